@@ -1,0 +1,1 @@
+"""Proved bounds for P-recursive sequences and D-finite series."""

@@ -1,0 +1,47 @@
+"""The one place that imports Sage.
+
+SageMath and passagemath both need their top-level module loaded before any other.
+"""
+
+import importlib
+
+try:
+    importlib.import_module("sage.all")
+except ImportError:
+    try:
+        importlib.import_module("sage.all__sagemath_symbolics")
+    except ImportError as error:
+        raise ImportError(
+            "sage_precbounds needs Sage: run it inside SageMath, or install it with its "
+            'extra, as in pip install ".[passagemath]"'
+        ) from error
+
+from sage.arith.functions import lcm
+from sage.arith.misc import gcd
+from sage.functions.gamma import gamma
+from sage.functions.generalized import unit_step
+from sage.functions.log import exp, log
+from sage.functions.other import binomial, factorial
+from sage.matrix.constructor import matrix
+from sage.misc.latex import latex
+from sage.modules.free_module_element import vector
+from sage.rings.complex_arb import ComplexBall, ComplexBallField
+from sage.rings.complex_interval_field import ComplexIntervalField
+from sage.rings.fraction_field_element import FractionFieldElement
+from sage.rings.infinity import Infinity
+from sage.rings.integer import Integer
+from sage.rings.integer_ring import ZZ
+from sage.rings.number_field.number_field import NumberField
+from sage.rings.number_field.number_field_element import NumberFieldElement
+from sage.rings.polynomial.complex_roots import complex_roots
+from sage.rings.polynomial.polynomial_element import Polynomial
+from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing
+from sage.rings.qqbar import AA, AlgebraicNumber, QQbar, number_field_elements_from_algebraics
+from sage.rings.rational import Rational
+from sage.rings.rational_field import QQ
+from sage.rings.real_arb import RealBall, RealBallField
+from sage.rings.real_mpfi import RealIntervalField
+from sage.structure.element import Element, parent
+from sage.structure.sage_object import SageObject
+from sage.symbolic.expression import Expression
+from sage.symbolic.ring import SR

@@ -1,0 +1,1 @@
+"""The exact growth of the solutions of a recurrence."""

@@ -1,0 +1,1 @@
+"""Recurrences, differential equations, and the sequences that they define."""

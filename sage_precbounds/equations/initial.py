@@ -1,0 +1,246 @@
+"""From a problem to its one solution: find the free terms, and check the others."""
+
+from __future__ import annotations
+
+from typing import Any
+
+from .._sage import PolynomialRing
+from ..errors import InputError
+from ..limits import check_limit
+from ..numbers.fields import Exact, Field, common_field
+from ..numbers.values import Constant, Value
+from .problem import Problem
+from .recurrence import Recurrence
+from .sequence import ExplicitSequence
+
+#: A linear form. The key ``None`` stands for 1, a constant for itself, and an integer for
+#: the term of that index, which nothing has determined yet.
+Form = dict[Constant | int | None, Exact]
+
+_CHECK_PRECISION = 512
+
+
+def last_singular_index(recurrence: Recurrence, first: int) -> int:
+    """Return the last ``n >= first`` where an end coefficient vanishes, else ``first - 1``."""
+    ends = (recurrence.coefficients[recurrence.valuation], recurrence.coefficients[-1])
+    last = max([first - 1, *(n for end in ends for n in recurrence.field.integer_roots(end))])
+    check_limit(
+        "singular_index",
+        last - max(first, 0),
+        "the distance to the last index where the first or last coefficient vanishes",
+    )
+    return last
+
+
+def solve(problem: Problem) -> ExplicitSequence:
+    """Return the sequence that a problem defines, or say what is missing or contradictory."""
+    values = problem.values or {}
+    final = problem.homogeneous
+    first = max(
+        problem.valid_from, problem.forcing.since if problem.forcing else problem.valid_from
+    )
+    first = max(first, last_singular_index(problem.recurrence, problem.valid_from) + 1)
+    if problem.forcing:
+        first = last_singular_index(final, first) + 1
+    anchor = max(first + final.valuation, problem.offset)
+    stop = anchor + final.order - final.valuation
+    check_limit(
+        "singular_index",
+        anchor - max(problem.offset, 0) - final.order,
+        "the number of terms before the equation holds",
+    )
+    end = max([stop, first + problem.recurrence.order, *(index + 1 for index in values)])
+    check_limit("singular_index", end - stop - len(values), "the gap before the last given value")
+
+    unrolling = _Unrolling(problem, end)
+    forms = unrolling.run()[: stop - problem.offset]
+    keys: list[Any] = [None, *unrolling.constants]
+    zero = unrolling.field.ring.zero()
+    return ExplicitSequence(
+        unrolling.final.reduced(),
+        unrolling.field,
+        problem.offset,
+        anchor,
+        tuple(unrolling.constants),
+        tuple(tuple(form.get(key, zero) for form in forms) for key in keys),
+        problem.names,
+    )
+
+
+def _combine(target: Form, weight: Exact, form: Form) -> None:
+    for key, coefficient in form.items():
+        target[key] = target.get(key, 0) + weight * coefficient
+        if not target[key]:
+            del target[key]
+
+
+class _Unrolling:
+    """The terms of index below ``end``, as linear forms in the given and the missing values."""
+
+    def __init__(self, problem: Problem, end: int) -> None:
+        self.problem = problem
+        self.end = end
+        self.values = dict(problem.values or {})
+        self.constants: list[Constant] = []
+        self.forms: list[Form] = []
+        self.unknowns: list[int] = []
+        right = {}
+        if problem.forcing:
+            indices = range(problem.valid_from, end - problem.recurrence.order)
+            right = {n: problem.forcing.value(n) for n in indices}
+        self.void = {n for n, number in right.items() if number is None}
+        right = {n: number for n, number in right.items() if number is not None}
+
+        equations = (problem.recurrence, problem.homogeneous)
+        self.field, images = common_field(
+            [1 if e.field.is_rational else e.field.generator for e in equations]
+            + [value.exact for value in self.values.values()]
+            + list(right.values())
+        )
+        self.recurrence = _moved(equations[0], self.field, images[0])
+        self.final = _moved(equations[1], self.field, images[1])
+        self.exact = dict(zip(self.values, images[2:], strict=False))
+        self.right = dict(zip(right, images[2 + len(self.values) :], strict=True))
+
+    def run(self) -> list[Form]:
+        problem, order = self.problem, self.recurrence.order
+        for index in self.values:
+            if index < problem.offset:
+                raise InputError(
+                    f"{problem.names.term(index)} is given, but the sequence starts at index "
+                    f"{problem.offset}; pass offset={index}"
+                )
+        for index in range(problem.offset, self.end):
+            n = index - order
+            leading, rest = self._equation(n)
+            if leading:
+                form: Form = {}
+                _combine(form, -1 / self.field.ring(leading), rest)
+                self.forms.append(form)
+                if index in self.values:
+                    self._check_value(index)
+                continue
+            if index in self.values:
+                self.forms.append(self._given(index))
+            else:
+                self.forms.append({index: self.field.ring.one()})
+                self.unknowns.append(index)
+            if not self._impose(rest):
+                raise InputError(self._unsatisfiable(n, rest))
+        if self.unknowns:
+            raise InputError(self._missing())
+        return self.forms
+
+    def _equation(self, n: int) -> tuple[Exact, Form]:
+        """Return the last coefficient at ``n``, and the sum of all that it does not multiply."""
+        rest: Form = {}
+        if n < self.problem.valid_from or n in self.void:
+            return 0, rest
+        *others, leading = self.recurrence.coefficients
+        for k, polynomial in enumerate(others):
+            if n + k >= self.problem.offset:
+                _combine(rest, polynomial(n), self.forms[n + k - self.problem.offset])
+        _combine(rest, -1, {None: self.right.get(n, 0)})
+        return leading(n), rest
+
+    def _given(self, index: int) -> Form:
+        form: Form = {}
+        _combine(form, 1, {None: self.exact[index]})
+        for weight, constant in self.values[index].parts:
+            known = next((c for c in self.constants if c.same_as(constant)), None)
+            if known is None:
+                self.constants.append(constant)
+            if not constant.ball(64).is_zero():
+                _combine(form, self.field.ring(weight), {known or constant: 1})
+        return form
+
+    def _impose(self, zero: Form) -> bool:
+        """Use that a form vanishes. Return ``False`` if it provably does not."""
+        unknown = max((key for key in zero if isinstance(key, int)), default=None)
+        if unknown is None:
+            return self._ball(zero).contains_zero()
+        self.unknowns.remove(unknown)
+        for form in self.forms:
+            if unknown in form:
+                _combine(form, -form[unknown] / zero[unknown], zero)
+        return True
+
+    def _check_value(self, index: int) -> None:
+        difference = self._given(index)
+        _combine(difference, -1, self.forms[-1])
+        if self._impose(difference):
+            return
+        problem = self.problem
+        if problem.differential:
+            remedy = "initial values are Taylor coefficients: divide the k-th derivative by k!"
+            remedy += " (valid_from=... skips the first powers in the equation)"
+        else:
+            later = index - self.recurrence.order + problem.lag + 1
+            remedy = f"correct it, or pass valid_from={later} if the recurrence holds only later"
+        raise InputError(
+            f"{problem.names.term(index)} = {self.values[index]!r} contradicts the "
+            f"{'equation' if problem.differential else 'recurrence'}, which gives "
+            f"{self._show(self.forms[-1])}; {remedy}"
+        )
+
+    def _ball(self, form: Form) -> Any:
+        total = Value().ball(_CHECK_PRECISION)
+        for key, coefficient in form.items():
+            factor = key.ball(_CHECK_PRECISION) if isinstance(key, Constant) else 1
+            total += self.field.ball(coefficient, _CHECK_PRECISION) * factor
+        return total
+
+    def _show(self, form: Form) -> str:
+        if any(key is not None for key in form):
+            return str(Value().ball(53).parent()(self._ball(form)))
+        return str(self.field.algebraic(form.get(None, 0)))
+
+    def _unsatisfiable(self, n: int, rest: Form) -> str:
+        names, own = self.problem.names, n + self.problem.lag
+        involved = [
+            names.term(n + k)
+            for k, polynomial in enumerate(self.recurrence.coefficients)
+            if polynomial(n) and n + k >= self.problem.offset
+        ]
+        where = (
+            f"in the coefficient of {names.variable}^{own}"
+            if self.problem.differential
+            else f"at {names.index} = {own}"
+        )
+        return (
+            f"the values contradict the equation {where}: the coefficient of "
+            f"{names.term(n + self.recurrence.order)} vanishes there, and the other terms "
+            f"({', '.join(involved) or 'none'}) leave {self._show(rest)} instead of 0; correct "
+            f"the values, or pass valid_from={own + 1} if the equation holds only later"
+        )
+
+    def _missing(self) -> str:
+        problem, order = self.problem, self.recurrence.order
+        terms = [problem.names.term(index) for index in self.unknowns]
+        listed = ", ".join(terms if len(terms) < 9 else [*terms[:6], "...", terms[-1]])
+        verb, pronoun = ("is", "it") if len(terms) == 1 else ("are", "them")
+        singular = [index for index in self.unknowns if index - order >= problem.valid_from]
+        if problem.differential:
+            cause = f"the equation leaves {pronoun} free among the Taylor coefficients"
+        elif singular:
+            cause = (
+                f"{problem.names.term(singular[0])} is not determined, because its coefficient "
+                f"vanishes or the equation is undefined at "
+                f"{problem.names.index} = {singular[0] - order + problem.lag}"
+            )
+        else:
+            cause = f"the recurrence does not determine {pronoun}"
+        return f"{listed} {verb} missing: {cause}; give {pronoun} with the initial values"
+
+
+def _moved(recurrence: Recurrence, field: Field, generator: Exact) -> Recurrence:
+    """Rewrite a recurrence over a larger field, on the same scale. One over QQ stays there."""
+    if recurrence.field.is_rational:
+        return recurrence
+    ring = PolynomialRing(field.ring, recurrence.variable.variable_name())
+    moved = Recurrence.__new__(Recurrence)
+    moved.field = field
+    moved.coefficients = tuple(
+        ring([c.polynomial()(generator) for c in p.list()]) for p in recurrence.coefficients
+    )
+    return moved

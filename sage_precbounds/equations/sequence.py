@@ -1,0 +1,214 @@
+"""One solution of a recurrence, with its terms."""
+
+from __future__ import annotations
+
+from abc import ABC, abstractmethod
+from collections.abc import Iterator
+from functools import partial
+from itertools import count
+from typing import Any, SupportsIndex
+
+from .._sage import QQ, ZZ, ComplexBall, ComplexBallField, RealBallField, vector
+from ..errors import InputError, InputTypeError
+from ..limits import check_limit
+from ..numbers.fields import Exact, Field
+from ..numbers.values import Constant
+from .problem import Names
+from .recurrence import Recurrence
+from .splitting import transition
+from .unrolling import Ball, unroll
+
+#: Terms this close to the known ones are unrolled and kept; farther ones are not kept.
+_NEAR = 256
+
+
+class PRecursiveSequence(ABC):
+    """The terms u(offset), u(offset + 1), ... of one solution of a recurrence.
+
+    ``recurrence`` holds at every ``n >= anchor``, where neither its first nor its last
+    coefficient vanishes. The *head* is the terms of index below ``anchor + order``.
+    """
+
+    recurrence: Recurrence
+    offset: int
+    anchor: int
+    names: Names
+
+    @property
+    def head_stop(self) -> int:
+        """The first index that the recurrence gives from the head."""
+        return self.anchor + self.recurrence.order
+
+    @property
+    @abstractmethod
+    def ends_in_zeros(self) -> bool:
+        """Whether the terms from ``anchor`` on are proved to be zero."""
+
+    @property
+    @abstractmethod
+    def is_refinable(self) -> bool:
+        """Whether the enclosures shrink to points: no value was given as a ball."""
+
+    @abstractmethod
+    def head(self, precision: int) -> list[ComplexBall]:
+        """Enclose the head, from index ``offset``, working with ``precision`` bits."""
+
+    @abstractmethod
+    def balls(self, stop: int, bits: int = 40) -> list[Ball]:
+        """Enclose the terms from ``offset`` to ``stop - 1``, in real or complex balls.
+
+        Where the input allows, radii are about ``bits`` bits below the neighbouring terms.
+        """
+
+    @abstractmethod
+    def _term(self, index: int) -> Any:
+        """Return the term of a valid index."""
+
+    def __getitem__(self, index: SupportsIndex | slice) -> Any:
+        """Return the term of that index, exact for algebraic input and else a ball."""
+        if isinstance(index, slice):
+            if index.stop is None:
+                raise InputError("the sequence is infinite; give the slice an end")
+            first = self.offset if index.start is None else index.start
+            check_limit("terms", index.stop - self.offset, "the number of terms")
+            return [self[n] for n in range(first, index.stop, index.step or 1)]
+        if not hasattr(index, "__index__"):
+            raise InputTypeError(f"an index is an integer, not {index!r}")
+        n = index.__index__()
+        if n < self.offset:
+            raise InputError(
+                f"there is no term {self.names.term(n)}: the sequence starts at {self.offset}"
+            )
+        return self._term(n)
+
+    def __iter__(self) -> Iterator[Any]:
+        return map(self._term, count(self.offset))
+
+    def __repr__(self) -> str:
+        terms = ", ".join(str(term) for term in self[: self.offset + 6])
+        return f"{self.names.term(self.offset)}, ... = {terms}, ..."
+
+
+def displayed(ball: Ball) -> Ball:
+    """Round a term for the user, to a real ball where it is real."""
+    if ball.imag().is_zero():
+        return RealBallField(128)(ball.real())
+    return ComplexBallField(128)(ball)
+
+
+class ExplicitSequence(PRecursiveSequence):
+    """The sequence ``columns[0] + sum(constants[j] * columns[j + 1])``.
+
+    Each column is the head of an exact solution, over ``field``. The recurrence is over the
+    rationals or over ``field``.
+    """
+
+    def __init__(
+        self,
+        recurrence: Recurrence,
+        field: Field,
+        offset: int,
+        anchor: int,
+        constants: tuple[Constant, ...],
+        columns: tuple[tuple[Exact, ...], ...],
+        names: Names,
+    ) -> None:
+        self.recurrence = recurrence
+        self.field = field
+        self.offset = offset
+        self.anchor = anchor
+        self.constants = constants
+        self.columns = columns
+        self.names = names
+        self._known = [list(column) for column in columns]
+
+    @property
+    def ends_in_zeros(self) -> bool:
+        return not any(any(column[self.anchor - self.offset :]) for column in self.columns)
+
+    @property
+    def is_refinable(self) -> bool:
+        return all(
+            constant.is_refinable or not any(column)
+            for constant, column in zip(self.constants, self.columns[1:], strict=True)
+        )
+
+    def exact_terms(self, column: int, stop: int) -> list[Exact]:
+        """Return the terms of one column, from ``offset`` to ``stop - 1``."""
+        self._extend(column, stop)
+        return self._known[column][: max(stop - self.offset, 0)]
+
+    def _extend(self, column: int, stop: int) -> None:
+        terms = self._known[column]
+        order = self.recurrence.order
+        *others, leading = self.recurrence.coefficients
+        for n in range(self.offset + len(terms) - order, stop - order):
+            total = sum(p(n) * terms[n + k - self.offset] for k, p in enumerate(others))
+            terms.append(-self.field.ring(total) / leading(n))
+
+    def _exact_term(self, column: int, index: int) -> Exact:
+        terms, order = self._known[column], self.recurrence.order
+        known = self.offset + len(terms)
+        if index >= known and not any(terms[len(terms) - order :]):
+            return self.field.ring.zero()
+        if index < known + _NEAR:
+            self._extend(column, index + 1)
+            return terms[index - self.offset]
+        check_limit("terms", index - self.offset, "the number of terms")
+        product, scale = transition(self.recurrence, known - order, index - order + 1)
+        return product.row(order - 1) * vector(terms[-order:]) / scale
+
+    def _term(self, index: int) -> Any:
+        exact = [self._exact_term(j, index) for j in range(len(self.columns))]
+        if not self.constants:
+            if exact[0] in QQ:
+                return ZZ(exact[0]) if exact[0] in ZZ else QQ(exact[0])
+            return self.field.algebraic(exact[0])
+        # Constants such as zeta(3) can cancel against the exact parts, up to their size.
+        parts = [c for x in exact for c in ([x] if self.field.is_rational else x.list())]
+        ceiling = 1024 + 4 * max(QQ(part).height().nbits() for part in parts)
+        precision = 192
+        while True:
+            (ball,) = self._combined([[x] for x in exact], range(len(exact)), precision)
+            if ball.accuracy() >= 100 or precision > ceiling or not self.is_refinable:
+                return displayed(ball)
+            precision *= 2
+
+    def _combined(self, columns: Any, chosen: Any, precision: int) -> list[ComplexBall]:
+        """Enclose the sum of the ``chosen`` columns, each times its constant."""
+        total = [ComplexBallField(precision).zero()] * len(columns[0])
+        for j in chosen:
+            if any(columns[j]):
+                weight = self.constants[j - 1].ball(precision) if j else 1
+                total = [
+                    ball + weight * self.field.ball(term, precision)
+                    for ball, term in zip(total, columns[j], strict=True)
+                ]
+        return total
+
+    def head(self, precision: int) -> list[ComplexBall]:
+        return self._combined(self.columns, range(len(self.columns)), precision)
+
+    def balls(self, stop: int, bits: int = 40) -> list[Ball]:
+        check_limit("terms", stop - self.offset, "the number of terms")
+        split = self.anchor - self.offset
+        early = self._combined(
+            [c[:split] for c in self.columns], range(len(self.columns)), bits + 128
+        )
+        if self.ends_in_zeros:
+            late = [RealBallField(bits + 32).zero()] * (stop - self.anchor)
+            return (early + late)[: max(stop - self.offset, 0)]
+        # A ball constant multiplies its column after the unrolling, which would widen it.
+        states = [column[split:] for column in self.columns]
+        wide = [j for j, c in enumerate(self.constants, 1) if not c.is_refinable]
+        narrow = [j for j in range(len(states)) if j not in wide]
+        steps = range(self.anchor, stop - self.recurrence.order)
+        late = unroll(self.recurrence, partial(self._combined, states, narrow), steps, bits)
+        for j in wide:
+            if any(states[j]):
+                weight = self.constants[j - 1].ball(bits + 128)
+                terms = unroll(
+                    self.recurrence, partial(self._combined, [states[j]], [0]), steps, bits
+                )
+                late = [total + weight * term for total, term in zip(late, terms, strict=True)]
+        return (early + late)[: max(stop - self.offset, 0)]

@@ -1,0 +1,1 @@
+"""What users pass in, turned into the classes of :mod:`sage_precbounds.equations`."""

@@ -1,0 +1,105 @@
+"""Initial values, points and other numbers, read into :class:`Value`."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Mapping
+from decimal import Decimal
+from fractions import Fraction
+from typing import Any
+
+from .._sage import QQ, ZZ, ComplexBallField, Element, Expression, QQbar
+from ..equations.coefficients import exact_number
+from ..errors import InputError, InputTypeError, PrecBoundsError
+from ..numbers.values import BallConstant, SymbolicConstant, Value
+
+
+def read_integer(number: Any, what: str) -> int:
+    """Return an integer argument, called ``what`` in the message if it is not one."""
+    if hasattr(number, "__index__") and not isinstance(number, bool):
+        try:
+            return int(number.__index__())
+        except (TypeError, ValueError):
+            pass
+    raise InputTypeError(f"{what} must be an integer, not {number!r}")
+
+
+def read_values(ini: Any, offset: int) -> dict[int, Value]:
+    """Read a list of the terms from ``offset`` on, or a dictionary from indices to terms."""
+    if isinstance(ini, Mapping):
+        return {read_integer(index, "an index in ini"): read_value(v) for index, v in ini.items()}
+    if isinstance(ini, str | set | frozenset) or not (
+        isinstance(ini, Iterable) and hasattr(ini, "__len__")
+    ):
+        raise InputTypeError(f"ini must be a list or a dictionary of values, not {ini!r}")
+    return {offset + i: read_value(value) for i, value in enumerate(ini)}
+
+
+def read_value(number: Any) -> Value:
+    """Read an exact number, a float (the binary number that it is), a constant or a ball."""
+    if isinstance(number, Value):
+        return number
+    if isinstance(number, Expression):
+        return _symbolic(number)
+    if isinstance(number, Element):
+        if hasattr(number, "rad") or hasattr(number, "diameter"):
+            return _enclosure(number)
+        if not number.parent().is_exact() and hasattr(number, "imag"):
+            return _floating(number.real(), number.imag())
+    elif isinstance(number, float | complex | Decimal):
+        return _floating(number.real, number.imag)
+    elif hasattr(number, "_sage_"):
+        return read_value(number._sage_())
+    try:
+        return Value(exact_number(number))
+    except InputTypeError:
+        raise InputTypeError(
+            f"the value {number!r} is not a real or complex number; give an integer, a rational, "
+            "an algebraic number, a symbolic constant, a float or a ball"
+        ) from None
+
+
+def _enclosure(number: Any) -> Value:
+    ball = ComplexBallField(number.parent().precision())(number)
+    if not (ball.real().is_finite() and ball.imag().is_finite()):
+        raise InputError(f"the value {number} is not finite; give a bounded ball or interval")
+    return Value(parts=((QQ.one(), BallConstant(ball)),))
+
+
+def _floating(real: Any, imaginary: Any) -> Value:
+    def exact(part: Any) -> Any:
+        try:
+            if hasattr(part, "exact_rational"):
+                return part.exact_rational()
+            return exact_number(Fraction(part if isinstance(part, Decimal) else float(part)))
+        except (ValueError, OverflowError):
+            raise InputError(f"the value {part} is not finite; give a finite number") from None
+
+    return Value(exact(real) + QQbar.gen() * exact(imaginary) if imaginary else exact(real))
+
+
+def _symbolic(expression: Expression) -> Value:
+    """Split off rational multiples, so that values that share a constant stay related."""
+    if expression.variables():
+        names = ", ".join(map(str, expression.variables()))
+        raise InputError(
+            f"the value {expression} contains a free parameter ({names}); substitute a number"
+        )
+    if expression.is_numeric():
+        return read_value(expression.pyobject())
+    kind = getattr(expression.operator(), "__name__", "")
+    if kind == "add_vararg":
+        terms = [_symbolic(operand) for operand in expression.operands()]
+        return Value(sum(t.exact for t in terms), tuple(p for t in terms for p in t.parts))
+    if kind == "mul_vararg":
+        last = expression.operands()[-1]
+        if last.is_numeric() and last.pyobject().parent() in (ZZ, QQ) and last.pyobject() != 1:
+            return _symbolic(expression / last).scaled(QQ(last))
+    try:
+        return Value(exact_number(expression))
+    except PrecBoundsError:
+        constant = SymbolicConstant(expression)
+    if not expression.is_exact():
+        # It holds a float or a ball, so it may stand for a set and not for one number.
+        return _enclosure(constant.ball(256))
+    constant.ball(64)
+    return Value(parts=((QQ.one(), constant),))

@@ -1,0 +1,1 @@
+"""Exact numbers, number fields and the balls that enclose them."""

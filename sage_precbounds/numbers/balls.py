@@ -1,0 +1,78 @@
+"""Small operations on balls, each rounded the safe way."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+
+from .._sage import (
+    QQ,
+    ZZ,
+    AlgebraicNumber,
+    ComplexBall,
+    ComplexBallField,
+    ComplexIntervalField,
+    Rational,
+    RealBall,
+    RealBallField,
+)
+from ..errors import NotProved
+
+#: The field for constants and other quantities that need no more than a few digits.
+BALLS = RealBallField(64)
+
+
+def algebraic_ball(number: AlgebraicNumber | Rational, precision: int) -> ComplexBall:
+    """Enclose an algebraic number, to about ``precision`` bits relative to its modulus."""
+    ring = ComplexBallField(precision)
+    if not hasattr(number, "interval_fast"):
+        return ring(number)
+    working = precision + 16
+    while True:
+        # Unlike a plain conversion, this never tests a part for zero, which can take hours.
+        interval = number.interval_fast(ComplexIntervalField(working))
+        ball = ring(interval)
+        if ball.accuracy() >= precision - 4:
+            return ball
+        if ball.contains_zero() and working > 8 * precision and number.is_zero():
+            return ring.zero()
+        working *= 2
+
+
+def upper(ball: RealBall) -> RealBall:
+    """Return an exact ball that is at least every point of ``ball``, however huge."""
+    if not ball.is_finite():
+        raise NotProved("an enclosure is infinite")
+    top = ball.squash() + ball.rad_as_ball()
+    return top if top.is_exact() else (top.above_abs() if top > 0 else -top.below_abs())
+
+
+def largest(balls: Iterable[RealBall]) -> RealBall:
+    """Enclose the maximum of 0 and some real balls. Python's ``max`` would be wrong."""
+    result = BALLS.zero()
+    for ball in balls:
+        if not ball.is_finite():
+            raise NotProved("an enclosure is infinite")
+        result = result.max(ball)
+    return result
+
+
+def log_size(ball: RealBall | ComplexBall) -> float:
+    """Estimate the logarithm of the largest modulus in a ball. For choices, never for proofs."""
+    size = BALLS(ball.above_abs())
+    return float("-inf") if size.is_zero() else float(size.log().mid())
+
+
+def round_up(ball: RealBall, digits: int = 3) -> Rational:
+    """Return a decimal of about ``digits`` digits that is at least every point of ``ball``.
+
+    EXAMPLES::
+
+        sage: from sage_precbounds.numbers.balls import round_up
+        sage: round_up(RBF(pi)), round_up(-RBF(pi)), round_up(RBF(0))
+        (63/20, -157/50, 0)
+    """
+    top = upper(ball)
+    if top.is_zero():
+        return QQ.zero()
+    unit = QQ(10) ** (ZZ(int(log_size(top) / 2.302585092994046 // 1)) + 1 - digits)
+    return (top.mid().exact_rational() / unit).ceil() * unit

@@ -1,0 +1,125 @@
+"""Exact comparison of algebraic numbers, without building a field that holds both.
+
+Balls separate the numbers that differ, and polynomials over QQ settle the ties.
+The proofs are in docs/proofs/growth.rst.
+"""
+
+from __future__ import annotations
+
+import operator
+from collections.abc import Callable
+from functools import cache, cached_property
+
+from .._sage import QQ, ComplexBall, Polynomial, PolynomialRing
+from .fields import RATIONALS, Exact, Field
+
+_RING = PolynomialRing(QQ, "x")
+
+
+def squarefree(polynomial: Polynomial) -> Polynomial:
+    """Return the polynomial with the same roots, all simple."""
+    return polynomial // polynomial.gcd(polynomial.derivative())
+
+
+class Algebraic:
+    """An algebraic number: ``ball(precision)`` encloses it, and ``polynomial`` vanishes at it.
+
+    The polynomial, over QQ and squarefree, is computed only when a tie needs it.
+    """
+
+    def __init__(
+        self, ball: Callable[[int], ComplexBall], annihilator: Callable[[], Polynomial]
+    ) -> None:
+        self.ball = cache(ball)
+        self._annihilator = annihilator
+
+    @classmethod
+    def of(cls, field: Field, element: Exact) -> Algebraic:
+        """Return an element of a field."""
+        if element in QQ:
+            return cls(lambda bits: field.ball(element, bits), lambda: _RING([-QQ(element), 1]))
+        return cls(lambda bits: field.ball(element, bits), lambda: _RING(element.minpoly().list()))
+
+    @cached_property
+    def polynomial(self) -> Polynomial:
+        """A squarefree polynomial over QQ that vanishes at the number."""
+        return squarefree(self._annihilator())
+
+    def conjugate(self) -> Algebraic:
+        """Return the complex conjugate."""
+        return Algebraic(lambda bits: self.ball(bits).conjugate(), lambda: self.polynomial)
+
+    def __neg__(self) -> Algebraic:
+        return Algebraic(lambda bits: -self.ball(bits), lambda: self.polynomial(-_RING.gen()))
+
+    def _pairs(self, operation: Callable[..., object]) -> Polynomial:
+        """Return the polynomial whose roots are the sums, or products, of two roots."""
+        return self.polynomial.composed_op(self.polynomial, operation, algorithm="BFSS")
+
+    def real_part(self) -> Algebraic:
+        """Return the real part: half a sum of two roots of the polynomial."""
+
+        def annihilator() -> Polynomial:
+            return self._pairs(operator.add)(2 * _RING.gen())
+
+        return Algebraic(
+            lambda bits: (self.ball(bits) + self.ball(bits).conjugate()) / 2, annihilator
+        )
+
+    def norm(self) -> Algebraic:
+        """Return the squared modulus of a nonzero number: a product of two roots."""
+        return Algebraic(
+            lambda bits: self.ball(bits) * self.ball(bits).conjugate(),
+            lambda: self._pairs(operator.mul),
+        )
+
+    def equals(self, other: Algebraic) -> bool:
+        """Decide equality (Lemma "Ties").
+
+        Two roots of a polynomial are equal if they lie in a box on which the derivative
+        stays in a box without 0.
+        """
+        if not self.ball(128).overlaps(other.ball(128)):
+            return False
+        derivative = self.polynomial.lcm(other.polynomial).derivative()
+        bits = 128
+        while self.ball(bits).overlaps(other.ball(bits)):
+            box = self.ball(bits).union(other.ball(bits))
+            if RATIONALS.ball_polynomial(derivative, bits)(box).is_nonzero():
+                return True
+            bits *= 2
+        return False
+
+
+def _compare(a: Algebraic, b: Algebraic, key: Callable[[Algebraic], Algebraic]) -> int:
+    """Return the sign of key(a) - key(b), for a real key that conjugation does not change."""
+    if a is b:
+        return 0
+    left, right = key(a), key(b)
+    bits = 128
+    while True:
+        difference = left.ball(bits).real() - right.ball(bits).real()
+        if difference.is_nonzero():
+            return 1 if difference > 0 else -1
+        if bits == 128 and (a.equals(b) or a.equals(b.conjugate())):
+            return 0
+        if bits == 256 and left.equals(right):
+            return 0
+        bits *= 2
+
+
+def compare_moduli(a: Algebraic, b: Algebraic) -> int:
+    """Return the sign of ``|a| - |b|``, for nonzero numbers."""
+    if a.equals(-b) or a.equals(-b.conjugate()):
+        return 0
+    return _compare(a, b, Algebraic.norm)
+
+
+def compare_real_parts(a: Algebraic, b: Algebraic) -> int:
+    """Return the sign of the real part of ``a - b``."""
+    return _compare(a, b, Algebraic.real_part)
+
+
+def is_imaginary(a: Algebraic) -> bool:
+    """Decide whether the real part is zero."""
+    return a.equals(-a.conjugate())

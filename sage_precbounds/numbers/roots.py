@@ -1,0 +1,171 @@
+"""The complex roots of a polynomial, each isolated in a ball."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from functools import cached_property
+from typing import TypeVar
+
+from .._sage import (
+    AA,
+    QQ,
+    AlgebraicNumber,
+    ComplexBall,
+    ComplexIntervalField,
+    Polynomial,
+    PolynomialRing,
+    QQbar,
+    RealIntervalField,
+    complex_roots,
+)
+from .balls import algebraic_ball
+from .comparison import Algebraic, compare_moduli
+from .fields import RATIONALS, Exact, Field
+
+Item = TypeVar("Item")
+
+#: Up to this degree, a modulus or a real part comes with its minimal polynomial.
+_SMALL_DEGREE = 8
+_ISOLATION_BITS = 160
+
+
+class Root(Algebraic):
+    """A root of ``minimal``, irreducible over QQ, and the only one in the ball ``isolated``.
+
+    ``multiplicity`` is its multiplicity in the polynomial that it came from.
+    """
+
+    def __init__(self, minimal: Polynomial, isolated: ComplexBall, multiplicity: int = 1) -> None:
+        super().__init__(self._enclose, lambda: minimal)
+        self.polynomial = minimal
+        self.isolated = isolated
+        self.multiplicity = multiplicity
+
+    @property
+    def is_real(self) -> bool:
+        """Whether the root is real."""
+        return bool(self.isolated.imag().is_zero())
+
+    @cached_property
+    def number(self) -> AlgebraicNumber:
+        """The root in ``QQbar``."""
+        if self.polynomial.degree() == 1:
+            return QQbar(-self.polynomial[0] / self.polynomial[1])
+        bits = self.isolated.parent().precision()
+        if self.is_real:
+            interval = RealIntervalField(2 * bits)(self.isolated.real())
+            return QQbar(AA.polynomial_root(self.polynomial, interval))
+        return QQbar.polynomial_root(self.polynomial, ComplexIntervalField(2 * bits)(self.isolated))
+
+    def _enclose(self, bits: int) -> ComplexBall:
+        if self.isolated.accuracy() >= bits:
+            return self.isolated
+        return algebraic_ball(self.number, bits)
+
+
+def _isolate(minimal: Polynomial) -> list[ComplexBall]:
+    """Return one ball per root, far from the others, and real exactly for the real roots."""
+    bits = _ISOLATION_BITS
+    while True:
+        ring = RATIONALS.ball(0, bits).parent()
+        if minimal.degree() == 1:
+            return [ring(-minimal[0] / minimal[1])]
+        balls = [ring(interval) for interval, _ in complex_roots(minimal, True, "interval", bits)]
+        # With this margin, rounding a ball to an interval cannot take in a second root, and
+        # a root whose ball meets the real axis has no other ball to hold its conjugate.
+        wide = [
+            ball.add_error(8 * ball.rad() + (ball.above_abs() >> bits - 4).upper())
+            for ball in balls
+        ]
+        if not any(a.overlaps(b) for i, a in enumerate(wide) for b in wide[:i]):
+            return [ring(b.real()) if b.imag().contains_zero() else b for b in balls]
+        bits *= 2
+
+
+def roots(field: Field, polynomial: Polynomial) -> list[Root]:
+    """Return the distinct roots of a nonzero polynomial over ``field``, with multiplicities.
+
+    EXAMPLES::
+
+        sage: from sage_precbounds.numbers.fields import RATIONALS
+        sage: from sage_precbounds.numbers.roots import roots
+        sage: x = polygen(QQ)
+        sage: [(root.number, root.multiplicity) for root in roots(RATIONALS, (x - 1)^2 * (x + 3))]
+        [(-3, 1), (1, 2)]
+    """
+    if all(coefficient in QQ for coefficient in polynomial.list()):
+        factors = field.norm(polynomial).factor()
+        return [Root(f, ball, int(power)) for f, power in factors for ball in _isolate(f)]
+    found = []
+    for part, power in polynomial.squarefree_decomposition():
+        # The roots of the norm that are not roots of this part drop out one by one.
+        candidates, bits = roots(RATIONALS, field.norm(part)), 128
+        while len(candidates) > part.degree():
+            enclosure = field.ball_polynomial(part, bits)
+            candidates = [r for r in candidates if enclosure(r.ball(bits)).contains_zero()]
+            bits *= 2
+        found += [Root(root.polynomial, root.isolated, int(power)) for root in candidates]
+    return found
+
+
+def maximal(items: Sequence[Item], compare: Callable[[Item, Item], int]) -> list[Item]:
+    """Return the items that tie for the maximum, given the sign of a difference."""
+    best: list[Item] = []
+    for item in items:
+        sign = compare(item, best[0]) if best else 1
+        if sign >= 0:
+            best = [item] if sign > 0 else [*best, item]
+    return best
+
+
+def extreme_roots(candidates: Sequence[Root], largest: bool = True) -> list[Root]:
+    """Return all the roots of largest, or smallest, modulus among some nonzero roots."""
+    sign = 1 if largest else -1
+    # The likely winner goes first, so that no tie among the losers is ever settled.
+    ordered = sorted(candidates, key=lambda root: -sign * root.isolated.abs().mid())
+    return maximal(ordered, lambda a, b: sign * compare_moduli(a, b))
+
+
+def _as_root(number: Algebraic) -> AlgebraicNumber:
+    return next(root.number for root in roots(RATIONALS, number.polynomial) if root.equals(number))
+
+
+def modulus(tied: Sequence[Root]) -> AlgebraicNumber:
+    """Return the common modulus of some nonzero roots, as a real element of ``QQbar``."""
+    root = min(tied, key=lambda root: (not root.is_real, root.polynomial.degree()))
+    if root.is_real:
+        if root.isolated.real() > 0:
+            return root.number
+        return Root(root.polynomial(-root.polynomial.parent().gen()), -root.isolated).number
+    if root.polynomial.degree() > _SMALL_DEGREE and root.polynomial.number_of_terms() > 2:
+        return QQbar(abs(root.number))
+    norm = root.norm()
+    factor = next(f for f, _ in norm.polynomial.factor() if _vanishes(f, norm))
+    square = PolynomialRing(QQ, "x").gen() ** 2
+    return _as_root(Algebraic(lambda bits: norm.ball(bits).sqrt(), lambda: factor(square)))
+
+
+def _vanishes(factor: Polynomial, number: Algebraic) -> bool:
+    """Decide whether a factor of ``number.polynomial`` is the one that vanishes at it."""
+    bits = 128
+    while True:
+        if RATIONALS.ball_polynomial(factor, bits)(number.ball(bits)).is_nonzero():
+            return False
+        cofactor = RATIONALS.ball_polynomial(number.polynomial // factor, bits)
+        if cofactor(number.ball(bits)).is_nonzero():
+            return True
+        bits *= 2
+
+
+def real_part(field: Field, element: Exact) -> AlgebraicNumber:
+    """Return the real part of an element of a field, as a real element of ``QQbar``."""
+    if element in QQ:
+        return QQbar(QQ(element))
+    number = Algebraic.of(field, element)
+    if number.polynomial.degree() > _SMALL_DEGREE and number.polynomial.number_of_terms() > 2:
+        return QQbar(field.algebraic(element).real())
+    if number.equals(number.conjugate()):
+        return _as_root(number)
+    part = number.real_part()
+    factor = next(f for f, _ in part.polynomial.factor() if _vanishes(f, part))
+    return _as_root(Algebraic(part.ball, lambda: factor))
