@@ -24,6 +24,7 @@ from sage.functions.log import exp, log
 from sage.functions.other import binomial, factorial
 from sage.matrix.constructor import matrix
 from sage.misc.latex import latex
+from sage.misc.lazy_import import LazyImport
 from sage.modules.free_module_element import vector
 from sage.rings.complex_arb import ComplexBall, ComplexBallField
 from sage.rings.complex_interval_field import ComplexIntervalField
@@ -45,3 +46,10 @@ from sage.structure.element import Element, parent
 from sage.structure.sage_object import SageObject
 from sage.symbolic.expression import Expression
 from sage.symbolic.ring import SR
+
+# Graphics load on first use: they are slow to import, and a part of their own in passagemath.
+Graphics = LazyImport("sage.plot.graphics", "Graphics")
+GraphicsArray = LazyImport("sage.plot.multigraphics", "GraphicsArray")
+line2d = LazyImport("sage.plot.line", "line2d")
+point2d = LazyImport("sage.plot.point", "point2d")
+text2d = LazyImport("sage.plot.text", "text")

@@ -1,0 +1,1 @@
+"""The results that users hold: their values, formulas, plots and stored form."""

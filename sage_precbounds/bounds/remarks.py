@@ -1,0 +1,55 @@
+"""The lines that go under a printed inequality, and their layout in LaTeX."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Sequence
+from itertools import groupby
+
+from .._sage import AlgebraicNumber
+from ..numbers.radicals import known_polynomial, radical, readable_above
+from .printing import Printer
+
+_LONGEST_POLYNOMIAL = 120
+_SPECIAL = re.compile(r"[\\^_<>|{}#$%&~]")
+_ESCAPES = {"^": "{}^{\\wedge}", "\\": "\\backslash ", "~": "\\sim ", "<": "<", ">": ">", "|": "|"}
+
+
+def about_alpha(alpha: AlgebraicNumber, latex: bool) -> list[str]:
+    """Say what alpha is exactly, if a formula holds a decimal in its place."""
+    polynomial = known_polynomial(alpha)
+    if polynomial is None or radical(alpha) is not None:
+        return []
+    integral = polynomial * polynomial.denominator()
+    written = str(integral)
+    if len(written) > _LONGEST_POLYNOMIAL:
+        written = f"an irreducible polynomial of degree {polynomial.degree()}"
+    elif latex:
+        written = f"${integral._latex_()}$"
+    decimal = Printer(latex).expression(readable_above(alpha))
+    decimal, name = (f"${decimal}$", r"$\alpha$") if latex else (decimal, "alpha")
+    return [f"{decimal} is rounded up from the exact {name}, a root of {written}"]
+
+
+def _words(text: str) -> str:
+    """Typeset plain text. MathJax takes no escapes inside text, so such words go outside it."""
+    pieces = []
+    for special, run in groupby(re.split("( )", text), lambda word: bool(_SPECIAL.search(word))):
+        words = "".join(run)
+        escaped = _SPECIAL.sub(lambda match: _ESCAPES.get(match[0], "\\" + match[0]), words)
+        pieces.append(rf"\mathrm{{{escaped}}}" if special else rf"\text{{{words}}}")
+    return "".join(pieces)
+
+
+def _sentence(text: str) -> str:
+    return "".join(
+        part if i % 2 else _words(part) for i, part in enumerate(text.split("$")) if part
+    )
+
+
+def typeset(formula: str, remarks: Sequence[str]) -> str:
+    """Return LaTeX, for math mode, of a formula above lines of text with ``$math$`` in them."""
+    if not remarks:
+        return formula
+    lines = " \\\\\n".join([formula, *map(_sentence, remarks)])
+    return f"\\begin{{array}}{{l}}\n{lines}\n\\end{{array}}"
