@@ -28,6 +28,7 @@ from sage.misc.lazy_import import LazyImport
 from sage.modules.free_module_element import vector
 from sage.rings.complex_arb import ComplexBall, ComplexBallField
 from sage.rings.complex_interval_field import ComplexIntervalField
+from sage.rings.finite_rings.finite_field_constructor import GF
 from sage.rings.fraction_field_element import FractionFieldElement
 from sage.rings.infinity import Infinity
 from sage.rings.integer import Integer

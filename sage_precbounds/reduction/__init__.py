@@ -1,0 +1,1 @@
+"""Smaller recurrences for one solution, whose fastest growth is closer to its own."""

@@ -1,0 +1,75 @@
+"""Images of a field modulo the powers of one prime, and the way back."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+from .._sage import GF, QQ, ZZ, Integer, matrix
+from ..numbers.fields import Exact, Field
+
+#: Primes are taken downward from here: products fit a machine word, and no round number is near.
+_LARGEST_PRIME = 1_987_654_321
+#: A reconstruction is believed when it has this many bits to spare.
+_SPARE_BITS = 24
+
+
+@dataclass(frozen=True)
+class Residues:
+    """The map from ``field`` to the integers modulo ``modulus`` with the generator at ``root``."""
+
+    field: Field
+    modulus: Integer
+    root: Integer
+
+    def image(self, element: Exact) -> Integer:
+        """Reduce an element. Raise ``ZeroDivisionError`` if the prime is in its denominator."""
+        total = ZZ.zero()
+        for coordinate in reversed(element.list()):
+            total = (total * self.root + QQ(coordinate) % self.modulus) % self.modulus
+        return total
+
+    def squared(self) -> Residues:
+        """Return the map modulo the square of the modulus, by a step of Newton's method."""
+        modulus, root = self.modulus**2, self.root
+        if not self.field.is_rational:
+            minimal = self.field.ring.polynomial()
+            root = (root - minimal(root) / minimal.derivative()(root)) % modulus
+        return Residues(self.field, modulus, root)
+
+    def preimage(self, residue: Integer) -> Exact | None:
+        """Return the element with that image, if one is much smaller than chance would give."""
+        degree = self.field.ring.degree()
+        if self.field.is_rational:
+            try:
+                element = residue.rational_reconstruction(self.modulus)
+            except (ArithmeticError, ValueError):
+                return None
+            short = [element.numerator(), element.denominator()]
+        else:
+            # The lattice of the (x_0, ..., x_(degree-1), y) where x(root) = y * residue.
+            lattice = matrix.identity(ZZ, degree + 1)
+            for i in range(1, degree):
+                lattice[i, 0] = -self.root.powermod(i, self.modulus)
+            lattice[0, 0], lattice[degree, 0] = self.modulus, residue
+            basis = lattice.transpose().__pari__()
+            short = [ZZ(entry) for entry in (basis * basis.qflll())[0]]
+            if not short[-1]:
+                return None
+            element = self.field.ring(short[:-1]) / short[-1]
+        bits = sum(entry.nbits() + 1 for entry in short)
+        return element if bits + _SPARE_BITS < self.modulus.nbits() else None
+
+
+def prime_residues(field: Field) -> Iterator[Residues]:
+    """Yield maps modulo distinct primes, always the same ones."""
+    prime = ZZ(_LARGEST_PRIME)
+    while True:
+        prime = prime.previous_prime()
+        if field.is_rational:
+            yield Residues(field, prime, ZZ.one())
+            continue
+        roots = field.ring.polynomial().change_ring(GF(prime)).roots()
+        simple = [ZZ(root) for root, multiplicity in roots if multiplicity == 1]
+        if simple:
+            yield Residues(field, prime, min(simple))
