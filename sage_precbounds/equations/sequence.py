@@ -3,10 +3,10 @@
 from __future__ import annotations
 
 from abc import ABC, abstractmethod
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from functools import partial
 from itertools import count
-from typing import Any, SupportsIndex
+from typing import Any, SupportsIndex, TypeAlias
 
 from .._sage import QQ, ZZ, ComplexBall, ComplexBallField, RealBallField, vector
 from ..errors import InputError, InputTypeError
@@ -20,6 +20,15 @@ from .unrolling import Ball, unroll
 
 #: Terms this close to the known ones are unrolled and kept; farther ones are not kept.
 _NEAR = 256
+
+#: A weight, and enclosures of the terms of a solution.
+Strand: TypeAlias = tuple[Ball | int, list[Ball]]
+
+
+def braid(strands: Sequence[Strand]) -> list[Ball]:
+    """Return the sum of some strands, each times its weight."""
+    scaled = [[weight * term for term in terms] for weight, terms in strands]
+    return [sum(column[1:], column[0]) for column in zip(*scaled, strict=True)]
 
 
 class PRecursiveSequence(ABC):
@@ -54,11 +63,19 @@ class PRecursiveSequence(ABC):
         """Enclose the head, from index ``offset``, working with ``precision`` bits."""
 
     @abstractmethod
+    def strands(self, stop: int, bits: int) -> list[Strand]:
+        """Write the terms from ``offset`` to ``stop - 1`` as a sum of multiples of solutions.
+
+        The weights may be wide. The terms of each solution have radii about ``bits`` bits
+        below their neighbours, so that linear forms in them lose nothing to the wide weights.
+        """
+
     def balls(self, stop: int, bits: int = 40) -> list[Ball]:
         """Enclose the terms from ``offset`` to ``stop - 1``, in real or complex balls.
 
         Where the input allows, radii are about ``bits`` bits below the neighbouring terms.
         """
+        return braid(self.strands(stop, bits))
 
     @abstractmethod
     def _term(self, index: int) -> Any:
@@ -189,26 +206,25 @@ class ExplicitSequence(PRecursiveSequence):
     def head(self, precision: int) -> list[ComplexBall]:
         return self._combined(self.columns, range(len(self.columns)), precision)
 
-    def balls(self, stop: int, bits: int = 40) -> list[Ball]:
+    def strands(self, stop: int, bits: int) -> list[Strand]:
         check_limit("terms", stop - self.offset, "the number of terms")
-        split = self.anchor - self.offset
-        early = self._combined(
-            [c[:split] for c in self.columns], range(len(self.columns)), bits + 128
-        )
-        if self.ends_in_zeros:
-            late = [RealBallField(bits + 32).zero()] * (stop - self.anchor)
-            return (early + late)[: max(stop - self.offset, 0)]
-        # A ball constant multiplies its column after the unrolling, which would widen it.
-        states = [column[split:] for column in self.columns]
-        wide = [j for j, c in enumerate(self.constants, 1) if not c.is_refinable]
-        narrow = [j for j in range(len(states)) if j not in wide]
-        steps = range(self.anchor, stop - self.recurrence.order)
-        late = unroll(self.recurrence, partial(self._combined, states, narrow), steps, bits)
+        wide = [j for j, constant in enumerate(self.constants, 1) if not constant.is_refinable]
+        narrow = [j for j in range(len(self.columns)) if j not in wide]
+        strands: list[Strand] = [(1, self._unrolled(self.columns, narrow, stop, bits))]
         for j in wide:
-            if any(states[j]):
+            if any(self.columns[j]):
                 weight = self.constants[j - 1].ball(bits + 128)
-                terms = unroll(
-                    self.recurrence, partial(self._combined, [states[j]], [0]), steps, bits
-                )
-                late = [total + weight * term for total, term in zip(late, terms, strict=True)]
-        return (early + late)[: max(stop - self.offset, 0)]
+                terms = self._unrolled([self.columns[j]], [0], stop, bits)
+                strands.append((weight.real() if weight.imag().is_zero() else weight, terms))
+        return strands
+
+    def _unrolled(self, columns: Any, chosen: list[int], stop: int, bits: int) -> list[Ball]:
+        split = self.anchor - self.offset
+        terms = self._combined([column[:split] for column in columns], chosen, bits + 128)
+        states = [column[split:] for column in columns]
+        if any(any(states[j]) for j in chosen):
+            steps = range(self.anchor, stop - self.recurrence.order)
+            terms += unroll(self.recurrence, partial(self._combined, states, chosen), steps, bits)
+        else:
+            terms += [RealBallField(bits + 32).zero()] * (stop - self.anchor)
+        return terms[: max(stop - self.offset, 0)]

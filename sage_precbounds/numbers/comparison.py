@@ -10,10 +10,11 @@ import operator
 from collections.abc import Callable
 from functools import cache, cached_property
 
-from .._sage import QQ, ComplexBall, Polynomial, PolynomialRing
+from .._sage import QQ, ComplexBall, ComplexBallField, Polynomial, PolynomialRing
 from .fields import RATIONALS, Exact, Field
 
 _RING = PolynomialRing(QQ, "x")
+_FIRST_BITS = 64
 
 
 def squarefree(polynomial: Polynomial) -> Polynomial:
@@ -30,7 +31,7 @@ class Algebraic:
     def __init__(
         self, ball: Callable[[int], ComplexBall], annihilator: Callable[[], Polynomial]
     ) -> None:
-        self.ball = cache(ball)
+        self.ball = cache(lambda bits: ComplexBallField(bits)(ball(bits)))
         self._annihilator = annihilator
 
     @classmethod
@@ -79,10 +80,10 @@ class Algebraic:
         Two roots of a polynomial are equal if they lie in a box on which the derivative
         stays in a box without 0.
         """
-        if not self.ball(128).overlaps(other.ball(128)):
+        if not self.ball(_FIRST_BITS).overlaps(other.ball(_FIRST_BITS)):
             return False
         derivative = self.polynomial.lcm(other.polynomial).derivative()
-        bits = 128
+        bits = _FIRST_BITS
         while self.ball(bits).overlaps(other.ball(bits)):
             box = self.ball(bits).union(other.ball(bits))
             if RATIONALS.ball_polynomial(derivative, bits)(box).is_nonzero():
@@ -96,14 +97,14 @@ def _compare(a: Algebraic, b: Algebraic, key: Callable[[Algebraic], Algebraic]) 
     if a is b:
         return 0
     left, right = key(a), key(b)
-    bits = 128
+    bits = _FIRST_BITS
     while True:
         difference = left.ball(bits).real() - right.ball(bits).real()
         if difference.is_nonzero():
             return 1 if difference > 0 else -1
-        if bits == 128 and (a.equals(b) or a.equals(b.conjugate())):
+        if bits == _FIRST_BITS and (a.equals(b) or a.equals(b.conjugate())):
             return 0
-        if bits == 256 and left.equals(right):
+        if bits == 4 * _FIRST_BITS and left.equals(right):
             return 0
         bits *= 2
 

@@ -11,6 +11,7 @@ from .._sage import (
     QQ,
     AlgebraicNumber,
     ComplexBall,
+    ComplexBallField,
     ComplexIntervalField,
     Polynomial,
     PolynomialRing,
@@ -19,14 +20,14 @@ from .._sage import (
     complex_roots,
 )
 from .balls import algebraic_ball
-from .comparison import Algebraic, compare_moduli
+from .comparison import Algebraic, compare_moduli, is_imaginary
 from .fields import RATIONALS, Exact, Field
 
 Item = TypeVar("Item")
 
 #: Up to this degree, a modulus or a real part comes with its minimal polynomial.
 _SMALL_DEGREE = 8
-_ISOLATION_BITS = 160
+_ISOLATION_BITS = 96
 
 
 class Root(Algebraic):
@@ -58,27 +59,35 @@ class Root(Algebraic):
         return QQbar.polynomial_root(self.polynomial, ComplexIntervalField(2 * bits)(self.isolated))
 
     def _enclose(self, bits: int) -> ComplexBall:
-        if self.isolated.accuracy() >= bits:
+        if self.isolated.parent().precision() >= bits and self.isolated.accuracy() >= bits - 16:
             return self.isolated
         return algebraic_ball(self.number, bits)
+
+
+def _candidate_balls(minimal: Polynomial, bits: int) -> list[ComplexBall]:
+    """Return one ball around each root. FLINT is quick; Sage's own method never gives up."""
+    ring = ComplexBallField(bits)
+    try:
+        balls = minimal.change_ring(ring).roots(multiplicities=False)
+        if all(ball.accuracy() >= bits // 2 for ball in balls):
+            return balls
+    except ValueError:
+        pass
+    return [ring(interval) for interval, _ in complex_roots(minimal, True, "interval", bits)]
 
 
 def _isolate(minimal: Polynomial) -> list[ComplexBall]:
     """Return one ball per root, far from the others, and real exactly for the real roots."""
     bits = _ISOLATION_BITS
+    if minimal.degree() == 1:
+        return [ComplexBallField(bits)(-minimal[0] / minimal[1])]
     while True:
-        ring = RATIONALS.ball(0, bits).parent()
-        if minimal.degree() == 1:
-            return [ring(-minimal[0] / minimal[1])]
-        balls = [ring(interval) for interval, _ in complex_roots(minimal, True, "interval", bits)]
+        balls = _candidate_balls(minimal, bits)
         # With this margin, rounding a ball to an interval cannot take in a second root, and
         # a root whose ball meets the real axis has no other ball to hold its conjugate.
-        wide = [
-            ball.add_error(8 * ball.rad() + (ball.above_abs() >> bits - 4).upper())
-            for ball in balls
-        ]
+        wide = [b.add_error(8 * b.rad() + (b.above_abs() >> bits - 4).upper()) for b in balls]
         if not any(a.overlaps(b) for i, a in enumerate(wide) for b in wide[:i]):
-            return [ring(b.real()) if b.imag().contains_zero() else b for b in balls]
+            return [b.parent()(b.real()) if b.imag().contains_zero() else b for b in balls]
         bits *= 2
 
 
@@ -162,6 +171,10 @@ def real_part(field: Field, element: Exact) -> AlgebraicNumber:
     if element in QQ:
         return QQbar(QQ(element))
     number = Algebraic.of(field, element)
+    # A rational real part is the mean of the conjugates.
+    mean = element.trace() / field.ring.degree()
+    if is_imaginary(Algebraic.of(field, element - mean)):
+        return QQbar(mean)
     if number.polynomial.degree() > _SMALL_DEGREE and number.polynomial.number_of_terms() > 2:
         return QQbar(field.algebraic(element).real())
     if number.equals(number.conjugate()):

@@ -32,7 +32,7 @@ class ClosedForm(ABC):
 
     @abstractmethod
     def value(self, radius: RealBall) -> RealBall | None:
-        """Enclose v(radius) inside the disk of convergence, or return ``None`` if no formula does."""
+        """Enclose v(radius) inside the disk of convergence, or return ``None`` for no formula."""
 
     @abstractmethod
     def formula(self, z: Expression) -> Expression:

@@ -1,0 +1,137 @@
+"""The Casorati matrix of the truncated solutions, and the bounds that follow from it."""
+
+from __future__ import annotations
+
+from functools import reduce
+from operator import add
+
+from .._sage import ComplexBall, RealBall, matrix, vector
+from ..errors import NotProved
+from .basis import Member
+from .series import Coefficients, Shifts
+from .taylor import Model
+
+
+class Frame:
+    """Coordinates d(n) in which the truncated members carry the terms, for n >= N.
+
+    ``rows[k][j]`` is member j at n + k, over its own leading factor at n. Each bound is
+    relative to the end coefficient of the recurrence: the last going forward, else the first.
+    """
+
+    def __init__(self, shifts: Shifts, solved: dict[Member, Coefficients]) -> None:
+        self.shifts = shifts
+        self.basis = shifts.basis
+        self.domain = shifts.domain
+        self.solved = solved
+        members = self.basis.members
+        self.size = len(members)
+        self.rows = [[shifts.shifted(m, solved[m], k) for m in members] for k in shifts.range]
+        self._end = shifts.coefficients[shifts.range[-1] if self.basis.ranking.fastest else 0]
+        #: The residual of member j is at most ``residuals[j] * (N/n)^(decay + slack)``.
+        self.residuals = [self._residual(j) for j in range(self.size)]
+        #: A unit defect moves d_j by at most ``responses[j] * (n/N)^loss``.
+        self.responses, self._carries = self._eliminate()
+
+    def _residual(self, j: int) -> RealBall:
+        """Bound the recurrence applied to member j (Lemma "Coefficients")."""
+        member, basis, domain = self.basis.members[j], self.basis, self.domain
+        family = member.family
+        valuation = self.shifts.lengths[family] + basis.steps(family.depth) - member.level
+        if valuation < basis.steps(basis.decay + basis.slack):
+            raise AssertionError("the series is too short")
+        image = reduce(add, (q * self.rows[k][j] for k, q in self.shifts.coefficients.items()))
+        size = domain.supremum(image.over_power(valuation).polynomial)
+        return size * domain.edge.real() ** valuation / domain.infimum(self._end.polynomial)
+
+    def _eliminate(self) -> tuple[list[RealBall], list[Model]]:
+        """Factor the matrix as L U (Lemma "Elimination").
+
+        Return bounds on the last column of the inverse of U, and the last column of L.
+        """
+        basis, domain, size = self.basis, self.domain, self.size
+        table, edge = basis.valuations, domain.edge.real()
+        order = max(table[k][k] for k in range(size)) + 4 * basis.ramification
+        rows = [[entry.lowered(order) for entry in row] for row in self.rows]
+        multipliers: list[Model] = []
+        for k in range(size):
+            inverse = rows[k][k].inverse()
+            multipliers = [row[k] * inverse for row in rows[k + 1 :]]
+            for row, multiplier in zip(rows[k + 1 :], multipliers, strict=True):
+                for j in range(k + 1, size):
+                    row[j] = (row[j] - multiplier * rows[k][j]).over_power(basis.separations[k][j])
+        responses: dict[int, RealBall] = {}
+        for k in reversed(range(size)):
+            total = sum(
+                domain.supremum(rows[k][j].polynomial) * edge ** table[k][j] * responses[j]
+                for j in range(k + 1, size)
+            )
+            pivot = domain.infimum(rows[k][k].polynomial) * edge ** table[k][k]
+            responses[k] = (total if k < size - 1 else 1) / pivot
+        return [responses[k] for k in range(size)], [self.shifts.one, *multipliers]
+
+    def complement(self) -> list[ComplexBall]:
+        """Enclose, over all n >= N, the coefficients of the recurrence of the defect.
+
+        See Lemma "Defect".
+        """
+        domain, size = self.domain, self.size
+        rest = self.shifts.range[-1] - size
+        if rest == 0 and self.basis.ranking.fastest:
+            return [domain.complexes.one()]
+        order = 6 * self.basis.ramification
+        inverse = self._end.lowered(order).inverse()
+        relative = {k: (q.lowered(order) * inverse) for k, q in self.shifts.coefficients.items()}
+        # x(n + m + 1) = x(n) * shrink for some point of this ball, whenever m <= rest.
+        shrink = domain.complexes.one().union(domain.point(domain.first + rest + 1) / domain.edge)
+        carries = [
+            domain.ring([c * shrink**i for i, c in enumerate(carry.polynomial.list())])
+            for carry in self._carries
+        ]
+        return [
+            domain.values(
+                sum(
+                    q.polynomial * carries[k - size - m]
+                    for k, q in relative.items()
+                    if k >= m + size
+                )
+            )
+            for m in range(rest + 1)
+        ]
+
+    def logarithm_matrix(self) -> list[list[ComplexBall]]:
+        """Return the nilpotent matrix J of the derivative with respect to log n, scaled at N."""
+        members, edge, zero = self.basis.members, self.domain.edge, self.domain.complexes.zero()
+
+        def entry(i: int, j: int) -> ComplexBall:
+            low, high = members[i], members[j]
+            if i >= j or low.family is not high.family:
+                return zero
+            return self.solved[high][low.logs + 1][low.level] * edge ** (low.level - high.level)
+
+        return [[entry(i, j) for j in range(self.size)] for i in range(self.size)]
+
+    def coordinates(
+        self, n: int, terms: list[ComplexBall]
+    ) -> tuple[list[ComplexBall], ComplexBall | None]:
+        """Return d(n) and, if ``terms`` go far enough, the defect at n.
+
+        ``terms`` are the normalised terms from index n >= N on.
+        """
+        domain, size = self.domain, self.size
+        point = domain.point(n)
+        values = [[entry.polynomial(point) for entry in row] for row in self.rows[: size + 1]]
+        coordinates = _solve(values[:size], terms[:size])
+        if len(terms) <= size:
+            return coordinates, None
+        carried = sum(a * b for a, b in zip(values[size], coordinates, strict=True))
+        return coordinates, terms[size] - carried
+
+
+def _solve(rows: list[list[ComplexBall]], right: list[ComplexBall]) -> list[ComplexBall]:
+    ring = rows[0][0].parent()
+    try:
+        solution = (~matrix(ring, rows) * vector(ring, right)).list()
+    except (ZeroDivisionError, ValueError):
+        raise NotProved("the Casorati matrix may be singular") from None
+    return solution

@@ -1,0 +1,152 @@
+"""Taylor models in x = n^(-1/ramification), valid for all real n >= N (Lemma "Taylor models")."""
+
+from __future__ import annotations
+
+from functools import reduce
+from typing import Any
+
+from .._sage import (
+    QQ,
+    ComplexBall,
+    ComplexBallField,
+    Polynomial,
+    PolynomialRing,
+    Rational,
+    RealBall,
+    RealBallField,
+)
+from ..errors import NotProved
+from ..numbers.balls import largest
+
+_PIECES = 8
+
+
+class Domain:
+    """The indices n >= ``first``, where x runs over (0, ``edge``], and the models on them."""
+
+    def __init__(self, first: int, ramification: int, precision: int) -> None:
+        self.first = first
+        self.ramification = ramification
+        self.precision = precision
+        self.reals = RealBallField(precision)
+        self.complexes = ComplexBallField(precision)
+        self.ring = PolynomialRing(self.complexes, "x")
+        self.edge = self.point(first)
+        cuts = [self.edge * i / _PIECES for i in range(_PIECES + 1)]
+        self.whole = cuts[0].union(self.edge)
+        self.pieces = [a.union(b) for a, b in zip(cuts, cuts[1:], strict=False)]
+
+    def point(self, n: int) -> ComplexBall:
+        """Enclose the x of an index."""
+        return self.complexes((-self.reals(n).log() / self.ramification).exp())
+
+    def values(self, polynomial: Polynomial) -> ComplexBall:
+        """Enclose all the values of a polynomial with ball coefficients."""
+        return reduce(lambda a, b: a.union(b), map(polynomial, self.pieces))
+
+    def supremum(self, polynomial: Polynomial) -> RealBall:
+        """Bound the modulus of a polynomial with ball coefficients from above."""
+        return largest(polynomial(piece).above_abs() for piece in self.pieces)
+
+    def infimum(self, polynomial: Polynomial) -> RealBall:
+        """Bound the modulus of a polynomial from below, by a positive number."""
+        bounds = [polynomial(piece).below_abs() for piece in self.pieces]
+        if not all(bound > 0 for bound in bounds):
+            raise NotProved("a divisor may vanish")
+        return reduce(lambda a, b: a.min(b), bounds)
+
+    def model(self, polynomial: Polynomial, order: int) -> Model:
+        """Return a model of a polynomial: the terms from x^order on go into the remainder."""
+        if polynomial.degree() > order:
+            remainder = self.ring((polynomial >> order)(self.whole))
+            polynomial = polynomial.truncate(order) + (remainder << order)
+        return Model(self, polynomial, order)
+
+    def in_inverse_index(self, coefficients: list[Any], order: int) -> Model:
+        """Return a model of a polynomial in 1/n."""
+        spread = [self.complexes.zero()] * (len(coefficients) * self.ramification)
+        spread[:: self.ramification] = coefficients
+        return self.model(self.ring(spread), order)
+
+    def power(self, k: int, exponent: ComplexBall | Rational, order: int) -> Model:
+        """Return a model of (1 + k/n)^exponent, for k >= 0."""
+        exponent = self.complexes(exponent)
+        terms = -(-order // self.ramification)
+        coefficients = [self.complexes.one()]
+        for j in range(terms):
+            coefficients.append(coefficients[-1] * (exponent - j) * k / (j + 1))
+        logarithm = self.reals.zero().union(self.reals(QQ((k, self.first))).log1p())
+        coefficients[-1] *= ((exponent - terms) * logarithm).exp()
+        return self.in_inverse_index(coefficients, order)
+
+    def logarithm(self, k: int, order: int) -> Model:
+        """Return a model of log(1 + k/n), for k >= 0."""
+        terms = -(-order // self.ramification)
+        coefficients = [self.complexes(-(QQ(-k) ** j) / j if j else 0) for j in range(terms + 1)]
+        coefficients[-1] *= self.reals.one().union(
+            self.reals(QQ((self.first, self.first + k)) ** terms)
+        )
+        return self.in_inverse_index(coefficients, order)
+
+
+class Model:
+    """A function f_0 + ... + f_(order-1) x^(order-1) + r(x) x^order on a domain.
+
+    The coefficients of ``polynomial`` enclose the constants f_i and, last, every value of r.
+    """
+
+    __slots__ = ("domain", "order", "polynomial")
+
+    def __init__(self, domain: Domain, polynomial: Polynomial, order: int) -> None:
+        self.domain = domain
+        self.polynomial = polynomial
+        self.order = order
+
+    def __add__(self, other: Model) -> Model:
+        return self.domain.model(self.polynomial + other.polynomial, min(self.order, other.order))
+
+    def __sub__(self, other: Model) -> Model:
+        return self.domain.model(self.polynomial - other.polynomial, min(self.order, other.order))
+
+    def __mul__(self, other: Model) -> Model:
+        return self.domain.model(self.polynomial * other.polynomial, min(self.order, other.order))
+
+    def scaled(self, factor: ComplexBall) -> Model:
+        """Multiply by a constant."""
+        return Model(self.domain, self.polynomial * factor, self.order)
+
+    def lowered(self, order: int) -> Model:
+        """Return a model of the same function, of at most that order."""
+        return self.domain.model(self.polynomial, min(order, self.order))
+
+    def times_power(self, power: int) -> Model:
+        """Multiply by x^power, keeping the order."""
+        return self.domain.model(self.polynomial << power, self.order)
+
+    def over_power(self, power: int) -> Model:
+        """Divide by x^power. The caller has proved that the first ``power`` constants are zero."""
+        if power > self.order or not all(self.polynomial[i].contains_zero() for i in range(power)):
+            raise AssertionError("a coefficient that must vanish does not")
+        return Model(self.domain, self.polynomial >> power, self.order - power)
+
+    def inverse(self) -> Model:
+        """Return 1/f = g + (1 - f g)/f, where g is the truncated series of 1/f."""
+        domain, order = self.domain, self.order
+        domain.infimum(self.polynomial)
+        series = self.polynomial.truncate(order).inverse_series_trunc(order)
+        defect = -((self.polynomial * series) >> order)
+        remainders = (defect(piece) / self.polynomial(piece) for piece in domain.pieces)
+        remainder = reduce(lambda a, b: a.union(b), remainders)
+        return Model(domain, series + (domain.ring(remainder) << order), order)
+
+    def exp(self, valuation: int) -> Model:
+        """Return exp(f), for a function that is O(x^valuation) with a positive valuation."""
+        domain = self.domain
+        unit = domain.reals.zero().union(domain.reals.one())
+        one = Model(domain, domain.ring.one(), self.order)
+        # Horner's rule. The last factor is not constant, but it ends up in the remainder.
+        result = one.scaled((unit * domain.values(self.polynomial)).exp())
+        cleaned = Model(domain, self.over_power(valuation).polynomial << valuation, self.order)
+        for j in range(-(-self.order // valuation), 0, -1):
+            result = one + (result * cleaned).scaled(domain.complexes.one() / j)
+        return result
