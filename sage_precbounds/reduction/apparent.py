@@ -10,7 +10,7 @@ from ..equations.problem import Problem
 from ..equations.recurrence import Recurrence
 from ..equations.sequence import ExplicitSequence
 from ..errors import LimitExceeded
-from ..limits import check_limit
+from ..limits import check_limit, current_limits
 from ..numbers.comparison import compare_moduli
 from ..numbers.roots import Root, extreme_roots, roots
 from ..numbers.values import BallConstant
@@ -96,6 +96,8 @@ def _without(
         if vanishing and all(compare_moduli(nearest, root) <= 0 for root in true):
             for integral in vanishing:
                 divisor = right_gcd(divisor, integral)
+                if divisor[-1].degree() > current_limits().degree:
+                    return None
     return under_factor(sequence, divisor)
 
 

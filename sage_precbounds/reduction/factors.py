@@ -7,9 +7,8 @@ The proofs are in docs/proofs/reduction.rst.
 from __future__ import annotations
 
 from collections.abc import Sequence
-from functools import reduce
 
-from .._sage import QQ, Polynomial, PolynomialRing, gcd
+from .._sage import QQ, ZZ, Polynomial, PolynomialRing, gcd
 from ..equations.initial import last_singular_index
 from ..equations.recurrence import Recurrence
 from ..equations.sequence import ExplicitSequence
@@ -28,9 +27,15 @@ def _primitive(operator: Operator) -> list[Polynomial]:
         polynomials.pop()
     if not polynomials:
         return []
-    common = reduce(lambda a, b: a.gcd(b) if a.degree() else a, reversed(polynomials))
-    common *= polynomials[-1].leading_coefficient() / common.leading_coefficient()
-    return [polynomial // common for polynomial in polynomials]
+    # One gcd nearly always finds the common factor, and the divisions then confirm it.
+    last = polynomials[-1]
+    common = last.gcd(sum(k * polynomial for k, polynomial in enumerate(polynomials, 1)))
+    while True:
+        common *= last.leading_coefficient() / common.leading_coefficient()
+        quotients, rests = zip(*(p.quo_rem(common) for p in polynomials), strict=True)
+        if not any(rests):
+            return list(quotients)
+        common = common.gcd(next(rest for rest in rests if rest))
 
 
 def right_remainder(dividend: Operator, divisor: Operator) -> list[Polynomial]:
@@ -61,7 +66,7 @@ def holds_at(operator: Operator, sequence: ExplicitSequence, indices: range) -> 
         sequence.exact_terms(j, max(indices) + len(operator)) for j in range(len(sequence.columns))
     ]
     for n in indices:
-        row = [polynomial(n) for polynomial in operator]
+        row = [polynomial(ZZ(n)) for polynomial in operator]
         for terms in columns:
             if sum(value * terms[n + k - sequence.offset] for k, value in enumerate(row)):
                 return False
@@ -102,8 +107,8 @@ def under_factor(sequence: ExplicitSequence, factor: Operator) -> ExplicitSequen
     # The singular indices of the old recurrence need not hold back the new one.
     while (
         anchor > sequence.offset
-        and new.coefficients[0](anchor - 1)
-        and new.coefficients[-1](anchor - 1)
+        and new.coefficients[0](ZZ(anchor - 1))
+        and new.coefficients[-1](ZZ(anchor - 1))
         and holds_at(new.coefficients, sequence, range(anchor - 1, anchor))
     ):
         anchor -= 1

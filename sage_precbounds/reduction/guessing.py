@@ -25,7 +25,7 @@ Sample = tuple[Integer, list[Integer]]
 #: Unknowns allowed beyond twice those of the given recurrence.
 _EXTRA_UNKNOWNS = 240
 #: The most operations, ``width * size^2``, of one search modulo the prime.
-_SEARCH_WORK = 10**8
+_SEARCH_WORK = 3 * 10**7
 #: The most operations, times the bits of the modulus, of one search modulo a power.
 _LIFT_WORK = 10**10
 _LIFT_BITS = 2**18

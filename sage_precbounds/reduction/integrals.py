@@ -38,9 +38,14 @@ def first_integrals(
     ``factor`` is an irreducible factor, other than z, of the last coefficient of ``operator``,
     which is ``series_operator(recurrence)``. Its roots are apparent exactly when there are as
     many first integrals as its multiplicity. A solution on which a first integral is zero
-    satisfies the corresponding operator.
+    satisfies the corresponding operator. Integrals past the limit on degrees are left out.
     """
-    return [_integral(recurrence, factor, form) for form in _forms(recurrence, operator, factor)]
+    forms = _forms(recurrence, operator, factor)
+    # The forms end at distinct places, and each place skipped adds to the degree of the divisor.
+    ends = sorted(max(k for k, entry in enumerate(form) if entry) for form in forms)
+    if factor.degree() * sum(end - i for i, end in enumerate(ends)) > current_limits().degree:
+        return []
+    return [_integral(recurrence, factor, form) for form in forms]
 
 
 def _forms(
@@ -108,8 +113,8 @@ def _integral(
     weights = [entry.shift(len(form) - 1 - k) % factor for k, entry in enumerate(form)]
     integral = [n.parent().zero()] * order
     for back in range(order, 0, -1):
-        multiplier = sum(w[0] * binomial for w, binomial in zip(weights, binomials, strict=True))
-        multiplier = multiplier(n - back + order)
+        terms = (weight[0] * binomial for weight, binomial in zip(weights, binomials, strict=True))
+        multiplier = n.parent().sum(terms)(n - back + order)
         for k in range(back, order + 1):
             integral[k - back] += multiplier * recurrence.coefficients[k](n - back)
         weights = [z * weight % factor for weight in weights]
