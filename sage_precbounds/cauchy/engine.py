@@ -1,0 +1,128 @@
+"""Bounds by the Cauchy-Kovalevskaya majorant method: ``algorithm="cauchy"``."""
+
+from __future__ import annotations
+
+from contextlib import suppress
+from typing import Any
+
+from .. import finite
+from .._sage import QQ
+from ..asymptotics.newton import Extreme, extreme_growth
+from ..equations.coefficients import clear_denominators
+from ..equations.problem import Names
+from ..equations.recurrence import Recurrence
+from ..equations.sequence import ExplicitSequence, PRecursiveSequence
+from ..errors import InputError, NotProved
+from ..numbers.balls import BALLS, round_up, upper
+from ..shapes.envelope import Cover, Envelope, head_bounds
+from ..shapes.models import ModelSeries
+from ..shapes.proofs import SequenceProof, SeriesProof
+from .gronwall import Gronwall
+from .induction import HORIZON, Estimate, Induction
+from .normalisation import normalise
+from .terms import Terms
+
+_NAME = "cauchy"
+#: The lengths tried for a polynomial part, which must gain a factor of about 2 to be kept.
+_CUTS, _GAIN = (0, 1, 2, 4, 8), 0.69
+#: The terms beyond the head that a finer cover bounds one by one.
+_FINER = 64
+
+
+def _induction(sequence: PRecursiveSequence, growth: Extreme) -> Induction | None:
+    """Set up the majorant method, unless the normalised recurrence is too large or singular."""
+    normalised = normalise(sequence.recurrence, growth)
+    if normalised is not None:
+        with suppress(NotProved):
+            return Induction(sequence, growth, normalised)
+    return None
+
+
+def _cover(terms: Terms, envelope: Envelope) -> Cover:
+    return Cover(head_bounds([terms[n] for n in range(envelope.start)], 0), envelope)
+
+
+def bound_terms(sequence: PRecursiveSequence, start: int) -> SequenceProof:
+    """Bound the terms from ``start >= max(offset, 0)`` of a sequence that does not end in zeros."""
+    growth = extreme_growth(sequence.recurrence)
+    induction = _induction(sequence, growth)
+    if induction is None:
+        return SequenceProof(_NAME, Gronwall(sequence, growth).envelope(start))
+    horizon = max(start, sequence.anchor) + HORIZON
+    estimates = [induction.estimate(cut, horizon) for cut in sorted({0, min(start, 8), start})]
+    best = min(estimates, key=lambda estimate: induction.score(estimate, horizon))
+    return SequenceProof(_NAME, induction.envelope(best, start))
+
+
+def _closed_form(induction: Induction, estimate: Estimate) -> tuple[ModelSeries, Cover]:
+    """Return the majorant for kappa = 0, with its polynomial part, and a cover of it."""
+    constant, terms = round_up(estimate.constant), induction.terms
+    smooth = [
+        constant * coefficient * BALLS(terms.alpha**n)
+        for n, coefficient in enumerate(estimate.model.coefficients(estimate.cut + 1)[:-1])
+    ]
+    excess = (BALLS(terms[n].abs()) - value for n, value in enumerate(smooth))
+    polynomial = [QQ.zero() if ball <= 0 else round_up(ball) for ball in excess]
+    while polynomial and not polynomial[-1]:
+        polynomial.pop()
+    head = tuple(upper(value + extra) for value, extra in zip(smooth, polynomial, strict=False))
+    scale, factors = estimate.model.envelope(1)
+    rounded = constant if scale == 1 else round_up(scale * constant)
+    envelope = Envelope(len(head), rounded, QQ.zero(), induction.growth.alpha, factors)
+    series = ModelSeries(tuple(polynomial), constant, envelope.alpha, estimate.model)
+    return series, Cover(head, envelope)
+
+
+def bound_series(sequence: PRecursiveSequence) -> SeriesProof:
+    """Return a majorant series of a sequence with ``offset >= 0`` that does not end in zeros."""
+    growth = extreme_growth(sequence.recurrence)
+    induction = _induction(sequence, growth)
+    late = sequence.head_stop + _FINER
+    if induction is None:
+        direct = Gronwall(sequence, growth)
+        cover, finer = (_cover(direct.terms, direct.envelope(start)) for start in (0, late))
+        return SeriesProof(_NAME, cover, (finer,))
+    horizon = sequence.anchor + HORIZON
+    estimates = [induction.estimate(cut, horizon) for cut in sorted({*_CUTS, sequence.anchor})]
+    scores = [induction.score(estimate, horizon) for estimate in estimates]
+    printed = next(e for e, s in zip(estimates, scores, strict=True) if s - min(scores) < _GAIN)
+    estimates.append(induction.estimate(late, horizon))
+    best = min(estimates, key=lambda estimate: induction.score(estimate, horizon))
+    finer = _cover(induction.terms, induction.envelope(best, late))
+    if growth.kappa:
+        cover = _cover(induction.terms, induction.envelope(printed, printed.cut))
+        return SeriesProof(_NAME, cover, (finer,))
+    series, cover = _closed_form(induction, printed)
+    return SeriesProof(_NAME, cover, (finer,), series)
+
+
+def _taylor_coefficients(function: Any) -> ExplicitSequence:
+    """Return the Taylor coefficients at 0 of a rational function."""
+    cleared = clear_denominators([function, 1], "z")
+    field, common = cleared.field, cleared.polynomials[0].gcd(cleared.polynomials[1])
+    numerator, denominator = (polynomial // common for polynomial in cleared.polynomials)
+    if not denominator[0]:
+        name = denominator.variable_name()
+        raise InputError(
+            f"{function} has a pole at 0, so it has no Taylor series there; "
+            f"multiply it by {name}^{denominator.valuation()}"
+        )
+    stop = int(max(numerator.degree() + 1, denominator.degree()))
+    head = (numerator * denominator.inverse_series_trunc(stop + 1)).truncate(stop).padded_list(stop)
+    constants = denominator.list()[::-1]
+    ring = denominator.parent().change_var("n")
+    recurrence = Recurrence.over(field, [ring(constant) for constant in constants])
+    anchor = stop - int(denominator.degree())
+    return ExplicitSequence(recurrence, field, 0, anchor, (), (tuple(head),), Names())
+
+
+def bound_rational(function: Any) -> SeriesProof:
+    """Majorise a rational function by a polynomial plus A / (1 - alpha z)^K.
+
+    1 / alpha is the least modulus of a pole. K is the highest order of a pole of that modulus,
+    where poles within about 0.4% of each other, or of that modulus, count as equal.
+    """
+    sequence = _taylor_coefficients(function)
+    if sequence.ends_in_zeros:
+        return finite.bound_series(sequence, _NAME)
+    return bound_series(sequence)

@@ -1,0 +1,156 @@
+"""The series (1 - z)^-K and exp((K/T) / (1 - z)^T), and the majorants built on them.
+
+The lemmas named here are in docs/proofs/cauchy.rst.
+"""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from math import prod
+
+from .._sage import (
+    QQ,
+    ZZ,
+    AlgebraicNumber,
+    Expression,
+    QQbar,
+    Rational,
+    RealBall,
+    RealBallField,
+    exp,
+)
+from ..numbers.balls import BALLS, algebraic_ball, round_up
+from ..numbers.radicals import readable_above
+from .binomial import Binomial
+from .envelope import index_ball
+from .factors import Factor, Power, Stretched
+from .proofs import ClosedForm
+
+#: Past this K, a power of n would need an unreadably small constant 1 / Gamma(K).
+_LARGEST_POWER = 100
+#: The terms summed on each side of the largest one, for one coefficient with T > 0.
+_SUMMED = 5000
+
+
+@dataclass(frozen=True)
+class Model:
+    """The series V with V(0) = 1 and V' = K V / (1 - z)^(T + 1).
+
+    T is ``irregularity``, a natural number, and K is ``strength``, which is positive.
+    """
+
+    irregularity: int
+    strength: Rational
+
+    def coefficients(self, count: int) -> list[RealBall]:
+        """Enclose V_0, ..., V_(count - 1). Dividing by 1 - z takes partial sums."""
+        strength = BALLS(self.strength)
+        sums = [BALLS.zero()] * (self.irregularity + 1)
+        result = [BALLS.one()]
+        for n in range(1, count):
+            total = result[-1]
+            for i, previous in enumerate(sums):
+                total = sums[i] = previous + total
+            result.append(strength * total / n)
+        return result
+
+    def coefficient(self, n: int) -> RealBall:
+        """Enclose V_n without the coefficients before it (Lemma "One coefficient")."""
+        if n == 0:
+            return BALLS.one()
+        order, n = self.irregularity, ZZ(n)
+        ring = RealBallField(128 + 2 * (n + self.strength.ceil()).nbits())
+
+        def log_binomial(power: Rational) -> RealBall:
+            return ring(n + power).log_gamma() - ring(power).log_gamma() - ring(n + 1).log_gamma()
+
+        if not order:
+            return BALLS(log_binomial(self.strength).exp())
+        scale = self.strength / order
+
+        def ratio(d: int) -> Rational:
+            powers = range(d * order, (d + 1) * order)
+            return scale * prod(n + power for power in powers) / ((d + 1) * prod(powers))
+
+        low, peak = 0, 1
+        while ratio(peak) >= 1:
+            low, peak = peak, 2 * peak
+        while peak - low > 1:
+            middle = (low + peak) // 2
+            low, peak = (middle, peak) if ratio(middle) >= 1 else (low, middle)
+        total, negligible = BALLS.one(), BALLS.one() >> 70
+        for step in (1, -1):
+            term, d = BALLS.one(), peak
+            while d + step > 0:
+                quotient = ratio(d) if step > 0 else 1 / ratio(d - 1)
+                if term < negligible or abs(d - peak) > _SUMMED:
+                    total += (term * (quotient / (1 - quotient))).union(BALLS.zero())
+                    break
+                term, d = term * quotient, d + step
+                total += term
+        weight = peak * ring(scale).log() - scale - ring(peak + 1).log_gamma()
+        return total * BALLS((weight + log_binomial(QQ(peak * order))).exp())
+
+    def envelope(self, step: int) -> tuple[RealBall, tuple[Factor, ...]]:
+        """Return c and factors with V_m <= c * phi(n) for m = floor(n / step).
+
+        See Lemmas "Powers" and "Saddle point". For T = 0 and ``step > 1``, K is at least 1.
+        """
+        order, strength = self.irregularity, self.strength
+        if order:
+            scale = round_up((BALLS(strength * step).log() / (order + 1)).exp())
+            weights = [
+                strength / order * ZZ(order).binomial(i) / scale**i for i in range(order + 1)
+            ]
+            weights[order] += scale / step
+            return BALLS.one(), tuple(
+                Stretched(QQ((i, order + 1)), QQbar(round_up(BALLS(weights[i]))))
+                for i in range(order, 0, -1)
+            )
+        if strength == 1:
+            return BALLS.one(), ()
+        if strength == 2:
+            return BALLS.one() / step, (Power(QQ(step), QQbar.one()),)
+        if strength > _LARGEST_POWER or (step == 1 and strength in ZZ):
+            return BALLS.one(), (Binomial(int(strength.ceil()) - 1),)
+        if strength < 1:
+            shift = strength / 2
+        else:
+            shift = QQ((5 * step * (strength + 1)).ceil()) / 10
+        constant = (BALLS(step).log() * (1 - strength) - BALLS(strength).log_gamma()).exp()
+        return constant, (Power(shift, QQbar(strength - 1)),)
+
+
+@dataclass(frozen=True, eq=False)
+class ModelSeries(ClosedForm):
+    """The series ``polynomial(z) + constant * V(alpha z)``, for the series V of ``model``.
+
+    ``polynomial`` lists nonnegative rational coefficients.
+    """
+
+    polynomial: tuple[Rational, ...]
+    constant: Rational
+    alpha: AlgebraicNumber
+    model: Model
+
+    def coefficient(self, n: int) -> RealBall:
+        index = index_ball(n)
+        alpha = algebraic_ball(self.alpha, index.parent().precision()).real()
+        result = self.constant * self.model.coefficient(n) * BALLS((index * alpha.log()).exp())
+        return result + self.polynomial[n] if n < len(self.polynomial) else result
+
+    def value(self, radius: RealBall) -> RealBall | None:
+        order, strength = self.model.irregularity, self.model.strength
+        ring = radius.parent()
+        gap = 1 - radius * algebraic_ball(self.alpha, ring.precision()).real()
+        logarithm = strength / order * (1 / gap**order - 1) if order else -strength * gap.log()
+        result = self.constant * logarithm.exp()
+        for n, coefficient in enumerate(self.polynomial):
+            result += coefficient * radius**n
+        return result if gap > 0 and result.is_finite() else None
+
+    def formula(self, z: Expression) -> Expression:
+        order, strength = self.model.irregularity, self.model.strength
+        gap = 1 - readable_above(self.alpha) * z
+        series = exp(strength / order / gap**order - strength / order) if order else gap**-strength
+        return sum((c * z**n for n, c in enumerate(self.polynomial)), self.constant * series)
