@@ -18,10 +18,14 @@ except ImportError:
 
 from sage.arith.functions import lcm
 from sage.arith.misc import gcd
+from sage.functions import airy, hyperbolic
+from sage.functions import error as error_functions
+from sage.functions import trig as trigonometric
 from sage.functions.gamma import gamma
 from sage.functions.generalized import unit_step
-from sage.functions.log import exp, log
-from sage.functions.other import binomial, factorial
+from sage.functions.log import exp, log, polylog
+from sage.functions.other import binomial, factorial, symbolic_sum
+from sage.functions.transcendental import zeta
 from sage.matrix.constructor import matrix
 from sage.misc.latex import latex
 from sage.misc.lazy_import import LazyImport
@@ -43,9 +47,12 @@ from sage.rings.rational import Rational
 from sage.rings.rational_field import QQ
 from sage.rings.real_arb import RealBall, RealBallField
 from sage.rings.real_mpfi import RealIntervalField
+from sage.rings.real_mpfr import RealField
 from sage.structure.element import Element, parent
 from sage.structure.sage_object import SageObject
-from sage.symbolic.expression import Expression
+from sage.symbolic import constants as symbolic_constants
+from sage.symbolic.constants import constants_name_table
+from sage.symbolic.expression import Expression, symbol_table
 from sage.symbolic.ring import SR
 
 # Graphics load on first use: they are slow to import, and a part of their own in passagemath.

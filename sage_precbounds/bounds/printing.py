@@ -20,7 +20,7 @@ _Piece = tuple[str, int]
 _Power = tuple[Expression, Expression]
 
 
-def _decimal(number: Rational) -> tuple[str, int] | None:
+def as_decimal(number: Rational) -> tuple[str, int] | None:
     """Return ``(digits, e)`` with ``number = digits * 10^e >= 0``, unless the digits never end."""
     places = max(number.denominator().valuation(2), number.denominator().valuation(5))
     scaled = number * 10**places
@@ -181,7 +181,7 @@ class Printer:
         if number < 0:
             return "-" + self._number(-number, fraction)[0], _SUM
         top, bottom = number.numerator(), number.denominator()
-        decimal = _decimal(number)
+        decimal = as_decimal(number)
         if bottom > 1 and (
             decimal is None or (fraction and bottom <= 64) or len(decimal[0]) > len(str(number)) + 2
         ):
@@ -227,7 +227,9 @@ class Printer:
         top: list[_Piece] = []
         bottom: list[_Piece] = []
         parts = [constant]
-        if _decimal(constant) is None or not any(b.variables() or e.variables() for b, e in powers):
+        if as_decimal(constant) is None or not any(
+            b.variables() or e.variables() for b, e in powers
+        ):
             parts = [QQ(constant.numerator()), QQ(constant.denominator())]
         for side, part in zip((top, bottom), parts, strict=False):
             side += [] if part == 1 else [self._number(part)]
