@@ -1,0 +1,1 @@
+"""Tails, truncation orders and sums, from the shape of a bound."""

@@ -1,0 +1,198 @@
+"""The disk |z| <= r, and its place in the disk of convergence of a bound."""
+
+from __future__ import annotations
+
+from typing import Any
+
+from .._sage import (
+    AA,
+    QQ,
+    AlgebraicNumber,
+    Infinity,
+    PolynomialRing,
+    QQbar,
+    Rational,
+    RealBall,
+    RealBallField,
+    RealIntervalField,
+)
+from ..errors import InputError
+from ..inputs.values import read_value
+from ..limits import check_limit
+from ..numbers.balls import BALLS, algebraic_ball, log_size, upper
+from ..numbers.comparison import Algebraic, compare_moduli
+from ..numbers.radicals import known_polynomial, radical
+from ..numbers.values import SymbolicConstant, Value
+from ..shapes.envelope import Envelope
+
+#: The precisions at which an exact tie is tested, and at which a symbolic one is given up.
+_TIE_BITS, _SYMBOLIC_BITS = 512, 2**14
+
+
+def convergence_radius(envelope: Envelope) -> Any:
+    """Return the radius of the series of an envelope: ``Infinity``, or an element of ``QQbar``."""
+    if not envelope.constant or envelope.kappa < 0:
+        return Infinity
+    if envelope.kappa > 0:
+        return QQbar.zero()
+    polynomial = known_polynomial(envelope.alpha)
+    if polynomial is None:
+        return ~QQbar(envelope.alpha)
+    if polynomial.degree() == 1:
+        return QQbar(-polynomial[1] / polynomial[0])
+    # As a plain root, it prints as a radical and compares quickly.
+    bits = 128
+    while True:
+        ball = ~algebraic_ball(envelope.alpha, bits).real()
+        if polynomial.reverse().derivative()(ball).is_nonzero():
+            return QQbar(AA.polynomial_root(polynomial.reverse(), RealIntervalField(bits)(ball)))
+        bits *= 2
+
+
+def radius_text(envelope: Envelope) -> str:
+    """Write a finite radius of convergence, exactly if that is short."""
+    radius = convergence_radius(envelope)
+    exact = radical(radius)
+    return f"about {algebraic_ball(radius, 40).real().mid()}" if exact is None else str(exact)
+
+
+def exact_centre(point: Value) -> tuple[Rational, Rational, Rational, Rational]:
+    """Return x, y, dx, dy such that the parts of a ball are within dx of x and dy of y."""
+    bits = [c.enclosure.parent().precision() for _, c in point.parts if hasattr(c, "enclosure")]
+    ball = point.ball(max([64, *bits]) + 64)
+    parts = [ball.real().squash(), ball.imag().squash()]
+    parts += [ball.real().rad_as_ball(), ball.imag().rad_as_ball()]
+    for part in parts:
+        if not part.is_zero():
+            check_limit("coefficient_bits", int(abs(log_size(part))) // 8, "the size of the point")
+    x, y, dx, dy = (part.mid().exact_rational() for part in parts)
+    return x, y, dx, dy
+
+
+def gaussian(real: Rational, imaginary: Rational) -> Value:
+    """Return the number with these rational parts."""
+    return Value(real + QQbar.gen() * imaginary if imaginary else real)
+
+
+def _farthest(point: Value) -> Value:
+    """Return a number that can be refined, whose modulus is at least that of the point."""
+    if not point.is_refinable:
+        x, y, dx, dy = exact_centre(point)
+        return gaussian(abs(x) + dx, abs(y) + dy)
+    if len(point.parts) == 1 and algebraic_ball(point.exact, 64).is_zero():
+        weight, constant = point.parts[0]
+        if isinstance(constant, SymbolicConstant):
+            # Sage knows some moduli, such as that of exp(I), which no enclosure would prove.
+            modulus = abs(constant.expression)
+            if modulus.is_numeric():
+                return read_value(modulus).scaled(weight)
+    return point
+
+
+def _inverse(number: Algebraic) -> Algebraic:
+    return Algebraic(lambda bits: ~number.ball(bits), lambda: number.polynomial.reverse())
+
+
+def _with_modulus_of(number: AlgebraicNumber | Rational) -> Algebraic:
+    """Return a number of the same modulus, without having Sage compute a modulus exactly."""
+    description: Any = getattr(number, "_descr", None)
+    operation = getattr(description, "_op", None)
+    if operation in ("abs", "~"):
+        inner = _with_modulus_of(description._arg)
+        return _inverse(inner) if operation == "~" else inner
+    return Algebraic(
+        lambda bits: algebraic_ball(number, bits),
+        lambda: PolynomialRing(QQ, "x")(
+            (known_polynomial(number) or QQbar(number).minpoly()).list()
+        ),
+    )
+
+
+class Disk:
+    """The closed disk of radius r = |point|, on which the series of an envelope may converge.
+
+    Building one refuses a point outside the closed disk of convergence. Whether the series
+    converges on the circle is left to :class:`~sage_precbounds.series.terms.Terms`.
+    """
+
+    def __init__(self, envelope: Envelope, point: Value) -> None:
+        self.envelope = envelope
+        self.point = _farthest(point)
+        self.is_zero = bool(self.point.ball(64).is_zero())
+        self.on_circle = False
+        #: The bits that cancel in alpha * r - 1.
+        self.closeness = 0
+        self._log_ratios: dict[int, RealBall] = {}
+        if envelope.constant and envelope.kappa > 0:
+            raise InputError(
+                f"the bound on the coefficients grows like n!^({envelope.kappa}), so its series is "
+                "divergent: the radius of convergence is 0, and there is no tail or sum; "
+                "bound_sequence bounds the coefficients, and recessive=True selects the "
+                "solution of slowest growth"
+            )
+        if envelope.constant and envelope.kappa == 0 and not self.is_zero:
+            side = self._side()
+            self.on_circle = side == 0
+            if side > 0:
+                raise InputError(self._outside(point))
+
+    def _ratio(self, point: Value, precision: int) -> RealBall:
+        alpha = algebraic_ball(self.envelope.alpha, precision).real()
+        return alpha * point.ball(precision).abs()
+
+    def _side(self) -> int:
+        """Return the sign of alpha * r - 1."""
+        bits = 64
+        while True:
+            excess = self._ratio(self.point, bits) - 1
+            if excess.accuracy() > 8:
+                self.closeness = bits - 64
+                return 1 if excess > 0 else -1
+            if self.point.is_exact and bits == _TIE_BITS:
+                radius = _inverse(_with_modulus_of(self.envelope.alpha))
+                if compare_moduli(_with_modulus_of(self.point.exact), radius) == 0:
+                    return 0
+            if not self.point.is_exact and bits > _SYMBOLIC_BITS:
+                raise InputError(
+                    f"cannot decide whether {self.point!r} is inside the disk of convergence, "
+                    f"of radius {radius_text(self.envelope)}; give it as an algebraic number"
+                )
+            bits *= 2
+
+    def _outside(self, point: Value) -> str:
+        where = f"the disk of convergence of the bound, of radius {radius_text(self.envelope)}"
+        if not point.is_refinable and not self._ratio(point, 128 + self.closeness) > 1:
+            return f"the ball {point!r} straddles the circle of {where}; give a narrower ball"
+        shown = repr(point) if len(repr(point)) < 80 else f"near {point.ball(53).mid()}"
+        return f"the point {shown} is outside {where}; give a point of smaller modulus"
+
+    def radius(self, precision: int) -> RealBall:
+        """Return an exact ball that is at least r, and within about ``precision`` bits of it."""
+        return upper(self.point.ball(precision + self.closeness).abs())
+
+    def log_ratio(self, precision: int) -> RealBall:
+        """Return an exact ball that is at least log(alpha * r), for r > 0: 0 on the circle."""
+        if precision not in self._log_ratios:
+            ring = RealBallField(precision)
+            if self.on_circle:
+                logarithm = ring.zero()
+            else:
+                logarithm = upper(self._ratio(self.point, precision + self.closeness)).log()
+            self._log_ratios[precision] = upper(ring(logarithm))
+        return self._log_ratios[precision]
+
+
+def read_tolerance(eps: Value) -> RealBall:
+    """Return an exact positive ball that is at most ``eps``."""
+    for bits in (64, 1024, _SYMBOLIC_BITS):
+        ball = eps.ball(bits)
+        if ball.accuracy() > 48:
+            break
+    if not ball.imag().contains_zero():
+        raise InputError(f"eps must be a positive real number, not {eps!r}")
+    if not ball.real() > 0:
+        raise InputError(
+            f"eps must be positive, not {eps!r}; note that a Python float such as 1e-1000 is 0, "
+            "so write a tiny eps exactly, as in 10^-1000 in Sage or Fraction(1, 10**1000)"
+        )
+    return -upper(-BALLS(ball.real()))
