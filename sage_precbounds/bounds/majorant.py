@@ -17,7 +17,6 @@ from ..series.disk import convergence_radius, radius_text
 from ..series.formulas import closed_series, head_polynomial, series_formula, tail_formula
 from ..series.tails import Tails, cover_coefficient
 from ..shapes.proofs import SeriesProof
-from . import storage
 from .plots import plot_tails
 from .printing import Printer
 from .remarks import about_alpha, typeset
@@ -186,9 +185,6 @@ class Majorant(SageObject):
         OUTPUT: a Sage graphics object, with the methods ``show`` and ``save``
         """
         return plot_tails(self, r, stop, **options)
-
-    def __reduce__(self) -> Any:
-        return storage.reduce(self)
 
     def _series(self, latex: bool) -> str:
         printer, cover = Printer(latex, series=True), self._proof.cover
