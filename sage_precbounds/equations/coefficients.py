@@ -2,9 +2,12 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from contextlib import suppress
 from dataclasses import dataclass
 from fractions import Fraction
+from keyword import iskeyword
+from math import prod
 from typing import Any
 
 from .._sage import (
@@ -21,6 +24,8 @@ from .._sage import (
     QQbar,
     gcd,
     lcm,
+    parent,
+    symbolic_constants,
 )
 from ..errors import InputError, InputTypeError
 from ..limits import check_limit
@@ -44,6 +49,12 @@ class Cleared:
     denominator: Polynomial
 
 
+def polynomial_ring(field: Field, variable: str) -> Any:
+    """Return the polynomials over a field, in the user's variable where Sage allows its name."""
+    is_usable = variable.isascii() and variable.isidentifier() and variable[0].isalpha()
+    return PolynomialRing(field.ring, variable if is_usable and not iskeyword(variable) else "x")
+
+
 def clear_denominators(coefficients: Iterable[Any], default_variable: str) -> Cleared:
     """Read numbers, polynomials, rational functions or symbolic expressions in one variable."""
     if isinstance(coefficients, str | Element) or not isinstance(coefficients, Iterable):
@@ -55,7 +66,7 @@ def clear_denominators(coefficients: Iterable[Any], default_variable: str) -> Cl
     if len(names) > 1:
         raise InputError(_PARAMETERS.format(", ".join(sorted(names))))
     field, images = common_field([number for part in parts for number in part])
-    ring = PolynomialRing(field.ring, names.pop() if names else default_variable)
+    ring = polynomial_ring(field, names.pop() if names else default_variable)
     stream = iter(images)
     polynomials = [ring([next(stream) for _ in part]) for part in parts]
     numerators, denominators = polynomials[::2], polynomials[1::2]
@@ -63,12 +74,41 @@ def clear_denominators(coefficients: Iterable[Any], default_variable: str) -> Cl
         raise InputError(
             "the equation is zero, so everything satisfies it; give a nonzero equation"
         )
-    common = ring(lcm(denominators))
-    cleared = [
-        top * (common // bottom) for top, bottom in zip(numerators, denominators, strict=True)
-    ]
+    quotients = [top / bottom for top, bottom in zip(numerators, denominators, strict=True)]
+    return Cleared(field, *over_common_denominator(quotients))
+
+
+def over_common_denominator(functions: list[Any]) -> tuple[list[Polynomial], Polynomial]:
+    """Return the numerators of some rational functions over their least common denominator."""
+    common = functions[0].denominator()
+    for function in functions:
+        common = common.lcm(function.denominator())
+        check_limit("degree", common.degree(), "the degree of the common denominator")
+    cleared = [f.numerator() * (common // f.denominator()) for f in functions]
     check_limit("degree", max(p.degree() for p in cleared), "the degree of the equation")
-    return Cleared(field, cleared, common)
+    return cleared, common
+
+
+def silenced(polynomials: list[Polynomial], indices: Iterable[int]) -> list[Polynomial]:
+    """Multiply the coefficients of a recurrence so that it says nothing at some indices."""
+    for index in indices:
+        if any(polynomial(index) for polynomial in polynomials):
+            polynomials = [p * (p.parent().gen() - index) for p in polynomials]
+            check_limit(
+                "degree", max(p.degree() for p in polynomials), "the degree of the equation"
+            )
+    return polynomials
+
+
+def check_power(base: Any, exponent: Any) -> None:
+    """Refuse the power of a rational function that would be past a limit."""
+    parts = (base.numerator(), base.denominator())
+    degree = max(part.degree() for part in parts)
+    check_limit("degree", degree * abs(exponent), "the degree of the equation")
+    numbers = [c for part in parts for c in part.list() if c.parent() is not QQbar]
+    heights = [x.height() for c in numbers for x in ([c] if c.parent() is QQ else c.list())]
+    bits = (max(heights, default=1) - 1).bit_length()
+    check_limit("coefficient_bits", bits * abs(exponent), "the size in bits of a coefficient")
 
 
 def make_integral(field: Field, polynomials: list[Polynomial]) -> list[Polynomial]:
@@ -132,15 +172,73 @@ def _embedded_number(number: Any) -> Any:
 def _symbolic_number(number: Expression) -> Any:
     if number.is_numeric():
         return exact_number(number.pyobject())
-    if not number.is_exact():
+    if inexact_leaves(number):
         raise InputTypeError(_INEXACT.format(number))
-    try:
-        return QQbar(number)
-    except (TypeError, ValueError, NotImplementedError, ArithmeticError):
-        raise InputError(
-            f"the coefficient {number} is not rational in the variable with algebraic "
-            "constants; only such coefficients are supported"
-        ) from None
+    if check_algebraic([number]):
+        with suppress(TypeError, ValueError, NotImplementedError, ArithmeticError):
+            return QQbar(number)
+    raise InputError(
+        f"the constant {number} is not known to be algebraic, as those of an equation must be; "
+        "use rationals, radicals or elements of QQbar"
+    )
+
+
+def _subexpressions(expression: Expression) -> Iterator[Expression]:
+    pending = [expression]
+    while pending:
+        node = pending.pop()
+        yield node
+        pending += node.operands()
+
+
+def inexact_leaves(expression: Expression) -> list[Expression]:
+    """Return the floats and the balls inside a symbolic expression."""
+    return [
+        node
+        for node in _subexpressions(expression)
+        if node.is_numeric() and not getattr(parent(node.pyobject()), "is_exact", node.is_exact)()
+    ]
+
+
+def _rational(expression: Expression) -> Any:
+    return QQ(expression) if expression.is_numeric() and expression.pyobject() in QQ else None
+
+
+def check_algebraic(constants: Iterable[Expression]) -> bool:
+    """Whether the form of some symbolic constants shows them to be algebraic.
+
+    Their conversion to ``QQbar`` is lazy, and the first exact comparison would pay for a huge
+    power or for a field of high degree. Those are refused here, as past a limit.
+    """
+    degrees = {}
+    pi = SR(symbolic_constants.pi)
+    pending = [(constant, 1) for constant in constants]
+    bits = 0
+    while pending:
+        node, weight = pending.pop()
+        kind = getattr(node.operator(), "__name__", str(node.operator()))
+        operands = node.operands()
+        if node.is_numeric():
+            bits = max(bits, weight * len(str(node)))
+        elif kind in ("add_vararg", "mul_vararg", "abs", "conjugate"):
+            pending += [(operand, weight) for operand in operands]
+        elif kind == "pow" and (exponent := _rational(operands[1])) is not None:
+            degrees[str(operands[0]), exponent.denominator()] = exponent.denominator()
+            pending.append((operands[0], weight * abs(exponent).ceil()))
+        elif kind in ("sin", "cos", "tan", "exp"):
+            turn = _rational(operands[0] / pi / (SR(-1).sqrt() if kind == "exp" else 1))
+            if turn is None:
+                return False
+            degrees["", turn.denominator()] = turn.denominator()
+            bits = max(bits, weight)
+        elif str(node) == "golden_ratio":
+            degrees["5", 2] = 2
+            bits = max(bits, weight)
+        else:
+            return False
+    check_limit("coefficient_bits", bits, "the size in bits of an algebraic number")
+    check_limit("degree", prod(degrees.values()) ** 2, "the squared degree of the number field")
+    return True
 
 
 def _numerator_and_denominator(item: Any, names: set[str]) -> tuple[list[Any], list[Any]]:
@@ -149,6 +247,11 @@ def _numerator_and_denominator(item: Any, names: set[str]) -> tuple[list[Any], l
         item = item._sage_()
     if isinstance(item, Expression) and item.variables():
         item = rational_function(item)
+    if isinstance(item, str):
+        raise InputTypeError(
+            f"the coefficient {item!r} is text; pass the whole equation as one text, such as "
+            '"a(n+1) = (n+1)*a(n)", or give polynomials'
+        )
     if isinstance(item, FractionFieldElement):
         return _numbers(item.numerator(), names), _numbers(item.denominator(), names)
     if hasattr(item, "polynomial_construction"):  # a Laurent polynomial
@@ -187,8 +290,7 @@ def rational_function(expression: Expression) -> Any:
         operands = node.operands()
         if kind == "pow" and operands[1].is_numeric() and operands[1].pyobject() in ZZ:
             base, exponent = read(operands[0]), ZZ(operands[1].pyobject())
-            degree = max(base.numerator().degree(), base.denominator().degree(), 1)
-            check_limit("degree", degree * abs(exponent), "the degree of the equation")
+            check_power(base, exponent)
             return base**exponent
         if kind not in ("add_vararg", "mul_vararg"):
             raise InputError(

@@ -4,11 +4,12 @@ from __future__ import annotations
 
 from typing import Any
 
-from .._sage import PolynomialRing
+from .._sage import PolynomialRing, factorial
 from ..errors import InputError
 from ..limits import check_limit
 from ..numbers.fields import Exact, Field, common_field
 from ..numbers.values import Constant, Value
+from ..progress import report
 from .problem import Problem
 from .recurrence import Recurrence
 from .sequence import ExplicitSequence
@@ -26,27 +27,27 @@ def last_singular_index(recurrence: Recurrence, first: int) -> int:
     last = max([first - 1, *(n for end in ends for n in recurrence.field.integer_roots(end))])
     check_limit(
         "singular_index",
-        last - max(first, 0),
+        last - first,
         "the distance to the last index where the first or last coefficient vanishes",
     )
     return last
 
 
 def solve(problem: Problem) -> ExplicitSequence:
-    """Return the sequence that a problem defines, or say what is missing or contradictory."""
+    """Return the sequence that a problem defines, or say what is missing or contradictory.
+
+    With a right side, see Lemma "Head of an inhomogeneous solution" in ``inhomogeneous.rst``.
+    """
     values = problem.values or {}
     final = problem.homogeneous
-    first = max(
-        problem.valid_from, problem.forcing.since if problem.forcing else problem.valid_from
-    )
-    first = max(first, last_singular_index(problem.recurrence, problem.valid_from) + 1)
+    first = last_singular_index(problem.recurrence, problem.valid_from) + 1
     if problem.forcing:
-        first = last_singular_index(final, first) + 1
+        first = last_singular_index(final, max(first, problem.forcing.since)) + 1
     anchor = max(first + final.valuation, problem.offset)
     stop = anchor + final.order - final.valuation
     check_limit(
         "singular_index",
-        anchor - max(problem.offset, 0) - final.order,
+        anchor - problem.offset - final.order,
         "the number of terms before the equation holds",
     )
     end = max([stop, first + problem.recurrence.order, *(index + 1 for index in values)])
@@ -107,11 +108,13 @@ class _Unrolling:
         for index in self.values:
             if index < problem.offset:
                 raise InputError(
-                    f"{problem.names.term(index)} is given, but the sequence starts at index "
-                    f"{problem.offset}; pass offset={index}"
+                    f"{problem.names.initial_value(index)} is given, but the sequence starts at "
+                    f"index {problem.offset}; pass offset={min(self.values)}"
                 )
         for index in range(problem.offset, self.end):
             n = index - order
+            if (index - problem.offset) % 1024 == 1023:
+                report(f"computing the first {self.end - problem.offset} terms")
             leading, rest = self._equation(n)
             if leading:
                 form: Form = {}
@@ -171,16 +174,19 @@ class _Unrolling:
         if self._impose(difference):
             return
         problem = self.problem
-        if problem.differential:
+        scale = factorial(index) if problem.names.function else 1
+        if problem.names.function:
+            remedy = "correct it, or leave it out"
+        elif problem.differential:
             remedy = "initial values are Taylor coefficients: divide the k-th derivative by k!"
             remedy += " (valid_from=... skips the first powers in the equation)"
         else:
             later = index - self.recurrence.order + problem.lag + 1
             remedy = f"correct it, or pass valid_from={later} if the recurrence holds only later"
         raise InputError(
-            f"{problem.names.term(index)} = {self.values[index]!r} contradicts the "
-            f"{'equation' if problem.differential else 'recurrence'}, which gives "
-            f"{self._show(self.forms[-1])}; {remedy}"
+            f"{problem.names.initial_value(index)} = {self.values[index].scaled(scale)!r} "
+            f"contradicts the {'equation' if problem.differential else 'recurrence'}, which gives "
+            f"{self._show({key: scale * c for key, c in self.forms[-1].items()})}; {remedy}"
         )
 
     def _ball(self, form: Form) -> Any:
@@ -193,12 +199,13 @@ class _Unrolling:
     def _show(self, form: Form) -> str:
         if any(key is not None for key in form):
             return str(Value().ball(53).parent()(self._ball(form)))
-        return str(self.field.algebraic(form.get(None, 0)))
+        number = form.get(None, 0)
+        return str(number if self.field.is_rational else self.field.algebraic(number))
 
     def _unsatisfiable(self, n: int, rest: Form) -> str:
         names, own = self.problem.names, n + self.problem.lag
         involved = [
-            names.term(n + k)
+            names.initial_value(n + k)
             for k, polynomial in enumerate(self.recurrence.coefficients)
             if polynomial(n) and n + k >= self.problem.offset
         ]
@@ -209,18 +216,20 @@ class _Unrolling:
         )
         return (
             f"the values contradict the equation {where}: the coefficient of "
-            f"{names.term(n + self.recurrence.order)} vanishes there, and the other terms "
-            f"({', '.join(involved) or 'none'}) leave {self._show(rest)} instead of 0; correct "
-            f"the values, or pass valid_from={own + 1} if the equation holds only later"
+            f"{names.initial_value(n + self.recurrence.order)} vanishes there, and the other "
+            f"terms ({', '.join(involved) or 'none'}) leave {self._show(rest)} instead of 0; "
+            f"correct the values, or pass valid_from={own + 1} if the equation holds only later"
         )
 
     def _missing(self) -> str:
         problem, order = self.problem, self.recurrence.order
-        terms = [problem.names.term(index) for index in self.unknowns]
+        terms = [problem.names.initial_value(index) for index in self.unknowns]
         listed = ", ".join(terms if len(terms) < 9 else [*terms[:6], "...", terms[-1]])
         verb, pronoun = ("is", "it") if len(terms) == 1 else ("are", "them")
         singular = [index for index in self.unknowns if index - order >= problem.valid_from]
-        if problem.differential:
+        if problem.names.function:
+            cause = f"the equation leaves {pronoun} free"
+        elif problem.differential:
             cause = f"the equation leaves {pronoun} free among the Taylor coefficients"
         elif singular:
             cause = (

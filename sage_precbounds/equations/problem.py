@@ -6,22 +6,37 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from typing import Any
 
+from ..errors import InputError
 from ..numbers.values import Value
 from .differential import DifferentialEquation
 from .recurrence import Recurrence
 
 
+def derivative_name(function: str, order: int) -> str:
+    """Write a derivative, such as ``y''`` or ``y^(4)``."""
+    return function + ("'" * order if order < 4 else f"^({order})")
+
+
 @dataclass(frozen=True)
 class Names:
-    """The user's names for the sequence, its index, and the variable of its series."""
+    """The user's names for the sequence, its index, and the variable of its series.
+
+    ``function`` names the series when its initial values are derivatives at 0, as in a typed
+    differential equation, rather than terms of the sequence.
+    """
 
     sequence: str = "u"
     index: str = "n"
     variable: str = "z"
+    function: str = ""
 
     def term(self, index: object) -> str:
         """Write one term, such as ``u(3)``."""
         return f"{self.sequence}({index})"
+
+    def initial_value(self, index: int) -> str:
+        """Write what the user gives to fix one term: ``u(2)``, or ``y''(0)``."""
+        return f"{derivative_name(self.function, index)}(0)" if self.function else self.term(index)
 
 
 @dataclass(frozen=True)
@@ -61,3 +76,36 @@ class Problem:
     def homogeneous(self) -> Recurrence:
         """A homogeneous recurrence that the solution satisfies for large n."""
         return self.forcing.multiple if self.forcing else self.recurrence
+
+
+def first_index(recurrence: Recurrence, offset: int, valid_from: int | None) -> int:
+    """Return the first n at which a recurrence holds and needs no term before ``offset``."""
+    if valid_from is None:
+        return offset
+    first = max(valid_from, offset)
+    while first > max(valid_from, offset - recurrence.order) and not any(
+        polynomial(first - 1) for polynomial in recurrence.coefficients[: offset - first + 1]
+    ):
+        first -= 1
+    return first
+
+
+def series_problem(
+    equation: DifferentialEquation,
+    values: Mapping[int, Value] | None,
+    offset: int,
+    valid_from: int | None,
+) -> Problem:
+    """Return the problem of the Taylor coefficients of a solution.
+
+    ``valid_from`` is the first power of the variable whose coefficient vanishes in the equation.
+    """
+    if offset < 0:
+        raise InputError("a power series has no term of negative index; offset must be at least 0")
+    recurrence = equation.recurrence()
+    first = offset - recurrence.order
+    if valid_from is not None:
+        first = max(first, valid_from - equation.lag)
+    variable = str(equation.variable)
+    names = Names("c" if variable == "u" else "u", "k" if variable == "n" else "n", variable)
+    return Problem(recurrence, values, offset, first, names, equation.lag, differential=equation)

@@ -1,0 +1,1 @@
+"""Parsed relations, made into problems: their values, their range, and their right side."""

@@ -1,0 +1,184 @@
+"""A whole text, cut into its equation, its initial values and its ranges."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field, replace
+
+from ...errors import InputError
+from .constants import CONSTANTS, function_name
+from .parser import Parser
+from .ranges import read_index, read_range
+from .roles import Roles, find_roles, separated
+from .tokens import CLOSING, COMPARISONS, Token, partners, tokenize
+from .tree import Document, Node, Place, Range, Relation
+
+_CONDITIONS = {"for", "if", "when", "whenever"}
+_OTHERWISE = {"otherwise", "else", "thereafter"}
+_JOINTS = {"and", "with", "where", "then", "given", "starting", "subject"}
+#: Words that may open a clause, and add nothing to it.
+_FILLERS = {
+    *("all", "also", "any", "are", "be", "by", "condition", "conditions", "conjectural"),
+    *("conjecturally", "conjecture", "conjectured", "define", "defined", "differential", "each"),
+    *("empirical", "equation", "every", "from", "have", "holonomic", "homogeneous", "initial"),
+    *("integer", "integers", "is", "let", "linear", "recurrence", "recursion", "relation"),
+    *("satisfies", "sequence", "terms", "the", "this", "to", "value", "values", "we"),
+}
+_PUNCTUATION = (",", ";", ".", "\n", "end")
+_OPERATORS = ("+", "-", "*", "/", "=")
+
+
+@dataclass
+class _Clause:
+    """``is_attached`` marks a condition that follows a formula with no punctuation between."""
+
+    is_attached: bool = False
+    tokens: list[Token] = field(default_factory=list)
+
+    def parser(self, roles: Roles) -> Parser:
+        last = self.tokens[-1].place
+        return Parser(
+            [*self.tokens, Token("end", None, Place(last.text, last.end, last.end))], roles
+        )
+
+
+def _word(token: Token) -> str:
+    return token.value.lower() if token.kind == "name" else ""
+
+
+def _without_asides(tokens: list[Token]) -> list[Token]:
+    """Turn into commas the brackets of ``(n >= 2)`` and of ``{a(0) = 1, ...}``."""
+    result = list(tokens)
+    closing = partners(tokens)
+    position = 0
+    while position < len(tokens):
+        end = closing.get(position, position)
+        if any(token.kind in COMPARISONS for token in tokens[position + 1 : end]):
+            before, opening, after = result[position - 1], tokens[position], tokens[end + 1]
+            opens = before.kind in _PUNCTUATION or _word(before) in _CONDITIONS | _JOINTS
+            closes = after.kind in _PUNCTUATION or _word(after) in _JOINTS
+            if opens or (closes and opening.kind == "(" and not before.touches(opening)):
+                result[position] = replace(opening, kind=",")
+                result[end] = replace(tokens[end], kind=",")
+                end = position
+        position = end + 1
+    return result
+
+
+def _unwrapped(tokens: list[Token]) -> list[Token]:
+    """Drop the line breaks that fall inside a formula."""
+    lines: list[list[Token]] = [[]]
+    for token in tokens:
+        if token.kind != "\n" or lines[-1]:
+            lines[-1].append(token)
+            lines += [[]] * (token.kind == "\n")
+    result: list[Token] = []
+    has_equality = False
+    for line in lines:
+        equality = any(token.kind == "=" for token in line)
+        continues = line[0].kind in _OPERATORS and not (equality and has_equality)
+        if result and (continues or result[-2].kind in _OPERATORS):
+            result.pop()
+            equality |= has_equality
+        result += line
+        has_equality = equality
+    return result
+
+
+def _split(tokens: list[Token]) -> tuple[list[_Clause], bool]:
+    """Return the clauses, and whether one of them holds "otherwise"."""
+    clauses, depth, otherwise = [_Clause()], 0, False
+    for token, following in zip(tokens, tokens[1:], strict=False):
+        depth += (token.kind in CLOSING) - (token.kind in CLOSING.values())
+        word, current = _word(token), clauses[-1]
+        if token.kind == "." and token.touches(following) and following.kind not in _PUNCTUATION:
+            raise token.place.error("ambiguous dot; write * for a product, or a comma")
+        if depth:
+            current.tokens += [token] * (token.kind != "\n")
+        elif token.kind in _PUNCTUATION or word in _JOINTS or word in _OTHERWISE:
+            otherwise |= word in _OTHERWISE
+            clauses.append(_Clause())
+        elif word in _CONDITIONS:
+            clauses.append(_Clause(bool(current.tokens)))
+        elif (
+            current.tokens
+            or word not in _FILLERS
+            or token.touches(following)
+            and (following.kind in ("(", "[", "_"))
+        ):
+            current.tokens.append(token)
+    return [clause for clause in clauses if clause.tokens], otherwise
+
+
+def _enumerated(first: Range, pending: list[_Clause], roles: Roles) -> Range:
+    """Extend ``n = 2`` by the clauses of ``, 3, 4, ...``, which are taken off ``pending``."""
+    high, is_open = first.high, False
+    while pending and high is not None:
+        kinds = [token.kind for token in pending[-1].tokens]
+        if kinds == ["..."]:
+            is_open = True
+            pending.pop()
+        elif kinds in (["number"], ["-", "number"]):
+            node = pending.pop().parser(roles).expression()
+            index = read_index(node)
+            if index <= high or (index > high + 1 and not is_open):
+                raise node.error("only consecutive indices are supported in a range")
+            high, is_open = index, False
+        else:
+            break
+    return replace(first, high=None if is_open else high)
+
+
+def parse_document(text: str) -> Document:
+    """Parse a text that states an equation, and perhaps values and ranges."""
+    clauses, otherwise = _split(_unwrapped(_without_asides(tokenize(text))))
+    if not clauses:
+        raise InputError("the text is empty; write an equation such as a(n) = a(n-1) + a(n-2)")
+    stop = Token("end", None, clauses[-1].tokens[-1].place)
+    tokens = [token for clause in clauses for token in (*clause.tokens, stop)]
+    tokens, roles = separated(tokens, find_roles(tokens))
+    stream = iter(tokens)
+    for clause in clauses:
+        clause.tokens = list(iter(stream.__next__, stop))
+
+    relations: list[Relation] = []
+    ranges: list[Range] = []
+    pending = clauses[::-1]
+    while pending:
+        clause = pending.pop()
+        sides, signs = clause.parser(roles).chain()
+        if not signs:
+            raise sides[0].error("this is not an equation, as it has no = sign")
+        if any(side.has_unknown for side in sides):
+            if set(signs) != {"="}:
+                raise sides[-1].error(
+                    "an inequality in the unknown is not supported; if a range follows the "
+                    "equation, write a comma or 'for' before it"
+                )
+            relations.append(Relation(tuple(sides)))
+            continue
+        if not roles.variable:
+            raise sides[0].error("there is no term such as a(n), nor a derivative such as y'")
+        found = read_range(sides, signs, roles.variable)
+        found = _enumerated(found, pending, roles) if signs == ["="] else found
+        if clause.is_attached and relations and not relations[-1].range:
+            relations[-1] = replace(relations[-1], range=found)
+        else:
+            ranges.append(found)
+    return Document(
+        tuple(relations), tuple(ranges), roles.variable, roles.is_differential, otherwise
+    )
+
+
+def parse_expression(text: str, roles: Roles, allowance: int = 1) -> Node:
+    """Parse one expression, whose numbers may have ``allowance`` times the usual size."""
+    tokens = [token for token in tokenize(text) if token.kind != "\n"]
+    if len(tokens) > 2 and [token.kind for token in tokens[-3:-1]] == ["number", "."]:
+        del tokens[-2]
+    return Parser(tokens, roles, allowance).expression()
+
+
+def parse_function(text: str) -> Node:
+    """Parse an expression in one variable, of any name."""
+    names = [token.value for token in tokenize(text) if token.kind == "name"]
+    free = (name for name in names if name not in CONSTANTS and not function_name(name))
+    return parse_expression(text, Roles(variable=next(free, "")))

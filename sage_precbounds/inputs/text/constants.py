@@ -1,0 +1,208 @@
+"""The value of an expression without the unknown: a rational, or a symbolic constant."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from typing import Any
+
+from ..._sage import (
+    QQ,
+    SR,
+    ZZ,
+    ComplexBallField,
+    QQbar,
+    airy,
+    binomial,
+    error_functions,
+    exp,
+    factorial,
+    gamma,
+    hyperbolic,
+    log,
+    symbolic_constants,
+    trigonometric,
+    zeta,
+)
+from ...errors import InputError, PrecBoundsError
+from ...limits import check_limit
+from .tree import Node
+
+CONSTANTS = {
+    **dict.fromkeys(["pi", "Pi", "PI", "π"], SR(symbolic_constants.pi)),
+    **dict.fromkeys(["e", "E"], exp(SR(1))),
+    **dict.fromkeys(["I", "i"], SR(-1).sqrt()),
+    "euler_gamma": SR(symbolic_constants.euler_gamma),
+    "golden_ratio": SR(symbolic_constants.golden_ratio),
+    "catalan": SR(symbolic_constants.catalan),
+}
+
+_ANALYTIC = {
+    "exp": exp,
+    "log": log,
+    "gamma": gamma,
+    "zeta": zeta,
+    "abs": abs,
+    **{f: getattr(error_functions, f) for f in ("erf", "erfc", "erfi")},
+    **{f: getattr(airy, f) for f in ("airy_ai", "airy_bi", "airy_ai_prime", "airy_bi_prime")},
+    **{f: getattr(trigonometric, f) for f in ("sin", "cos", "tan", "arcsin", "arccos", "arctan")},
+    **{f: getattr(hyperbolic, f) for f in ("sinh", "cosh", "tanh", "arcsinh", "arctanh")},
+}
+_ALIASES = {
+    **dict.fromkeys(["binom", "choose", "comb"], "binomial"),
+    **dict.fromkeys(["rising_factorial", "risingfactorial"], "pochhammer"),
+    **{"a" + f: "arc" + f for f in ("sin", "cos", "tan", "sinh", "tanh")},
+    "factorial2": "double_factorial",
+    "ln": "log",
+    "γ": "gamma",
+    "ζ": "zeta",
+}
+
+#: The number of arguments of each function.
+ARITY = {
+    **dict.fromkeys([*_ANALYTIC, "sqrt", "factorial", "double_factorial"], 1),
+    **dict.fromkeys(["binomial", "pochhammer"], 2),
+}
+
+#: A number on its own, such as an error of 10^-1000000, may be this many times longer than a
+#: coefficient.
+LONG_NUMBERS = 100
+
+
+class Undefined(InputError):
+    """The expression has no value, such as ``1/0`` or ``(-1)!``."""
+
+
+def function_name(name: str) -> str:
+    """Return the standard name of a known function, else an empty string."""
+    standard = _ALIASES.get(name.lower(), name.lower())
+    return standard if standard in ARITY else ""
+
+
+def check_bits(bits: Any, allowance: int = 1) -> None:
+    """Refuse a number of that many bits, if past ``allowance`` times the limit."""
+    unit = "bits" if allowance == 1 else f"units of {allowance} bits"
+    check_limit("coefficient_bits", bits // allowance, f"the size of a number, in {unit},")
+
+
+def decimal(written: str, allowance: int) -> Any:
+    """Return the exact value of a decimal such as ``1.5e-3``."""
+    mantissa, _, exponent = written.lower().partition("e")
+    whole, _, fraction = mantissa.partition(".")
+    power = ZZ(exponent.lstrip("+") or "0", 10) - len(fraction)
+    check_bits(max(abs(power), len(mantissa)) * 332 // 100, allowance)
+    return ZZ(whole + fraction, 10) * QQ(10) ** power
+
+
+def _size(number: Any) -> int:
+    """Estimate from above the bits that each unit of an exponent adds to a power."""
+    if number.parent() is QQ:
+        return int((number.height() - 1).nbits())
+    return 0 if (number + 1 / number).is_trivial_zero() else 2 * len(str(number))
+
+
+def _magnitude(number: Any) -> Any:
+    """Return an integer about as large as a number; 0 if Sage cannot tell."""
+    if number.parent() is QQ:
+        return abs(number).ceil()
+    size = ComplexBallField(53)(number).above_abs()
+    if not size.is_finite():
+        return ZZ.zero()
+    return size.mid().ceil() if size < 2**64 else ZZ(2) ** 64
+
+
+class Evaluator:
+    """Evaluates trees, given integers for some names. The unknown counts as 0."""
+
+    def __init__(self, bindings: Mapping[str, int] | None = None, allowance: int = 1) -> None:
+        self.bindings = bindings or {}
+        self.allowance = allowance
+
+    def __call__(self, node: Node) -> Any:
+        """Return the value of a tree, in ``QQ`` or else in ``SR``."""
+        if node.kind == "number":
+            return node.value
+        if node.kind == "unknown":
+            return QQ.zero()
+        if node.kind == "name":
+            return QQ(self.bindings[node.value])
+        operands = list(map(self, node.children))
+        try:
+            result = self._apply(node, operands)
+            if result.parent() in (ZZ, QQ):
+                return QQ(result)
+            result = SR(result)
+            if result.is_infinity():
+                raise ZeroDivisionError
+        except (PrecBoundsError, RecursionError):
+            raise
+        except (ArithmeticError, ValueError, TypeError, AttributeError, RuntimeError):
+            raise Undefined(*node.error("this has no finite value; correct it").args) from None
+        if result.is_numeric() and result.is_exact() and result.pyobject() in QQ:
+            return QQ(result.pyobject())
+        return result
+
+    def _apply(self, node: Node, operands: list[Any]) -> Any:
+        first = operands[0]
+        if node.kind in ("sum", "product"):
+            for operand in operands[1:]:
+                first = first + operand if node.kind == "sum" else first * operand
+                if first.parent() is QQ:
+                    check_bits(first.height().nbits(), self.allowance)
+            return first
+        if node.kind == "negative":
+            return -first
+        if node.kind == "inverse":
+            return 1 / first
+        if node.kind == "power":
+            return self.power(node, *operands)
+        if node.value == "sqrt":
+            return self.power(node, first, QQ((1, 2)))
+        if node.value in _ANALYTIC:
+            if node.value in ("gamma", "zeta") or (node.value == "exp" and first.parent() is SR):
+                self._check_product(_magnitude(first), first, 20 if node.value == "zeta" else 1)
+            return _ANALYTIC[node.value](SR(first))
+        return self._counting(node.value, first, operands[-1])
+
+    def power(self, node: Node, base: Any, exponent: Any) -> Any:
+        """Return the principal value of a power that stands at ``node``."""
+        check_bits(_size(base) * _magnitude(exponent), self.allowance)
+        if base.parent() is QQ and exponent.parent() is QQ:
+            root = exponent.denominator()
+            if root == 1:
+                return base ** ZZ(exponent)
+            if base < 0 and root % 2:
+                raise node.error(
+                    "an odd root of a negative number is ambiguous, real or complex; "
+                    "take the root of a positive number"
+                )
+            if base.height().nbits() > 128:
+                # A symbolic root would factor the base.
+                check_limit("degree", root**2, "the square of the degree of a radical")
+                return SR(QQbar(base) ** exponent)
+        return SR(base) ** exponent
+
+    def _check_product(self, count: Any, factor: Any, cost: int = 1) -> None:
+        """Check the size of a product of ``count`` consecutive numbers near ``factor``."""
+        bits = max(_size(factor), ZZ(count).nbits())
+        check_bits(cost * count * bits, self.allowance)
+
+    def _counting(self, function: str, first: Any, last: Any) -> Any:
+        if function == "factorial" and not (first.parent() is QQ and first in ZZ):
+            self._check_product(_magnitude(first), first)
+            return gamma(SR(first + 1))
+        count = ZZ(QQ(last))
+        if function == "binomial":
+            natural = first in ZZ and first >= 0
+            if count < 0 and first in ZZ and not natural:
+                raise ValueError("conventions differ on a binomial of two negative integers")
+            count = min(count, ZZ(first) - count) if natural else count
+            self._check_product(max(count, 0), first)
+            return QQ(binomial(QQ(first), count)) if count >= 0 else QQ.zero()
+        if count < (-1 if function == "double_factorial" else 0):
+            raise ValueError("a product of a negative number of factors")
+        self._check_product(count, first)
+        if function == "double_factorial":
+            return max(count, ZZ.one()).multifactorial(2)
+        if function == "factorial":
+            return factorial(count)
+        return binomial(QQ(first) + count - 1, count) * factorial(count)

@@ -1,0 +1,95 @@
+"""Factorials and binomials of ``a*n + b``, as forms that hold from some n on."""
+
+from __future__ import annotations
+
+from math import inf
+from typing import Any
+
+from ..._sage import QQ, ZZ, Rational
+from .constants import Evaluator
+from .forms import Form, scalar, times
+from .hypergeometric import Kernel, gamma_quotient
+from .tree import Node
+
+#: The integer a and the rational b of ``a*n + b``.
+Line = tuple[Rational, Rational]
+
+
+def _is_natural(line: Line) -> bool:
+    """Whether the line is at least 0 for large n."""
+    return line >= (0, 0)
+
+
+def _settled(line: Line) -> float:
+    """Return the n from which the line stays at least 0, or stays negative."""
+    slope, constant = line
+    if slope < 0:
+        return int((-constant / slope).floor()) + 1
+    return int((-constant / slope).ceil()) if slope else -inf
+
+
+class Factorials:
+    """The forms for the call ``node``. See Lemma "Factorials" in ``inhomogeneous.rst``."""
+
+    def __init__(self, n: Any, node: Node) -> None:
+        self.n = n
+        self.node = node
+
+    def _gamma(self, slope: Rational, constant: Rational, is_inverse: bool = False) -> Form:
+        """Return ``gamma(slope*n + constant)``, up to a factor that depends on ``constant % 1``."""
+        if slope < 0 or (not slope and constant in ZZ and constant <= 0):
+            raise self.node.error(
+                "this needs the factorial of a negative number for large indices; correct it"
+            )
+        if not slope and constant in ZZ:
+            call = Node("call", "factorial", (Node("number", constant - 1),))
+            kernel, factor, since = None, Evaluator()(call), -inf
+        else:
+            kernel, factor = gamma_quotient(int(slope), constant, self.n)
+            since = max(_settled((slope, constant - 1)) if constant in ZZ else 0, 0)
+        if is_inverse:
+            return scalar(self.n, 1 / factor, kernel and kernel.inverse(), since)
+        return scalar(self.n, factor, kernel, since)
+
+    def _power(self, base: int, slope: Rational, constant: Rational) -> Form:
+        evaluate = Evaluator()
+        ratio, value = (evaluate.power(self.node, QQ(base), e) for e in (slope, constant))
+        return scalar(self.n, value, Kernel(self.n.parent().base_ring()(ratio)))
+
+    def factorial(self, slope: Rational, constant: Rational) -> Form:
+        """Return ``(slope*n + constant)!``."""
+        return self._gamma(slope, constant + 1)
+
+    def double_factorial(self, slope: Rational, constant: Rational) -> Form:
+        """Return ``(slope*n + constant)!!``, for an even slope."""
+        slope, half = slope / 2, QQ((constant / 2).ceil())
+        # With m = slope*n + half, (2m)!! = 2^m m! and (2m - 1)!! = 2^m gamma(m + 1/2) / gamma(1/2).
+        form = times(self._power(2, slope, half), self._gamma(slope, constant / 2 + 1))
+        return Form(form.terms, max(form.since, _settled((slope, half))))
+
+    def binomial(self, top: Line, bottom: Line) -> Form:
+        """Return the binomial coefficient, for a bottom of integer values."""
+        rest = (top[0] - bottom[0], top[1] - bottom[1])
+        is_integer = top[1] in ZZ
+        since = max(_settled(line) for line in ([top, bottom, rest] if is_integer else [bottom]))
+        if not _is_natural(bottom):
+            if is_integer and not _is_natural(top):
+                raise self.node.error(
+                    "conventions differ on a binomial of two negative integers; rewrite it"
+                )
+            return Form({}, since)
+        if top[0] < 0 or (not top[0] and (top[1] < 0 or not is_integer)):
+            reflected = (-rest[0], -rest[1] - 1)
+            form = times(self._power(-1, *bottom), self._quotient(reflected, bottom))
+        elif is_integer and not _is_natural(rest):
+            return Form({}, since)
+        else:
+            form = self._quotient(top, bottom)
+        return Form(form.terms, max(form.since, since))
+
+    def _quotient(self, top: Line, bottom: Line) -> Form:
+        return times(
+            self._gamma(top[0], top[1] + 1),
+            self._gamma(bottom[0], bottom[1] + 1, True),
+            self._gamma(top[0] - bottom[0], top[1] - bottom[1] + 1, True),
+        )

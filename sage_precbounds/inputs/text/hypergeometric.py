@@ -1,0 +1,110 @@
+"""Hypergeometric terms in a normal form, and the recurrence of least order for their sums."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Mapping
+from dataclasses import dataclass
+from math import prod
+from typing import Any
+
+from ..._sage import QQ, Polynomial, Rational, gcd
+from ...limits import check_limit
+from ...numbers.fields import Exact
+
+#: A polynomial right side with larger roots gets a recurrence with constant coefficients.
+_FAR_ROOT = 100
+
+
+@dataclass(frozen=True)
+class Kernel:
+    """The sequence ``base^n * prod((x)_n^e for x, e in rising)``, with each x in (0, 1].
+
+    The quotient of two different kernels is never a rational function: see Lemma "Kernels"
+    in ``inhomogeneous.rst``.
+    """
+
+    base: Exact
+    rising: tuple[tuple[Rational, int], ...] = ()
+
+    def __mul__(self, other: Kernel) -> Kernel:
+        exponents = Counter(dict(self.rising))
+        exponents.update(dict(other.rising))
+        check_limit("degree", sum(map(abs, exponents.values())), "the degree of the equation")
+        rising = tuple(sorted((x, e) for x, e in exponents.items() if e))
+        return Kernel(self.base * other.base, rising)
+
+    def inverse(self) -> Kernel:
+        """Return the kernel whose product with this one is 1."""
+        return Kernel(1 / self.base, tuple((x, -e) for x, e in self.rising))
+
+    def ratio(self, n: Any) -> Any:
+        """Return the quotient of the values at ``n + 1`` and at ``n``."""
+        return self.base * prod(((n + x) ** e for x, e in self.rising), start=n.parent().one())
+
+    def __call__(self, n: int) -> Exact:
+        return self.base**n * prod(prod(x + j for j in range(n)) ** e for x, e in self.rising)
+
+
+def gamma_quotient(slope: int, constant: Rational, n: Any) -> tuple[Kernel, Any]:
+    """Write ``gamma(slope*n + constant) / gamma(x)`` as a kernel times a rational function.
+
+    Here ``slope > 0``, and x is the number in (0, 1] that differs from ``constant`` by an
+    integer. See Lemma "Factorials" in ``inhomogeneous.rst``.
+    """
+    shift = int(constant.ceil()) - 1
+    check_limit("degree", max(slope, abs(shift)), "the degree that this factorial leads to")
+    x = constant - shift
+    factors = (slope * n + x + j for j in range(min(shift, 0), max(shift, 0)))
+    product = prod(factors, start=n.parent().one())
+    rising = tuple(((x + j) / slope, 1) for j in range(slope))
+    return Kernel(n.parent().base_ring()(slope**slope), rising), product ** (-1 if shift < 0 else 1)
+
+
+def compose(outer: list[Polynomial], inner: list[Polynomial]) -> list[Polynomial]:
+    """Return the coefficients of the product of two recurrence operators."""
+    ring = inner[0].parent()
+    check_limit("order", len(outer) + len(inner) - 2, "the order of the homogeneous recurrence")
+    degree = sum(max(p.degree() for p in operator) for operator in (outer, inner))
+    check_limit("degree", degree, "the degree of the homogeneous recurrence")
+    result = [ring.zero()] * (len(outer) + len(inner) - 1)
+    for j, left in enumerate(outer):
+        for k, right in enumerate(inner):
+            result[j + k] += left * right(ring.gen() + j)
+    return result
+
+
+def _has_far_roots(kernel: Kernel, factor: Any) -> bool:
+    """Whether a polynomial times a power may vanish at a large index."""
+    if kernel.rising or factor.denominator().degree() > 0:
+        return False
+    lower = factor.numerator().monic().list()[-2::-1]
+    return any(c in QQ and -QQ(c) > _FAR_ROOT**k for k, c in enumerate(lower, 1))
+
+
+def annihilator(terms: Mapping[Kernel, Any], n: Any) -> list[Polynomial]:
+    """Return a recurrence for the sum of some kernels, each times a rational function.
+
+    It holds wherever all the terms are defined from n on: see Lemma "Annihilator" in
+    ``inhomogeneous.rst``. Its solutions are the combinations of the terms, except that a
+    polynomial with far roots, which would be singular indices, brings those of lower degree.
+    """
+    ring = n.parent().ring()
+    operator = [ring.one()]
+    far = {kernel: factor for kernel, factor in terms.items() if _has_far_roots(kernel, factor)}
+    for kernel, factor in far.items():
+        for _ in range(factor.numerator().degree() + 1):
+            operator = compose([ring(-kernel.base), ring.one()], operator)
+    for kernel, factor in terms.items():
+        if kernel in far:
+            continue
+        image, step = n.parent().zero(), n.parent().one()
+        for k, coefficient in enumerate(operator):
+            image += coefficient * factor(n + k) * step
+            step *= kernel.ratio(n + k)
+        quotient = image(n + 1) * kernel.ratio(n) / image
+        operator = compose([-quotient.numerator(), quotient.denominator()], operator)
+        common = gcd(operator)
+        common *= (operator[-1] // common).leading_coefficient()
+        operator = [coefficient // common for coefficient in operator]
+    return operator

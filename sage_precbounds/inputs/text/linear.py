@@ -1,0 +1,212 @@
+"""Trees read as linear forms in the unknown, over a number field."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from contextlib import suppress
+from math import inf, prod
+from typing import Any
+
+from ..._sage import QQ, ZZ, Expression, Rational
+from ...equations.coefficients import check_algebraic, check_power, exact_number, polynomial_ring
+from ...errors import InputError, InputTypeError, LimitExceeded
+from ...limits import check_limit
+from ...numbers.fields import common_field
+from .constants import Evaluator, Undefined
+from .factorials import Factorials
+from .forms import Form, added, scalar, times
+from .hypergeometric import Kernel
+from .tree import Node
+
+
+class FormReader:
+    """Reads the parts of one equation, ``tree``, whose constants all lie in ``field``.
+
+    It records the ``slots`` that are written, the integer ``poles`` of all divisions, and
+    the index ``coefficients_since`` below which the coefficients of the unknown may be undefined.
+    """
+
+    def __init__(self, tree: Node, variable: str, is_differential: bool) -> None:
+        self.variable = variable
+        self.is_differential = is_differential
+        self.slots: set[int] = set()
+        self.poles: set[int] = set()
+        self.coefficients_since = -inf
+        constants = dict(self._constants(tree))
+        symbolic = [c for c in constants.values() if isinstance(c, Expression)]
+        check_algebraic(symbolic)
+        exact = {}
+        self._refusals = {}
+        for key, constant in constants.items():
+            try:
+                exact[key] = exact_number(constant)
+            except LimitExceeded:
+                raise
+            except (InputError, InputTypeError) as refusal:
+                self._refusals[key] = refusal
+        self.field, images = common_field(list(exact.values()))
+        self._images = dict(zip(exact, images, strict=True))
+        self.n = polynomial_ring(self.field, variable).fraction_field().gen()
+        self.unit = Kernel(self.field.ring.one())
+
+    def _constants(self, tree: Node) -> Iterator[tuple[tuple[Node, str], Any]]:
+        """Yield the largest constant parts, and for ``c^(a*n + b)`` both c^a and c^b."""
+        pending, evaluate = [tree], Evaluator()
+        while pending:
+            node = pending.pop()
+            if node.is_constant:
+                yield (node, "value"), evaluate(node)
+                continue
+            pending += node.children
+            if node.kind == "power" and node.children[0].is_constant and not node.has_unknown:
+                base = evaluate(node.children[0])
+                with suppress(Undefined, ZeroDivisionError):
+                    at_0, at_1 = (Evaluator({self.variable: n})(node.children[1]) for n in (0, 1))
+                    yield (node, "ratio"), evaluate.power(node, base, at_1 - at_0)
+                    yield (node, "value"), evaluate.power(node, base, at_0)
+
+    def _constant(self, node: Node, role: str = "value") -> Any:
+        if (node, role) not in self._images:
+            refusal = self._refusals.get((node, role), InputError("this has no finite value"))
+            raise type(refusal)(*node.error(str(refusal)).args)
+        return self._images[node, role]
+
+    def read(self, node: Node) -> Form:
+        """Return the form of a tree, or say why it is not supported."""
+        if node.is_constant:
+            return scalar(self.n, self._constant(node))
+        if node.kind == "name":
+            return scalar(self.n, self.n)
+        if node.kind == "unknown":
+            slot = self._slot(node)
+            self.slots.add(slot)
+            return Form({(slot, self.unit): self.n.parent().one()})
+        factors = sum(child.has_unknown for child in node.children)
+        if factors > {"sum": inf, "negative": 1, "product": 1}.get(node.kind, 0):
+            raise node.error(
+                "the equation is not linear in the unknown; only linear equations are supported"
+            )
+        if node.kind == "power":
+            return self._power(node)
+        if node.kind == "call":
+            return self._call(node)
+        forms = list(map(self.read, node.children))
+        if node.kind == "sum":
+            return added(forms)
+        if node.kind == "negative":
+            return times(scalar(self.n, -1), forms[0])
+        if node.kind == "inverse":
+            return self._inverse(node, forms[0])
+        for child, form in zip(node.children, forms, strict=True):
+            if node.has_unknown and not child.has_unknown:
+                self.coefficients_since = max(self.coefficients_since, form.since)
+        return times(*forms)
+
+    def rational(self, form: Form) -> Any:
+        """Return a form as a rational function, or ``None`` if it is not one for all n."""
+        if set(form.terms) - {(None, self.unit)} or form.since > -inf:
+            return None
+        return form.terms.get((None, self.unit), self.n.parent().zero())
+
+    def _line(self, node: Node) -> tuple[Rational, Rational] | None:
+        """Return the rationals a and b of ``a*n + b``, or ``None`` for any other tree."""
+        function = None if node.has_unknown else self.rational(self.read(node))
+        if function is None or function.denominator().degree() > 0:
+            return None
+        line = function.numerator() / function.denominator()[0]
+        if line.degree() > 1 or line[0] not in QQ or line[1] not in QQ:
+            return None
+        return QQ(line[1]), QQ(line[0])
+
+    def _slot(self, node: Node) -> int:
+        (name, order), variable = node.value, self.variable
+        if self.is_differential:
+            if node.children and self._line(node.children[0]) != (1, 0):
+                raise node.error(
+                    f"the argument of {name} is not {variable}; for a product, write {name}*(...)"
+                )
+            return order
+        if not node.children:
+            raise node.error(f"{name} has no index; write {name}({variable})")
+        line = self._line(node.children[0])
+        if line is None or line[0] != 1 or line[1] not in ZZ:
+            raise node.error(
+                f"the index is not {variable} plus an integer; only terms such as "
+                f"{name}({variable}-2) and {name}({variable}+1) are supported in a recurrence"
+            )
+        return int(line[1])
+
+    def _unsupported(self, node: Node) -> InputError:
+        if self.is_differential:
+            return node.error(
+                f"this is not rational in {self.variable}; the coefficients and the right side "
+                "of a differential equation must be rational functions"
+            )
+        return node.error(
+            f"this is not rational in {self.variable}, as a coefficient must be; a term without "
+            f"the unknown may also have factors such as 3^{self.variable}, (2*{self.variable}+1)! "
+            f"and binomial(2*{self.variable}, {self.variable})"
+        )
+
+    def _inverse(self, node: Node, form: Form) -> Form:
+        if not form.terms:
+            raise node.error("division by zero; correct it")
+        if len(form.terms) > 1:
+            raise self._unsupported(node)
+        (((_, kernel), factor),) = form.terms.items()
+        if not self.is_differential:
+            self.poles.update(self.field.integer_roots(factor.numerator()))
+        return scalar(self.n, 1 / factor, kernel.inverse(), form.since)
+
+    def _power(self, node: Node) -> Form:
+        base, exponent = node.children
+        line = self._line(exponent)
+        if line and not line[0] and line[1] in ZZ and not base.is_constant:
+            form = self.read(base)
+            form = self._inverse(node, form) if line[1] < 0 else form
+            for factor in form.terms.values():
+                check_power(factor, line[1])
+            result = scalar(self.n, 1, since=form.since)
+            for bit in ZZ(abs(line[1])).binary():
+                result = times(result, result, *[form] * int(bit))
+            return result
+        if not line or not base.is_constant or self.is_differential:
+            raise self._unsupported(node)
+        if not self._constant(base) and line[0] > 0:
+            return Form({}, (-line[1] / line[0]).floor() + 1)
+        if not self._constant(base):
+            raise node.error("this power of zero is undefined; correct it")
+        return scalar(self.n, self._constant(node), Kernel(self._constant(node, "ratio")))
+
+    def _call(self, node: Node) -> Form:
+        function = node.value
+        lines = [self._line(child) for child in node.children]
+        count = lines[-1]
+        if function in ("binomial", "pochhammer") and count and not count[0] and count[1] in ZZ:
+            top = self.read(node.children[0])
+            if count[1] >= 0:
+                return self._polynomial(function, top, int(count[1]))
+        if self.is_differential or not count or None in lines:
+            raise self._unsupported(node)
+        factorials = Factorials(self.n, node)
+        first = lines[0] or count
+        if any(number not in ZZ for number in (*count, first[0])):
+            raise self._unsupported(node)
+        if function in ("factorial", "gamma"):
+            return factorials.factorial(count[0], count[1] - (function == "gamma"))
+        if function == "double_factorial" and count[0] % 2 == 0:
+            return factorials.double_factorial(*count)
+        if function == "pochhammer":
+            top_line = (first[0] + count[0], first[1] + count[1] - 1)
+            return times(factorials.binomial(top_line, count), factorials.factorial(*count))
+        if function == "binomial":
+            return factorials.binomial(first, count)
+        raise self._unsupported(node)
+
+    def _polynomial(self, function: str, top: Form, count: int) -> Form:
+        """Return ``binomial(top, count)`` or ``pochhammer(top, count)``."""
+        check_limit("degree", count, "the degree of the equation")
+        step = -1 if function == "binomial" else 1
+        scale = QQ(1) / prod(range(1, count + 1)) if function == "binomial" else 1
+        factors = [added([top, scalar(self.n, step * j)]) for j in range(count)]
+        return times(scalar(self.n, scale, since=top.since), *factors)

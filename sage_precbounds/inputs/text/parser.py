@@ -1,0 +1,309 @@
+"""A recursive-descent parser for expressions, which refuses what could be read in two ways."""
+
+from __future__ import annotations
+
+from typing import Any
+
+from ..._sage import QQ, ZZ
+from ...errors import InputError
+from ...limits import check_limit
+from .constants import ARITY, CONSTANTS, decimal, function_name
+from .roles import DIFFERENTIATION, Roles
+from .tokens import CLOSING, COMPARISONS, Token
+from .tree import Node, Place
+
+_STARTS = ("number", "name", "derivative", "frac", "binom", "root", *CLOSING)
+
+
+class Parser:
+    """Reads ``tokens``, of which the last is ``end``. Numbers get ``allowance`` times the limit."""
+
+    def __init__(self, tokens: list[Token], roles: Roles, allowance: int = 1) -> None:
+        self.tokens = list(tokens)
+        self.roles = roles
+        self.allowance = allowance
+        self.position = 0
+        self.exponents = 0
+
+    @property
+    def next(self) -> Token:
+        """The first token that is not read yet."""
+        return self.tokens[self.position]
+
+    def _ahead(self, *kinds: str) -> bool:
+        following = self.tokens[self.position : self.position + len(kinds)]
+        return tuple(token.kind for token in following) == kinds
+
+    def _take(self, *kinds: str) -> Token | None:
+        if self.next.kind not in kinds:
+            return None
+        self.position += 1
+        return self.tokens[self.position - 1]
+
+    def _expect(self, kind: str, what: str) -> Token:
+        token = self._take(kind)
+        if not token:
+            raise self._unexpected(what)
+        return token
+
+    def _unexpected(self, what: str) -> InputError:
+        place = self.next.place
+        found = place.text[place.start : place.end][:20].strip()
+        return place.error(f"expected {what}, but found {repr(found) if found else 'nothing'}")
+
+    def _since(self, first: Token) -> Place:
+        return first.place.through(self.tokens[self.position - 1].place)
+
+    def _node(self, first: Token, kind: str, value: Any, *children: Node) -> Node:
+        return Node(kind, value, children, self._since(first))
+
+    @property
+    def _is_glued(self) -> bool:
+        return self.tokens[self.position - 1].touches(self.next)
+
+    def chain(self) -> tuple[list[Node], list[str]]:
+        """Read all the tokens, as expressions and the comparisons between them."""
+        sides, signs = [self._sum()], []
+        while sign := self._take(*COMPARISONS, ".."):
+            signs.append(sign.kind)
+            sides.append(self._sum())
+        self._expect("end", "an operator or the end of the formula")
+        return sides, signs
+
+    def expression(self) -> Node:
+        """Read all the tokens, as one expression."""
+        node = self._sum()
+        self._expect("end", "an operator or the end of the expression")
+        return node
+
+    def _is_negated(self) -> bool:
+        negated = False
+        while sign := self._take("+", "-"):
+            negated ^= sign.kind == "-"
+        return negated
+
+    def _sum(self) -> Node:
+        first = self.next
+        terms: list[Node] = []
+        while not terms or self.next.kind in ("+", "-"):
+            start, negated = self.next, self._is_negated()
+            term = self._product()
+            terms.append(self._node(start, "negative", None, term) if negated else term)
+        return terms[0] if len(terms) == 1 else self._node(first, "sum", None, *terms)
+
+    def _product(self) -> Node:
+        first = self.next
+        factors = [self._power()]
+        while True:
+            start, before, glued = self.next, self.tokens[self.position - 1], self._is_glued
+            if self._take("*", "/"):
+                negated = self._is_negated()
+                factor = self._power()
+                factor = self._node(start, "negative", None, factor) if negated else factor
+                if start.kind == "/":
+                    factor = self._node(start, "inverse", None, factor)
+            elif start.kind in _STARTS:
+                factor = self._power()
+                doubt = _doubt(factors[-1], before, start, factor, glued)
+                if doubt:
+                    raise (
+                        (factors[-1].place or start.place).through(self._since(start)).error(doubt)
+                    )
+            else:
+                break
+            factors.append(factor)
+        return factors[0] if len(factors) == 1 else self._node(first, "product", None, *factors)
+
+    def _power(self) -> Node:
+        first = self.next
+        base = self._atom()
+        if mark := self._take("!", "!!"):
+            function = "factorial" if mark.kind == "!" else "double_factorial"
+            base = self._node(first, "call", function, base)
+        if not self._take("^"):
+            return base
+        self.exponents += 1
+        check_limit("nesting", self.exponents, "the nesting of exponents")
+        start, negated = self.next, self._is_negated()
+        exponent = self._power()
+        self.exponents -= 1
+        if self.tokens[self.position - 1].kind in ("!", "!!"):
+            raise self._since(first).error("ambiguous factorial; write (x^y)! or x^(y!)")
+        if negated:
+            exponent = self._node(start, "negative", None, exponent)
+        return self._node(first, "power", None, base, exponent)
+
+    def _atom(self) -> Node:
+        token = self._take(*_STARTS)
+        if not token:
+            raise self._unexpected("a number, a name or a bracket")
+        if token.kind == "number":
+            return self._node(token, "number", decimal(token.value, self.allowance))
+        if token.kind == "name":
+            return self._named(token)
+        if token.kind == "derivative":
+            name, order, variable = token.value
+            if variable not in (None, self.roles.variable):
+                raise token.place.error(f"only derivatives in {self.roles.variable} are supported")
+            return self._unknown(token, name, order)
+        if token.kind == "root":
+            root = self._node(token, "call", "sqrt", self._argument(False))
+            if self.next.kind in _STARTS and self.tokens[self.position - 1].kind not in ")}":
+                raise self._since(token).error("ambiguous root; put its argument in brackets")
+            return root
+        if token.kind in ("frac", "binom"):
+            top, bottom = self._argument(True), self._argument(True)
+            if token.kind == "binom":
+                return self._node(token, "call", "binomial", top, bottom)
+            return self._node(
+                token, "product", None, top, self._node(token, "inverse", None, bottom)
+            )
+        inner = self._sum()
+        if self._take("choose"):
+            inner = self._node(token, "call", "binomial", inner, self._sum())
+        self._expect(CLOSING[token.kind], "an operator or a closing bracket")
+        if token.kind == "[" and inner.kind == "product" and not inner.has_unknown:
+            last = inner.children[-1]
+            if last.kind == "inverse" and last.is_constant:
+                raise self._since(token).error(
+                    "ambiguous brackets, which may mean the integer part; use round ones to group"
+                )
+        return Node(inner.kind, inner.value, inner.children, self._since(token))
+
+    def _argument(self, one_digit: bool) -> Node:
+        """Read what a LaTeX command applies to: a group, a name, or a number."""
+        token = self.next
+        if token.kind in ("{", "("):
+            return self._atom()
+        if self._take("name"):
+            return self._plain_name(token)
+        digits = self._expect("number", "an argument in braces").value
+        if one_digit and digits.isdigit() and digits[1:]:
+            self.position -= 1
+            self.tokens[self.position] = Token("number", digits[1:], token.place)
+            digits = digits[0]
+        return Node("number", decimal(digits, self.allowance), (), token.place)
+
+    def _plain_name(self, token: Token) -> Node:
+        if token.value in CONSTANTS and token.value != self.roles.variable:
+            return self._node(token, "number", CONSTANTS[token.value])
+        return self._node(token, "name", token.value)
+
+    def _named(self, token: Token) -> Node:
+        name, roles = token.value, self.roles
+        is_applied = self.next.kind in ("(", "[")
+        if name == roles.variable or not (
+            is_applied or self.next.kind in ("_", "'") or name == roles.unknown
+        ):
+            return self._plain_name(token)
+        if name in DIFFERENTIATION and roles.is_differential and self._take("("):
+            return self._differentiation(token)
+        function = function_name(name) if is_applied and name != roles.unknown else ""
+        if not function:
+            return self._unknown(token, name, self._order())
+        arguments = self._arguments()
+        if len(arguments) != ARITY[function]:
+            raise self._since(token).error(f"{name} takes {ARITY[function]} argument(s)")
+        return self._node(token, "call", function, *arguments)
+
+    def _arguments(self) -> list[Node]:
+        closing = CLOSING[self.next.kind]
+        self.position += 1
+        arguments = [self._sum()]
+        while self._take(","):
+            arguments.append(self._sum())
+        self._expect(closing, "an operator or a closing bracket")
+        return arguments
+
+    def _count(self) -> int:
+        token = self._expect("number", "the order of the derivative")
+        order = decimal(token.value, 1)
+        if order not in ZZ:
+            raise token.place.error("the order of a derivative must be an integer")
+        check_limit("order", ZZ(order), "the order of a derivative")
+        return int(order)
+
+    def _order(self) -> int:
+        """Read the primes, or the order in brackets, after the name of a function."""
+        order = 0
+        while self._take("'"):
+            order += 1
+        if self.roles.is_differential and not order:
+            for opening, closing in (("^(", ")"), ("^{(", ")}")):
+                if self._ahead(*opening, "number", *closing):
+                    self.position += len(opening)
+                    order = self._count()
+                    self.position += len(closing)
+        return order
+
+    def _unknown(self, token: Token, name: str, order: int) -> Node:
+        arguments = []
+        if self._take("_"):
+            arguments = [self._subscript(token)]
+        elif self.next.kind in ("(", "["):
+            arguments = self._arguments()
+        if name == "C" and len(arguments) == 2:
+            return self._node(token, "call", "binomial", *arguments)
+        if len(arguments) > 1:
+            raise self._since(token).error(
+                f"{name} has several arguments; only sequences with one index are supported"
+            )
+        return self._node(token, "unknown", (name, order), *arguments)
+
+    def _subscript(self, token: Token) -> Node:
+        if self.next.kind in CLOSING:
+            return self._atom()
+        index = self._argument(False)
+        longer = self._ahead("name") or self._ahead("+", "number") or self._ahead("-", "number")
+        if longer and self._is_glued and self.next.touches(self.tokens[self.position + 1]):
+            raise token.place.through(self.tokens[self.position + 1].place).error(
+                f"ambiguous subscript; put all of it in braces, as in {token.value}_{{n-1}}, "
+                "or leave a space after it"
+            )
+        return index
+
+    def _differentiation(self, token: Token) -> Node:
+        """Read the rest of ``diff(y(x), x, 2)``, in the spellings of Sage, Maple and SymPy."""
+        inner = self._sum()
+        if inner.kind != "unknown" or any(child.is_constant for child in inner.children):
+            raise inner.error("only the unknown function can be differentiated; expand this")
+        name, order = inner.value
+        if self.next.kind == ")":
+            order += 1
+        while self._take(","):
+            bracket = self._take("(")
+            if self.next.value != self.roles.variable:
+                raise self._unexpected(f"the variable {self.roles.variable}")
+            self.position += 1
+            counted = self._ahead(",", "number") or self._ahead("$")
+            order += self._count() if counted and self._take(",", "$") else 1
+            if bracket:
+                self._expect(")", "a closing bracket")
+        self._expect(")", "a closing bracket")
+        return self._node(token, "unknown", (name, order), *inner.children)
+
+
+def _is_numbering(node: Node) -> bool:
+    """Whether this is a natural number alone in round brackets, as equations are numbered."""
+    place = node.place
+    if not place or node.kind != "number" or node.value.parent() is not QQ:
+        return False
+    return place.text[place.start] == "("
+
+
+def _doubt(left: Node, before: Token, start: Token, right: Node, glued: bool) -> str:
+    """Say why two factors with no sign between them may not be a plain product, if so."""
+    if start.kind == "number" and (before.kind == "number" or right.kind != "power"):
+        return "an operator is missing before this number; write *, ^ or a comma"
+    if not glued and (_is_numbering(left) or _is_numbering(right)):
+        return "ambiguous number in brackets; remove it if it numbers the equation, else write *"
+    if right.has_unknown:
+        return ""
+    if left.kind == "inverse":
+        return "ambiguous division; write x/(y*z) or x/y*z, not x/yz"
+    while left.kind == "negative":
+        left = left.children[0]
+    touches_exponent = left.kind == "power" and glued and before.kind in ("number", "name")
+    if touches_exponent and (start.kind == "name" or left.children[0].is_constant):
+        return "ambiguous exponent; write x^(y*z) or x^y*z, not x^yz"
+    return ""

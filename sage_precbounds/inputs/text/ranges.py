@@ -1,0 +1,43 @@
+"""Conditions on the index, such as ``n > 2``, ``0 <= n < 3`` and ``n = 1..4``."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+from ..._sage import QQ, ZZ
+from .constants import Evaluator
+from .tree import Node, Range
+
+_MIRRORED = {"<": ">", ">": "<", "<=": ">=", ">=": "<=", "=": "="}
+
+
+def read_index(node: Node) -> int:
+    """Return the value of a tree that has to be an integer."""
+    value = Evaluator()(node) if node.is_constant else None
+    if value is None or value.parent() is not QQ or value not in ZZ:
+        raise node.error("expected an integer here")
+    return int(value)
+
+
+def read_range(sides: Sequence[Node], signs: Sequence[str], variable: str) -> Range:
+    """Read a chain of comparisons between the variable and integers."""
+    node = next((side for side in sides if not side.is_constant), sides[0])
+    if node.kind == "name" and node.value != variable:
+        raise node.error(
+            f"{node.value} is not the index {variable}, and parameters are not supported; "
+            f"substitute a number for it"
+        )
+    if node.kind == "name" and list(signs) == ["=", ".."] and node is sides[0]:
+        return Range(read_index(sides[1]), read_index(sides[2]), node)
+    position = sides.index(node)
+    conditions = [(_MIRRORED.get(signs[0]), sides[0])] if position == 1 else []
+    if position + 1 < len(sides):
+        conditions.append((signs[position], sides[position + 1]))
+    lows = [read_index(b) + (sign == ">") for sign, b in conditions if sign in (">", ">=", "=")]
+    highs = [read_index(b) - (sign == "<") for sign, b in conditions if sign in ("<", "<=", "=")]
+    counts = (len(lows), len(highs))
+    if node.kind != "name" or ".." in signs or len(conditions) != len(signs) or max(counts) != 1:
+        raise node.error(
+            f"this is neither an equation in the unknown nor a range such as {variable} >= 2"
+        )
+    return Range(lows[0] if lows else None, highs[0] if highs else None, node)

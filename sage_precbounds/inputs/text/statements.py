@@ -1,0 +1,142 @@
+"""The relations of a document, sorted into its one equation and its initial values."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
+
+from .roles import USUAL_VARIABLES
+from .tree import Document, Node, Range, Relation
+
+
+@dataclass(frozen=True)
+class Statements:
+    """``values`` pairs a term such as ``a(0)`` with a constant.
+
+    ``rules`` are the relations such as ``a(n) = 1 for n < 2``. Only the last of the two sides
+    of a rule is free of the unknown.
+    """
+
+    unknown: str
+    equation: Relation
+    values: tuple[tuple[Node, Node], ...]
+    rules: tuple[Relation, ...]
+
+    @property
+    def difference(self) -> Node:
+        """The left side of the equation minus its right side."""
+        left, right = self.equation.sides
+        place = left.place.through(right.place) if left.place and right.place else None
+        return Node("sum", None, (left, Node("negative", None, (right,), right.place)), place)
+
+
+def check_names(nodes: Iterable[Node], unknown: str, document: Document) -> None:
+    """Refuse any name but that of the unknown and that of the variable."""
+    variable = document.variable
+    for node in nodes:
+        if node.kind == "name" and node.value != variable:
+            name = node.value
+            if name.startswith((variable, unknown)) and len(name) > 1:
+                remedy = "if it is a typo, correct it: an operator or a bracket may be missing"
+            elif document.is_differential and variable in USUAL_VARIABLES:
+                remedy = (
+                    f"substitute a number for it, or write {unknown}({name}) if it is the variable"
+                )
+            else:
+                remedy = "substitute a number for it"
+            raise node.error(f"unknown parameter {name}; {remedy}")
+        if node.kind == "unknown" and node.value[0] != unknown:
+            kind = "functions" if document.is_differential else "sequences"
+            raise node.error(
+                f"there are two unknown {kind}, {unknown} and {node.value[0]}, and only one is "
+                "supported; eliminate the other, or write * before the bracket of a product"
+            )
+
+
+def _is_fixed(side: Node) -> bool:
+    """Whether a side involves neither the variable nor the unknown as a whole."""
+    return not any(
+        node.kind == "name" or (node.kind == "unknown" and not node.children)
+        for node in side.walk()
+    )
+
+
+def _values(relation: Relation) -> list[tuple[Node, Node]]:
+    constants = [side for side in relation.sides if side.is_constant]
+    terms = [side for side in relation.sides if side.kind == "unknown"]
+    if len(constants) != 1 or len(terms) != len(relation.sides) - 1 or not terms:
+        raise relation.sides[-1].error(
+            "an initial value is one term equal to a number, as in a(0) = 1 or a(0) = a(1) = 1"
+        )
+    return [(term, constants[0]) for term in terms]
+
+
+def _is_rule(relation: Relation) -> bool:
+    first, last = relation.sides[0], relation.sides[-1]
+    return first.kind == "unknown" and not last.has_unknown
+
+
+def _with_ranges(relations: list[Relation], ranges: list[Range]) -> list[Relation]:
+    """Give each range that stands alone to the one relation that it can belong to."""
+    result = list(relations)
+
+    def assign(chosen: list[Range], free: list[int]) -> bool:
+        if chosen and len(chosen) == len(free):
+            for position, found in zip(free, chosen, strict=True):
+                result[position] = replace(result[position], range=found)
+        return len(chosen) in (0, len(free))
+
+    def unranged() -> list[int]:
+        return [position for position, relation in enumerate(result) if not relation.range]
+
+    bounded = [found for found in ranges if found.high is not None]
+    if not assign(ranges, unranged()) and not (
+        assign(bounded, [position for position in unranged() if _is_rule(result[position])])
+        and assign([found for found in ranges if found.high is None], unranged())
+    ):
+        raise ranges[-1].node.error(
+            "it is ambiguous what this range applies to; give each formula at most one range, "
+            "right after it, as in 'for n >= 2'"
+        )
+    return result
+
+
+def sort_statements(document: Document) -> Statements:
+    """Find the equation among the relations, and check the names."""
+    nodes = [node for r in document.relations for side in r.sides for node in side.walk()]
+    terms = [node for node in nodes if node.kind == "unknown"]
+    if not terms:
+        raise (nodes[0] if nodes else document.ranges[0].node).error(
+            "there is no term such as a(n), nor a derivative such as y'"
+        )
+    unknown = terms[0].value[0]
+    check_names(nodes, unknown, document)
+    values, general, ranges = [], [], list(document.ranges)
+    for relation in document.relations:
+        if all(map(_is_fixed, relation.sides)):
+            values += _values(relation)
+            ranges += [relation.range] if relation.range else []
+        elif len(relation.sides) > 2:
+            raise relation.sides[2].error("this equation has more than two sides; keep two")
+        else:
+            general.append(relation)
+    if not general:
+        raise terms[0].error("there are only initial values; add the equation that follows them")
+    equations, rules = [], []
+    for relation in _with_ranges(general, ranges):
+        if relation.range and document.is_differential:
+            raise relation.range.node.error("a differential equation takes no range; remove it")
+        if not relation.range or relation.range.high is None:
+            equations.append(relation)
+        elif _is_rule(relation) and len(general) > 1:
+            rules.append(relation)
+        else:
+            raise relation.range.node.error(
+                "this range has an end, and a bound needs a recurrence that holds for all large "
+                f"{document.variable}; give only its start"
+            )
+    if not equations:
+        raise terms[0].error("every range has an end; add an equation for all large indices")
+    if len(equations) > 1:
+        raise equations[1].sides[0].error("this is a second equation; keep only one")
+    return Statements(unknown, equations[0], tuple(values), tuple(rules))

@@ -1,0 +1,155 @@
+"""Sage and SymPy relations, converted to the trees that text gives."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from typing import Any
+
+from ..._sage import QQ, SR, ZZ, Expression, RealField
+from ...errors import InputError, InputTypeError
+from ...limits import check_limit
+from .constants import ARITY, LONG_NUMBERS, check_bits, function_name
+from .ranges import read_range
+from .roles import USUAL_VARIABLES
+from .tree import Document, Node, Relation
+
+_SAGE_SIGNS = {"eq": "=", "lt": "<", "gt": ">", "le": "<=", "ge": ">="}
+_KINDS = {
+    **dict.fromkeys(["add_vararg", "Add"], "sum"),
+    **dict.fromkeys(["mul_vararg", "Mul"], "product"),
+    **dict.fromkeys(["pow", "Pow"], "power"),
+}
+
+
+def is_sympy(item: Any) -> bool:
+    """Whether this is a SymPy expression. SymPy itself is never imported."""
+    return any(c.__module__ == "sympy.core.basic" for c in type(item).__mro__)
+
+
+def is_symbolic(item: Any) -> bool:
+    """Whether this is a Sage or a SymPy expression."""
+    return isinstance(item, Expression) or is_sympy(item)
+
+
+def _operation(name: str, children: list[Node]) -> Node:
+    kind, function = _KINDS.get(name), function_name(name)
+    if kind:
+        return Node(kind, None, tuple(children))
+    if ARITY.get(function) != len(children):
+        raise InputError(
+            f"the function {name} is not supported in an equation; use rational functions, "
+            "powers such as 2^n, factorials and binomials"
+        )
+    return Node("call", function, tuple(children))
+
+
+def _unknown(name: str, order: int, arguments: list[Node]) -> Node:
+    if len(arguments) != 1:
+        raise InputError(
+            f"{name} has {len(arguments)} arguments; only an unknown with one is supported"
+        )
+    return Node("unknown", (name, order), tuple(arguments))
+
+
+def _number(number: Expression) -> Node:
+    if number.is_numeric() and getattr(number.pyobject(), "parent", type)() in (ZZ, QQ):
+        return Node("number", QQ(number.pyobject()))
+    return Node("number", number)
+
+
+def _from_sage(expression: Expression, depth: int) -> Node:
+    if expression.is_symbol():
+        return Node("name", str(expression))
+    operator = expression.operator()
+    children = [to_tree(operand, depth + 1) for operand in expression.operands()]
+    if hasattr(operator, "parameter_set"):
+        return _unknown(operator.function().name(), len(operator.parameter_set()), children)
+    if type(operator).__name__ == "NewSymbolicFunction":
+        return _unknown(operator.name(), 0, children)
+    if all(child.is_constant for child in children):
+        return _number(expression)
+    return _operation(getattr(operator, "__name__", str(operator)), children)
+
+
+def _from_sympy(expression: Any, depth: int) -> Node:
+    name = type(expression).__name__
+    if expression.is_Symbol and name != "Indexed":
+        return Node("name", str(expression))
+    if name == "Indexed":
+        return _unknown(
+            str(expression.base), 0, [to_tree(i, depth + 1) for i in expression.indices]
+        )
+    if name in ("Derivative", "Subs"):
+        inner = to_tree(expression.expr, depth + 1)
+        variables = {str(variable) for variable in expression.variables}
+        if inner.kind != "unknown" or variables != {str(inner.children[0])}:
+            raise InputError(f"{expression} is not a derivative of the unknown; call .doit() first")
+        function, order = inner.value
+        if name == "Subs":
+            return _unknown(function, order, [to_tree(p, depth + 1) for p in expression.point])
+        return _unknown(function, order + int(expression.derivative_count), list(inner.children))
+    children = [to_tree(argument, depth + 1) for argument in expression.args]
+    if any(c.__name__ == "AppliedUndef" for c in type(expression).__mro__):
+        return _unknown(name, 0, children)
+    if name in _KINDS or function_name(name) or not all(child.is_constant for child in children):
+        return _operation(name, children)
+    return _number(_sympy_constant(expression))
+
+
+def binary_float(number: Any) -> Any:
+    """Return a finite float of SymPy or mpmath as the same binary number in Sage."""
+    sign, mantissa, exponent, bits = map(int, number._mpf_)
+    check_bits(abs(exponent), LONG_NUMBERS)
+    return RealField(max(bits, 53))((-1) ** sign * mantissa) << exponent
+
+
+def _sympy_constant(expression: Any) -> Expression:
+    if expression.is_Float:
+        return SR(binary_float(expression))
+    try:
+        if any(atom.is_Float for atom in expression.atoms()):
+            raise TypeError("Sage would read its floats as decimals")
+        return SR(expression._sage_())
+    except (AttributeError, TypeError, ValueError, NotImplementedError):
+        raise InputTypeError(f"{expression} has no exact counterpart in Sage") from None
+
+
+def to_tree(expression: Any, depth: int = 0) -> Node:
+    """Convert a Sage or SymPy expression."""
+    check_limit("nesting", depth // 2, "the nesting of the expression")
+    return (_from_sage if isinstance(expression, Expression) else _from_sympy)(expression, depth)
+
+
+def _comparison(item: Any) -> tuple[list[Node], str]:
+    """Return the sides and the sign of a relation. An expression alone is equal to 0."""
+    if isinstance(item, Expression) and item.is_relational():
+        sides, sign = item.operands(), _SAGE_SIGNS.get(item.operator().__name__, "!=")
+    elif is_sympy(item) and item.is_Relational:
+        sides, sign = item.args, item.rel_op.replace("==", "=")
+    else:
+        sides, sign = [item, SR.zero()], "="
+    return [to_tree(side) for side in sides], sign
+
+
+def states_equation(item: Any) -> bool:
+    """Whether a symbolic expression is a relation, or holds an unknown function."""
+    if item.is_relational() if isinstance(item, Expression) else item.is_Relational:
+        return True
+    return to_tree(item).has_unknown
+
+
+def symbolic_document(items: Iterable[Any]) -> Document:
+    """Convert some relations: an equation, and perhaps initial values and a range."""
+    comparisons = [_comparison(item) for item in items]
+    nodes = [node for sides, _ in comparisons for side in sides for node in side.walk()]
+    unknowns = [node for node in nodes if node.kind == "unknown"]
+    names = [node.value for term in unknowns for node in term.walk() if node.kind == "name"]
+    variable = max(names, key=names[:100].count, default=USUAL_VARIABLES[0])
+    relations, ranges = [], []
+    for sides, sign in comparisons:
+        if sign == "=":
+            relations.append(Relation(tuple(sides)))
+        else:
+            ranges.append(read_range(sides, [sign], variable))
+    is_differential = any(node.value[1] for node in unknowns)
+    return Document(tuple(relations), tuple(ranges), variable, is_differential)

@@ -1,0 +1,155 @@
+"""Text cut into numbers, names and signs, whatever its typography."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import Any
+
+from ...limits import check_limit
+from .cleaning import without_prose
+from .tree import Place
+
+CLOSING = {"(": ")", "[": "]", "{": "}"}
+COMPARISONS = ("=", "<", ">", "<=", ">=")
+
+_RAISED, _LOWERED = "⁰¹²³⁴⁵⁶⁷⁸⁹⁺⁻⁽⁾ⁿᵏᵐⁱ", "₀₁₂₃₄₅₆₇₈₉₊₋₍₎ₙₖₘᵢ"
+_LEVELLED = str.maketrans(_RAISED + _LOWERED, "0123456789+-()nkmi" * 2)
+_LETTER = rf"[^\W\d_{_RAISED}{_LOWERED}¼-¾⅐-⅞]"
+_ORDER = r"(?:\^\{?[0-9]{1,9}\}?|[²³⁴-⁹])?"
+
+_SPELLINGS = {
+    "-": "\u2010 \u2011 \u2012 \u2013 \u2014 \u2212",
+    "*": r"· ⋅ × ∙ • ∗ \cdot \times \ast",
+    "/": r"÷ ∕ ⁄ \div",
+    "^": "** ˆ",
+    "=": r"== := ≔ \coloneqq",
+    "<=": r"≤ ⩽ \le \leq \leqslant",
+    ">=": r"≥ ⩾ \ge \geq \geqslant",
+    "<": r"\lt",
+    ">": r"\gt",
+    "'": r"′ ’ \prime",
+    "...": r"… ⋯ \dots \ldots \cdots",
+    "\n": r"\\ \quad \qquad",
+    "{": r"\{",
+    "}": r"\}",
+    ",": ":",
+    "frac": r"\frac \dfrac \tfrac",
+    "binom": r"\binom \dbinom \tbinom",
+    "choose": r"\choose",
+    "root": r"√ \sqrt",
+    "for": r"∀ \forall",
+    "": r"\left \right \big \Big \bigl \bigr \Bigl \Bigr \bigg \Bigg \biggl \biggr \displaystyle "
+    r"\nonumber \, \; \: \! \( \) \[ \] & ` \ ",
+}
+_SIGNS = {written: sign for sign, all_ in _SPELLINGS.items() for written in all_.split(" ")}
+_SIGNS |= {sign: sign for sign in [*"+-*/^=<>()[]{},;!_'.$\n", "<=", ">=", "..", "...", "!!"]}
+_SIGNS["\r"] = "\n"
+
+_TOKEN = re.compile(
+    rf"""(?P<space>[^\S\r\n]+|[\ufeff\u200b-\u200d\u2061\u2062]|(?<=\$)\$|\$(?![0-9]+[ ]?\)))
+    |(?P<number>(?:[0-9]+(?:\.[0-9]+)?|(?<![\w)\]}}.])\.[0-9]+)(?:[eE][-+−]?[0-9]+)?)
+    |(?P<leibniz>(?P<frac>\\[dt]?frac\{{)?d(?P<above>{_ORDER})[ ]?(?P<of>{_LETTER})
+        (?(frac)\}}\{{|[ ]?/[ ]?)d[ ]?(?P<by>{_LETTER})(?P<below>{_ORDER})
+        (?(frac)\}}|(?!{_LETTER})))
+    |(?P<operator>(?:\(D@@(?P<times>[0-9]{{1,9}})\)|D(?P<power>{_ORDER}))
+        (?:(?P<open>\()|[ *]?)(?P<operand>[fguvwyFY])(?(open)\)|(?!\w)))
+    |(?P<name>{_LETTER}(?:{_LETTER}|[0-9]|_{_LETTER}(?={_LETTER}))*)
+    |(?P<raised>[{_RAISED}]+)|(?P<lowered>[{_LOWERED}]+)
+    |(?P<primes>[″‴"]|\^\{{(?:\\prime[ ]?)+\}}|\^\\prime)
+    |(?P<sign>\\[A-Za-z]+|\\[^ ]|\*\*|[=:<>!]=|\.{{2,3}}|!!|[\s\S])""",
+    re.VERBOSE,
+)
+_UNSUPPORTED = {
+    "sums and products over a range are not supported; give a recurrence of fixed order": (
+        "sum", "prod", "product", "Σ", "∑", "∏", "integral", "int",
+    ),
+    "roundings, remainders and cases by parity are not supported; write them with (-1)^n": (
+        "floor", "ceil", "ceiling", "round", "mod", "%", "even", "odd", "lfloor", "⌊", "⌈",
+    ),
+    "this is not an equality; give an exact equation": ("~", "≈", "!=", "≠", "ne", "neq", "sim"),
+}  # fmt: skip
+_REFUSALS = {word.lower(): message for message, words in _UNSUPPORTED.items() for word in words}
+
+
+@dataclass(frozen=True)
+class Token:
+    """``kind`` is ``number``, ``name``, ``derivative``, ``end``, or a sign in its plain spelling.
+
+    The ``value`` of a derivative is its function, its order, and its variable if it has one.
+    """
+
+    kind: str
+    value: Any
+    place: Place
+
+    def touches(self, following: Token) -> bool:
+        """Whether no space comes between the two."""
+        return self.place.end == following.place.start
+
+
+def _order(written: str) -> int:
+    return int(written.translate(_LEVELLED).strip("^{}") or 1)
+
+
+def _pieces(match: re.Match[str], place: Place) -> Iterator[tuple[str, Any]]:
+    kind, written = match.lastgroup, match[0]
+    refusal = _REFUSALS.get(written.lstrip("\\").lower())
+    if refusal:
+        raise place.error(refusal)
+    if kind in ("number", "name"):
+        yield kind, written.replace("−", "-")
+    elif kind == "leibniz":
+        if _order(match["above"]) != _order(match["below"]):
+            raise place.error("the two orders of this derivative differ; make them equal")
+        yield "derivative", (match["of"], _order(match["above"]), match["by"])
+    elif kind == "operator":
+        yield "derivative", (match["operand"], _order(match["times"] or match["power"]), None)
+    elif kind in ("raised", "lowered"):
+        yield from [("^" if kind == "raised" else "_", None), ("{", None)]
+        for part in re.findall(r"[0-9]+|.", written.translate(_LEVELLED)):
+            yield ("number" if part.isdigit() else "name" if part.isalpha() else part), part
+        yield "}", None
+    elif kind == "primes":
+        yield from [("'", None)] * (written.count("prime") or (3 if written == "‴" else 2))
+    elif written in _SIGNS:
+        sign = _SIGNS[written]
+        if sign:
+            yield ("name", sign) if sign == "for" else (sign, None)
+    elif written[1:].isalpha():
+        yield "name", written[1:]
+    elif kind != "space":
+        raise place.error(f"the character {written!r} has no meaning here; remove or replace it")
+
+
+def tokenize(text: str) -> list[Token]:
+    """Return the tokens of a text, whose brackets then match. The last one is ``end``."""
+    check_limit("text_length", len(text), "the length of the text")
+    tokens: list[Token] = []
+    opened: list[Token] = []
+    for match in _TOKEN.finditer(without_prose(text)):
+        place = Place(text, *match.span())
+        for kind, value in _pieces(match, place):
+            token = Token(kind, value, place)
+            if kind in CLOSING:
+                opened.append(token)
+                check_limit("nesting", len(opened), "the nesting of brackets")
+            elif kind in CLOSING.values() and (not opened or CLOSING[opened.pop().kind] != kind):
+                raise place.error("this bracket matches no opening one; balance the brackets")
+            tokens.append(token)
+    if opened:
+        raise opened[-1].place.error("this bracket is never closed; balance the brackets")
+    end = tokens[-1].place.end if tokens else 0
+    return [*tokens, Token("end", None, Place(text, end, end))]
+
+
+def partners(tokens: list[Token]) -> dict[int, int]:
+    """Map the position of each opening bracket to that of its closing one."""
+    found, opened = {}, []
+    for position, token in enumerate(tokens):
+        if token.kind in CLOSING:
+            opened.append(position)
+        elif token.kind in CLOSING.values():
+            found[opened.pop()] = position
+    return found
