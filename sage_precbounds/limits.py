@@ -18,6 +18,7 @@ class Limits:
     order: int = 200
     degree: int = 500
     coefficient_bits: int = 10**6
+    constant_digits: int = 10**7
     text_length: int = 10**6
     nesting: int = 100
     singular_index: int = 10**4

@@ -3,7 +3,7 @@
 import json
 from pathlib import Path
 
-from sage_precbounds._sage import QQ, SR, PolynomialRing, RealBallField
+from sage_precbounds._sage import QQ, SR, ZZ, PolynomialRing, RealBallField, lcm
 
 N = PolynomialRing(QQ, "n")
 Z = PolynomialRing(QQ, "z")
@@ -65,3 +65,19 @@ def random_recurrence(generator, order=5, degree=4, size=9):
             continue
         if not any(root >= 0 and root.denominator() == 1 for root, _ in polynomials[-1].roots()):
             return polynomials, values
+
+
+def integer_terms(polynomials, given, count):
+    """Unroll rational data in integers, and round each exact term to a ball only at the end."""
+    scale = lcm([c.denominator() for p in polynomials for c in N(p).list()])
+    *others, leading = (ZZ["n"](scale * N(p)) for p in polynomials)
+    denominator = lcm([QQ(value).denominator() for value in given])
+    window = [ZZ(value * denominator) for value in given[len(given) - len(others) :]]
+    terms, divisor = [REALS(value) for value in given], RealBallField(256)(denominator)
+    for m in range(len(given) - len(others), count - len(others)):
+        last = leading(m)
+        new = -sum(p(m) * term for p, term in zip(others, window, strict=True))
+        window = [*(term * last for term in window[1:]), new]
+        divisor *= last
+        terms.append(REALS(divisor.parent()(new) / divisor))
+    return terms

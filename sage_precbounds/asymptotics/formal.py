@@ -197,4 +197,7 @@ def formal_families(recurrence: Recurrence, extreme: Extreme) -> list[Family]:
                 series[k] = term * extension.root**k
         branch = _Branch(extension.fields, extension.root, {}, series, ramification, reach)
         families += _families(branch, reach)
+    expected = sum(root.multiplicity for root in extreme.roots)
+    if sum(sum(family.levels.values()) for family in families) != expected:
+        raise AssertionError("the formal solutions do not match the characteristic roots")
     return families

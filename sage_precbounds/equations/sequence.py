@@ -160,8 +160,8 @@ class ExplicitSequence(PRecursiveSequence):
         order = self.recurrence.order
         *others, leading = self.recurrence.coefficients
         for n in range(self.offset + len(terms) - order, stop - order):
-            total = sum(p(n) * terms[n + k - self.offset] for k, p in enumerate(others))
-            terms.append(-self.field.ring(total) / leading(n))
+            total = sum(p(ZZ(n)) * terms[n + k - self.offset] for k, p in enumerate(others))
+            terms.append(-self.field.ring(total) / leading(ZZ(n)))
 
     def _exact_term(self, column: int, index: int) -> Exact:
         terms, order = self._known[column], self.recurrence.order

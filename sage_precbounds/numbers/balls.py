@@ -16,6 +16,7 @@ from .._sage import (
     RealBallField,
 )
 from ..errors import NotProved
+from ..limits import check_limit
 
 #: The field for constants and other quantities that need no more than a few digits.
 BALLS = RealBallField(64)
@@ -74,5 +75,7 @@ def round_up(ball: RealBall, digits: int = 3) -> Rational:
     top = upper(ball)
     if top.is_zero():
         return QQ.zero()
-    unit = QQ(10) ** (ZZ(int(log_size(top) / 2.302585092994046 // 1)) + 1 - digits)
+    magnitude = ZZ(BALLS(top.abs()).log(10).mid().floor())
+    check_limit("constant_digits", abs(magnitude), "the number of digits of a constant")
+    unit = QQ(10) ** (magnitude + 1 - digits)
     return (top.mid().exact_rational() / unit).ceil() * unit

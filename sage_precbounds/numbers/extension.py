@@ -46,7 +46,7 @@ def adjoin(fields: Sequence[Field], polynomial: Polynomial) -> Extension:
     variable, generator = polynomial.parent().gen(), base.ring.gen()
     for k in count():
         norm = base.norm(polynomial(variable - k * generator))
-        if norm.is_squarefree():
+        if norm.degree() == polynomial.degree() * base.ring.degree() and norm.is_squarefree():
             break
     larger, primitive = _generated_by(roots(RATIONALS, norm))
     y = PolynomialRing(primitive.parent(), "y").gen()

@@ -64,7 +64,7 @@ class SharpAnalysis:
         if best is None:
             raise self._failure or NotProved("no sharp bound: the terms are too inaccurate")
         origin = max(self.sequence.anchor, 0)
-        patience = max(_PATIENCE, 2 * (best.system.domain.first - origin))
+        patience = max(_PATIENCE, 8 * (best.system.domain.first - origin))
         while not best.is_accurate and best.system.domain.first - origin < patience:
             later = next(self._later, None)
             if later is None:

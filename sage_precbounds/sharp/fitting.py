@@ -55,7 +55,7 @@ class Fitting:
 
     def _shifts(self, start: int, early: dict[int, RealBall]) -> tuple[Rational, Rational]:
         profile, exponent = self.profile, float(self._exponent.mid())
-        if not (exponent or profile.log_power):
+        if not (self.ranking.has_power or profile.log_power):
             return QQ.zero(), QQ.zero()
         # Of the terms at about the same distance from the start, the largest speaks for all.
         peaks: dict[int, tuple[float, int, float]] = {}

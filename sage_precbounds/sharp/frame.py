@@ -129,9 +129,13 @@ class Frame:
 
 
 def _solve(rows: list[list[ComplexBall]], right: list[ComplexBall]) -> list[ComplexBall]:
+    """Solve a system that may be nearly singular, after multiplying it by a guessed inverse."""
     ring = rows[0][0].parent()
+    if len(rows) == 1 and rows[0][0].is_nonzero():
+        return [right[0] / rows[0][0]]
+    given = matrix(ring, rows)
     try:
-        solution = (~matrix(ring, rows) * vector(ring, right)).list()
+        guess = (~given.apply_map(ComplexBall.squash)).apply_map(ComplexBall.squash)
+        return (~(guess * given) * (guess * vector(ring, right))).list()
     except (ZeroDivisionError, ValueError):
         raise NotProved("the Casorati matrix may be singular") from None
-    return solution

@@ -85,6 +85,7 @@ class Expansion:
     The members y_j are scaled at N, and the error is at most
     ``w(n) * sum(errors[b] * log(n/N)^b / b!)``. ``is_nonzero`` says that a leader with the
     most logarithms is proved to be present. ``strands`` hold the terms below N.
+    ``noise`` is the part of the leaders' radii that wide initial values do not explain.
     """
 
     system: System
@@ -92,17 +93,13 @@ class Expansion:
     errors: list[RealBall]
     is_nonzero: bool
     strands: list[Strand]
-
-    @property
-    def leaders(self) -> list[int]:
-        """The positions of the leaders with the most logarithms."""
-        return top_positions(self.system)
+    noise: RealBall | int = 0
 
     @property
     def is_accurate(self) -> bool:
         """Whether the error is too small to show in a constant of three digits."""
-        size = largest(self.coordinates[j].above_abs() for j in self.leaders)
-        return bool(2000 * sum(self.errors) < size)
+        size = largest(self.coordinates[j].above_abs() for j in top_positions(self.system))
+        return bool(2000 * (sum(self.errors) + self.noise) < size)
 
     @property
     def looks_recessive(self) -> bool:
@@ -138,12 +135,14 @@ def forward(system: System, strands: list[Strand], offset: int) -> Expansion:
     scales = [normaliser(system, first + i) for i in range(order)]
     coordinates = [domain.complexes.zero()] * frame.size
     defects = [domain.complexes.zero()] * (order - frame.size)
+    top, noise = top_positions(system), domain.reals.zero()
     for weight, terms in strands:
         state = [domain.complexes(terms[first - offset + i]) / scales[i] for i in range(order)]
         for m in range(max(len(defects), 1)):
             found, defect = frame.coordinates(first + m, state[m:])
             if m == 0:
                 coordinates = [c + weight * d for c, d in zip(coordinates, found, strict=True)]
+                noise += sum((found[j] - found[j].squash()).above_abs() for j in top) * abs(weight)
             if defect is not None:
                 defects[m] += weight * defect
     initial = largest(defect.above_abs() * system.stride**m for m, defect in enumerate(defects))
@@ -157,8 +156,8 @@ def forward(system: System, strands: list[Strand], offset: int) -> Expansion:
                 errors[0] += height * drift / system.rates[member] ** b
             elif not drift.is_zero():
                 errors[b] += height * drift
-    is_nonzero = any(coordinates[j].abs() > drifts[j] for j in top_positions(system))
-    return Expansion(system, coordinates, errors, is_nonzero, strands)
+    is_nonzero = any(coordinates[j].abs() > drifts[j] for j in top)
+    return Expansion(system, coordinates, errors, is_nonzero, strands, noise)
 
 
 def backward(system: System) -> tuple[list[ComplexBall], RealBall]:

@@ -97,7 +97,9 @@ class Profile:
             polynomials.append(_RING(total.list()))
         if not basis.leads(top):
             gap, rate = system.gaps[top], system.rates[top]
-            self._fading += [_Fading(gap, rate, p, b) for b, p in enumerate(polynomials) if p]
+            self._fading += [
+                _Fading(gap, rate, p, b) for b, p in enumerate(polynomials) if p.degree() >= 0
+            ]
             return []
         # A logarithm more than the leaders have comes with a factor x.
         gap = Weight(domain, {QQ.zero(): domain.reals.one() / self.ramification})

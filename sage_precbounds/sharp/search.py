@@ -34,8 +34,10 @@ class Search:
         basis = self.basis
         terms = basis.steps(basis.decay + basis.slack + extra)
         self._check_size(terms)
-        precision = 128 + bits + 32 * int(basis.loss + extra // 2) + 8 * len(basis.members)
-        precision += 2 * max(self.origin.bit_length() - 16, 0)
+        # The Casorati determinant is about this power of 1/N.
+        cancellation = sum(map(sum, basis.separations)) // basis.ramification
+        precision = 128 + bits + 16 * (cancellation + extra) + 4 * len(basis.members)
+        precision += (2 + cancellation + extra) * max(self.origin.bit_length() - 16, 0)
         report(f"expanding the solutions from n = {first}")
         shifts = Shifts(basis, Domain(first, basis.ramification, precision), terms)
         if (terms, precision) not in self._solved:

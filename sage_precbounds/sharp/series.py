@@ -83,7 +83,7 @@ class Shifts:
             increment = Model(domain, growth.polynomial - 1, growth.order).over_power(steps(power))
             increments.append(increment.scaled(ball(weight)))
         if increments:
-            ratio *= reduce(add, increments).exp(steps(1 - max(family.stretched)))
+            ratio *= reduce(add, increments).exp()
         return ratio.scaled((ball(family.root) / self.alpha) ** k)
 
     def shifted(self, member: Member, coefficients: Coefficients, k: int) -> Model:

@@ -18,11 +18,10 @@ _SIZES = [(m, -2) for m in range(1, 10)] + [(m, e) for e in range(-2, 4) for m i
 
 def _candidates(floor: int) -> list[tuple[float, int, int, int]]:
     """List, in increasing order, the short decimals base + m * 10^e that are above ``floor``."""
-    floor = min(floor, 10**12)
     found = [(0.0, 0, 0, 0)]
-    found += [(s * m * 10.0**e, 0, s * m, e) for m, e in _SIZES for s in (1, -1)]
+    found += [(s * m * 10 ** (e + 2) / 100, 0, s * m, e) for m, e in _SIZES for s in (1, -1)]
     if abs(floor) < 10**12:
-        found += [(floor + m * 10.0**e, floor, m, e) for m, e in _SIZES if e < 0 and floor]
+        found += [(floor + m / 10**-e, floor, m, e) for m, e in _SIZES if e < 0 and floor]
     return sorted(entry for entry in found if entry[0] > floor)
 
 

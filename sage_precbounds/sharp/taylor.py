@@ -139,14 +139,17 @@ class Model:
         remainder = reduce(lambda a, b: a.union(b), remainders)
         return Model(domain, series + (domain.ring(remainder) << order), order)
 
-    def exp(self, valuation: int) -> Model:
-        """Return exp(f), for a function that is O(x^valuation) with a positive valuation."""
-        domain = self.domain
-        unit = domain.reals.zero().union(domain.reals.one())
-        one = Model(domain, domain.ring.one(), self.order)
-        # Horner's rule. The last factor is not constant, but it ends up in the remainder.
-        result = one.scaled((unit * domain.values(self.polynomial)).exp())
-        cleaned = Model(domain, self.over_power(valuation).polynomial << valuation, self.order)
-        for j in range(-(-self.order // valuation), 0, -1):
-            result = one + (result * cleaned).scaled(domain.complexes.one() / j)
-        return result
+    def exp(self) -> Model:
+        """Return exp(f), for a function with f_0 = 0 and a model of positive order."""
+        domain, order = self.domain, self.order
+        low = self.over_power(1).polynomial.truncate(order - 1) << 1
+        series = low._exp_series(order)
+        # The error h = exp(low) - series has h(0) = 0 and h' = low' h + low' series - series'.
+        source = domain.values((low.derivative() * series) >> order - 1)
+        values = domain.values(low)
+        error = source * (values - values).exp() / order
+        rest = self.polynomial[order]
+        last = rest * (rest * domain.whole**order).union(domain.complexes.zero()).exp()
+        return Model(domain, series + (domain.ring(error) << order), order) * Model(
+            domain, 1 + (domain.ring(last) << order), order
+        )

@@ -1,0 +1,83 @@
+"""The solution of a problem under its smallest known equation, and the choice of an engine."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from typing import TypeVar
+
+from . import finite
+from .cauchy import engine as cauchy
+from .equations.initial import solve
+from .equations.problem import Problem
+from .equations.sequence import PRecursiveSequence
+from .errors import InputError, NotProved
+from .limits import check_limit
+from .reduction.apparent import without_apparent_singularities
+from .reduction.smaller import smaller_equation
+from .shapes.proofs import SequenceProof, SeriesProof
+from .sharp.engine import SharpAnalysis
+from .sharp.selection import recessive_solution
+
+Proof = TypeVar("Proof", SequenceProof, SeriesProof)
+
+
+def check_algorithm(algorithm: object) -> None:
+    """Refuse an unknown algorithm."""
+    if algorithm is not None and algorithm not in ("sharp", "cauchy"):
+        raise InputError(f'algorithm must be "sharp", "cauchy" or None, not {algorithm!r}')
+
+
+class Solution:
+    """The sequence that a problem selects, ready to be bounded."""
+
+    sequence: PRecursiveSequence
+
+    def __init__(self, problem: Problem, recessive: bool) -> None:
+        if recessive:
+            self.sequence = recessive_solution(problem)
+            self._sharp = SharpAnalysis(self.sequence)
+            return
+        sequence = solve(problem)
+        sequence = without_apparent_singularities(problem, sequence) or sequence
+        while True:
+            self.sequence, self._sharp = sequence, SharpAnalysis(sequence)
+            if sequence.ends_in_zeros or sequence.recurrence.order == 1:
+                return
+            smaller = None if self._sharp.has_dominant_part else smaller_equation(sequence)
+            if smaller is None:
+                return
+            sequence = smaller
+
+    def bound_terms(self, start: int, algorithm: str | None) -> SequenceProof:
+        """Bound the terms from ``start`` on."""
+        if self.sequence.ends_in_zeros:
+            return finite.bound_terms(self.sequence, start, algorithm or "sharp")
+        return _prove(
+            algorithm,
+            lambda: self._sharp.bound_terms(start),
+            lambda: cauchy.bound_terms(self.sequence, start),
+        )
+
+    def bound_series(self, algorithm: str | None) -> SeriesProof:
+        """Find a majorant of the series."""
+        if self.sequence.offset < 0:
+            raise InputError(
+                "a power series has no term of negative index, and the sequence starts at "
+                f"{self.sequence.offset}; start it at 0 or later"
+            )
+        check_limit("terms", self.sequence.offset, "the index of the first term of the series")
+        if self.sequence.ends_in_zeros:
+            return finite.bound_series(self.sequence, algorithm or "sharp")
+        return _prove(
+            algorithm, self._sharp.bound_series, lambda: cauchy.bound_series(self.sequence)
+        )
+
+
+def _prove(algorithm: str | None, sharp: Callable[[], Proof], other: Callable[[], Proof]) -> Proof:
+    if algorithm != "cauchy":
+        try:
+            return sharp()
+        except NotProved:
+            if algorithm == "sharp":
+                raise
+    return other()

@@ -1,0 +1,123 @@
+"""Each step of the sharp proof on its own, at an N so small that the remainders matter."""
+
+import random
+
+import pytest
+from generators import STRUCTURED
+from reference import integer_terms, n, random_recurrence
+
+from sage_precbounds import NotProved, Recurrence
+from sage_precbounds._sage import QQ, ZZ
+from sage_precbounds.asymptotics.newton import extreme_growth
+from sage_precbounds.asymptotics.ranking import Ranking
+from sage_precbounds.equations.initial import solve
+from sage_precbounds.inputs.reading import read_problem
+from sage_precbounds.sharp.basis import Basis
+from sage_precbounds.sharp.fitting import Fitting
+from sage_precbounds.sharp.levinson import forward, normaliser
+from sage_precbounds.sharp.search import Search
+from sage_precbounds.sharp.stability import gain
+from sage_precbounds.sharp.taylor import Domain
+
+
+@pytest.mark.parametrize("ramification", [1, 2, 3])
+@pytest.mark.parametrize("order", [1, 2, 5])
+def test_taylor_models_enclose_their_functions(ramification, order):
+    domain = Domain(8, ramification, 128)
+    exponent = domain.complexes(QQ((-7, 3)), 2)
+    power, logarithm = domain.power(3, exponent, order), domain.logarithm(3, order)
+    mild = domain.power(1, QQ((1, 2)), order)
+    for index in (8, 9, 12, 40, 10**4):
+        base = domain.complexes(1 + QQ((3, index)))
+        root = domain.complexes(1 + QQ((1, index))).sqrt()
+        for model, truth in [
+            (power, base**exponent),
+            (logarithm, base.log()),
+            (power * logarithm, base**exponent * base.log()),
+            (logarithm.scaled(exponent).exp(), base**exponent),
+            (mild.inverse(), 1 / root),
+            (mild.times_power(1), root * domain.point(index)),
+        ]:
+            enclosure = model.polynomial(domain.point(index))
+            assert enclosure.overlaps(truth) and enclosure.rad() < 30
+            assert domain.values(model.polynomial).overlaps(truth)
+            assert not domain.supremum(model.polynomial) < truth.abs()
+
+
+def test_a_divisor_that_vanishes_is_refused():
+    domain = Domain(8, 1, 64)
+    with pytest.raises(NotProved):
+        domain.in_inverse_index([1, -20], 3).inverse()
+
+
+def test_gain_is_attained_by_the_worst_coefficients():
+    complexes = Domain(8, 1, 64).complexes
+    wobbling = complexes(complexes(-0.5).real().add_error(0.25))
+    assert 4 <= gain([complexes(1), wobbling], 100) < 4.2
+    assert 100 <= gain([complexes(1), complexes(QQ((99, 100)))], 2000) < 102
+    with pytest.raises(NotProved):
+        gain([complexes(1), complexes(complexes(-0.5).real().add_error(0.5))], 100)
+
+
+def earliest_expansion(polynomials, values):
+    """The expansion with the shortest series, from the first N at which the proof passes."""
+    sequence = solve(read_problem(Recurrence(polynomials), values))
+    recurrence = sequence.recurrence
+    basis = Basis(Ranking(recurrence, extreme_growth(recurrence), fastest=True))
+    search, first = Search(basis, sequence.anchor), sequence.anchor + 2
+    while first < 700 and not sequence.ends_in_zeros:
+        try:
+            system = search.system(first, 0)
+            return forward(system, sequence.strands(first + recurrence.order, 100), 0)
+        except NotProved:
+            first += 1 + first // 3
+    return None
+
+
+def predicted(expansion, index):
+    """The combination of the truncated solutions at an index, and the error allowed."""
+    system = expansion.system
+    basis, domain = system.basis, system.domain
+    distance, x = domain.reals(QQ((index, domain.first))).log(), domain.point(index)
+    total = 0
+    for member, coordinate in zip(basis.members, expansion.coordinates, strict=True):
+        family, level = member.family, QQ((member.level, basis.ramification))
+        leading = (family.base.ball(128) / system.frame.shifts.alpha) ** (index - domain.first)
+        for e in basis.ranking.powers:
+            step = domain.reals(index) ** e - domain.reals(domain.first) ** e if e else distance
+            leading *= (family.field.ball(family.weight(e, level), 128) * step).exp()
+        for b, row in enumerate(system.frame.solved[member]):
+            series = domain.ring(row[member.level :])(x)
+            total += coordinate * leading * series * distance**b / ZZ(b).factorial()
+    error = sum(e * distance**b / ZZ(b).factorial() for b, e in enumerate(expansion.errors))
+    return total, error * system.weight.log(distance).exp()
+
+
+def early_cases():
+    for seed in range(30):
+        yield random_recurrence(random.Random(seed), order=3, degree=2, size=4)
+    for seed in range(24):
+        yield STRUCTURED[seed % 3](random.Random(seed))
+    # One coordinate and no defect to damp: the drift is within a small factor of its bound.
+    yield [-(n**4 + 40), n**4 + 1], [1]
+    yield [-(n**3 + 1), n**3 + 5], [1]
+    # A second solution that has not died out at N.
+    yield [QQ((1, 2)), QQ((-3, 2)), 1], [1000, 501]
+
+
+def test_the_forward_error_holds_where_it_is_large():
+    used = []
+    for polynomials, values in early_cases():
+        expansion = earliest_expansion(polynomials, values)
+        if expansion is None:
+            continue
+        first = expansion.system.domain.first
+        terms = integer_terms(polynomials, values, 12 * first)
+        envelope = Fitting(expansion, 0).envelope(first, 9)
+        for index in [*range(first, first + 6), 2 * first, 5 * first + 1, 12 * first - 1]:
+            centre, error = predicted(expansion, index)
+            gap = (terms[index] / normaliser(expansion.system, index) - centre).abs()
+            assert not gap > error, (polynomials, values, index)
+            assert not terms[index].abs() > envelope.value(index), (polynomials, values, index)
+            used.append(float((gap.below_abs() / error).mid()) if error > 0 else 0)
+    assert len(used) > 400 and max(used) > 0.1

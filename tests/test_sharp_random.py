@@ -1,0 +1,102 @@
+"""The sharp method on seeded random recurrences, generic and structured."""
+
+import random
+
+import pytest
+from checks import assert_formula_holds, assert_holds, overshoot, sampled
+from generators import STRUCTURED
+from reference import N, exact_terms, integer_terms, n, random_recurrence
+
+from sage_precbounds import Recurrence, asymptotic_growth, bound_sequence
+from sage_precbounds._sage import QQ, NumberField, QQbar, RealBallField
+
+
+def check(polynomials, values, count=2500):
+    b = bound_sequence(Recurrence(polynomials), values)
+    terms = integer_terms(polynomials, values, count)
+    assert_holds(b, terms, sampled(0, count))
+    assert_formula_holds(b, terms, [0, 1, 2, 3, 130, count - 1])
+    return b
+
+
+def test_200_random_recurrences_are_sound_and_nearly_all_sharp():
+    bounds = [check(*random_recurrence(random.Random(seed))) for seed in range(200)]
+    assert sum(b.is_sharp and b.algorithm == "sharp" for b in bounds) >= 195
+
+
+@pytest.mark.parametrize("generator", STRUCTURED)
+def test_multiple_roots_and_logarithms(generator):
+    cases = [generator(random.Random(seed)) for seed in range(25)]
+    assert sum(check(*case).is_sharp for case in cases) >= 24
+
+
+def test_the_generators_reach_every_kind_of_shape():
+    shapes = [
+        asymptotic_growth(Recurrence(generator(random.Random(seed))[0]))
+        for generator in STRUCTURED
+        for seed in range(25)
+    ]
+    assert {0, 1, 2} <= {shape.log_power for shape in shapes}
+    assert {QQ((1, 2)), QQ((2, 3))} <= {e for shape in shapes for e, _ in shape.stretched}
+    assert any(shape.exponent not in QQ for shape in shapes)
+
+
+def test_a_late_start_is_nearly_attained():
+    ratios = []
+    for seed in range(300, 330):
+        polynomials, values = random_recurrence(random.Random(seed), order=3, degree=2)
+        b = bound_sequence(Recurrence(polynomials), values, start=1000)
+        terms = integer_terms(polynomials, values, 2000)
+        assert_holds(b, terms)
+        ratios.append(overshoot(b, terms) if b.is_sharp else 1)
+    assert sorted(ratios)[-5] < 1.1
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_singular_indices(seed):
+    generator = random.Random(seed)
+    polynomials, values = random_recurrence(generator, order=3, degree=2)
+    last, first = generator.randint(0, 200), generator.randint(0, 200)
+    polynomials = [p * (n - last) for p in polynomials]
+    polynomials[0] *= n - first
+    given = {**dict(enumerate(values)), last + len(values): QQ(10) ** generator.randint(-9, 9)}
+    b = bound_sequence(Recurrence(polynomials), given)
+    assert_holds(b, exact_terms(polynomials, given, 900))
+
+
+@pytest.mark.parametrize("seed", range(8))
+@pytest.mark.parametrize("square", [-1, 2])
+def test_number_field_coefficients(seed, square):
+    field = NumberField(N([-square, 0, 1]), "r", embedding=-QQbar(square).sqrt())
+    generator = random.Random(seed)
+    polynomials, values = random_recurrence(generator, order=3, degree=2, size=4)
+    polynomials = [p.change_ring(field) for p in polynomials]
+    polynomials[0] += field.gen() * n ** generator.randint(0, 2)
+    values[0] += field.gen()
+    b = bound_sequence(Recurrence(polynomials), values, algorithm="sharp")
+    assert b.is_sharp
+    assert_holds(b, [QQbar(term) for term in exact_terms(polynomials, values, 600)])
+
+
+def test_a_double_root_over_a_number_field():
+    root = QQbar(2).sqrt()
+    growth = asymptotic_growth(Recurrence([2 * n + 1, -2 * root * (n + 1), n + 3]))
+    assert (growth.alpha, growth.stretched, growth.exponent) == (root, [], -1)
+
+
+@pytest.mark.parametrize("seed", range(9))
+def test_ball_values_cover_every_corner_and_lose_little(seed):
+    polynomials, values = STRUCTURED[seed % 3](random.Random(seed))
+    balls = [RealBallField(53)(value).add_error(0.25) for value in values]
+    b = bound_sequence(Recurrence(polynomials), balls, start=500)
+    columns = [
+        integer_terms(polynomials, [int(i == j) for j in range(len(values))], 1000)
+        for i in range(len(values))
+    ]
+    worst = [
+        abs(sum(v * term for v, term in zip(values, row, strict=True))) + sum(map(abs, row)) / 4
+        for row in zip(*columns, strict=True)
+    ]
+    assert_holds(b, worst)
+    centre = bound_sequence(Recurrence(polynomials), values, start=500)
+    assert b.algorithm == "sharp" and centre(1000) < 1.01 * b(1000)
