@@ -10,13 +10,22 @@ import math
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Any, SupportsIndex
 
-from .._sage import ComplexBallField, Graphics, GraphicsArray, RealBall, line2d, point2d, text2d
+from .._sage import (
+    ComplexBallField,
+    Graphics,
+    GraphicsArray,
+    Infinity,
+    RealBall,
+    line2d,
+    point2d,
+    text2d,
+)
 from ..equations.sequence import PRecursiveSequence
 from ..equations.unrolling import Ball
 from ..errors import InputError
 from ..inputs.values import read_integer, read_value
 from ..limits import check_limit
-from ..numbers.balls import log_size
+from ..numbers.balls import algebraic_ball, log_size, round_up
 from ..shapes.envelope import Envelope
 
 _BOUND, _TRUTH, _OTHER = "#c0392b", "#1f5fa8", "#2e8b57"
@@ -124,9 +133,13 @@ def _true_tails(terms: Sequence[Ball], point: Ball, count: int) -> list[Ball]:
 def plot_tails(majorant: Any, r: Any, stop: SupportsIndex | None = None, **options: Any) -> Any:
     """Draw the tail bound of a majorant on ``|z| <= r``, beside the true tails at r and i*r.
 
-    Without ``stop`` the picture ends where the bound has fallen well below its first value. A
-    true tail is drawn only where it is known to a few percent, and not for a rational function.
+    Without ``r`` it is half the radius of convergence, or 1 for an entire series. Without
+    ``stop`` the picture ends where the bound is small. A true tail is drawn only where it is
+    known to about ten percent, and not for a rational function.
     """
+    if r is None:
+        is_finite = majorant.radius is not Infinity and majorant.radius
+        r = round_up(algebraic_ball(majorant.radius, 64).real() / 2, 2) if is_finite else 1
 
     def bound(n: int) -> RealBall:
         return majorant.tail(n, r)

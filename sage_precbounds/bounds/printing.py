@@ -92,7 +92,7 @@ class Printer:
             shift = factor.shift if isinstance(factor, Power) else 0
             multiple, parts = self._split([factor.formula(n - shift, envelope.start)])
             constant *= multiple
-            phi += [(n + shift if base.is_symbol() else base, power) for base, power in parts]
+            phi += [(base.subs({n: n + shift}), power) for base, power in parts]
         phi.sort(key=lambda power: {"exp": 0, "log": 2}.get(_kind(power[0]), 1))
         alpha = readable_above(envelope.alpha)
         powers = [(n.factorial(), SR(envelope.kappa))] if envelope.kappa else []
@@ -109,6 +109,8 @@ class Printer:
                     constant *= number
                     continue
                 base, exponent = part.operands() if _kind(part) == "pow" else (part, SR.one())
+                if _kind(base) == "pow" and _rational(exponent) == -1:
+                    base, exponent = base.operands()[0], -base.operands()[1]
                 power, scale = _rational(exponent), self._scale(base)
                 if power is not None and scale != 1 and (scale > 0 or power.denominator() == 1):
                     base = sum(term / scale for term in _terms(base))

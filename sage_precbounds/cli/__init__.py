@@ -1,0 +1,1 @@
+"""The ``precbounds`` command. Only ``commands`` and ``output`` load Sage."""

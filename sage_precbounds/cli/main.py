@@ -1,0 +1,85 @@
+"""The entry point: progress, messages and the exit status."""
+
+from __future__ import annotations
+
+import io
+import os
+import shutil
+import sys
+import time
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+
+from ..errors import NotProved, PrecBoundsError
+from ..limits import raised_limits
+from ..progress import listening
+from .arguments import in_flags, parse
+from .source import read_equation
+
+_NO_RESULT, _BAD_INPUT, _INTERRUPTED, _BROKEN_PIPE = 1, 2, 130, 141
+_REDRAW_SECONDS = 0.1
+
+
+@contextmanager
+def _progress_line() -> Iterator[None]:
+    """Keep the current step on one line of the terminal, and erase it at the end."""
+    if not sys.stderr.isatty() or os.environ.get("TERM") == "dumb":
+        yield
+        return
+    shown_at, shown_kind = 0.0, ""
+
+    def show(step: str) -> None:
+        nonlocal shown_at, shown_kind
+        kind = "".join(filter(str.isalpha, step))
+        if kind != shown_kind or time.monotonic() > shown_at + _REDRAW_SECONDS:
+            shown_at, shown_kind = time.monotonic(), kind
+            line = f"{step} ..."[: shutil.get_terminal_size().columns - 1]
+            print(f"\r\x1b[K{line}", end="", file=sys.stderr, flush=True)
+
+    try:
+        show("loading Sage")
+        with listening(show):
+            yield
+    finally:
+        print("\r\x1b[K", end="", file=sys.stderr, flush=True)
+
+
+def _say(kind: str, message: object) -> None:
+    print(f"precbounds: {kind}: {in_flags(str(message))}", file=sys.stderr)
+
+
+def _run(words: Sequence[str]) -> None:
+    arguments = parse(words)
+    with raised_limits(**dict(arguments.limit)):
+        equation, notes = read_equation(arguments)
+        with _progress_line():
+            from .commands import answer  # loads Sage, which the help and usage errors never need
+
+            output = answer(equation, arguments)
+    for note in notes:
+        _say("note", note)
+    print(output)
+
+
+def main(words: Sequence[str] | None = None) -> int:
+    """Run the command, and return its exit status."""
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="backslashreplace")
+    try:
+        try:
+            _run(sys.argv[1:] if words is None else words)
+        finally:
+            sys.stdout.flush()
+    except (NotProved, ImportError) as error:
+        _say("error", error)
+        return _NO_RESULT
+    except PrecBoundsError as error:
+        _say("error", error)
+        return _BAD_INPUT
+    except KeyboardInterrupt:
+        return _INTERRUPTED
+    except BrokenPipeError:
+        # Python flushes the output once more when it exits.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return _BROKEN_PIPE
+    return 0
