@@ -24,7 +24,6 @@ from .._sage import (
     QQbar,
     gcd,
     lcm,
-    parent,
     symbolic_constants,
 )
 from ..errors import InputError, InputTypeError
@@ -107,7 +106,7 @@ def check_power(base: Any, exponent: Any) -> None:
     check_limit("degree", degree * abs(exponent), "the degree of the equation")
     numbers = [c for part in parts for c in part.list() if c.parent() is not QQbar]
     heights = [x.height() for c in numbers for x in ([c] if c.parent() is QQ else c.list())]
-    bits = (max(heights, default=1) - 1).bit_length()
+    bits = int(max(heights, default=1) - 1).bit_length()
     check_limit("coefficient_bits", bits * abs(exponent), "the size in bits of a coefficient")
 
 
@@ -193,11 +192,12 @@ def _subexpressions(expression: Expression) -> Iterator[Expression]:
 
 def inexact_leaves(expression: Expression) -> list[Expression]:
     """Return the floats and the balls inside a symbolic expression."""
-    return [
-        node
-        for node in _subexpressions(expression)
-        if node.is_numeric() and not getattr(parent(node.pyobject()), "is_exact", node.is_exact)()
-    ]
+    leaves = [node for node in _subexpressions(expression) if node.is_numeric()]
+    return [leaf for leaf in leaves if not _is_exact(leaf.pyobject())]
+
+
+def _is_exact(number: Any) -> bool:
+    return number.parent().is_exact() if isinstance(number, Element) else isinstance(number, int)
 
 
 def _rational(expression: Expression) -> Any:

@@ -157,7 +157,9 @@ def recurrence_problem(
         rule.fill(known, offset if rule in endless else int(rule.low))
 
     written = statements.equation.range
-    bounds = [n + equation.low for n in (valid_from, written and written.low) if n is not None]
+    bounds = [
+        n + equation.low for n in (valid_from, written.low if written else None) if n is not None
+    ]
     if not written and (endless or document.otherwise):
         bounds.append(next(index for index in count(offset) if index not in known) - order)
     if not written and rules:

@@ -68,7 +68,7 @@ def _unwrapped(tokens: list[Token]) -> list[Token]:
     """Drop the line breaks that fall inside a formula."""
     lines: list[list[Token]] = [[]]
     for token in tokens:
-        if token.kind != "\n" or lines[-1]:
+        if token.kind != "\n" or (lines[-1] and lines[-1][-1].kind not in _OPERATORS):
             lines[-1].append(token)
             lines += [[]] * (token.kind == "\n")
     result: list[Token] = []
@@ -76,12 +76,19 @@ def _unwrapped(tokens: list[Token]) -> list[Token]:
     for line in lines:
         equality = any(token.kind == "=" for token in line)
         continues = line[0].kind in _OPERATORS and not (equality and has_equality)
-        if result and (continues or result[-2].kind in _OPERATORS):
+        if result and continues:
             result.pop()
             equality |= has_equality
         result += line
         has_equality = equality
     return result
+
+
+def _ends_range(before: list[Token], token: Token) -> bool:
+    """Whether a formula starts at ``token``, as in ``for n > 2 a(n) = ...``."""
+    kinds = [earlier.kind for earlier in before[:4]]
+    is_range = kinds in (["name", sign, "number"] for sign in ("<", ">", "<=", ">="))
+    return is_range and token.kind in ("name", "(") and not before[-1].touches(token)
 
 
 def _split(tokens: list[Token]) -> tuple[list[_Clause], bool]:
@@ -99,6 +106,9 @@ def _split(tokens: list[Token]) -> tuple[list[_Clause], bool]:
             clauses.append(_Clause())
         elif word in _CONDITIONS:
             clauses.append(_Clause(bool(current.tokens)))
+        elif _ends_range(current.tokens, token):
+            current.is_attached = False
+            clauses.append(_Clause(tokens=[token] * (word not in _FILLERS)))
         elif (
             current.tokens
             or word not in _FILLERS

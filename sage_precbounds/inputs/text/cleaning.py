@@ -16,7 +16,7 @@ _COMMENTS = re.compile(
             r"\((?:Start|End)\)",
             rf"(?:{_DASH}|\bFrom )_[^\W\d_][^_\n=]{{1,80}}_(?:(?:,| and) _[^_\n=]{{2,80}}_)*"
             rf"(?: \([^()\n=]{{1,80}}\))?(?:,? {_DATE})?:?",
-            rf"(?:(?<=[\s.]){_DASH}|\bFrom )[^\W\d_](?:[^\W\d_]|[ .,'’-]){{2,120}}"
+            rf"(?:(?<=[\s.]){_DASH}|\bFrom )[A-ZÀ-Þ](?:[^\W\d_]|[ .,'’]|(?<=[^ ])-\b){{2,120}}"
             rf"(?:\([\w.@ -]{{1,60}}\(AT\)[\w. -]{{1,60}}\))?,? {_DATE}:?",
             rf"\[{_CREDIT}{_PROSE}\]|\({_CREDIT}{_PROSE}\)",
             rf"(?<=\. )[\[(]_?[A-Z][a-z.]{_PROSE}[\])]",
@@ -33,16 +33,17 @@ _WRAPPED = re.compile(
 _LABEL = re.compile(r"(?:^|(?<=[:;])|(?<=[\d)]\. ))([^\n:;=]|[<>]=){1,200}?:(?!=)", re.MULTILINE)
 _RANGE = re.compile(r"\b[A-Za-z] ?(?:>=|>|≥) ?-?\d+(?= *[):,])")
 _WORDS = re.compile(r"(?!\s*-)[\w\s.,'’()\[\]\ufeff-]*:")
-#: A label with one of these says when or how the formula holds, so it cannot be dropped.
+#: A label or an aside with one of these says when or how the formula holds, so it cannot be dropped.
 _QUALIFIER = re.compile(
     r"(?i)\b(?:even|odd|primes?|mod|multiples?|divisible|except|unless|only|large|if|when|"
-    r"greater|less|least|most|after|beyond|positive|otherwise|else|thereafter|offset|asymptotic\w*|"
-    r"approx\w*|(?:for|from|at) +(?:all +)?(?:\w(?![\w(])|\d+))\b"
+    r"greater|less|least|most|after|beyond|positive|otherwise|else|thereafter|offset|"
+    r"asymptotic\w*|approx\w*|(?:for|from|at) +(?:all +)?(?:(?-i:[b-z])(?![\w(.])|\d+))\b"
 )
 
 
 def _blank(match: re.Match[str]) -> str:
-    return " " * len(match[0])
+    is_aside = match[0][0] in "(["
+    return match[0] if is_aside and _QUALIFIER.search(match[0]) else " " * len(match[0])
 
 
 def _label(match: re.Match[str]) -> str:

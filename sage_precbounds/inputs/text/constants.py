@@ -10,6 +10,7 @@ from ..._sage import (
     SR,
     ZZ,
     ComplexBallField,
+    Expression,
     QQbar,
     airy,
     binomial,
@@ -23,6 +24,7 @@ from ..._sage import (
     trigonometric,
     zeta,
 )
+from ...equations.coefficients import inexact_leaves
 from ...errors import InputError, PrecBoundsError
 from ...limits import check_limit
 from .tree import Node
@@ -76,6 +78,13 @@ def function_name(name: str) -> str:
     """Return the standard name of a known function, else an empty string."""
     standard = _ALIASES.get(name.lower(), name.lower())
     return standard if standard in ARITY else ""
+
+
+def plain(constant: Expression) -> Any:
+    """Return a symbolic constant in ``QQ`` if it is an exact rational, else as it is."""
+    if constant.is_numeric() and not inexact_leaves(constant) and constant.pyobject() in QQ:
+        return QQ(constant.pyobject())
+    return constant
 
 
 def check_bits(bits: Any, allowance: int = 1) -> None:
@@ -137,9 +146,7 @@ class Evaluator:
             raise
         except (ArithmeticError, ValueError, TypeError, AttributeError, RuntimeError):
             raise Undefined(*node.error("this has no finite value; correct it").args) from None
-        if result.is_numeric() and result.is_exact() and result.pyobject() in QQ:
-            return QQ(result.pyobject())
-        return result
+        return plain(result)
 
     def _apply(self, node: Node, operands: list[Any]) -> Any:
         first = operands[0]

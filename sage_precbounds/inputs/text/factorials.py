@@ -37,9 +37,18 @@ class Factorials:
 
     def _gamma(self, slope: Rational, constant: Rational, is_inverse: bool = False) -> Form:
         """Return ``gamma(slope*n + constant)``, up to a factor that depends on ``constant % 1``."""
-        if slope < 0 or (not slope and constant in ZZ and constant <= 0):
+        if constant in ZZ and not _is_natural((slope, constant - 1)):
             raise self.node.error(
                 "this needs the factorial of a negative number for large indices; correct it"
+            )
+        if slope < 0:
+            # By the reflection formula, for a constant that is not an integer.
+            zero = QQ.zero()
+            return times(
+                self._power(-1, slope, zero),
+                self._gamma(zero, constant, is_inverse),
+                self._gamma(zero, 1 - constant, is_inverse),
+                self._gamma(-slope, 1 - constant, not is_inverse),
             )
         if not slope and constant in ZZ:
             call = Node("call", "factorial", (Node("number", constant - 1),))
@@ -57,7 +66,7 @@ class Factorials:
         return scalar(self.n, value, Kernel(self.n.parent().base_ring()(ratio)))
 
     def factorial(self, slope: Rational, constant: Rational) -> Form:
-        """Return ``(slope*n + constant)!``."""
+        """Return ``(slope*n + constant)!``, for an integer ``constant``."""
         return self._gamma(slope, constant + 1)
 
     def double_factorial(self, slope: Rational, constant: Rational) -> Form:
@@ -78,7 +87,7 @@ class Factorials:
                     "conventions differ on a binomial of two negative integers; rewrite it"
                 )
             return Form({}, since)
-        if top[0] < 0 or (not top[0] and (top[1] < 0 or not is_integer)):
+        if is_integer and not _is_natural(top):
             reflected = (-rest[0], -rest[1] - 1)
             form = times(self._power(-1, *bottom), self._quotient(reflected, bottom))
         elif is_integer and not _is_natural(rest):

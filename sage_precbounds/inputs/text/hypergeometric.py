@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from math import prod
 from typing import Any
 
-from ..._sage import QQ, Polynomial, Rational, gcd
+from ..._sage import QQ, Polynomial, Rational, binomial, factorial, gcd
 from ...limits import check_limit
 from ...numbers.fields import Exact
 
@@ -43,13 +43,14 @@ class Kernel:
         return self.base * prod(((n + x) ** e for x, e in self.rising), start=n.parent().one())
 
     def __call__(self, n: int) -> Exact:
-        return self.base**n * prod(prod(x + j for j in range(n)) ** e for x, e in self.rising)
+        powers = (QQ(binomial(x + n - 1, n) * factorial(n)) ** e for x, e in self.rising)
+        return self.base**n * prod(powers)
 
 
 def gamma_quotient(slope: int, constant: Rational, n: Any) -> tuple[Kernel, Any]:
     """Write ``gamma(slope*n + constant) / gamma(x)`` as a kernel times a rational function.
 
-    Here ``slope > 0``, and x is the number in (0, 1] that differs from ``constant`` by an
+    Here ``slope >= 0``, and x is the number in (0, 1] that differs from ``constant`` by an
     integer. See Lemma "Factorials" in ``inhomogeneous.rst``.
     """
     shift = int(constant.ceil()) - 1

@@ -2,9 +2,10 @@
 
 from __future__ import annotations
 
+import re
 from typing import Any
 
-from ..._sage import QQ, ZZ
+from ..._sage import ZZ
 from ...errors import InputError
 from ...limits import check_limit
 from .constants import ARITY, CONSTANTS, decimal, function_name
@@ -13,6 +14,7 @@ from .tokens import CLOSING, COMPARISONS, Token
 from .tree import Node, Place
 
 _STARTS = ("number", "name", "derivative", "frac", "binom", "root", *CLOSING)
+_NUMBERING = re.compile(r"\([0-9.]+\)")
 
 
 class Parser:
@@ -105,6 +107,9 @@ class Parser:
             elif start.kind in _STARTS:
                 factor = self._power()
                 doubt = _doubt(factors[-1], before, start, factor, glued)
+                opens = len(factors) == 1 and first is self.tokens[0] and _is_numbering(factors[0])
+                if not glued and (opens or (self.next.kind == "end" and _is_numbering(factor))):
+                    doubt = "ambiguous number; remove it if it numbers the equation, else write *"
                 if doubt:
                     raise (
                         (factors[-1].place or start.place).through(self._since(start)).error(doubt)
@@ -148,7 +153,8 @@ class Parser:
             return self._unknown(token, name, order)
         if token.kind == "root":
             root = self._node(token, "call", "sqrt", self._argument(False))
-            if self.next.kind in _STARTS and self.tokens[self.position - 1].kind not in ")}":
+            is_closed = self.tokens[self.position - 1].kind in (")", "}")
+            if self.next.kind in _STARTS and self._is_glued and not is_closed:
                 raise self._since(token).error("ambiguous root; put its argument in brackets")
             return root
         if token.kind in ("frac", "binom"):
@@ -254,9 +260,10 @@ class Parser:
         if self.next.kind in CLOSING:
             return self._atom()
         index = self._argument(False)
-        longer = self._ahead("name") or self._ahead("+", "number") or self._ahead("-", "number")
-        if longer and self._is_glued and self.next.touches(self.tokens[self.position + 1]):
-            raise token.place.through(self.tokens[self.position + 1].place).error(
+        is_signed = self._ahead("+", "number") or self._ahead("-", "number")
+        last = self.tokens[self.position + is_signed]
+        if self._is_glued and (self._ahead("name") or (is_signed and self.next.touches(last))):
+            raise token.place.through(last.place).error(
                 f"ambiguous subscript; put all of it in braces, as in {token.value}_{{n-1}}, "
                 "or leave a space after it"
             )
@@ -284,19 +291,15 @@ class Parser:
 
 
 def _is_numbering(node: Node) -> bool:
-    """Whether this is a natural number alone in round brackets, as equations are numbered."""
+    """Whether this is a number alone in round brackets, as equations are numbered."""
     place = node.place
-    if not place or node.kind != "number" or node.value.parent() is not QQ:
-        return False
-    return place.text[place.start] == "("
+    return bool(place and _NUMBERING.fullmatch(place.text, place.start, place.end))
 
 
 def _doubt(left: Node, before: Token, start: Token, right: Node, glued: bool) -> str:
     """Say why two factors with no sign between them may not be a plain product, if so."""
     if start.kind == "number" and (before.kind == "number" or right.kind != "power"):
         return "an operator is missing before this number; write *, ^ or a comma"
-    if not glued and (_is_numbering(left) or _is_numbering(right)):
-        return "ambiguous number in brackets; remove it if it numbers the equation, else write *"
     if right.has_unknown:
         return ""
     if left.kind == "inverse":

@@ -5,10 +5,10 @@ from __future__ import annotations
 from collections.abc import Iterable
 from typing import Any
 
-from ..._sage import QQ, SR, ZZ, Expression, RealField
+from ..._sage import SR, Expression, RealField
 from ...errors import InputError, InputTypeError
 from ...limits import check_limit
-from .constants import ARITY, LONG_NUMBERS, check_bits, function_name
+from .constants import ARITY, LONG_NUMBERS, check_bits, function_name, plain
 from .ranges import read_range
 from .roles import USUAL_VARIABLES
 from .tree import Document, Node, Relation
@@ -51,12 +51,6 @@ def _unknown(name: str, order: int, arguments: list[Node]) -> Node:
     return Node("unknown", (name, order), tuple(arguments))
 
 
-def _number(number: Expression) -> Node:
-    if number.is_numeric() and getattr(number.pyobject(), "parent", type)() in (ZZ, QQ):
-        return Node("number", QQ(number.pyobject()))
-    return Node("number", number)
-
-
 def _from_sage(expression: Expression, depth: int) -> Node:
     if expression.is_symbol():
         return Node("name", str(expression))
@@ -67,7 +61,7 @@ def _from_sage(expression: Expression, depth: int) -> Node:
     if type(operator).__name__ == "NewSymbolicFunction":
         return _unknown(operator.name(), 0, children)
     if all(child.is_constant for child in children):
-        return _number(expression)
+        return Node("number", plain(expression))
     return _operation(getattr(operator, "__name__", str(operator)), children)
 
 
@@ -93,7 +87,7 @@ def _from_sympy(expression: Any, depth: int) -> Node:
         return _unknown(name, 0, children)
     if name in _KINDS or function_name(name) or not all(child.is_constant for child in children):
         return _operation(name, children)
-    return _number(_sympy_constant(expression))
+    return Node("number", plain(_sympy_constant(expression)))
 
 
 def binary_float(number: Any) -> Any:
@@ -149,6 +143,8 @@ def symbolic_document(items: Iterable[Any]) -> Document:
     for sides, sign in comparisons:
         if sign == "=":
             relations.append(Relation(tuple(sides)))
+        elif any(side.has_unknown for side in sides):
+            raise sides[0].error("an inequality in the unknown is not supported; give an equation")
         else:
             ranges.append(read_range(sides, [sign], variable))
     is_differential = any(node.value[1] for node in unknowns)

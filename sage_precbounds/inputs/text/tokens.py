@@ -113,13 +113,15 @@ def _pieces(match: re.Match[str], place: Place) -> Iterator[tuple[str, Any]]:
         yield "}", None
     elif kind == "primes":
         yield from [("'", None)] * (written.count("prime") or (3 if written == "‴" else 2))
+    elif kind == "space":
+        return
     elif written in _SIGNS:
         sign = _SIGNS[written]
         if sign:
             yield ("name", sign) if sign == "for" else (sign, None)
     elif written[1:].isalpha():
         yield "name", written[1:]
-    elif kind != "space":
+    else:
         raise place.error(f"the character {written!r} has no meaning here; remove or replace it")
 
 
