@@ -5,7 +5,9 @@ import json
 import math
 import os
 import pty
+import re
 import select
+import shlex
 import signal
 import subprocess
 import sys
@@ -124,6 +126,16 @@ def test_bound_values_are_rounded_up(result):
         assert exact <= Fraction(value["at_most"]) <= exact * Fraction(10001, 10000)
     huge = result(FIBONACCI, "--at", "1e30", "--algorithm", "cauchy")
     assert huge["algorithm"] == "cauchy" and "e2089876402499787337" in huge["values"][0]["at_most"]
+
+
+def test_the_examples_of_the_manual(run):
+    page = (ROOT / "docs" / "cli.rst").read_text("utf-8")
+    examples = re.findall(
+        r"^   \$ precbounds (.*)\n((?:(?!   \$)(?:   .*)?\n)*)", page, re.MULTILINE
+    )
+    assert len(examples) >= 3
+    for command, output in examples:
+        assert run(*shlex.split(command)).split() == output.split()
 
 
 def test_recessive(run):

@@ -51,7 +51,7 @@ def _indices(start: int, stop: SupportsIndex, most: int) -> range:
 def _dots(points: _Points, color: str, label: str | None = None, size: int = 14) -> Any:
     if not points:
         return Graphics()
-    size = size if len(points) < 300 else 4
+    size = size if len(points) < 200 else size // 3
     return point2d(points, color=color, size=size, legend_label=label, zorder=3)
 
 
@@ -99,8 +99,7 @@ def plot_bound(
     if sequence.is_refinable:
         terms = [(n, y) for n, y in terms if not balls[n - sequence.offset].contains_zero()]
     level = dict(bounds)
-    # A term that equals its bound can be rounded to just above it.
-    ratios = [(n, min(10 ** (y - level[n]), 1.0)) for n, y in terms if n in level]
+    ratios = [(n, 10 ** (y - level[n])) for n, y in terms if n in level]
     index, term = sequence.names.index, f"|{sequence.names.term(sequence.names.index)}|"
     ratio_label, top = f"{term} / bound", 1.0
     if ratios and max(ratio for _, ratio in ratios[len(ratios) // 2 :]) < 0.02:
@@ -175,5 +174,6 @@ def plot_tails(majorant: Any, r: Any, stop: SupportsIndex | None = None, **optio
             )
             picture += _dots(points, color, f"true tail at {variable} = {where}", size)
             drawn += points
-    labels = ["n", f"log10 |tail from n on|, r = {r}"]
+    index, shown = majorant.names.index, float(read_value(r).ball(64).abs())
+    labels = [index, f"log10 |tail from {index} on|, r = {shown:g}"]
     return _framed(picture, indices, labels, drawn, {"figsize": (7, 4.5), **options})

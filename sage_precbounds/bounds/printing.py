@@ -229,9 +229,9 @@ class Printer:
         top: list[_Piece] = []
         bottom: list[_Piece] = []
         parts = [constant]
-        if as_decimal(constant) is None or not any(
-            b.variables() or e.variables() for b, e in powers
-        ):
+        radicals = [not (base.variables() or exponent.variables()) for base, exponent in powers]
+        is_short = any(radicals) and constant.denominator() < 10
+        if as_decimal(constant) is None or all(radicals) or is_short:
             parts = [QQ(constant.numerator()), QQ(constant.denominator())]
         for side, part in zip((top, bottom), parts, strict=False):
             side += [] if part == 1 else [self._number(part)]

@@ -169,7 +169,9 @@ def _separate(words: Sequence[str]) -> tuple[list[str], list[str]]:
     Equations and numbers can start with a minus sign, which argparse takes for an option.
     """
     valued = set().union(*(_parser(command).valued_options() for command in _COMMANDS))
-    options, others, stream = [], [], iter(words)
+    options: list[str] = []
+    others: list[str] = []
+    stream = iter(words)
     for word in stream:
         if word == "--":
             others += stream

@@ -7,7 +7,7 @@ from collections.abc import Callable
 from typing import Any
 
 from .. import api
-from .._sage import QQ, AlgebraicNumber, latex
+from .._sage import QQ, AlgebraicNumber, QQbar, latex
 from ..bounds.printing import Printer
 from ..equations.initial import solve
 from ..equations.problem import Problem
@@ -53,9 +53,10 @@ class _Question:
             sequence = (recessive_solution if self.arguments.recessive else solve)(self.problem)
         answer, first = self.answer, sequence.offset
         answer.offset, answer.terms = first, sequence[: first + self.arguments.terms]
-        for term in answer.terms:
+        for position, term in enumerate(answer.terms):
             if isinstance(term, AlgebraicNumber):
                 term.exactify()  # quick, as its field is already built
+                answer.terms[position] = term if term.imag() else QQbar(term.real())
         answer.term_names = [sequence.names.term(first), sequence.names.term(first + 1)]
 
     def save_plot(self, draw: Callable[[int | None], Any]) -> None:
@@ -170,9 +171,8 @@ def _at_point(question: _Question, function: Callable[..., Any], options: str) -
     result = question.ask(function, arguments.z, eps, options=f"algorithm derivative {options}")
     question.show_terms()
     question.answer.data = {"z": arguments.z, "eps": text, "derivative": arguments.derivative}
-    radius = read_value(arguments.z).ball(64).abs()
     question.save_plot(
-        lambda stop: question.ask(api.majorant, options="algorithm").plot(radius, stop)
+        lambda stop: question.ask(api.majorant, options="algorithm").plot(arguments.z, stop)
     )
     return result, eps, text, typeset
 

@@ -69,7 +69,8 @@ def _read(stream: BinaryIO, name: str, encoding: str | None) -> tuple[str, list[
 
 def _chunks(stream: BinaryIO, most: int) -> list[bytes]:
     """Read to the end of a stream, or a little past ``most`` bytes if it goes on."""
-    chunks, size = [], 1 << 16
+    chunks: list[bytes] = []
+    size = 1 << 16
     while len(chunks) * size <= most:
         chunks.append(stream.read(size))
         if len(chunks[-1]) < size:
