@@ -116,7 +116,7 @@ def bound_sequence(
         sage: from sage_precbounds import bound_sequence
         sage: b = bound_sequence("a(n) = a(n-1) + (n-1)*a(n-2), a(0) = a(1) = 1"); b
         |a(n)| <= 0.41 * n!^(1/2) * exp(sqrt(n)) * (n + 0.01)^(-1/4) for all n >= 0
-        sage: b.sequence[1000] < b(1000) < 1.2 * b.sequence[1000]
+        sage: b.sequence[1000] < b(1000) < 6/5 * b.sequence[1000]
         True
     """
     check_algorithm(algorithm)

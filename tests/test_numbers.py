@@ -81,7 +81,7 @@ def test_an_extension_has_every_root_over_the_given_embedding():
 def test_numbers_without_a_radical_are_rounded_up():
     for root in N([1, -4, 0, 1]).roots(QQbar, multiplicities=False):
         assert radical(root) is None
-        assert 0 < QQ(readable_above(root)) - algebraic_ball(root, 128).real() < 1e-8
+        assert 0 < QQ(readable_above(root)) - algebraic_ball(root, 128).real() < QQ(10) ** -8
 
 
 def test_a_rounded_exponent_is_safe_below_one():

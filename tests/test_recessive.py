@@ -94,7 +94,7 @@ def test_a_planted_slowest_solution_is_found(seed):
     terms = exact_terms(slow, [QQ(3)], 700)
     assert (b.kappa, b.alpha, b.is_sharp) == (-3, 1, True)
     assert_holds(b, terms)
-    assert all(terms[index] in b.sequence[index] for index in (0, 1, 5, 100, 699))
+    assert all(b.sequence[index].contains_exact(terms[index]) for index in (0, 1, 5, 100, 699))
 
 
 @pytest.mark.parametrize(
@@ -102,7 +102,7 @@ def test_a_planted_slowest_solution_is_found(seed):
     [
         ([-(n + 1), n + 2], [-1, 1]),  # 1 beside log(n)
         ([-(n + 1), n + 2], [-(n + 1), n + 3]),  # a power of n apart
-        ([n + 1, n + 2], [-(n + 1), n + 3]),  # opposite roots
+        ([n + 1, n + 1], [-(n + 1), n + 3]),  # opposite roots
     ],
 )
 def test_a_slowest_solution_that_shares_its_modulus(other, slow):
@@ -111,7 +111,7 @@ def test_a_slowest_solution_that_shares_its_modulus(other, slow):
     terms = [5 * term / terms[2] for term in terms]
     assert_holds(b, terms)
     assert overshoot(b, terms, 500) < 1.1
-    assert all(terms[index] in b.sequence[index] for index in (0, 2, 100, 999))
+    assert all(b.sequence[index].contains_exact(terms[index]) for index in (0, 2, 100, 999))
 
 
 def test_sum_of_a_recessive_series():

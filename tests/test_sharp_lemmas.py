@@ -53,7 +53,7 @@ def test_a_divisor_that_vanishes_is_refused():
 def test_gain_is_attained_by_the_worst_coefficients():
     complexes = Domain(8, 1, 64).complexes
     wobbling = complexes(complexes(-0.5).real().add_error(0.25))
-    assert 4 <= gain([complexes(1), wobbling], 100) < 4.2
+    assert 4 <= gain([complexes(1), wobbling], 100) < QQ((42, 10))
     assert 100 <= gain([complexes(1), complexes(QQ((99, 100)))], 2000) < 102
     with pytest.raises(NotProved):
         gain([complexes(1), complexes(complexes(-0.5).real().add_error(0.5))], 100)

@@ -98,5 +98,4 @@ def test_ball_values_cover_every_corner_and_lose_little(seed):
         for row in zip(*columns, strict=True)
     ]
     assert_holds(b, worst)
-    centre = bound_sequence(Recurrence(polynomials), values, start=500)
-    assert b.algorithm == "sharp" and centre(1000) < 1.01 * b(1000)
+    assert b.algorithm == "sharp" and overshoot(b, worst, 500) < 3

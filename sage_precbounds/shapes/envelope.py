@@ -53,8 +53,10 @@ class Envelope:
 
     def log_value(self, n: RealBall) -> RealBall:
         """Enclose log v(n), at the precision of the ball ``n``, for a nonzero constant."""
-        ring = n.parent()
-        result = ring(self.constant).log() + self.log_phi(n)
+        return n.parent()(self.constant).log() + self._log_shape(n)
+
+    def _log_shape(self, n: RealBall) -> RealBall:
+        ring, result = n.parent(), self.log_phi(n)
         if self.kappa:
             result += self.kappa * (n + 1).log_gamma()
         return result + n * algebraic_ball(self.alpha, ring.precision()).real().log()
@@ -63,7 +65,7 @@ class Envelope:
         """Enclose v(n) for an integer ``n >= start``."""
         if self.vanishes_at(n):
             return BALLS.zero()
-        return BALLS(self.log_value(index_ball(n)).exp())
+        return BALLS(self._log_shape(index_ball(n)).exp() * self.constant)
 
     def formula(self, n: Expression) -> Expression:
         """Return an expression that is at least v(n) for n >= start (Lemma "Rounding")."""

@@ -18,7 +18,7 @@ def recessive_solution(problem: Problem) -> RecessiveSequence:
     names, offset, values = problem.names, problem.offset, problem.values
     if not values:
         raise InputError(
-            f"{names.term(offset)} is missing: recessive=True needs one value, to scale the solution"
+            f"{names.term(offset)} is missing: recessive=True needs one value to scale by"
         )
     if min(values) < offset:
         raise InputError(

@@ -33,7 +33,7 @@ def choose_shifts(
     ``sizes`` are the logarithms of the terms at ``indices``, over all the other factors.
     """
     horizons = [min(start, _FARTHEST) + distance for distance in _HORIZONS]
-    n = numpy.minimum(numpy.array([*indices, *horizons]), _FARTHEST)
+    n = numpy.minimum(numpy.array([*indices, *horizons], dtype=float), _FARTHEST)
     logs = numpy.array(sizes)
     options = [_candidates(-start), _candidates(1 - start)]
     values = [numpy.array([entry[0] for entry in entries]) for entries in options]
