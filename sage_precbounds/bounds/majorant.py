@@ -99,7 +99,7 @@ class Majorant(SageObject):
         if closed is not None and not tails.disk.on_circle:
             value = closed.value(tails.disk.radius(128))
             if value is not None and value.is_finite():
-                return upper(BALLS(value))
+                return BALLS(upper(value))
         return tails.bound(0)
 
     def _symbols(self) -> tuple[Expression, Expression]:
@@ -116,8 +116,8 @@ class Majorant(SageObject):
         EXAMPLES::
 
             sage: from sage_precbounds import majorant
-            sage: majorant("y' = 2*y, y(0) = 1").formula().has(exp(2*SR.var('z')))  # random
-            True
+            sage: majorant("u(n) = 2*u(n-1), u(0) = 3", algorithm="cauchy").formula()
+            -3/(2*z - 1)
         """
         z, n = self._symbols()
         closed = self._proof.closed_form
@@ -213,8 +213,8 @@ class Majorant(SageObject):
         statement = getattr(self._sequence, "statement", None)
         if radius is Infinity:
             size = "infinite"
-        elif latex and (exact := radical(radius)) is not None:
-            size = f"${Printer(latex).expression(exact)}$"
+        elif (exact := radical(radius)) is not None and not exact.is_numeric():
+            size = ("${}$" if latex else "{}").format(Printer(latex).expression(exact))
         else:
             size = radius_text(envelope)
         remarks = [statement] if statement else []

@@ -19,11 +19,12 @@ from .._sage import (
 from ..errors import InputError
 from ..inputs.values import read_value
 from ..limits import check_limit
-from ..numbers.balls import BALLS, algebraic_ball, log_size, upper
+from ..numbers.balls import BALLS, algebraic_ball, log_size
 from ..numbers.comparison import Algebraic, compare_moduli
 from ..numbers.radicals import known_polynomial, radical
 from ..numbers.values import SymbolicConstant, Value
 from ..shapes.envelope import Envelope
+from .rounding import precise_upper
 
 #: The precisions at which an exact tie is tested, and at which a symbolic one is given up.
 _TIE_BITS, _SYMBOLIC_BITS = 512, 2**14
@@ -125,16 +126,22 @@ class Disk:
         self._log_ratios: dict[int, RealBall] = {}
         if envelope.constant and envelope.kappa > 0:
             raise InputError(
-                f"the bound on the coefficients grows like n!^({envelope.kappa}), so its series is "
-                "divergent: the radius of convergence is 0, and there is no tail or sum; "
-                "bound_sequence bounds the coefficients, and recessive=True selects the "
+                f"the bound on the coefficients has a factor n!^({envelope.kappa}), so its series "
+                "diverges: the radius of convergence is 0, and a divergent series has no tail or "
+                "sum; bound_sequence bounds the coefficients, and recessive=True selects the "
                 "solution of slowest growth"
             )
-        if envelope.constant and envelope.kappa == 0 and not self.is_zero:
-            side = self._side()
-            self.on_circle = side == 0
-            if side > 0:
-                raise InputError(self._outside(point))
+        if not envelope.constant or self.is_zero:
+            return
+        if envelope.kappa < 0:
+            hump = self.log_ratio(64) / (-envelope.kappa * BALLS(2).log())
+            bits = max(0, min(hump.mid().floor(), 10**7))
+            check_limit("start", 1 << int(bits), "the index of the largest term at this point")
+            return
+        side = self._side()
+        self.on_circle = side == 0
+        if side > 0:
+            raise InputError(self._outside(point))
 
     def _ratio(self, point: Value, precision: int) -> RealBall:
         alpha = algebraic_ball(self.envelope.alpha, precision).real()
@@ -145,7 +152,7 @@ class Disk:
         bits = 64
         while True:
             excess = self._ratio(self.point, bits) - 1
-            if excess.accuracy() > 8:
+            if excess.is_nonzero() and excess.accuracy() > 8:
                 self.closeness = bits - 64
                 return 1 if excess > 0 else -1
             if self.point.is_exact and bits == _TIE_BITS:
@@ -160,15 +167,15 @@ class Disk:
             bits *= 2
 
     def _outside(self, point: Value) -> str:
-        where = f"the disk of convergence of the bound, of radius {radius_text(self.envelope)}"
+        where = f"of convergence of the bound, of radius {radius_text(self.envelope)}"
         if not point.is_refinable and not self._ratio(point, 128 + self.closeness) > 1:
-            return f"the ball {point!r} straddles the circle of {where}; give a narrower ball"
+            return f"the ball {point!r} straddles the circle {where}; give a narrower ball"
         shown = repr(point) if len(repr(point)) < 80 else f"near {point.ball(53).mid()}"
-        return f"the point {shown} is outside {where}; give a point of smaller modulus"
+        return f"the point {shown} is outside the disk {where}; give a point of smaller modulus"
 
     def radius(self, precision: int) -> RealBall:
         """Return an exact ball that is at least r, and within about ``precision`` bits of it."""
-        return upper(self.point.ball(precision + self.closeness).abs())
+        return precise_upper(self.point.ball(precision + self.closeness).abs())
 
     def log_ratio(self, precision: int) -> RealBall:
         """Return an exact ball that is at least log(alpha * r), for r > 0: 0 on the circle."""
@@ -177,8 +184,8 @@ class Disk:
             if self.on_circle:
                 logarithm = ring.zero()
             else:
-                logarithm = upper(self._ratio(self.point, precision + self.closeness)).log()
-            self._log_ratios[precision] = upper(ring(logarithm))
+                logarithm = precise_upper(self._ratio(self.point, precision + self.closeness)).log()
+            self._log_ratios[precision] = precise_upper(ring(logarithm))
         return self._log_ratios[precision]
 
 
@@ -195,4 +202,4 @@ def read_tolerance(eps: Value) -> RealBall:
             f"eps must be positive, not {eps!r}; note that a Python float such as 1e-1000 is 0, "
             "so write a tiny eps exactly, as in 10^-1000 in Sage or Fraction(1, 10**1000)"
         )
-    return -upper(-BALLS(ball.real()))
+    return -precise_upper(-BALLS(ball.real()))

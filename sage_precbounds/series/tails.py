@@ -8,18 +8,19 @@ from functools import cached_property
 from .._sage import ZZ, RealBall
 from ..errors import InputError
 from ..limits import check_limit
-from ..numbers.balls import BALLS, upper
+from ..numbers.balls import BALLS
 from ..numbers.values import Value
 from ..shapes.envelope import Cover
 from .blocks import envelope_tail
 from .disk import Disk
+from .rounding import precise_upper
 from .search import first_index
 from .terms import Terms
 
 
 def cover_coefficient(cover: Cover, n: int) -> RealBall:
     """Enclose the bound of a cover on the term of index n >= 0."""
-    return cover.head[n] if n < cover.envelope.start else cover.envelope.value(n)
+    return BALLS(cover.head[n]) if n < cover.envelope.start else cover.envelope.value(n)
 
 
 class _CoverTail:
@@ -36,7 +37,7 @@ class _CoverTail:
         j, radius = self.derivative, BALLS(self.disk.radius(64))
         weight, terms = BALLS(ZZ(j).factorial()), []
         for k, bound in enumerate(self.cover.head[j:], j + 1):
-            terms.append(bound * weight)
+            terms.append(BALLS(bound) * weight)
             weight = weight * radius * k / (k - j) if j else weight * radius
         for i in reversed(range(len(terms) - 1)):
             terms[i] += terms[i + 1]
@@ -48,8 +49,8 @@ class _CoverTail:
         n = max(n, j)
         if self.disk.is_zero:
             constant = cover_coefficient(self.cover, j) * ZZ(j).factorial()
-            return upper(constant) if n == j else BALLS.zero()
-        head = upper(self._head_tails[n - j]) if n < len(self.cover.head) else BALLS.zero()
+            return precise_upper(constant) if n == j else BALLS.zero()
+        head = precise_upper(self._head_tails[n - j]) if n < len(self.cover.head) else BALLS.zero()
         if self.terms is None:
             return head
         if goal is not None:
@@ -57,7 +58,7 @@ class _CoverTail:
             if not goal > 0:
                 return None
         rest = envelope_tail(self.terms, max(n, self.terms.first), goal)
-        return None if rest is None else upper(head + rest)
+        return None if rest is None else precise_upper(head + rest)
 
 
 class Tails:
@@ -69,7 +70,7 @@ class Tails:
     def __init__(self, covers: Sequence[Cover], point: Value, derivative: int) -> None:
         if derivative < 0:
             raise InputError(f"derivative must be at least 0, not {derivative}")
-        check_limit("singular_index", derivative, "the order of the derivative")
+        check_limit("degree", derivative, "the order of the derivative")
         self.derivative = derivative
         self.disk = Disk(covers[0].envelope, point)
         tails = [_CoverTail(cover, self.disk, derivative) for cover in covers]

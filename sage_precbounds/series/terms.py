@@ -4,10 +4,11 @@ from __future__ import annotations
 
 from .._sage import RealBall, RealBallField
 from ..errors import InputError
-from ..numbers.balls import BALLS, algebraic_ball, upper
+from ..numbers.balls import BALLS, algebraic_ball
 from ..shapes.envelope import Envelope
 from ..shapes.factors import Logarithm, Power, Stretched
 from .disk import Disk, radius_text
+from .rounding import precise_upper
 
 
 class Terms:
@@ -51,7 +52,6 @@ class Terms:
         return InputError(
             f"the point is on the circle of convergence, of radius {radius_text(self.envelope)}, "
             f"where {series} is not summable; give a point of smaller modulus"
-            + ("" if self._has_elasticity else ', or try algorithm="sharp"')
         )
 
     def ring(self, k: int) -> RealBallField:
@@ -82,8 +82,8 @@ class Terms:
         if self.derivative:
             result += (self.derivative / ring(first + 1 - self.derivative)).log1p()
         for factor in self.envelope.factors:
-            result += ring(upper(factor.slope(first, stop)))
-        return upper(result)
+            result += ring(precise_upper(factor.slope(first, stop)))
+        return precise_upper(result)
 
     def elasticity(self, first: int) -> RealBall | None:
         """Return an exact e with t(k) <= t(m) * (k/m)^e for first <= m <= k, if one is found.
@@ -103,7 +103,7 @@ class Terms:
             total += weight.max(weight * x / (x + shift))
         for shift, count in self._logarithms:
             total += count * (x / (x + shift)).max(1) / (x + shift).log()
-        return upper(total)
+        return precise_upper(total)
 
 
 def _weight(factor: Stretched | Power) -> RealBall:
