@@ -72,4 +72,4 @@ def test_catalan_numbers_read_well():
 def test_far_start_needs_no_terms(name):
     far, b = 10**30, bound(name)
     ratio = bound(name, far)(far) / b(far)
-    assert 0.3 < ratio < 1.02 and ratio.accuracy() > 40
+    assert 0.3 < float(ratio) < 1.02 and ratio.accuracy() > 40

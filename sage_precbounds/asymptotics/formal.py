@@ -109,7 +109,7 @@ class _Branch:
 
 def _families(branch: _Branch, count: int) -> Iterator[Family]:
     """Yield the families of the ``count`` solutions that continue a branch."""
-    moments = [
+    moments: list[Polynomial] = [
         sum(series * QQ((k**m, ZZ(m).factorial())) for k, series in branch.series.items())
         for m in range(count + 1)
     ]
@@ -182,7 +182,7 @@ def formal_families(recurrence: Recurrence, extreme: Extreme) -> list[Family]:
     below = deficits(recurrence, extreme.kappa)
     ramification = int(lcm([deficit.denominator() for deficit in below.values()]))
     characteristic = extreme.edge.characteristic
-    families = []
+    families: list[Family] = []
     for extension in adjoin_chosen(recurrence.field, characteristic, extreme.roots):
         root = Algebraic.of(extension.fields[0], extension.root)
         reach = next(other.multiplicity for other in extreme.roots if other.equals(root))

@@ -50,7 +50,9 @@ def adjoin(fields: Sequence[Field], polynomial: Polynomial) -> Extension:
             break
     larger, primitive = _generated_by(roots(RATIONALS, norm))
     y = PolynomialRing(primitive.parent(), "y").gen()
-    lifted = sum(c.polynomial()(y) * (primitive - k * y) ** i for i, c in enumerate(polynomial))
+    lifted = y.parent().sum(
+        c.polynomial()(y) * (primitive - k * y) ** i for i, c in enumerate(polynomial)
+    )
     common = lifted.gcd(base.ring.polynomial()(y))
     image = -common[0] / common[1]
     given = [Algebraic.of(field, generator) for field in fields]

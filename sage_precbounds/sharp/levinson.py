@@ -52,7 +52,7 @@ class System:
         """Return the nonzero vectors |J|^b * sizes, for b = 0, 1, ..."""
         parts = [sizes]
         while self.basis.slack:
-            image = [
+            image: list[RealBall] = [
                 sum(a * b for a, b in zip(row, parts[-1], strict=True)) for row in self._logarithms
             ]
             if all(entry.is_zero() for entry in image):

@@ -89,7 +89,7 @@ class Profile:
         top = min((member for member, _ in present), key=lambda member: member.level)
         polynomials = []
         for b in range(sum(family.levels.values())):
-            total = sum(
+            total: Polynomial = sum(
                 domain.ring(system.frame.solved[member][b][top.level :])
                 * (coordinate / domain.edge ** (member.level - top.level) / ZZ(b).factorial())
                 for member, coordinate in present
@@ -148,7 +148,7 @@ class Profile:
         )
         for residues in self._steady:
             total += largest(
-                sum(p(x) * scale for p, scale in zip(parts, scales, strict=True)).above_abs()
+                abs(sum(p(x) * scale for p, scale in zip(parts, scales, strict=True)))
                 for parts in residues
             )
         for part in self._fading:

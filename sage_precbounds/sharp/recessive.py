@@ -55,7 +55,7 @@ class _Anchored:
         family, level = member.family, QQ((member.level, basis.ramification))
         start, end = domain.reals(self.first).log(), domain.reals(n).log()
         root = family.field.ball(family.root, domain.precision) / system.frame.shifts.alpha
-        logarithm = sum(
+        logarithm: ComplexBall = sum(
             family.field.ball(family.weight(e, level), domain.precision)
             * ((end * e).exp() - (start * e).exp() if e else end - start)
             for e in basis.ranking.powers
@@ -153,7 +153,7 @@ class RecessiveSequence(PRecursiveSequence):
         given = rows[self.index - self.offset]
         pivot = sum(t * m for t, m in zip(state, given, strict=True))
         centres = [t.squash() for t in state]
-        centre = sum(t * m for t, m in zip(centres, given, strict=True))
+        centre: ComplexBall = sum(t * m for t, m in zip(centres, given, strict=True))
         ratios = []
         for row in rows:
             guess = (sum(t * m for t, m in zip(centres, row, strict=True)) / centre).squash()
