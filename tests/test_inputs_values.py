@@ -113,6 +113,7 @@ def test_values_of_other_libraries():
     "given",
     [
         *["", "x", "1/0", "log(0)", "zeta(1)", "1/2pi", "foo(3)", "1,5", "inf", "1 = 1"],
+        *["1/((1 + sqrt(2))^2 - 3 - 2sqrt(2))", "1½"],
         *[float("nan"), float("inf"), Decimal("NaN"), RealField(53)("inf"), BALLS("inf")],
         *[SR.var("x"), SR(1) == PI, None, [1], Decimal("1e999999999999")],
     ],

@@ -87,6 +87,8 @@ SPELLINGS = {
         r"\end{align}",
         r"c_n = \frac{4n-2}{n+1} c_{n-1} \text{ for all } n \ge 1, \text{ with } c_0 = 1",
         r"\frac12 (n+1) c_n = (2n-1) c_{n-1}, c_0 = 1",
+        r"c_{n+1} = \frac{4n+2}{n+2} c_n, \forall n \in \mathbb{N}, c_0 = 1, c_1 = 1, \dots",
+        "½(n+1)c(n) = (2n-1)c(n-1), c(0)=1. - _Émile Name_, Mar 12 2013, after _Al Name_",
         "c(n) = (4n-2)/(n+1) c(n-1), c(0) = 1",
         "c(n) = [4 - 6/(n+1)] × c(n–1), c(0) = 1",
         "nc(n) + c(n) = 4nc(n-1) - 2c(n-1), c(0) = 1",

@@ -2,18 +2,13 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator
-from contextlib import suppress
+from collections.abc import Iterable
 from dataclasses import dataclass
-from fractions import Fraction
 from keyword import iskeyword
-from math import prod
 from typing import Any
 
 from .._sage import (
-    AA,
     QQ,
-    SR,
     ZZ,
     Element,
     Expression,
@@ -24,16 +19,12 @@ from .._sage import (
     QQbar,
     gcd,
     lcm,
-    symbolic_constants,
 )
 from ..errors import InputError, InputTypeError
 from ..limits import check_limit
 from ..numbers.fields import Field, common_field
+from .algebraic import exact_number
 
-_INEXACT = (
-    "the coefficient {} is a floating-point number or a ball, and a bound needs the exact "
-    "equation; write it as a rational, such as 1/10"
-)
 _PARAMETERS = (
     "the coefficients contain several variables ({}); substitute numbers for the free parameters"
 )
@@ -64,7 +55,7 @@ def clear_denominators(coefficients: Iterable[Any], default_variable: str) -> Cl
     parts = [part for item in given for part in _numerator_and_denominator(item, names)]
     if len(names) > 1:
         raise InputError(_PARAMETERS.format(", ".join(sorted(names))))
-    field, images = common_field([number for part in parts for number in part])
+    field, images = _in_one_field([number for part in parts for number in part])
     ring = polynomial_ring(field, names.pop() if names else default_variable)
     stream = iter(images)
     polynomials = [ring([next(stream) for _ in part]) for part in parts]
@@ -75,6 +66,23 @@ def clear_denominators(coefficients: Iterable[Any], default_variable: str) -> Cl
         )
     quotients = [top / bottom for top, bottom in zip(numerators, denominators, strict=True)]
     return Cleared(field, *over_common_denominator(quotients))
+
+
+def _is_in_absolute_field(number: Any) -> bool:
+    is_element = isinstance(number, NumberFieldElement) and number.parent().is_absolute()
+    return is_element and not number.is_rational()
+
+
+def _in_one_field(numbers: list[Any]) -> tuple[Field, list[Any]]:
+    """Like ``common_field``, but of each number field only the generator goes through QQbar."""
+    fields = list(dict.fromkeys(n.parent() for n in numbers if _is_in_absolute_field(n)))
+    others = [number for number in numbers if not _is_in_absolute_field(number)]
+    field, images = common_field([*(exact_number(ring.gen()) for ring in fields), *others])
+    generators, rest = dict(zip(fields, images, strict=False)), iter(images[len(fields) :])
+    return field, [
+        n.polynomial()(generators[n.parent()]) if _is_in_absolute_field(n) else next(rest)
+        for n in numbers
+    ]
 
 
 def over_common_denominator(functions: list[Any]) -> tuple[list[Polynomial], Polynomial]:
@@ -121,126 +129,6 @@ def make_integral(field: Field, polynomials: list[Polynomial]) -> list[Polynomia
     return [polynomial * (denominator / content) for polynomial in polynomials]
 
 
-def exact_number(number: Any) -> Any:
-    """Return a number in ``QQ`` or ``QQbar``, or say why it cannot be a coefficient."""
-    if isinstance(number, int | Fraction):
-        return QQ((number.numerator, number.denominator))
-    if isinstance(number, float | complex):
-        raise InputTypeError(_INEXACT.format(number))
-    if not isinstance(number, Element):
-        if hasattr(number, "__index__"):
-            return QQ(int(number))
-        raise InputTypeError(
-            f"the coefficient {number!r} is not a number, a polynomial or a rational function"
-        )
-    ring = number.parent()
-    if ring is QQ or ring is ZZ:
-        return QQ(number)
-    if ring is QQbar or ring is AA:
-        return QQbar(number)
-    if ring is SR:
-        return _symbolic_number(number)
-    if not ring.is_exact():
-        raise InputTypeError(_INEXACT.format(number))
-    if ring.characteristic() != 0:
-        raise InputTypeError(
-            f"the coefficients lie in {ring}, a finite field or a ring of positive characteristic, "
-            "where nothing has a size; use the rationals or a number field"
-        )
-    if isinstance(number, NumberFieldElement) or hasattr(number, "conductor"):
-        return _embedded_number(number)
-    if number in QQ:
-        return QQ(number)
-    raise InputError(
-        f"the coefficient {number} contains a free parameter; substitute a number for it"
-    )
-
-
-def _embedded_number(number: Any) -> Any:
-    if number in QQ:
-        return QQ(number)
-    try:
-        return QQbar(number)
-    except (TypeError, ValueError, NotImplementedError):
-        raise InputError(
-            f"{number} lies in a number field without an embedding in the complex numbers; "
-            "build the field with embedding=..."
-        ) from None
-
-
-def _symbolic_number(number: Expression) -> Any:
-    if number.is_numeric():
-        return exact_number(number.pyobject())
-    if inexact_leaves(number):
-        raise InputTypeError(_INEXACT.format(number))
-    if check_algebraic([number]):
-        with suppress(TypeError, ValueError, NotImplementedError, ArithmeticError):
-            return QQbar(number)
-    raise InputError(
-        f"the constant {number} is not known to be algebraic, as those of an equation must be; "
-        "use rationals, radicals or elements of QQbar"
-    )
-
-
-def _subexpressions(expression: Expression) -> Iterator[Expression]:
-    pending = [expression]
-    while pending:
-        node = pending.pop()
-        yield node
-        pending += node.operands()
-
-
-def inexact_leaves(expression: Expression) -> list[Expression]:
-    """Return the floats and the balls inside a symbolic expression."""
-    leaves = [node for node in _subexpressions(expression) if node.is_numeric()]
-    return [leaf for leaf in leaves if not _is_exact(leaf.pyobject())]
-
-
-def _is_exact(number: Any) -> bool:
-    return number.parent().is_exact() if isinstance(number, Element) else isinstance(number, int)
-
-
-def _rational(expression: Expression) -> Any:
-    return QQ(expression) if expression.is_numeric() and expression.pyobject() in QQ else None
-
-
-def check_algebraic(constants: Iterable[Expression]) -> bool:
-    """Whether the form of some symbolic constants shows them to be algebraic.
-
-    Their conversion to ``QQbar`` is lazy, and the first exact comparison would pay for a huge
-    power or for a field of high degree. Those are refused here, as past a limit.
-    """
-    degrees = {}
-    pi = SR(symbolic_constants.pi)
-    pending = [(constant, 1) for constant in constants]
-    bits = 0
-    while pending:
-        node, weight = pending.pop()
-        kind = getattr(node.operator(), "__name__", str(node.operator()))
-        operands = node.operands()
-        if node.is_numeric():
-            bits = max(bits, weight * len(str(node)))
-        elif kind in ("add_vararg", "mul_vararg", "abs", "conjugate"):
-            pending += [(operand, weight) for operand in operands]
-        elif kind == "pow" and (exponent := _rational(operands[1])) is not None:
-            degrees[str(operands[0]), exponent.denominator()] = exponent.denominator()
-            pending.append((operands[0], weight * abs(exponent).ceil()))
-        elif kind in ("sin", "cos", "tan", "exp"):
-            turn = _rational(operands[0] / pi / (SR(-1).sqrt() if kind == "exp" else 1))
-            if turn is None:
-                return False
-            degrees["", turn.denominator()] = turn.denominator()
-            bits = max(bits, weight)
-        elif str(node) == "golden_ratio":
-            degrees["5", 2] = 2
-            bits = max(bits, weight)
-        else:
-            return False
-    check_limit("coefficient_bits", bits, "the size in bits of an algebraic number")
-    check_limit("degree", prod(degrees.values()) ** 2, "the squared degree of the number field")
-    return True
-
-
 def _numerator_and_denominator(item: Any, names: set[str]) -> tuple[list[Any], list[Any]]:
     """Return the coefficient lists of a rational function, and record its variable."""
     if hasattr(item, "_sage_") and not isinstance(item, Element):
@@ -270,7 +158,7 @@ def _numbers(item: Any, names: set[str]) -> list[Any]:
     check_limit("degree", item.degree(), "the degree of the equation")
     if item.degree() > 0:
         names.add(item.variable_name())
-    return [exact_number(number) for number in item.list()]
+    return [n if _is_in_absolute_field(n) else exact_number(n) for n in item.list()]
 
 
 def rational_function(expression: Expression) -> Any:

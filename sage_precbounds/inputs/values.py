@@ -9,7 +9,7 @@ from numbers import Complex
 from typing import Any
 
 from .._sage import QQ, SR, ZZ, ComplexBallField, Element, Expression, QQbar
-from ..equations.coefficients import exact_number, inexact_leaves
+from ..equations.algebraic import exact_number, inexact_leaves
 from ..errors import InputError, InputTypeError, PrecBoundsError
 from ..numbers.values import BallConstant, SymbolicConstant, Value
 from .text.clauses import parse_expression

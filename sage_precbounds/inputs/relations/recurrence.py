@@ -8,7 +8,8 @@ from math import inf
 from typing import Any
 
 from ..._sage import QQ, Polynomial
-from ...equations.coefficients import exact_number, over_common_denominator, silenced
+from ...equations.algebraic import exact_number
+from ...equations.coefficients import over_common_denominator, silenced
 from ...equations.problem import Forcing, Names, Problem, first_index
 from ...equations.recurrence import Recurrence
 from ...limits import check_limit

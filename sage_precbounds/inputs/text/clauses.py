@@ -57,8 +57,8 @@ def _without_asides(tokens: list[Token]) -> list[Token]:
             opens = before.kind in _PUNCTUATION or _word(before) in _CONDITIONS | _JOINTS
             closes = after.kind in _PUNCTUATION or _word(after) in _JOINTS
             if opens or (closes and opening.kind == "(" and not before.touches(opening)):
-                result[position] = replace(opening, kind=",")
-                result[end] = replace(tokens[end], kind=",")
+                result[position] = opening._replace(kind=",")
+                result[end] = tokens[end]._replace(kind=",")
                 end = position
         position = end + 1
     return result
@@ -86,9 +86,10 @@ def _unwrapped(tokens: list[Token]) -> list[Token]:
 
 def _ends_range(before: list[Token], token: Token) -> bool:
     """Whether a formula starts at ``token``, as in ``for n > 2 a(n) = ...``."""
-    kinds = [earlier.kind for earlier in before[:4]]
-    is_range = kinds in (["name", sign, "number"] for sign in ("<", ">", "<=", ">="))
-    return is_range and token.kind in ("name", "(") and not before[-1].touches(token)
+    if len(before) != 3 or token.kind not in ("name", "(") or before[-1].touches(token):
+        return False
+    variable, sign, bound = (earlier.kind for earlier in before)
+    return (variable, bound) == ("name", "number") and sign in ("<", ">", "<=", ">=")
 
 
 def _split(tokens: list[Token]) -> tuple[list[_Clause], bool]:
@@ -155,6 +156,8 @@ def parse_document(text: str) -> Document:
     pending = clauses[::-1]
     while pending:
         clause = pending.pop()
+        if relations and [token.kind for token in clause.tokens] == ["..."]:
+            continue
         sides, signs = clause.parser(roles).chain()
         if not signs:
             raise sides[0].error("this is not an equation, as it has no = sign")

@@ -15,11 +15,14 @@ _COMMENTS = re.compile(
             r"^[ \ufeff]{0,9}%[A-Za-z] A\d{6}",
             r"\((?:Start|End)\)",
             rf"(?:{_DASH}|\bFrom )_[^\W\d_][^_\n=]{{1,80}}_(?:(?:,| and) _[^_\n=]{{2,80}}_)*"
-            rf"(?: \([^()\n=]{{1,80}}\))?(?:,? {_DATE})?:?",
+            rf"(?: \([^()\n=]{{1,80}}\))?(?:,? {_DATE})?"
+            rf"(?:,? (?:after|following) _[^_\n=]{{2,80}}_)?:?",
             rf"(?:(?<=[\s.]){_DASH}|\bFrom )[A-ZÀ-Þ](?:[^\W\d_]|[ .,'’]|(?<=[^ ])-\b){{2,120}}"
             rf"(?:\([\w.@ -]{{1,60}}\(AT\)[\w. -]{{1,60}}\))?,? {_DATE}:?",
             rf"\[{_CREDIT}{_PROSE}\]|\({_CREDIT}{_PROSE}\)",
             rf"(?<=\. )[\[(]_?[A-Z][a-z.]{_PROSE}[\])]",
+            r"(?:\\forall|∀|\bfor(?: all)?|(?<=,)) *[a-z] ?(?:\\in|∈) ?(?:\\mathbb ?\{N\}|ℕ)"
+            r"(?= *(?:[,;.$]|$))",
             r"\b(?:[DP]-finite|P-recursive)\b",
             r"\\(?:begin|end)\{(?:equation|align|aligned|gather|multline|split|eqnarray)\*?\}",
             r"\\(?:label|tag)\{[^{}\n]{0,80}\}",
@@ -33,7 +36,7 @@ _WRAPPED = re.compile(
 _LABEL = re.compile(r"(?:^|(?<=[:;])|(?<=[\d)]\. ))([^\n:;=]|[<>]=){1,200}?:(?!=)", re.MULTILINE)
 _RANGE = re.compile(r"\b[A-Za-z] ?(?:>=|>|≥) ?-?\d+(?= *[):,])")
 _WORDS = re.compile(r"(?!\s*-)[\w\s.,'’()\[\]\ufeff-]*:")
-#: A label or an aside with one of these says when or how the formula holds, so it cannot be dropped.
+#: A label or an aside with one of these says when or how the formula holds, so it stays.
 _QUALIFIER = re.compile(
     r"(?i)\b(?:even|odd|primes?|mod|multiples?|divisible|except|unless|only|large|if|when|"
     r"greater|less|least|most|after|beyond|positive|otherwise|else|thereafter|offset|"

@@ -24,7 +24,7 @@ from ..._sage import (
     trigonometric,
     zeta,
 )
-from ...equations.coefficients import inexact_leaves
+from ...equations.algebraic import inexact_leaves
 from ...errors import InputError, PrecBoundsError
 from ...limits import check_limit
 from .tree import Node
@@ -168,7 +168,7 @@ class Evaluator:
             if node.value in ("gamma", "zeta") or (node.value == "exp" and first.parent() is SR):
                 self._check_product(_magnitude(first), first, 20 if node.value == "zeta" else 1)
             return _ANALYTIC[node.value](SR(first))
-        return self._counting(node.value, first, operands[-1])
+        return self._counting(node, first, operands[-1])
 
     def power(self, node: Node, base: Any, exponent: Any) -> Any:
         """Return the principal value of a power that stands at ``node``."""
@@ -193,11 +193,14 @@ class Evaluator:
         bits = max(_size(factor), ZZ(count).nbits())
         check_bits(cost * count * bits, self.allowance)
 
-    def _counting(self, function: str, first: Any, last: Any) -> Any:
+    def _counting(self, node: Node, first: Any, last: Any) -> Any:
+        function = node.value
         if function == "factorial" and not (first.parent() is QQ and first in ZZ):
             self._check_product(_magnitude(first), first)
             return gamma(SR(first + 1))
-        count = ZZ(QQ(last))
+        if first.parent() is not QQ or last.parent() is not QQ or last not in ZZ:
+            raise node.error(f"{function} is supported for a rational and an integer count only")
+        count = ZZ(last)
         if function == "binomial":
             natural = first in ZZ and first >= 0
             if count < 0 and first in ZZ and not natural:

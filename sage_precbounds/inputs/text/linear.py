@@ -8,7 +8,8 @@ from math import inf, prod
 from typing import Any
 
 from ..._sage import QQ, ZZ, Expression, Rational
-from ...equations.coefficients import check_algebraic, check_power, exact_number, polynomial_ring
+from ...equations.algebraic import check_algebraic, exact_number
+from ...equations.coefficients import check_power, polynomial_ring
 from ...errors import InputError, InputTypeError, LimitExceeded
 from ...limits import check_limit
 from ...numbers.fields import common_field
@@ -17,6 +18,8 @@ from .factorials import Factorials
 from .forms import Form, added, scalar, times
 from .hypergeometric import Kernel
 from .tree import Node
+
+_COUNTING = ("factorial", "double_factorial", "gamma", "binomial", "pochhammer")
 
 
 class FormReader:
@@ -180,6 +183,8 @@ class FormReader:
 
     def _call(self, node: Node) -> Form:
         function = node.value
+        if function not in _COUNTING:
+            raise self._unsupported(node)
         lines = [self._line(child) for child in node.children]
         count = lines[-1]
         if function in ("binomial", "pochhammer") and count and not count[0] and count[1] in ZZ:

@@ -25,7 +25,7 @@ def read_range(sides: Sequence[Node], signs: Sequence[str], variable: str) -> Ra
     if node.kind == "name" and node.value != variable:
         raise node.error(
             f"{node.value} is not the index {variable}, and parameters are not supported; "
-            f"substitute a number for it"
+            f"substitute a number for it, or write a term with brackets, as in a(0) = 1"
         )
     if node.kind == "name" and list(signs) == ["=", ".."] and node is sides[0]:
         return Range(read_index(sides[1]), read_index(sides[2]), node)

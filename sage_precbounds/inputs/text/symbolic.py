@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable
 from typing import Any
 
-from ..._sage import SR, Expression, RealField
+from ..._sage import QQ, SR, Expression, RealField
 from ...errors import InputError, InputTypeError
 from ...limits import check_limit
 from .constants import ARITY, LONG_NUMBERS, check_bits, function_name, plain
@@ -94,7 +94,7 @@ def binary_float(number: Any) -> Any:
     """Return a finite float of SymPy or mpmath as the same binary number in Sage."""
     sign, mantissa, exponent, bits = map(int, number._mpf_)
     check_bits(abs(exponent), LONG_NUMBERS)
-    return RealField(max(bits, 53))((-1) ** sign * mantissa) << exponent
+    return RealField(max(bits, 53))((-1) ** sign * mantissa * QQ(2) ** exponent)
 
 
 def _sympy_constant(expression: Any) -> Expression:

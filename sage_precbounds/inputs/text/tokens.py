@@ -3,9 +3,9 @@
 from __future__ import annotations
 
 import re
+import unicodedata
 from collections.abc import Iterator
-from dataclasses import dataclass
-from typing import Any
+from typing import Any, NamedTuple
 
 from ...limits import check_limit
 from .cleaning import without_prose
@@ -56,7 +56,7 @@ _TOKEN = re.compile(
     |(?P<operator>(?:\(D@@(?P<times>[0-9]{{1,9}})\)|D(?P<power>{_ORDER}))
         (?:(?P<open>\()|[ *]?)(?P<operand>[fguvwyFY])(?(open)\)|(?!\w)))
     |(?P<name>{_LETTER}(?:{_LETTER}|[0-9]|_{_LETTER}(?={_LETTER}))*)
-    |(?P<raised>[{_RAISED}]+)|(?P<lowered>[{_LOWERED}]+)
+    |(?P<fraction>[¼-¾⅐-⅞])|(?P<raised>[{_RAISED}]+)|(?P<lowered>[{_LOWERED}]+)
     |(?P<primes>[″‴"]|\^\{{(?:\\prime[ ]?)+\}}|\^\\prime)
     |(?P<sign>\\[A-Za-z]+|\\[^ ]|\*\*|[=:<>!]=|\.{{2,3}}|!!|[\s\S])""",
     re.VERBOSE,
@@ -73,8 +73,7 @@ _UNSUPPORTED = {
 _REFUSALS = {word.lower(): message for message, words in _UNSUPPORTED.items() for word in words}
 
 
-@dataclass(frozen=True)
-class Token:
+class Token(NamedTuple):
     """``kind`` is ``number``, ``name``, ``derivative``, ``end``, or a sign in its plain spelling.
 
     The ``value`` of a derivative is its function, its order, and its variable if it has one.
@@ -111,6 +110,11 @@ def _pieces(match: re.Match[str], place: Place) -> Iterator[tuple[str, Any]]:
         for part in re.findall(r"[0-9]+|.", written.translate(_LEVELLED)):
             yield ("number" if part.isdigit() else "name" if part.isalpha() else part), part
         yield "}", None
+    elif kind == "fraction":
+        top, bottom = unicodedata.normalize("NFKC", written).split("⁄")
+        if match.string[max(match.start() - 9, 0) : match.start()].rstrip()[-1:].isdigit():
+            raise place.error("ambiguous mixed number; write it with + or *")
+        yield from [("{", None), ("number", top), ("/", None), ("number", bottom), ("}", None)]
     elif kind == "primes":
         yield from [("'", None)] * (written.count("prime") or (3 if written == "‴" else 2))
     elif kind == "space":

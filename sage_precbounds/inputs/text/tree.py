@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, NamedTuple
 
 from ...equations.problem import derivative_name
 from ...errors import InputError, LimitExceeded
@@ -25,8 +25,7 @@ def within_stack() -> Iterator[None]:
         ) from None
 
 
-@dataclass(frozen=True)
-class Place:
+class Place(NamedTuple):
     """The characters ``text[start:end]``."""
 
     text: str
