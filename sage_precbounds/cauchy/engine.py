@@ -2,19 +2,18 @@
 
 from __future__ import annotations
 
-from contextlib import suppress
 from typing import Any
 
 from .. import finite
 from .._sage import QQ
-from ..asymptotics.newton import Extreme, extreme_growth
+from ..asymptotics.newton import extreme_growth
 from ..equations.coefficients import clear_denominators
 from ..equations.problem import Names
 from ..equations.recurrence import Recurrence
 from ..equations.sequence import ExplicitSequence, PRecursiveSequence
 from ..errors import InputError, NotProved
 from ..numbers.balls import BALLS, round_up, upper
-from ..shapes.envelope import Cover, Envelope, head_bounds
+from ..shapes.envelope import Cover, Envelope, head_bounds, index_ball
 from ..shapes.models import ModelSeries
 from ..shapes.proofs import SequenceProof, SeriesProof
 from .gronwall import Gronwall
@@ -29,13 +28,28 @@ _CUTS, _GAIN = (0, 1, 2, 4, 8), 0.69
 _FINER = 64
 
 
-def _induction(sequence: PRecursiveSequence, growth: Extreme) -> Induction | None:
-    """Set up the majorant method, unless the normalised recurrence is too large or singular."""
+def _method(sequence: PRecursiveSequence) -> Induction | Gronwall:
+    """Set up the majorant method, unless the normalised recurrence is too large or singular.
+
+    For a fractional kappa, the direct bound also wins if it is smaller and of no faster type.
+    """
+    growth = extreme_growth(sequence.recurrence)
     normalised = normalise(sequence.recurrence, growth)
-    if normalised is not None:
-        with suppress(NotProved):
-            return Induction(sequence, growth, normalised)
-    return None
+    if normalised is None:
+        return Gronwall(sequence, growth)
+    try:
+        induction = Induction(sequence, growth, normalised)
+    except NotProved:
+        return Gronwall(sequence, growth)
+    if induction.step == 1 or not induction.irregularity:
+        return induction
+    direct, horizon = Gronwall(sequence, growth), max(sequence.anchor, 0) + HORIZON
+    ours, theirs = (
+        envelope.log_value(index_ball(horizon))
+        for envelope in (induction.envelope(induction.estimate(0, horizon), 0), direct.envelope(0))
+    )
+    is_slow = direct.power <= 1 - QQ.one() / (induction.irregularity + 1)
+    return direct if is_slow and theirs < ours else induction
 
 
 def _cover(terms: Terms, envelope: Envelope) -> Cover:
@@ -44,14 +58,13 @@ def _cover(terms: Terms, envelope: Envelope) -> Cover:
 
 def bound_terms(sequence: PRecursiveSequence, start: int) -> SequenceProof:
     """Bound the terms from ``start >= max(offset, 0)`` of a sequence that does not end in zeros."""
-    growth = extreme_growth(sequence.recurrence)
-    induction = _induction(sequence, growth)
-    if induction is None:
-        return SequenceProof(_NAME, Gronwall(sequence, growth).envelope(start))
+    method = _method(sequence)
+    if isinstance(method, Gronwall):
+        return SequenceProof(_NAME, method.envelope(start))
     horizon = max(start, sequence.anchor) + HORIZON
-    estimates = [induction.estimate(cut, horizon) for cut in sorted({0, min(start, 8), start})]
-    best = min(estimates, key=lambda estimate: induction.score(estimate, horizon))
-    return SequenceProof(_NAME, induction.envelope(best, start))
+    estimates = [method.estimate(cut, horizon) for cut in sorted({0, min(start, 8), start})]
+    best = min(estimates, key=lambda estimate: method.score(estimate, horizon))
+    return SequenceProof(_NAME, method.envelope(best, start))
 
 
 def _closed_form(induction: Induction, estimate: Estimate) -> tuple[ModelSeries, Cover]:
@@ -75,24 +88,22 @@ def _closed_form(induction: Induction, estimate: Estimate) -> tuple[ModelSeries,
 
 def bound_series(sequence: PRecursiveSequence) -> SeriesProof:
     """Return a majorant series of a sequence with ``offset >= 0`` that does not end in zeros."""
-    growth = extreme_growth(sequence.recurrence)
-    induction = _induction(sequence, growth)
+    method = _method(sequence)
     late = sequence.head_stop + _FINER
-    if induction is None:
-        direct = Gronwall(sequence, growth)
-        cover, finer = (_cover(direct.terms, direct.envelope(start)) for start in (0, late))
+    if isinstance(method, Gronwall):
+        cover, finer = (_cover(method.terms, method.envelope(start)) for start in (0, late))
         return SeriesProof(_NAME, cover, (finer,))
     horizon = sequence.anchor + HORIZON
-    estimates = [induction.estimate(cut, horizon) for cut in sorted({*_CUTS, sequence.anchor})]
-    scores = [induction.score(estimate, horizon) for estimate in estimates]
+    estimates = [method.estimate(cut, horizon) for cut in sorted({*_CUTS, sequence.anchor})]
+    scores = [method.score(estimate, horizon) for estimate in estimates]
     printed = next(e for e, s in zip(estimates, scores, strict=True) if s - min(scores) < _GAIN)
-    estimates.append(induction.estimate(late, horizon))
-    best = min(estimates, key=lambda estimate: induction.score(estimate, horizon))
-    finer = _cover(induction.terms, induction.envelope(best, late))
-    if growth.kappa:
-        cover = _cover(induction.terms, induction.envelope(printed, printed.cut))
+    estimates.append(method.estimate(late, horizon))
+    best = min(estimates, key=lambda estimate: method.score(estimate, horizon))
+    finer = _cover(method.terms, method.envelope(best, late))
+    if method.growth.kappa:
+        cover = _cover(method.terms, method.envelope(printed, printed.cut))
         return SeriesProof(_NAME, cover, (finer,))
-    series, cover = _closed_form(induction, printed)
+    series, cover = _closed_form(method, printed)
     return SeriesProof(_NAME, cover, (finer,), series)
 
 

@@ -59,7 +59,7 @@ def _perturbation(
 
 
 class Gronwall:
-    """The bound of Theorem "Direct bound" for one sequence."""
+    """The bound of Theorem "Direct bound" for one sequence. It grows like exp(c n^power)."""
 
     def __init__(self, sequence: PRecursiveSequence, growth: Extreme) -> None:
         recurrence = sequence.recurrence
@@ -77,7 +77,8 @@ class Gronwall:
             loss = ((-BALLS(self.first).log() * decay / order).exp() + 1 / rate) ** (order - 1)
             response, weight = response * loss, weight * loss + rate
             factors.append(Power(QQ.one(), QQbar(decay * (order - 1) / order)))
-        self.factors = (Stretched(1 - decay / order, QQbar(round_up(weight))), *factors)
+        self.power = 1 - decay / order
+        self.factors = (Stretched(self.power, QQbar(round_up(weight))), *factors)
         state = sum(terms.size(self.first + i) for i in range(recurrence.order))
         self.constant = response * limit * state
 

@@ -11,7 +11,6 @@ from itertools import accumulate
 from .._sage import QQ, ComplexBall, Polynomial, Rational, RealBall
 from ..asymptotics.newton import Extreme
 from ..equations.sequence import PRecursiveSequence
-from ..errors import NotProved
 from ..numbers.balls import BALLS, largest, log_size, round_up
 from ..progress import report
 from ..shapes.envelope import Envelope, index_ball
@@ -176,8 +175,6 @@ class Induction:
                 for row, (skipped, total, ceiling) in zip(peaks, parts, strict=True)
             )
             estimates.append(Estimate(cut, largest(constants).max(early), model))
-        if not estimates:
-            raise NotProved("no majorant series was found")
         return min(estimates, key=lambda estimate: self.score(estimate, horizon))
 
     def score(self, estimate: Estimate, horizon: int) -> RealBall:

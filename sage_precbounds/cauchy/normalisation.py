@@ -26,9 +26,9 @@ _COEFFICIENTS = 20000
 class Normalised:
     """``sum(coefficients[j](n) * w(n + j q)) = 0`` for n >= max(anchor, 0).
 
-    Here kappa = p/q, w = u/g, and the weights g are those of :func:`weight_base`. The last coefficient
-    has the largest degree. ``roots`` are the nonzero characteristic roots, of modulus at most
-    alpha^q.
+    Here kappa = p/q, w = u/g, and the weights g are those of :func:`weight_base`. The last
+    coefficient has the largest degree. ``roots`` are the nonzero characteristic roots, of modulus
+    at most alpha^q.
     """
 
     coefficients: list[Polynomial]

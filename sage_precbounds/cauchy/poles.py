@@ -82,7 +82,7 @@ class Denominator:
     def __init__(self, field: Field, roots: Sequence[Root], scale: RealBall) -> None:
         self.field = field
         ordered = sorted(roots, key=lambda root: -root.multiplicity)
-        points = [WORKING(root.isolated) / WORKING(scale) for root in ordered]
+        points = [WORKING(root.ball(96)) / WORKING(scale) for root in ordered]
         groups = [sorted(group) for group in _clusters(points)]
         self._leaders = [ordered[group[0]] for group in groups]
         self._clusters = [

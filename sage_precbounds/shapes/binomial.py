@@ -8,6 +8,8 @@ from .._sage import QQ, Expression, RealBall, RealBallField, binomial
 from ..numbers.balls import BALLS
 from .factors import Factor
 
+_EXPANDABLE = 1000
+
 
 @dataclass(frozen=True, eq=False)
 class Binomial(Factor):
@@ -16,6 +18,8 @@ class Binomial(Factor):
     degree: int
 
     def log(self, n: RealBall) -> RealBall:
+        if n.is_zero():
+            return n
         ring = RealBallField(n.parent().precision() + 2 * self.degree.bit_length())
         x, k = ring(n), ring(self.degree)
         return n.parent()((x + k + 1).log_gamma() - (x + 1).log_gamma() - (k + 1).log_gamma())
@@ -25,4 +29,7 @@ class Binomial(Factor):
         return BALLS(QQ(self.degree) / (first + 1)).log1p()
 
     def formula(self, n: Expression, start: int) -> Expression:
-        return binomial(n + self.degree, n)
+        """Sage multiplies binomial(n + k, n) out after any substitution, however large k is."""
+        if self.degree > _EXPANDABLE:
+            return abs(binomial(-self.degree - 1, n))
+        return binomial(n + self.degree, n, hold=True)

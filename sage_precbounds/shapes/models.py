@@ -28,6 +28,8 @@ from .proofs import ClosedForm
 
 #: Past this K, a power of n would need an unreadably small constant 1 / Gamma(K).
 _LARGEST_POWER = 100
+#: Sage takes rational powers exactly, so a formula cannot hold a larger exponent.
+_LARGEST_EXPONENT = 10**5
 #: The terms summed on each side of the largest one, for one coefficient with T > 0.
 _SUMMED = 5000
 
@@ -113,10 +115,7 @@ class Model:
             return BALLS.one() / step, (Power(QQ(step), QQbar.one()),)
         if strength > _LARGEST_POWER or (step == 1 and strength in ZZ):
             return BALLS.one(), (Binomial(int(strength.ceil()) - 1),)
-        if strength < 1:
-            shift = strength / 2
-        else:
-            shift = QQ((5 * step * (strength + 1)).ceil()) / 10
+        shift = strength / 2 if strength < 1 else QQ((5 * step * (strength + 1)).ceil()) / 10
         constant = (BALLS(step).log() * (1 - strength) - BALLS(strength).log_gamma()).exp()
         return constant, (Power(shift, QQbar(strength - 1)),)
 
@@ -150,7 +149,9 @@ class ModelSeries(ClosedForm):
         return result if gap > 0 and result.is_finite() else None
 
     def formula(self, z: Expression) -> Expression:
+        """The coefficients of V grow with T, so T = 1 can stand for T = 0 (Lemma "Models")."""
         order, strength = self.model.irregularity, self.model.strength
         gap = 1 - readable_above(self.alpha) * z
+        order = order or int(strength > _LARGEST_EXPONENT)
         series = exp(strength / order / gap**order - strength / order) if order else gap**-strength
         return sum((c * z**n for n, c in enumerate(self.polynomial)), self.constant * series)
