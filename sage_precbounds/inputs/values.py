@@ -60,7 +60,11 @@ def read_value(number: Any) -> Value:
             return _enclosure(number)
         if not number.parent().is_exact() and hasattr(number, "imag"):
             return _floating(number.real(), number.imag())
-    elif isinstance(number, Complex | Decimal) and not hasattr(number, "denominator"):
+    elif (
+        hasattr(number, "_mpf_")
+        or hasattr(number, "_mpc_")
+        or (isinstance(number, Complex | Decimal) and not hasattr(number, "denominator"))
+    ):
         return _floating(number.real, number.imag)
     try:
         return Value(exact_number(number))
