@@ -179,7 +179,7 @@ def test_sum_prints_a_ball_that_holds_the_sum(result):
         ["growth", INVOLUTIONS],
         ["bound", INVOLUTIONS, "--at", 100],
         ["majorant", FIBONACCI, "-r", "1/2", "--tail", 10],
-        ["order", EXP, "-z", "pi/4"],
+        ["order", EXP, "-z", "−π/4"],
         ["sum", EXP, "-z", "sqrt(2)+I", "--derivative", 2],
     ],
     ids=lambda words: words[0],
@@ -189,6 +189,7 @@ def test_latex_and_plots(run, words, tmp_path):
     output = run(*words, "--latex", *([] if words[0] == "growth" else ["--plot", path]))
     body = [line for line in output.splitlines() if not line.startswith("%")]
     assert (body[0], body[-1]) == (r"\[", r"\]") and output.count("{") == output.count("}")
+    assert output.isascii()
     assert not any(sign in line for line in body for sign in ("<=", ">=", "*", "+/-"))
     assert words[0] == "growth" or "<svg" in path.read_text()
 

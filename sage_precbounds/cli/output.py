@@ -19,6 +19,8 @@ JSON_VERSION = 1
 _LONGEST_TERM = 60
 _TYPESETTING = (
     (r"\*\*", "^"),
+    ("\N{GREEK SMALL LETTER PI}", " pi "),
+    ("\N{MINUS SIGN}", "-"),
     (r"(?<=\d)[eE]\+?(-?\d+)", r"*10^(\1)"),
     (r"(?<![\d.])1\*10\^", "10^"),
     (r"\^\(([^()]*)\)|\^(-?[\w.]+)", r"^{\1\2}"),
