@@ -147,7 +147,7 @@ class Majorant(SageObject):
 
             sage: from sage_precbounds import majorant
             sage: m = majorant("y' = y, y(0) = 1")
-            sage: m.tail(291, 100) < 1e-10 < m.tail(290, 100)
+            sage: m.tail(291, 100) < 10^-10 < m.tail(290, 100)
             True
         """
         index = self._index(n)

@@ -51,7 +51,8 @@ class _Model:
 
 
 def _middle(first: int, stop: int) -> int:
-    return (first + stop) // 2 if stop < 16 * (first + 1) else math.isqrt((first + 1) * stop)
+    # A slope is often exact for one step, so the index after the first says nothing of the waste.
+    return (first + stop + 1) // 2 if stop < 16 * (first + 1) else math.isqrt((first + 1) * stop)
 
 
 def _geometric(terms: Terms, first: int, stop: int | None) -> _Model | None:
@@ -70,7 +71,7 @@ def _geometric(terms: Terms, first: int, stop: int | None) -> _Model | None:
         total += slope.max(0) * (stop - first - 1)
     cuts = [] if stop is None else [_middle(first, stop)]
     if slope < 0:
-        cuts.append(first + max(int((-3 / (2 * slope)).mid().ceil()), 1))
+        cuts.append(first + max(int((-3 / (2 * slope)).mid().ceil()), 2))
     return _Model(level(total), min(cuts), level(slope * (min(cuts) - first)))
 
 

@@ -111,7 +111,8 @@ def _power_multiple(terms: Terms) -> tuple[int, Rational]:
 
 def _geometric_multiple(terms: Terms) -> tuple[int, RealBall]:
     """Return n0 and C with tail(n) <= C t(n) for n >= n0 (Lemma "Geometric blocks")."""
-    goal = -BALLS(2).log()
+    # For an entire series, this is about twice the index of the largest term.
+    goal = max(terms.envelope.kappa, -1) * BALLS(2).log()
     if terms.envelope.kappa == 0:
         goal = (terms.disk.log_ratio(128).expm1() / 2).log1p()
     first = first_index(lambda n: bool(terms.slope(n, None) <= goal), terms.first)

@@ -1,0 +1,207 @@
+"""Certified sums, against FLINT's functions and against terms added one by one."""
+
+import random
+
+import pytest
+from reference import (
+    REALS,
+    coefficients,
+    exact_terms,
+    initial_values,
+    load,
+    n,
+    number,
+    random_recurrence,
+)
+from series_cases import (
+    APERY,
+    CATALAN,
+    CHUDNOVSKY,
+    CUBE,
+    EXPONENTIAL,
+    FACTORIAL,
+    FIBONACCI,
+    GEOMETRIC,
+    HALF,
+    SQUARES,
+    TEN,
+    inner_radius,
+    weighted_terms,
+)
+
+from sage_precbounds import (
+    DifferentialEquation,
+    InputError,
+    LimitExceeded,
+    Recurrence,
+    majorant,
+    raised_limits,
+    sum_series,
+)
+from sage_precbounds._sage import (
+    QQ,
+    SR,
+    ComplexBall,
+    ComplexBallField,
+    QQbar,
+    RealBall,
+    RealBallField,
+    vector,
+)
+from sage_precbounds.equations.splitting import transition
+
+COMPLEXES = ComplexBallField(4000)
+UNIT = QQbar.gen()
+FLINT = {
+    "1/(1-z)^2": lambda z: 1 / (1 - z) ** 2,
+    "cos(z)/(1-z)": lambda z: z.cos() / (1 - z),
+    "cos(z)/(1-z^2)": lambda z: z.cos() / (1 - z**2),
+    "cos(z)/(1-z)^2": lambda z: z.cos() / (1 - z) ** 2,
+    "(z+1)^2*cos(z)/(z^3+z+1)^2": lambda z: (z + 1) ** 2 * z.cos() / (z**3 + z + 1) ** 2,
+    "arccot(z)/((z^2-1)*(z^2+5))": lambda z: (1 / z).arctan() / ((z**2 - 1) * (z**2 + 5)),
+    "arctan(z)": lambda z: z.arctan(),
+    "cos(z/(1-z))": lambda z: (z / (1 - z)).cos(),
+    "sin(z/(1-z))": lambda z: (z / (1 - z)).sin(),
+    "exp(z/(1-z)^2)": lambda z: (z / (1 - z) ** 2).exp(),
+    "exp(z/(1-z^2))": lambda z: (z / (1 - z**2)).exp(),
+    "erf((1+z)/(2*z^2-1))": lambda z: ((1 + z) / (2 * z**2 - 1)).erf(),
+    "exp(1/(1-z))/(1-z)": lambda z: (1 / (1 - z)).exp() / (1 - z),
+    "Bi(1/(1-z))": lambda z: (1 / (1 - z)).airy_bi(),
+    "Ai(1/(1-z))": lambda z: (1 / (1 - z)).airy_ai(),
+    "Ai(z)": lambda z: z.airy_ai(),
+    "Bi(z)": lambda z: z.airy_bi(),
+    "Si(z)": lambda z: z.Si(),
+    "cos(z)": lambda z: z.cos(),
+    "sin(z)": lambda z: z.sin(),
+    "exp(z)": lambda z: z.exp(),
+    "erf(z)^2": lambda z: z.erf() ** 2,
+    "erf(z)": lambda z: z.erf(),
+}
+TABLE = [case for case in load("truncation_orders") if case["function"] in FLINT]
+
+
+def check(result, truth, eps):
+    """The result is as narrow as asked, and holds a far narrower enclosure of the truth."""
+    assert result.rad() <= eps
+    assert truth.rad() * 2**20 <= eps
+    assert ComplexBallField(result.parent().precision())(result).overlaps(truth)
+
+
+@pytest.mark.parametrize("case", TABLE, ids=lambda case: f"{case['function']}@{case['point']}")
+def test_a_thousand_digits_agree_with_flint(case):
+    point, eps = number(case["point"]), TEN**-1000
+    result = sum_series(DifferentialEquation(coefficients(case)), initial_values(case), point, eps)
+    check(result, FLINT[case["function"]](COMPLEXES(point)), eps)
+    assert isinstance(result, ComplexBall if "I" in case["point"] else RealBall)
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_random_equations(seed):
+    generator = random.Random(200 + seed)
+    while True:
+        polynomials, values = random_recurrence(generator, order=3, degree=2)
+        if polynomials[-1].degree() == max(p.degree() for p in polynomials):
+            break
+    equation, j, eps = Recurrence(polynomials), seed % 3, TEN ** -generator.choice([0, 2, 30, 150])
+    point = inner_radius(majorant(equation, values), generator)
+    point *= generator.choice([1, -1, (3 + 4 * UNIT) / 5, -UNIT])
+    truth = sum(weighted_terms(polynomials, values, 1500, point, j, 1000))
+    check(sum_series(equation, values, point, eps, derivative=j), truth, eps)
+
+
+@pytest.mark.parametrize("digits", [20, 1000])
+@pytest.mark.parametrize(
+    "point",
+    [QQbar(2).sqrt(), 3 * QQbar.zeta(5), SR("pi"), SR("pi*I + 1/3"), 0.1, -2.5 + 0.1j, TEN**-400],
+    ids=str,
+)
+def test_every_kind_of_point(point, digits):
+    eps, ball = TEN**-digits, COMPLEXES(point if not isinstance(point, complex) else point.real)
+    ball += COMPLEXES(0, point.imag) if isinstance(point, complex) else 0
+    check(sum_series(*EXPONENTIAL, point, eps, derivative=2), ball.exp(), eps)
+    rotated = Recurrence([-UNIT, n + 1])
+    check(sum_series(rotated, [1], point, eps), (ball * COMPLEXES(0, 1)).exp(), eps)
+
+
+def test_a_real_first_term_does_not_make_a_sum_real():
+    result = sum_series(Recurrence([-UNIT, n + 1]), [1], QQ((1, 100)), TEN**-1)
+    assert result.overlaps((COMPLEXES(0, 1) / 100).exp())
+
+
+def test_the_chudnovsky_sum():
+    reals, eps = RealBallField(70000), TEN**-20000
+    result = sum_series(*CHUDNOVSKY, 1, eps)
+    assert result.rad() <= eps and result.overlaps(reals(640320**3).sqrt() / (12 * reals.pi()))
+
+
+def test_polynomials_offsets_and_the_centre():
+    assert sum_series(*CUBE, 3, TEN**-50) == 64
+    assert sum_series(*CUBE, 3, TEN**-50, derivative=2) == 24
+    assert sum_series(*CUBE, 3, TEN**-50, derivative=4) == 0
+    assert sum_series(*CATALAN, 0, TEN**-50, derivative=3) == 30
+    assert sum_series(GEOMETRIC[0], [0], 7, TEN**-50) == 0
+    check(sum_series(*GEOMETRIC, HALF, TEN**-50, offset=5), COMPLEXES(HALF**4), TEN**-50)
+    derived = sum_series(*GEOMETRIC, HALF, TEN**-50, offset=2, derivative=3)
+    check(derived, COMPLEXES(96), TEN**-50)
+
+
+def test_a_ball_point_keeps_the_cancellation():
+    point = REALS(-100).add_error(TEN**-12)
+    result = sum_series(*EXPONENTIAL, point, TEN**-54)
+    assert result.rad() <= TEN**-54
+    assert all(result.overlaps(REALS(-100 + sign * TEN**-12).exp()) for sign in (-1, 1))
+
+
+def test_wide_inputs_are_enclosed_whole():
+    wide = REALS(1).add_error(TEN**-3)
+    scaled = sum_series(EXPONENTIAL[0], [wide], 1, QQ((3, 1000)))
+    moved = sum_series(*EXPONENTIAL, wide, QQ((4, 1000)))
+    for end in (1 - TEN**-3, 1 + TEN**-3):
+        assert scaled.overlaps(end * REALS(1).exp()) and moved.overlaps(REALS(end).exp())
+    box = sum_series(*EXPONENTIAL, COMPLEXES(wide, wide), TEN**-1)
+    assert box.overlaps((COMPLEXES(1, 1) * (1 + TEN**-3)).exp())
+    with pytest.raises(InputError, match="for the initial values are too wide"):
+        sum_series(EXPONENTIAL[0], [wide], 1, QQ((2, 1000)))
+    with pytest.raises(InputError, match="for the point are too wide"):
+        sum_series(*EXPONENTIAL, wide, QQ((2, 1000)))
+
+
+def test_a_slowest_solution():
+    # The remainders b(n) - zeta(3) a(n) of Apery, scaled to start at 1.
+    a, b = (exact_terms(APERY.coefficients, values, 150) for values in ([1, 5], [0, 6]))
+    zeta = COMPLEXES(3).zeta()
+    truth = sum((x - y / zeta) * 10**k for k, (x, y) in enumerate(zip(a, b, strict=True)))
+    check(sum_series(APERY, [1], 10, TEN**-60, recessive=True), truth, TEN**-60)
+
+
+def test_on_the_circle():
+    eps = TEN**-4
+    check(sum_series(*SQUARES, 1, eps), COMPLEXES(2).zeta(), eps)
+    check(sum_series(*SQUARES, UNIT, eps), COMPLEXES(0, 1).polylog(2) / COMPLEXES(0, 1), eps)
+    check(sum_series(*CATALAN, QQ((1, 4)), TEN**-2), COMPLEXES(2), TEN**-2)
+
+
+def test_too_many_terms_are_refused():
+    with pytest.raises(LimitExceeded, match=r"about 10\^32, past the limit terms"):
+        sum_series(*GEOMETRIC, 1 - TEN**-30, TEN**-10)
+    with pytest.raises(LimitExceeded, match="limit terms"):
+        sum_series(*SQUARES, 1, TEN**-10)
+    with pytest.raises(LimitExceeded, match="counts as 16"):
+        sum_series(*SQUARES, UNIT, TEN**-6)
+    with raised_limits(terms=2000), pytest.raises(LimitExceeded):
+        sum_series(*GEOMETRIC, HALF, TEN**-1000)
+
+
+def test_points_where_there_is_no_sum():
+    with pytest.raises(InputError, match=r"outside .* radius 1/2\*sqrt\(5\) - 1/2"):
+        sum_series(*FIBONACCI, 1, HALF)
+    with pytest.raises(InputError, match="divergent"):
+        sum_series(*FACTORIAL, TEN**-3, HALF)
+
+
+@pytest.mark.parametrize("stop", [1, 17, 1200])
+def test_transition_matches_unrolling(stop):
+    polynomials = [n + 3, -2 * n**2 + 1, 0, 3 * n**2 + 2]
+    terms = exact_terms(polynomials, [QQ(1), QQ(-2), QQ(5)], stop + 3)
+    product, scale = transition(Recurrence(polynomials), 0, stop)
+    assert product * vector(terms[:3]) == scale * vector(terms[stop:])
