@@ -122,11 +122,34 @@ def test_sum_of_a_recessive_series():
     assert even.rad() <= 2 * eps
 
 
-def test_an_inhomogeneous_recurrence():
+def test_a_right_side_fixes_the_scale():
     text = "d(n) = n*d(n-1) + (-1)^n"
-    assert bound_sequence(text, [SR("1 - exp(-1)")], recessive=True).kappa == 0
-    with pytest.raises(InputError, match="right side fixes the scale"):
+    for ini in ([SR("1 - exp(-1)")], None):
+        b = bound_sequence(text, ini, recessive=True)
+        assert b.kappa == 0 and b.sequence[1].overlaps(-RealBallField(200)(-1).exp())
+    with pytest.raises(InputError, match="right side fixes its scale"):
         bound_sequence(text, [1], recessive=True)
+    with pytest.raises(InputError, match="no single slowest"):
+        bound_sequence("u(n+1) = u(n)/2 + 1", [1], recessive=True)
+
+
+def test_a_value_close_to_the_slowest_solution_is_not_claimed_for_it():
+    b = bound_sequence("u(n+1) = 2*u(n) + 1", [QQ(10) ** -90 - 1], recessive=True)
+    assert b.sequence[0].contains_exact(-1) and "999" not in repr(b)
+
+
+def test_a_condition_on_the_first_terms_is_not_taken_on_trust():
+    equation = "(1 - z)*(2 - z)*y' = (1 - z/3)*y"
+    with pytest.raises(InputError, match="valid_from=1"):
+        bound_sequence(equation, [1], recessive=True)
+    assert bound_sequence(equation, [1], recessive=True, valid_from=1).alpha == QQ((1, 2))
+
+
+@pytest.mark.parametrize("offset", [10**8, 10**30])
+def test_a_large_offset_costs_nothing(offset):
+    b = bound_sequence(Recurrence([n + 1, -2 * n - 3, n + 2]), [1], offset=offset, recessive=True)
+    assert 1 <= b(offset + 5) < QQ((11, 10))
+    assert bound_sequence(Recurrence([-2, 1]), [0], offset=offset)(offset).is_zero()
 
 
 @pytest.mark.parametrize(

@@ -8,7 +8,7 @@ from generators import STRUCTURED
 from reference import N, exact_terms, integer_terms, n, random_recurrence
 
 from sage_precbounds import Recurrence, asymptotic_growth, bound_sequence
-from sage_precbounds._sage import QQ, NumberField, QQbar, RealBallField
+from sage_precbounds._sage import QQ, ComplexBallField, NumberField, QQbar, RealBallField, matrix
 
 
 def check(polynomials, values, count=2500):
@@ -99,3 +99,24 @@ def test_ball_values_cover_every_corner_and_lose_little(seed):
     ]
     assert_holds(b, worst)
     assert b.algorithm == "sharp" and overshoot(b, worst, 500) < 3
+
+
+@pytest.mark.parametrize(
+    "characteristic",
+    [(n**6 - 1) ** 2, (n**4 - 1) ** 3, (n - 1) * (n**2 - 1) * (n**5 - 1) * (n**10 - 1)],
+)
+def test_many_multiple_roots_on_the_circle(characteristic):
+    values = [QQ(k * k % 7) for k in range(characteristic.degree())]
+    b = check([N(c) for c in characteristic], values)
+    assert b.algorithm == "sharp" and b.is_sharp
+
+
+def test_a_root_just_inside_several_double_roots_is_not_overlooked():
+    characteristic = ((n - 1) * (n**2 + n + 1) * (n**2 + n / 2 + 1)) ** 2
+    characteristic *= n - 1 + QQ(10) ** -24
+    values = [*range(10), 10 + QQ(10) ** -16]
+    b = bound_sequence(Recurrence(characteristic.list()), values)
+    companion = [[int(j == i + 1) for j in range(11)] for i in range(10)]
+    step = matrix(ComplexBallField(4000), [*companion, (-characteristic).list()[:-1]])
+    for index in (10**18, 10**30):
+        assert abs(sum(a * v for a, v in zip((step**index)[0], values, strict=True))) < b(index)

@@ -23,19 +23,18 @@ class Basis:
     """All the formal solutions of a ranking. Powers of 1/n are counted in x = n^(-1/ramification).
 
     Within a family, the derivative of a member with respect to log n is a combination of
-    the members before it.
+    the members before it. Each member has the least valuation among those that are left
+    once the members before it are eliminated (Lemma "Elimination").
     """
 
     def __init__(self, ranking: Ranking) -> None:
         self.ranking = ranking
         self.families = ranking.families
         self.ramification = int(lcm([family.ramification for family in self.families]))
-        self.members = [
-            Member(family, self.steps(level), logs)
-            for family in self.families
-            for level in sorted(family.levels, reverse=True)
-            for logs in range(family.levels[level])
-        ]
+        self._separations = {
+            (a, b): self._separation(a, b) for a in self.families for b in self.families
+        }
+        self.members = self._ordered()
         #: 1 if a logarithm can appear: the power of n that the proof lets logarithms cost.
         self.slack = int(len(self.members) > len(self.families))
 
@@ -53,23 +52,36 @@ class Basis:
         powers = self.ranking.powers
         return next((e for e in powers if not a.comparable(e).equals(b.comparable(e))), None)
 
+    def _separation(self, a: Family, b: Family) -> int:
+        if a is b:
+            return self.ramification
+        if not a.base.equals(b.base):
+            return 0
+        return self.steps(1 - (self.first_difference(a, b) or QQ.zero()))
+
+    def _ordered(self) -> list[Member]:
+        waiting = {
+            family: [
+                Member(family, self.steps(level), logs)
+                for level in sorted(family.levels, reverse=True)
+                for logs in range(family.levels[level])
+            ]
+            for family in self.families
+        }
+        valuations, members = dict.fromkeys(self.families, 0), []
+        while any(waiting.values()):
+            chosen = min((f for f in self.families if waiting[f]), key=valuations.__getitem__)
+            members.append(waiting[chosen].pop(0))
+            for family in self.families:
+                valuations[family] += self._separations[chosen, family]
+        return members
+
     @cached_property
     def separations(self) -> list[list[int]]:
-        """Entry [i][j], for i < j: the valuation gained in member j by eliminating member i.
-
-        See Lemma "Elimination".
-        """
-
-        def separation(a: Family, b: Family) -> int:
-            if a is b:
-                return self.ramification
-            if not a.base.equals(b.base):
-                return 0
-            return self.steps(1 - (self.first_difference(a, b) or QQ.zero()))
-
+        """Entry [i][j], for i < j: the valuation gained in member j by eliminating member i."""
         members = self.members
         return [
-            [separation(a.family, b.family) if i < j else 0 for j, b in enumerate(members)]
+            [self._separations[a.family, b.family] if i < j else 0 for j, b in enumerate(members)]
             for i, a in enumerate(members)
         ]
 
@@ -81,14 +93,10 @@ class Basis:
             rows.append([old + new for old, new in zip(rows[-1], gained, strict=True)])
         return rows
 
-    @cached_property
+    @property
     def loss(self) -> Rational:
-        """A power of n that bounds the last column of the inverse of the Casorati matrix."""
-        size, table = len(self.members), self.valuations
-        poles = {size - 1: table[-1][-1]}
-        for k in reversed(range(size - 1)):
-            poles[k] = table[k][k] + max(poles[j] - table[k][j] for j in range(k + 1, size))
-        return QQ((max(poles.values()), self.ramification))
+        """The power of n that bounds the last column of the inverse of the Casorati matrix."""
+        return QQ((self.valuations[-1][-1], self.ramification))
 
     @property
     def decay(self) -> Rational:

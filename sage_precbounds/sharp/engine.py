@@ -19,6 +19,7 @@ from .search import Search
 
 #: How far past its anchor a sequence is followed while no dominant part shows.
 _PATIENCE = 3000
+_CHEAP = 1000
 
 
 class SharpAnalysis:
@@ -65,12 +66,15 @@ class SharpAnalysis:
             raise self._failure or NotProved("no sharp bound: the terms are too inaccurate")
         origin = max(self.sequence.anchor, 0)
         patience = max(_PATIENCE, 8 * (best.system.domain.first - origin))
-        while not best.is_accurate and best.system.domain.first - origin < patience:
+        while True:
+            distance = best.system.domain.first - origin
+            # The last digit of the constant is worth a larger N only while terms are cheap.
+            if distance >= patience or best.is_accurate(2000 if distance < _CHEAP else 50):
+                return best
             later = next(self._later, None)
             if later is None:
-                break
+                return best
             best = later
-        return best
 
     @cached_property
     def _fitting(self) -> Fitting:

@@ -51,7 +51,7 @@ class Frame:
         """
         basis, domain, size = self.basis, self.domain, self.size
         table, edge = basis.valuations, domain.edge.real()
-        order = max(table[k][k] for k in range(size)) + 4 * basis.ramification
+        order = basis.steps(basis.loss + 4)
         rows = [[entry.lowered(order) for entry in row] for row in self.rows]
         multipliers: list[Model] = []
         for k in range(size):

@@ -95,11 +95,10 @@ class Expansion:
     strands: list[Strand]
     noise: RealBall | int = 0
 
-    @property
-    def is_accurate(self) -> bool:
-        """Whether the error is too small to show in a constant of three digits."""
+    def is_accurate(self, parts: int) -> bool:
+        """Whether the error is less than one in that many parts of the leaders."""
         size = largest(self.coordinates[j].above_abs() for j in top_positions(self.system))
-        return bool(2000 * (sum(self.errors) + self.noise) < size)
+        return bool(parts * (sum(self.errors) + self.noise) < size)
 
     @property
     def looks_recessive(self) -> bool:

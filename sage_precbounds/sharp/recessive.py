@@ -109,7 +109,7 @@ class RecessiveSequence(PRecursiveSequence):
         N is at least ``stop``. The last have about ``bits`` bits if the budget allows.
         """
         origin = self._search.origin
-        distance, extra = max(self._earliest, stop + stop // 8) - origin, 12
+        distance, extra = max(self._earliest, stop) - origin, 12
         budget = max(current_limits().sharp_terms, 2 * distance)
         result = None
         while distance <= budget:

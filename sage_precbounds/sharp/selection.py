@@ -2,50 +2,59 @@
 
 from __future__ import annotations
 
+from .._sage import QQ, ZZ, ComplexBallField
 from ..equations.initial import last_singular_index
-from ..equations.problem import Problem
+from ..equations.problem import Forcing, Problem
+from ..equations.recurrence import Recurrence
 from ..equations.unrolling import coefficient_rows
 from ..errors import InputError
 from ..limits import check_limit
 from ..numbers.balls import algebraic_ball
+from ..numbers.values import BallConstant, Value
 from .recessive import RecessiveSequence
 
-_PRECISION = 192
+_PRECISION = 256
+_COMPLEXES = ComplexBallField(_PRECISION)
 
 
 def recessive_solution(problem: Problem) -> RecessiveSequence:
     """Return the slowest solution, scaled by the first value that is surely not zero."""
-    names, offset, values = problem.names, problem.offset, problem.values
-    if not values:
+    names, offset, values = problem.names, problem.offset, problem.values or {}
+    if not values and not problem.forcing:
         raise InputError(
-            f"{names.term(offset)} is missing: recessive=True needs one value to scale by"
+            f"{names.initial_value(offset)} is missing: recessive=True needs one value to scale by"
         )
-    if min(values) < offset:
+    if min(values, default=offset) < offset:
         raise InputError(
             f"{names.term(min(values))} is given, but the sequence starts at index {offset}; "
             f"pass offset={min(values)}"
         )
-    check_limit("singular_index", max(values) - offset, "the gap before the last given value")
-    _check_reversible(problem)
-    index = min(values, key=lambda i: (values[i].ball(_PRECISION).contains_zero(), i))
-    sequence = RecessiveSequence(problem.homogeneous.reduced(), offset, index, values[index], names)
+    gap = max(values, default=offset) - offset
+    check_limit("singular_index", gap, "the gap before the last given value")
+    _check_reversible(problem, problem.recurrence, problem.valid_from)
+    _check_nothing_before_offset(problem)
+    index = min(
+        values, key=lambda i: (values[i].ball(_PRECISION).contains_zero(), i), default=offset
+    )
+    if problem.forcing:
+        sequence = _scaled_by_right_side(problem, problem.forcing, index)
+    else:
+        sequence = RecessiveSequence(
+            problem.recurrence.reduced(), offset, index, values[index], names
+        )
     for other, value in values.items():
-        if not value.ball(_PRECISION).overlaps(value.ball(_PRECISION).parent()(sequence[other])):
+        if not value.ball(_PRECISION).overlaps(_COMPLEXES(sequence[other])):
+            scale = "the right side" if problem.forcing else names.term(index)
             raise InputError(
-                f"{names.term(other)} = {value!r} contradicts the solution of slowest growth with "
-                f"{names.term(index)} = {values[index]!r}, which gives {sequence[other]}; give "
-                "only one value, or a ball that contains the true one"
+                f"{names.term(other)} = {value!r} contradicts the solution of slowest growth: "
+                f"{scale} fixes its scale, and gives {sequence[other]}; leave that value out, "
+                "or give a ball that contains the true one"
             )
-    _check_remaining_equations(problem, sequence)
     return sequence
 
 
-def _check_reversible(problem: Problem) -> None:
-    """Refuse an equation that does not give each term from the later ones."""
-    recurrence = problem.homogeneous
-    first = (
-        max(problem.valid_from, problem.forcing.since) if problem.forcing else problem.valid_from
-    )
+def _check_reversible(problem: Problem, recurrence: Recurrence, first: int) -> None:
+    """Refuse a recurrence, valid from ``first``, that does not give each term from later ones."""
     last_singular_index(recurrence, first)
     roots = recurrence.field.integer_roots(recurrence.coefficients[recurrence.valuation])
     reached = max([first, *(root + 1 for root in roots)]) + recurrence.valuation
@@ -56,25 +65,36 @@ def _check_reversible(problem: Problem) -> None:
         )
 
 
-def _check_remaining_equations(problem: Problem, sequence: RecessiveSequence) -> None:
-    """Check what the homogeneous recurrence does not say: a right side, or zeros before offset."""
-    recurrence, forcing = problem.recurrence, problem.forcing
-    row = coefficient_rows(recurrence, _PRECISION)
-    stop = problem.offset + (problem.homogeneous.order if forcing else 0)
-    for n in range(problem.valid_from, stop):
-        right = forcing.value(n) if forcing else 0
-        left = sum(c * sequence[n + k] for k, c in enumerate(row(n)) if n + k >= problem.offset)
-        if right is None or (left - algebraic_ball(right, _PRECISION)).contains_zero():
-            continue
-        if forcing:
+def _check_nothing_before_offset(problem: Problem) -> None:
+    """Refuse equations that tie the first terms together: balls could not prove that they hold."""
+    recurrence, first = problem.recurrence, problem.offset - problem.recurrence.valuation
+    for n in range(problem.valid_from, first):
+        involved = recurrence.coefficients[problem.offset - n :]
+        if any(p(ZZ(n)) for p in involved) or (problem.forcing and problem.forcing.value(n)):
             raise InputError(
-                f"no solution of slowest growth has {problem.names.term(sequence.index)} = "
-                f"{sequence.value!r}: the right side fixes the scale, and this value fails at "
-                f"{problem.names.index} = {n + problem.lag}; correct it, or drop recessive=True"
+                "the equation puts a condition on the first terms, which its solution of slowest "
+                "growth for large n need not meet; drop recessive=True, or pass "
+                f"valid_from={first + problem.lag} to drop the condition"
             )
-        raise InputError(
-            "the slowest solution of the recurrence of the Taylor coefficients does not solve the "
-            f"differential equation at {problem.names.variable}^{n + problem.lag}; drop "
-            f"recessive=True, or pass valid_from={problem.offset + problem.lag} to allow a "
-            "polynomial right side"
-        )
+
+
+def _scaled_by_right_side(problem: Problem, forcing: Forcing, index: int) -> RecessiveSequence:
+    """Return the slowest solution of an inhomogeneous recurrence (Lemma "Right side")."""
+    recurrence, offset, names = problem.recurrence, problem.offset, problem.names
+    multiple = forcing.multiple.reduced()
+    _check_reversible(problem, forcing.multiple, max(forcing.since, problem.valid_from))
+    if multiple.order == recurrence.order - recurrence.valuation + 1:
+        unit = RecessiveSequence(multiple, offset, index, Value(QQ.one()), names)
+        n = last_singular_index(recurrence, max(unit.anchor, forcing.since)) + 1
+        terms = unit.balls(n + recurrence.order + 1, _PRECISION)[n - offset :]
+        row = coefficient_rows(recurrence, _PRECISION)(n)
+        left = _COMPLEXES(sum(c * term for c, term in zip(row, terms, strict=True)))
+        right = algebraic_ball(forcing.value(n), _PRECISION)
+        if left.is_nonzero() and right.is_nonzero():
+            value = Value(parts=((QQ.one(), BallConstant(right / left)),))
+            return RecessiveSequence(multiple, offset, index, value, names)
+    raise InputError(
+        "no single slowest solution could be proved: with a right side, that needs one "
+        "hypergeometric term, and a solution slower than all those without the right side; "
+        "drop recessive=True and give all the initial values"
+    )

@@ -122,9 +122,10 @@ def solve_family(shifts: Shifts, family: Family) -> dict[Member, Coefficients]:
     residuals = {member: [ring.zero()] * slots for member in members}
 
     for level in range(0, length, basis.ramification // family.ramification):
+        units = [powers[level].polynomial >> level for powers in shifts.powers]
         # images[c] is what the recurrence makes of x^level, with c logarithms fewer.
         images: list[Polynomial] = [
-            sum(w._mul_trunc_(shifts.powers[k][level].polynomial, size) for k, w in row.items())
+            ring.sum(w._mul_trunc_(units[k], size - level) for k, w in row.items()) << level
             for row in weights
         ]
         leading = [image[level + depth] for image in images]

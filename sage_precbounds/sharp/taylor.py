@@ -125,7 +125,9 @@ class Model:
 
     def over_power(self, power: int) -> Model:
         """Divide by x^power. The caller has proved that the first ``power`` constants are zero."""
-        if power > self.order or not all(self.polynomial[i].contains_zero() for i in range(power)):
+        if power > self.order:
+            raise AssertionError("the model is too short")
+        if not all(self.polynomial[i].contains_zero() for i in range(power)):
             raise AssertionError("a coefficient that must vanish does not")
         return Model(self.domain, self.polynomial >> power, self.order - power)
 
@@ -133,6 +135,8 @@ class Model:
         """Return 1/f = g + (1 - f g)/f, where g is the truncated series of 1/f."""
         domain, order = self.domain, self.order
         domain.infimum(self.polynomial)
+        if order == 0:
+            raise AssertionError("the model is too short")
         series = self.polynomial.truncate(order).inverse_series_trunc(order)
         defect = -((self.polynomial * series) >> order)
         remainders = (defect(piece) / self.polynomial(piece) for piece in domain.pieces)
