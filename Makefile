@@ -14,8 +14,9 @@ run: env
 test: dev-env
 	$(RUN) -m pytest $(PYTEST_ARGS)
 
-bench: dev-env
-	$(RUN) -m benchmarks
+bench:
+	@$(PYTHON) .ci/environment.py "$(PRECBOUNDS_ENV)" passagemath bench
+	$(RUN) -m benchmarks $(BENCHMARKS)
 
 docs: dev-env
 	$(RUN) -m sphinx -W --keep-going -b html docs docs/_build/html

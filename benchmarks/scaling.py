@@ -64,7 +64,8 @@ def main():
         totals[order] = sum(seconds for seconds, _ in times)
         print(
             f"order {order}, degree {degree}: {totals[order]:.2f} s in all, slowest "
-            f"{max(times)[0]:.2f} s, {sum(sharp for _, sharp in times)} sharp, peak {megabytes:.0f} MB",
+            f"{max(times)[0]:.2f} s, {sum(sharp for _, sharp in times)} sharp, "
+            f"peak {megabytes:.0f} MB",
             flush=True,
         )
     print(f"order 20 over order 10: {totals[20] / totals[10]:.1f} (target 20, under 1000 MB)")

@@ -5,7 +5,7 @@ from __future__ import annotations
 from typing import Any, SupportsIndex
 
 from ._sage import ComplexBall, Integer, RealBall
-from .asymptotics.growth import Growth
+from .bounds.growth import Growth
 from .bounds.majorant import Majorant
 from .bounds.sequence_bound import SequenceBound
 from .cauchy.engine import bound_rational
@@ -14,7 +14,7 @@ from .equations.problem import Names, Problem
 from .equations.recurrence import Recurrence
 from .errors import InputError
 from .inputs.ore_methods import install
-from .inputs.reading import is_rational_function, read_problem
+from .inputs.reading import is_rational_function, read_problem, read_rational_function
 from .inputs.values import read_integer, read_value
 from .limits import check_limit
 from .reduction.apparent import series_recurrence
@@ -59,7 +59,7 @@ def asymptotic_growth(
 
         sage: from sage_precbounds import asymptotic_growth
         sage: asymptotic_growth("a(n) = a(n-1) + (n-1)*a(n-2)")
-        n!^(1/2) * exp(n^(1/2)) * n^(-1/4)
+        n!^(1/2) * exp(sqrt(n)) * n^(-1/4)
         sage: asymptotic_growth("a(n) = 3*a(n-1) - 2*a(n-2)")
         2^n
         sage: kappa, alpha = asymptotic_growth("a(n) = 3*a(n-1) - 2*a(n-2)", [1, 1]); alpha
@@ -174,7 +174,7 @@ def majorant(
             )
         if algorithm == "sharp":
             raise InputError('a rational function is bounded by algorithm="cauchy"; omit algorithm')
-        return Majorant(bound_rational(equation), None, Names())
+        return Majorant(bound_rational(read_rational_function(equation)), None, Names())
     solution = Solution(read_problem(equation, ini, offset, valid_from), recessive)
     return Majorant(solution.bound_series(algorithm), solution.sequence, solution.sequence.names)
 
@@ -212,9 +212,10 @@ def truncation_order(
         sage: from sage_precbounds import truncation_order
         sage: sine_integral = "z*y''' + 2*y'' + z*y' = 0"
         sage: truncation_order(sine_integral, [0, 1], 1, 10^-100)
-        69
-        sage: truncation_order(sine_integral, [0, 1], 1, 10^-100, minimal=True)
         68
+        sage: arctan = "(1 + z^2)*y'' + 2*z*y' = 0, y(0) = 0, y'(0) = 1"
+        sage: [truncation_order(arctan, None, 9/10, 10^-10, minimal=m) for m in (False, True)]
+        [191, 164]
     """
     check_algorithm(algorithm)
     point, error, order = read_value(z), read_value(eps), read_integer(derivative, "derivative")

@@ -42,8 +42,8 @@ def test_exponents_that_are_not_rational():
 
 def test_printed_forms():
     involutions = asymptotic_growth(Recurrence([-n - 1, -1, 1]))
-    assert repr(involutions) == "n!^(1/2) * exp(n^(1/2)) * n^(-1/4)"
-    assert "n!^{\\frac{1}{2}}" in latex(involutions)
+    assert repr(involutions) == "n!^(1/2) * exp(sqrt(n)) * n^(-1/4)"
+    assert "n!^{1/2}" in latex(involutions)
     assert repr(asymptotic_growth(Recurrence([n + 1, -2 * n - 3, n + 2]))) == "log(n)"
     assert repr(asymptotic_growth(Recurrence([-1, 1]))) == "1"
 

@@ -79,7 +79,7 @@ class Printer:
 
     def product(self, factors: Iterable[Expression | Rational]) -> str:
         """Write a product in the order given, with its rational part gathered in front."""
-        return self._chain(*self._split(map(SR, factors)))
+        return self.chain(*self._split(map(SR, factors)))
 
     def envelope(self, envelope: Envelope, index: str) -> str:
         """Write ``envelope.formula``, but for its cut at ``stop``, with an index of that name."""
@@ -97,7 +97,7 @@ class Printer:
         alpha = readable_above(envelope.alpha)
         powers = [(n.factorial(), SR(envelope.kappa))] if envelope.kappa else []
         powers += [] if _rational(alpha) == 1 else [(alpha, n)]
-        return self._chain(constant, powers + phi)
+        return self.chain(constant, powers + phi)
 
     def _split(self, factors: Iterable[Expression]) -> tuple[Rational, list[_Power]]:
         """Return the rational part of a product and its other factors, as powers."""
@@ -130,7 +130,8 @@ class Printer:
             return QQ.one()
         return _rational(base.coefficient(variables[0], 0 if self.series else 1)) or QQ.one()
 
-    def _chain(self, constant: Rational, powers: Sequence[_Power]) -> str:
+    def chain(self, constant: Rational, powers: Sequence[_Power]) -> str:
+        """Write a constant times some powers, in the order given."""
         pieces = [self._number(constant)] if constant != 1 or not powers else []
         exponents = [b.operands()[0] * e for b, e in powers if _kind(b) == "exp"]
         for base, exponent in powers:

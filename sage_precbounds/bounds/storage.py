@@ -14,7 +14,6 @@ from collections.abc import Callable
 from typing import Any
 
 from .._sage import QQ, ZZ, AlgebraicNumber, Integer, PolynomialRing, Rational, RealBall
-from ..asymptotics.growth import Growth
 from ..equations.differential import DifferentialEquation
 from ..equations.linear import LinearEquation
 from ..equations.problem import Names
@@ -31,6 +30,7 @@ from ..shapes.models import Model, ModelSeries
 from ..shapes.proofs import SequenceProof, SeriesProof
 from ..sharp.recessive import RecessiveSequence
 from . import exact_data as exact
+from .growth import Growth
 from .majorant import Majorant
 from .sequence_bound import SequenceBound
 

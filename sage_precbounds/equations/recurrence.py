@@ -6,7 +6,7 @@ from collections.abc import Iterable
 from typing import Any
 
 from .._sage import gcd
-from .coefficients import clear_denominators
+from .coefficients import clear_denominators, silenced
 from .linear import LinearEquation
 
 
@@ -31,11 +31,8 @@ class Recurrence(LinearEquation):
 
     def __init__(self, coefficients: Iterable[Any]) -> None:
         cleared = clear_denominators(coefficients, "n")
-        n = cleared.denominator.parent().gen()
-        polynomials = cleared.polynomials
-        for pole in cleared.field.integer_roots(cleared.denominator):
-            polynomials = [polynomial * (n - pole) for polynomial in polynomials]
-        self._store(cleared.field, polynomials)
+        poles = cleared.field.integer_roots(cleared.denominator)
+        self._store(cleared.field, silenced(cleared.polynomials, poles))
 
     @property
     def valuation(self) -> int:
@@ -50,6 +47,8 @@ class Recurrence(LinearEquation):
         """
         polynomials = list(self.coefficients[self.valuation :])
         common = gcd(polynomials)
+        if self.valuation == 0 and common.degree() == 0:
+            return self
         shift = self.variable - self.valuation
         return Recurrence.over(self.field, [(p // common)(shift) for p in polynomials])
 

@@ -44,7 +44,9 @@ def upper(ball: RealBall) -> RealBall:
     if not ball.is_finite():
         raise NotProved("an enclosure is infinite")
     top = ball.squash() + ball.rad_as_ball()
-    return top if top.is_exact() else (top.above_abs() if top > 0 else -top.below_abs())
+    while not top.squash() >= ball:
+        top += 2 * top.rad_as_ball()
+    return top.squash()
 
 
 def largest(balls: Iterable[RealBall]) -> RealBall:

@@ -111,6 +111,9 @@ def _compare(a: Algebraic, b: Algebraic, key: Callable[[Algebraic], Algebraic]) 
 
 def compare_moduli(a: Algebraic, b: Algebraic) -> int:
     """Return the sign of ``|a| - |b|``, for nonzero numbers."""
+    difference = a.ball(_FIRST_BITS).abs() - b.ball(_FIRST_BITS).abs()
+    if difference.is_nonzero():
+        return 1 if difference > 0 else -1
     if a.equals(-b) or a.equals(-b.conjugate()):
         return 0
     return _compare(a, b, Algebraic.norm)

@@ -27,7 +27,7 @@ Item = TypeVar("Item")
 
 #: Up to this degree, a modulus or a real part comes with its minimal polynomial.
 _SMALL_DEGREE = 8
-_ISOLATION_BITS = 96
+_ISOLATION_BITS = 64
 
 
 class Root(Algebraic):

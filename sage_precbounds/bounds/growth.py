@@ -5,12 +5,13 @@ from __future__ import annotations
 from collections.abc import Iterator
 from typing import Any
 
-from .._sage import QQ, ZZ, AlgebraicNumber, Integer, QQbar, Rational, SageObject, latex
+from .._sage import QQ, SR, ZZ, AlgebraicNumber, Expression, Integer, QQbar, Rational, SageObject
+from ..asymptotics.newton import extreme_growth
+from ..asymptotics.ranking import Ranking
 from ..equations.problem import Names
 from ..equations.recurrence import Recurrence
 from ..numbers.radicals import radical
-from .newton import extreme_growth
-from .ranking import Ranking
+from .printing import Printer
 
 _DEFAULT_NAMES = Names()
 
@@ -25,7 +26,7 @@ class Growth(SageObject):
         sage: from sage_precbounds import Recurrence, asymptotic_growth
         sage: n = polygen(QQ, 'n')
         sage: growth = asymptotic_growth(Recurrence([-n - 1, -1, 1])); growth
-        n!^(1/2) * exp(n^(1/2)) * n^(-1/4)
+        n!^(1/2) * exp(sqrt(n)) * n^(-1/4)
         sage: tuple(growth), growth.stretched, growth.exponent, growth.log_power
         ((1/2, 1), [(1/2, 1)], -1/4, 0)
     """
@@ -91,36 +92,21 @@ class Growth(SageObject):
         """Write the product. A number without a short radical is shown to Sage's usual digits."""
         if self._ranking is None:
             return r"0 \text{ (ends in zeros)}" if typeset else "0 (ends in zeros)"
-        n = self.names.index
+        n = SR.symbol(self.names.index)
 
-        def show(number: Any) -> str:
+        def shown(number: Any) -> Expression:
             exact = radical(QQbar(number))
-            shown = QQbar(number).real() if exact is None else exact
-            return str(latex(shown) if typeset else shown)
+            return SR(QQbar(number).real()) if exact is None else exact
 
-        def grouped(text: str) -> str:
-            if text.isalnum():
-                return text
-            return rf"\left({text}\right)" if typeset else f"({text})"
-
-        def power(base: str, exponent: str) -> str:
-            if exponent in ("0", "1"):
-                return base if exponent == "1" else ""
-            return f"{base}^{{{exponent}}}" if typeset else f"{base}^{grouped(exponent)}"
-
-        times, escape = (r"\, ", "\\") if typeset else ("*", "")
-        inside = " + ".join(
-            ("" if show(c) == "1" else grouped(show(c)) + times) + power(n, show(e))
-            for e, c in self.stretched
-        )
-        factors = [
-            power(f"{n}!", show(self.kappa)),
-            power(grouped(show(self.alpha)), n) if show(self.alpha) != "1" else "",
-            f"{escape}exp{grouped(inside)}" if inside else "",
-            power(n, show(self.exponent)),
-            power(f"{escape}log({n})", str(self.log_power)),
+        powers = [
+            (n.factorial(), SR(self.kappa)),
+            (shown(self.alpha), n),
+            *(((shown(c) * n**e).exp(), SR.one()) for e, c in self.stretched),
+            (n, shown(self.exponent)),
+            (n.log(), SR(self.log_power)),
         ]
-        return (times if typeset else " * ").join(factor for factor in factors if factor) or "1"
+        present = [(b, e) for b, e in powers if not (e.is_trivial_zero() or str(b) == "1")]
+        return Printer(typeset).chain(QQ.one(), present)
 
     def _repr_(self) -> str:
         return self._write(typeset=False)
