@@ -208,6 +208,15 @@ def test_offsets(name, offset):
         check_series(engine.bound_series(solution), terms)
 
 
+def test_a_late_start_costs_nothing():
+    offset = 10**9
+    solution = sequence([offset - n - 2, n - offset + 1], [1], offset)
+    bound = engine.bound_terms(solution, offset).envelope
+    assert all(k + 1 <= bound.value(offset + k) < 2 * (k + 1) for k in (1, 10, 10**6))
+    series = engine.bound_rational(10**9 * z**100 + 1 / (1 - z) ** 2).closed_form
+    assert 1 <= series.constant < 2 and series.coefficient(100) > 10**9 + 101
+
+
 @pytest.mark.parametrize("shape", range(4))
 def test_number_fields(shape):
     i, m = QQbar.gen(), n.change_ring(QQbar)

@@ -5,7 +5,7 @@ The lemmas named here are in docs/proofs/cauchy.rst.
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import accumulate
 
 from .._sage import QQ, ComplexBall, Polynomial, Rational, RealBall
@@ -14,6 +14,7 @@ from ..equations.sequence import PRecursiveSequence
 from ..numbers.balls import BALLS, largest, log_size, round_up
 from ..progress import report
 from ..shapes.envelope import Envelope, index_ball
+from ..shapes.factors import Power
 from ..shapes.models import Model
 from .differential import Operator
 from .leading import floor_by_coefficients
@@ -23,10 +24,14 @@ from .terms import Terms, factorial_power
 
 #: The terms that are computed as a rule, and at most, beyond the head of the sequence.
 _USUAL_TERMS, _MOST_TERMS = 512, 4096
+#: The most products that computing more terms than usual may take.
+_MOST_PRODUCTS = 10**5
 #: The fewest terms that are computed in each residue class.
 _CLASS_TERMS = 128
 #: Past this anchor, indices are counted from the anchor, where the recurrence starts to hold.
 _LATE = 32
+#: The same for constant coefficients, which gain nothing from it but speed.
+_LATE_CONSTANT = 1024
 #: Of several proved bounds, the smallest one this far from the start is kept.
 HORIZON = 2000
 _WEAKEST = QQ((1, 10))
@@ -35,7 +40,10 @@ _MARGINS = tuple(QQ((percent, 100)) for percent in (100, 102, 108, 125, 200))
 
 @dataclass(frozen=True)
 class Estimate:
-    """|u(n)| <= constant * n!^kappa * alpha^n * V_floor(n/q) for n >= cut, V being ``model``."""
+    """|u(n)| <= constant * n!^kappa * alpha^n * V_floor(n/q) for n >= cut, V being ``model``.
+
+    For n >= base, it also holds with n - base for the last n.
+    """
 
     cut: int
     constant: RealBall
@@ -51,21 +59,15 @@ class Induction:
         field = sequence.recurrence.field
         self.growth, self.step = growth, int(growth.kappa.denominator())
         anchor = max(sequence.anchor, 0)
-        self.base = anchor if anchor > _LATE else 0
+        self.base = (
+            anchor if anchor > (_LATE if sequence.recurrence.degree else _LATE_CONSTANT) else 0
+        )
         self.firsts = range(self.base, self.base + self.step)
         order = len(normalised.coefficients) - 1
         self.valid = order - (self.base - anchor) // self.step
         equations = [self._backward(normalised, first) for first in self.firsts]
         usual = max(_USUAL_TERMS // self.step, _CLASS_TERMS, 4 * self.valid)
-        self.cutoff = next(
-            (
-                cutoff
-                for cutoff in (usual, 2 * usual, 4 * usual, 8 * usual)
-                if cutoff * self.step <= _MOST_TERMS
-                and floor_by_coefficients(field, equations[-1][0], cutoff) > BALLS.one() / 2
-            ),
-            usual,
-        )
+        self.cutoff = self._choose_cutoff(sequence, equations[-1][0], usual)
         report("majorising the coefficients of the equation")
         self.terms = Terms(sequence, growth, self.base + self.step * self.cutoff)
         scale = self.terms.alpha**self.step
@@ -74,6 +76,18 @@ class Induction:
         self.classes = [self._class_terms(first) for first in self.firsts]
         self.irregularity = max(operator.irregularity for operator in self.operators)
         self._candidates = self._prove_models(denominator.largest_order)
+
+    def _choose_cutoff(self, sequence: PRecursiveSequence, leading: Polynomial, usual: int) -> int:
+        """Go past the roots of the leading coefficient, as far as the budget allows."""
+        chosen, recurrence = usual, sequence.recurrence
+        most = min(_MOST_TERMS, _MOST_PRODUCTS // recurrence.order) // self.step
+        for cutoff in (usual << i for i in range(4) if usual << i <= most):
+            floor = floor_by_coefficients(recurrence.field, leading, cutoff)
+            if floor > BALLS.one() / 2:
+                return cutoff
+            if floor > 0:
+                chosen = cutoff
+        return chosen
 
     def _backward(self, normalised: Normalised, first: int) -> list[Polynomial]:
         """Return the B_i with ``sum(B_i(x - i) w(first + q (x - i))) = 0`` and B_0 monic."""
@@ -186,5 +200,10 @@ class Induction:
     def envelope(self, estimate: Estimate, start: int) -> Envelope:
         """Write an estimate in closed form, for n >= start >= estimate.cut."""
         scale, factors = estimate.model.envelope(self.step)
+        if start >= self.base:
+            factors = tuple(
+                replace(f, shift=f.shift - self.base) if isinstance(f, Power) else f
+                for f in factors
+            )
         constant = round_up(scale * estimate.constant)
         return Envelope(start, constant, self.growth.kappa, self.growth.alpha, factors)
