@@ -166,6 +166,11 @@ def test_wide_inputs_are_enclosed_whole():
         sum_series(*EXPONENTIAL, wide, QQ((2, 1000)))
 
 
+def test_a_ball_wider_than_its_distance_to_the_circle():
+    result = sum_series(*GEOMETRIC, REALS(QQ((9, 10))).add_error(QQ((3, 50))), 40)
+    assert result.overlaps(REALS(25)) and result.overlaps(REALS(25) / 4)
+
+
 def test_a_slowest_solution():
     # The remainders b(n) - zeta(3) a(n) of Apery, scaled to start at 1.
     a, b = (exact_terms(APERY.coefficients, values, 150) for values in ([1, 5], [0, 6]))

@@ -101,15 +101,18 @@ class _Sums:
         centre, width = gaussian(x, y), upper(BALLS(dx**2 + dy**2).sqrt())
         if width.is_zero():
             return self._at(centre, derivative, error)
-        change, share = BALLS.zero(), error / 4
+        change, share, best = BALLS.zero(), error / 4, None
         for m in range(1, _MOST_DERIVATIVES + 1):
             scale = width**m / ZZ(m).factorial()
             rest = scale * Tails(self.covers, self.point, derivative + m).bound(0)
-            if rest <= error / 4 or rest <= change / 16 or m == _MOST_DERIVATIVES:
+            if best is not None and not change + rest < best:
+                break
+            best = upper(change + rest)
+            if rest <= error / 4 or rest <= change / 16:
                 break
             share /= 2
             change += scale * BALLS(self._at(centre, derivative + m, share / scale).above_abs())
-        return self.widened(self._at(centre, derivative, error / 4), change + rest)
+        return self.widened(self._at(centre, derivative, error / 4), best)
 
 
 def sum_series(
