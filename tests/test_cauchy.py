@@ -131,6 +131,13 @@ def test_the_strength_of_an_irregular_singularity_is_nearly_the_true_one():
     assert model.irregularity == 1 and 1 <= model.strength < QQ((11, 10))
 
 
+def test_the_direct_bound_of_the_involutions():
+    """Here H = 1, the exponent is 1/2, and C = 1 + (1 + 3/2) / 16 gives exp(2 C sqrt(n))."""
+    solution = sequence(*named("involutions"))
+    (factor,) = Gronwall(solution, extreme_growth(solution.recurrence)).factors
+    assert (factor.power, factor.weight) == (QQ((1, 2)), QQ((232, 100)))
+
+
 def test_no_larger_than_the_paper():
     root = (REALS(1001).log_gamma() / 2).exp()
     interval = REALS(0).union(REALS(1) / 5)
