@@ -20,7 +20,7 @@ from .limits import check_limit
 from .reduction.apparent import series_recurrence
 from .series import summation, truncation
 from .sharp.recessive import slowest
-from .solution import Solution, check_algorithm
+from .solution import Solution
 
 __all__ = [
     "DifferentialEquation",
@@ -119,11 +119,10 @@ def bound_sequence(
         sage: b.sequence[1000] < b(1000) < 6/5 * b.sequence[1000]
         True
     """
-    check_algorithm(algorithm)
     problem = read_problem(equation, ini, offset, valid_from)
     first = _first_index(start, problem)
-    solution = Solution(problem, recessive)
-    return SequenceBound(solution.bound_terms(first, algorithm), solution.sequence)
+    solution = Solution(problem, recessive, algorithm)
+    return SequenceBound(solution.bound_terms(first), solution.sequence)
 
 
 def _first_index(start: SupportsIndex | None, problem: Problem) -> int:
@@ -165,7 +164,6 @@ def majorant(
         sage: majorant(1/(1 - z - z^2)).radius
         0.618033988749895?
     """
-    check_algorithm(algorithm)
     if is_rational_function(equation):
         if ini is not None or offset != 0 or valid_from is not None or recessive:
             raise InputError(
@@ -175,8 +173,8 @@ def majorant(
         if algorithm == "sharp":
             raise InputError('a rational function is bounded by algorithm="cauchy"; omit algorithm')
         return Majorant(bound_rational(read_rational_function(equation)), None, Names())
-    solution = Solution(read_problem(equation, ini, offset, valid_from), recessive)
-    return Majorant(solution.bound_series(algorithm), solution.sequence, solution.sequence.names)
+    solution = Solution(read_problem(equation, ini, offset, valid_from), recessive, algorithm)
+    return Majorant(solution.bound_series(), solution.sequence, solution.sequence.names)
 
 
 def truncation_order(
@@ -217,10 +215,9 @@ def truncation_order(
         sage: [truncation_order(arctan, None, 9/10, 10^-10, minimal=m) for m in (False, True)]
         [191, 164]
     """
-    check_algorithm(algorithm)
     point, error, order = read_value(z), read_value(eps), read_integer(derivative, "derivative")
-    solution = Solution(read_problem(equation, ini, offset, valid_from), recessive)
-    proof = solution.bound_series(algorithm)
+    solution = Solution(read_problem(equation, ini, offset, valid_from), recessive, algorithm)
+    proof = solution.bound_series()
     return truncation.truncation_order(solution.sequence, proof, point, error, order, minimal)
 
 
@@ -247,10 +244,9 @@ def sum_series(
         sage: value.rad() <= 10^-60, value.overlaps(RealBallField(300)(-100).exp())
         (True, True)
     """
-    check_algorithm(algorithm)
     point, error, order = read_value(z), read_value(eps), read_integer(derivative, "derivative")
-    solution = Solution(read_problem(equation, ini, offset, valid_from), recessive)
-    proof = solution.bound_series(algorithm)
+    solution = Solution(read_problem(equation, ini, offset, valid_from), recessive, algorithm)
+    proof = solution.bound_series()
     return summation.sum_series(solution.sequence, proof, point, error, order)
 
 

@@ -21,18 +21,15 @@ from .sharp.selection import recessive_solution
 Proof = TypeVar("Proof", SequenceProof, SeriesProof)
 
 
-def check_algorithm(algorithm: object) -> None:
-    """Refuse an unknown algorithm."""
-    if algorithm is not None and algorithm not in ("sharp", "cauchy"):
-        raise InputError(f'algorithm must be "sharp", "cauchy" or None, not {algorithm!r}')
-
-
 class Solution:
-    """The sequence that a problem selects, ready to be bounded."""
+    """The sequence that a problem selects, ready to be bounded by an algorithm."""
 
     sequence: PRecursiveSequence
 
-    def __init__(self, problem: Problem, recessive: bool) -> None:
+    def __init__(self, problem: Problem, recessive: bool, algorithm: str | None = None) -> None:
+        if algorithm is not None and algorithm not in ("sharp", "cauchy"):
+            raise InputError(f'algorithm must be "sharp", "cauchy" or None, not {algorithm!r}')
+        self._algorithm = algorithm
         if recessive:
             self.sequence = recessive_solution(problem)
             self._sharp = SharpAnalysis(self.sequence)
@@ -43,22 +40,22 @@ class Solution:
             self.sequence, self._sharp = sequence, SharpAnalysis(sequence)
             if sequence.ends_in_zeros or sequence.recurrence.order == 1:
                 return
-            smaller = None if self._sharp.has_dominant_part else smaller_equation(sequence)
+            if algorithm != "cauchy" and self._sharp.has_dominant_part:
+                return
+            smaller = smaller_equation(sequence)
             if smaller is None:
                 return
             sequence = smaller
 
-    def bound_terms(self, start: int, algorithm: str | None) -> SequenceProof:
+    def bound_terms(self, start: int) -> SequenceProof:
         """Bound the terms from ``start`` on."""
         if self.sequence.ends_in_zeros:
-            return finite.bound_terms(self.sequence, start, algorithm or "sharp")
-        return _prove(
-            algorithm,
-            lambda: self._sharp.bound_terms(start),
-            lambda: cauchy.bound_terms(self.sequence, start),
+            return finite.bound_terms(self.sequence, start, self._algorithm or "sharp")
+        return self._prove(
+            lambda: self._sharp.bound_terms(start), lambda: cauchy.bound_terms(self.sequence, start)
         )
 
-    def bound_series(self, algorithm: str | None) -> SeriesProof:
+    def bound_series(self) -> SeriesProof:
         """Find a majorant of the series."""
         if self.sequence.offset < 0:
             raise InputError(
@@ -67,17 +64,14 @@ class Solution:
             )
         check_limit("terms", self.sequence.offset, "the index of the first term of the series")
         if self.sequence.ends_in_zeros:
-            return finite.bound_series(self.sequence, algorithm or "sharp")
-        return _prove(
-            algorithm, self._sharp.bound_series, lambda: cauchy.bound_series(self.sequence)
-        )
+            return finite.bound_series(self.sequence, self._algorithm or "sharp")
+        return self._prove(self._sharp.bound_series, lambda: cauchy.bound_series(self.sequence))
 
-
-def _prove(algorithm: str | None, sharp: Callable[[], Proof], other: Callable[[], Proof]) -> Proof:
-    if algorithm != "cauchy":
-        try:
-            return sharp()
-        except NotProved:
-            if algorithm == "sharp":
-                raise
-    return other()
+    def _prove(self, sharp: Callable[[], Proof], other: Callable[[], Proof]) -> Proof:
+        if self._algorithm != "cauchy":
+            try:
+                return sharp()
+            except NotProved:
+                if self._algorithm == "sharp":
+                    raise
+        return other()

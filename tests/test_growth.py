@@ -3,7 +3,7 @@
 import pytest
 from reference import N, n
 
-from sage_precbounds import DifferentialEquation, Recurrence, asymptotic_growth
+from sage_precbounds import DifferentialEquation, Recurrence, asymptotic_growth, raised_limits
 from sage_precbounds._sage import AA, QQ, QQbar, RealBallField, latex
 from sage_precbounds.numbers.fields import RATIONALS
 from sage_precbounds.numbers.roots import extreme_roots, roots
@@ -59,3 +59,16 @@ def test_the_details_are_computed_only_when_asked_for():
     growth = asymptotic_growth(Recurrence([-n - 1, -1, 1]))
     assert tuple(growth) == (QQ((1, 2)), 1)
     assert "families" not in vars(growth._ranking)
+
+
+def test_many_roots_of_one_modulus_with_large_coefficients():
+    top, bottom = 10**40 + 1, 3 * 10**39 + 7
+    alpha = asymptotic_growth(Recurrence((bottom * n**42 + top).list())).alpha
+    assert alpha.minpoly() == (bottom * n**42 - top).monic().change_variable_name("x")
+
+
+def test_details_that_are_out_of_budget_do_not_hide_kappa_and_alpha():
+    growth = asymptotic_growth(Recurrence([-1] * 6 + [2 * n + 12]))
+    with raised_limits(sharp_terms=1):
+        assert repr(growth).endswith("^n * exp(o(n))")
+    assert len(growth.stretched) == 5

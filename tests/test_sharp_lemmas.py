@@ -12,7 +12,6 @@ from sage_precbounds.asymptotics.newton import extreme_growth
 from sage_precbounds.asymptotics.ranking import Ranking
 from sage_precbounds.equations.initial import solve
 from sage_precbounds.inputs.reading import read_problem
-from sage_precbounds.sharp.basis import Basis
 from sage_precbounds.sharp.fitting import Fitting
 from sage_precbounds.sharp.levinson import forward, normaliser
 from sage_precbounds.sharp.search import Search
@@ -63,8 +62,8 @@ def earliest_expansion(polynomials, values):
     """The expansion with the shortest series, from the first N at which the proof passes."""
     sequence = solve(read_problem(Recurrence(polynomials), values))
     recurrence = sequence.recurrence
-    basis = Basis(Ranking(recurrence, extreme_growth(recurrence), fastest=True))
-    search, first = Search(basis, sequence.anchor), sequence.anchor + 2
+    ranking = Ranking(recurrence, extreme_growth(recurrence), fastest=True)
+    search, first = Search(ranking, sequence.anchor), sequence.anchor + 2
     while first < 700 and not sequence.ends_in_zeros:
         try:
             system = search.system(first, 0)

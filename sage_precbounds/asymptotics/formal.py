@@ -11,10 +11,15 @@ from functools import cached_property
 
 from .._sage import QQ, ZZ, Polynomial, PolynomialRing, Rational, lcm
 from ..equations.recurrence import Recurrence
+from ..errors import NotProved
+from ..limits import current_limits
 from ..numbers.comparison import Algebraic
 from ..numbers.extension import Extension, adjoin, adjoin_chosen
 from ..numbers.fields import Exact, Field
 from .newton import Extreme, upper_hull
+
+#: How much exact work each unit of the limit ``sharp_terms`` pays for, along one branch.
+_WORK_PER_TERM = 400
 
 
 @dataclass(frozen=True, eq=False)
@@ -68,7 +73,8 @@ def _binomial_series(k: int, exponent: Rational, terms: int) -> Polynomial:
 class _Branch:
     """The recurrence ``sum(series[k] S^k)`` left once some exponential factors are divided out.
 
-    The series are in x = n^(-1/ramification), exact up to and including n^(-reach).
+    The series are in x = n^(-1/ramification), exact as far as the next steps can see.
+    ``work`` estimates what they have cost.
     """
 
     fields: list[Field]
@@ -76,7 +82,7 @@ class _Branch:
     stretched: dict[Rational, Exact]
     series: dict[int, Polynomial]
     ramification: int
-    reach: int
+    work: int = 0
 
     def extended(self, extension: Extension) -> _Branch:
         ring = PolynomialRing(extension.fields[0].ring, "x")
@@ -89,22 +95,37 @@ class _Branch:
             series={k: ring([include(c) for c in s.list()]) for k, s in self.series.items()},
         )
 
-    def divided(self, power: Rational, weight: Exact) -> _Branch:
-        """Divide the unknown by exp(weight * n^power)."""
+    def divided(self, power: Rational, weight: Exact, reach: int) -> _Branch:
+        """Divide the unknown by exp(weight * n^power), and keep the series up to n^(-reach)."""
         ramification = int(lcm(self.ramification, power.denominator()))
-        length = self.reach * ramification + 1
+        length = reach * ramification + 1
+        degree = self.fields[0].ring.degree()
+        work = self.work + len(self.series) * length**2 * (degree + 4)
+        if work > _WORK_PER_TERM * current_limits().sharp_terms:
+            raise NotProved(
+                "the formal solutions are too ramified to work out; to go further, call inside "
+                "`with raised_limits(sharp_terms=...)`"
+            )
         series = {}
         for k, old in self.series.items():
-            x = old.parent().gen()
-            growth = _binomial_series(k, power, self.reach + 2) - 1
-            argument = weight * (growth(x**ramification) >> int(power * ramification))
-            total = term = old(x ** (ramification // self.ramification))
-            for j in range(1, int(self.reach / (1 - power)) + 1):
-                term = term._mul_trunc_(argument, length) / j
-                total += term
-            series[k] = total
+            growth = _binomial_series(k, power, reach + 2).dict()
+            argument = {int((j - power) * ramification): weight * c for j, c in growth.items() if j}
+            spread = old.parent()(
+                {i * ramification // self.ramification: c for i, c in old.dict().items()}
+            )
+            exponential = old.parent()(_exponential(argument, length))
+            series[k] = spread.truncate(length)._mul_trunc_(exponential, length)
         stretched = {**self.stretched, power: weight}
-        return replace(self, stretched=stretched, series=series, ramification=ramification)
+        return _Branch(self.fields, self.root, stretched, series, ramification, work)
+
+
+def _exponential(argument: dict[int, Exact], length: int) -> list[Exact]:
+    """Return the first coefficients of E = exp(f), from E' = f' E, for a sparse f with f(0) = 0."""
+    result = [QQ.one()]
+    for m in range(1, length):
+        terms = (i * c * result[m - i] for i, c in argument.items() if i <= m)
+        result.append(sum(terms, QQ.zero()) / m)
+    return result
 
 
 def _families(branch: _Branch, count: int) -> Iterator[Family]:
@@ -128,7 +149,10 @@ def _families(branch: _Branch, count: int) -> Iterator[Family]:
         on_edge = [m for m in range(left, right + 1) if heights.get(m) == low + slope * (m - left)]
         for factor, multiplicity in _factors(ring({m - left: leading[m] for m in on_edge})):
             extension = adjoin(branch.fields, factor)
-            deeper = branch.extended(extension).divided(1 - slope, extension.root / (1 - slope))
+            height = -high + slope * (right - multiplicity)
+            deeper = branch.extended(extension).divided(
+                1 - slope, extension.root / (1 - slope), int(height.ceil()) + multiplicity
+            )
             yield from _families(deeper, multiplicity)
 
 
@@ -195,7 +219,7 @@ def formal_families(recurrence: Recurrence, extreme: Extreme) -> list[Family]:
                 term = (first * ring(rising))(ring.gen() ** ramification)
                 term = (term << int(below[k] * ramification)).truncate(reach * ramification + 1)
                 series[k] = term * extension.root**k
-        branch = _Branch(extension.fields, extension.root, {}, series, ramification, reach)
+        branch = _Branch(extension.fields, extension.root, {}, series, ramification)
         families += _families(branch, reach)
     expected = sum(root.multiplicity for root in extreme.roots)
     if sum(sum(family.levels.values()) for family in families) != expected:

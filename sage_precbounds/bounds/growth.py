@@ -10,6 +10,7 @@ from ..asymptotics.newton import extreme_growth
 from ..asymptotics.ranking import Ranking
 from ..equations.problem import Names
 from ..equations.recurrence import Recurrence
+from ..errors import NotProved
 from ..numbers.radicals import radical
 from .printing import Printer
 
@@ -98,15 +99,15 @@ class Growth(SageObject):
             exact = radical(QQbar(number))
             return SR(QQbar(number).real()) if exact is None else exact
 
-        powers = [
-            (n.factorial(), SR(self.kappa)),
-            (shown(self.alpha), n),
-            *(((shown(c) * n**e).exp(), SR.one()) for e, c in self.stretched),
-            (n, shown(self.exponent)),
-            (n.log(), SR(self.log_power)),
-        ]
+        powers = [(n.factorial(), SR(self.kappa)), (shown(self.alpha), n)]
+        try:
+            powers += [((shown(c) * n**e).exp(), SR.one()) for e, c in self.stretched]
+            powers += [(n, shown(self.exponent)), (n.log(), SR(self.log_power))]
+            unknown = ""
+        except NotProved:
+            unknown = r" \cdot e^{o(n)}" if typeset else " * exp(o(n))"
         present = [(b, e) for b, e in powers if not (e.is_trivial_zero() or str(b) == "1")]
-        return Printer(typeset).chain(QQ.one(), present)
+        return Printer(typeset).chain(QQ.one(), present) + unknown
 
     def _repr_(self) -> str:
         return self._write(typeset=False)

@@ -43,9 +43,10 @@ def upper(ball: RealBall) -> RealBall:
     """Return an exact ball that is at least every point of ``ball``, however huge."""
     if not ball.is_finite():
         raise NotProved("an enclosure is infinite")
-    top = ball.squash() + ball.rad_as_ball()
+    ring = ball.parent()
+    top = ball.squash() + ring(ball.rad_as_ball())
     while not top.squash() >= ball:
-        top += 2 * top.rad_as_ball()
+        top += 2 * ring(top.rad_as_ball())
     return top.squash()
 
 

@@ -6,6 +6,7 @@ The proofs are in docs/proofs/growth.rst.
 
 from __future__ import annotations
 
+import math
 import operator
 from collections.abc import Callable
 from functools import cache, cached_property
@@ -52,6 +53,17 @@ class Algebraic:
 
     def __neg__(self) -> Algebraic:
         return Algebraic(lambda bits: -self.ball(bits), lambda: self.polynomial(-_RING.gen()))
+
+    @property
+    def symmetry(self) -> int:
+        """The largest g such that ``polynomial`` is a polynomial in x^g."""
+        return math.gcd(*map(int, self.polynomial.exponents()))
+
+    def power(self, g: int) -> Algebraic:
+        """Return the g-th power, for a divisor g of :attr:`symmetry`."""
+        return Algebraic(
+            lambda bits: self.ball(bits + 16) ** g, lambda: _RING(self.polynomial.list()[::g])
+        )
 
     def _pairs(self, operation: Callable[..., object]) -> Polynomial:
         """Return the polynomial whose roots are the sums, or products, of two roots."""
@@ -116,7 +128,8 @@ def compare_moduli(a: Algebraic, b: Algebraic) -> int:
         return 1 if difference > 0 else -1
     if a.equals(-b) or a.equals(-b.conjugate()):
         return 0
-    return _compare(a, b, Algebraic.norm)
+    g = math.gcd(a.symmetry, b.symmetry)
+    return compare_moduli(a.power(g), b.power(g)) if g > 1 else _compare(a, b, Algebraic.norm)
 
 
 def compare_real_parts(a: Algebraic, b: Algebraic) -> int:

@@ -135,8 +135,32 @@ def extreme_roots(candidates: Sequence[Root], largest: bool = True) -> list[Root
     return maximal(ordered, lambda a, b: sign * compare_moduli(a, b))
 
 
+def _least_factor(number: Algebraic) -> Polynomial:
+    """Return the minimal polynomial: the one factor that cannot be told from zero at it."""
+    factors, bits = [factor for factor, _ in number.polynomial.factor()], 64
+    while len(factors) > 1:
+        ball = number.ball(bits)
+        factors = [f for f in factors if RATIONALS.ball_polynomial(f, bits)(ball).contains_zero()]
+        bits *= 2
+    return factors[0]
+
+
 def _as_root(number: Algebraic) -> AlgebraicNumber:
-    return next(root.number for root in roots(RATIONALS, number.polynomial) if root.equals(number))
+    candidates = roots(RATIONALS, _least_factor(number))
+    return next(root.number for root in candidates if root.equals(number))
+
+
+def _modulus_polynomial(number: Algebraic) -> Polynomial | None:
+    """Return a polynomial that vanishes at the modulus, if one of small degree is at hand."""
+    x, g = PolynomialRing(QQ, "x").gen(), number.symmetry
+    if number.equals(number.conjugate()):
+        return number.polynomial(x if number.ball(64).real() > 0 else -x)
+    if g > 1:
+        inner = _modulus_polynomial(number.power(g))
+        return None if inner is None else inner(x**g)
+    if number.polynomial.degree() > _SMALL_DEGREE:
+        return None
+    return _least_factor(number.norm())(x**2)
 
 
 def modulus(tied: Sequence[Root]) -> AlgebraicNumber:
@@ -146,39 +170,22 @@ def modulus(tied: Sequence[Root]) -> AlgebraicNumber:
         if root.isolated.real() > 0:
             return root.number
         return Root(root.polynomial(-root.polynomial.parent().gen()), -root.isolated).number
-    if root.polynomial.degree() > _SMALL_DEGREE and root.polynomial.number_of_terms() > 2:
+    polynomial = _modulus_polynomial(root)
+    if polynomial is None:
         return QQbar(abs(root.number))
-    norm = root.norm()
-    factor = next(f for f, _ in norm.polynomial.factor() if _vanishes(f, norm))
-    square = PolynomialRing(QQ, "x").gen() ** 2
-    return _as_root(Algebraic(lambda bits: norm.ball(bits).sqrt(), lambda: factor(square)))
-
-
-def _vanishes(factor: Polynomial, number: Algebraic) -> bool:
-    """Decide whether a factor of ``number.polynomial`` is the one that vanishes at it."""
-    bits = 128
-    while True:
-        if RATIONALS.ball_polynomial(factor, bits)(number.ball(bits)).is_nonzero():
-            return False
-        cofactor = RATIONALS.ball_polynomial(number.polynomial // factor, bits)
-        if cofactor(number.ball(bits)).is_nonzero():
-            return True
-        bits *= 2
+    return _as_root(Algebraic(lambda bits: root.ball(bits).abs(), lambda: polynomial))
 
 
 def real_part(field: Field, element: Exact) -> AlgebraicNumber:
     """Return the real part of an element of a field, as a real element of ``QQbar``."""
     if element in QQ:
         return QQbar(QQ(element))
-    number = Algebraic.of(field, element)
     # A rational real part is the mean of the conjugates.
     mean = element.trace() / field.ring.degree()
     if is_imaginary(Algebraic.of(field, element - mean)):
         return QQbar(mean)
-    if number.polynomial.degree() > _SMALL_DEGREE and number.polynomial.number_of_terms() > 2:
-        return QQbar(field.algebraic(element).real())
-    if number.equals(number.conjugate()):
+    number = Algebraic.of(field, element)
+    is_small = number.polynomial.degree() <= _SMALL_DEGREE
+    if (is_small or number.polynomial.number_of_terms() == 2) and number.equals(number.conjugate()):
         return _as_root(number)
-    part = number.real_part()
-    factor = next(f for f, _ in part.polynomial.factor() if _vanishes(f, part))
-    return _as_root(Algebraic(part.ball, lambda: factor))
+    return _as_root(number.real_part()) if is_small else QQbar(field.algebraic(element).real())

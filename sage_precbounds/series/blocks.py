@@ -11,8 +11,7 @@ from dataclasses import dataclass
 
 from .._sage import RealBall, RealBallField
 from ..errors import NotProved
-from ..numbers.balls import BALLS
-from .rounding import precise_upper
+from ..numbers.balls import BALLS, upper
 from .terms import Terms
 
 _PLACES = 40
@@ -25,11 +24,11 @@ _MOST_LEAPS = 26
 
 def level(logarithm: RealBall) -> int:
     """Return a level that is at least every point of a ball."""
-    return int((precise_upper(logarithm) << _PLACES).upper().ceil())
+    return int((upper(logarithm) << _PLACES).upper().ceil())
 
 
 def _exponential(height: int) -> RealBall:
-    return precise_upper(BALLS((RealBallField(64 + height.bit_length())(height) >> _PLACES).exp()))
+    return upper(BALLS((RealBallField(64 + height.bit_length())(height) >> _PLACES).exp()))
 
 
 def _nats(height: int) -> float:
@@ -81,7 +80,7 @@ def _power(terms: Terms, first: int, stop: int | None) -> _Model | None:
     if elasticity is None:
         return None
     ring = elasticity.parent()
-    rate = precise_upper(elasticity + 1)
+    rate = upper(elasticity + 1)
     if stop is None:
         if not rate < 0:
             return None
@@ -174,4 +173,4 @@ def envelope_tail(terms: Terms, first: int, goal: RealBall | None = None) -> Rea
             for piece in (block.halves(terms) if waste > threshold else [block])
         ]
     shares = sum(_exponential(max(total - top, -64 << _PLACES)) for total in totals)
-    return precise_upper(shares * _exponential(top))
+    return upper(shares * _exponential(top))

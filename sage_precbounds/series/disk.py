@@ -19,12 +19,11 @@ from .._sage import (
 from ..errors import InputError
 from ..inputs.values import read_value
 from ..limits import check_limit
-from ..numbers.balls import BALLS, algebraic_ball, log_size
+from ..numbers.balls import BALLS, algebraic_ball, log_size, upper
 from ..numbers.comparison import Algebraic, compare_moduli
 from ..numbers.radicals import known_polynomial, radical
 from ..numbers.values import SymbolicConstant, Value
 from ..shapes.envelope import Envelope
-from .rounding import precise_upper
 
 #: The precisions at which an exact tie is tested, and at which a symbolic one is given up.
 _TIE_BITS, _SYMBOLIC_BITS = 512, 2**14
@@ -175,7 +174,7 @@ class Disk:
 
     def radius(self, precision: int) -> RealBall:
         """Return an exact ball that is at least r, and within about ``precision`` bits of it."""
-        return precise_upper(self.point.ball(precision + self.closeness).abs())
+        return upper(self.point.ball(precision + self.closeness).abs())
 
     def log_ratio(self, precision: int) -> RealBall:
         """Return an exact ball that is at least log(alpha * r), for r > 0: 0 on the circle."""
@@ -184,8 +183,8 @@ class Disk:
             if self.on_circle:
                 logarithm = ring.zero()
             else:
-                logarithm = precise_upper(self._ratio(self.point, precision + self.closeness)).log()
-            self._log_ratios[precision] = precise_upper(ring(logarithm))
+                logarithm = upper(self._ratio(self.point, precision + self.closeness)).log()
+            self._log_ratios[precision] = upper(ring(logarithm))
         return self._log_ratios[precision]
 
 
@@ -202,4 +201,4 @@ def read_tolerance(eps: Value) -> RealBall:
             f"eps must be positive, not {eps!r}; note that a Python float such as 1e-1000 is 0, "
             "so write a tiny eps exactly, as in 10^-1000 in Sage or Fraction(1, 10**1000)"
         )
-    return -precise_upper(-BALLS(ball.real()))
+    return -upper(-BALLS(ball.real()))

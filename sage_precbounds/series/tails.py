@@ -8,12 +8,11 @@ from functools import cached_property
 from .._sage import ZZ, RealBall
 from ..errors import InputError
 from ..limits import check_limit
-from ..numbers.balls import BALLS
+from ..numbers.balls import BALLS, upper
 from ..numbers.values import Value
 from ..shapes.envelope import Cover
 from .blocks import envelope_tail
 from .disk import Disk
-from .rounding import precise_upper
 from .search import first_index
 from .terms import Terms
 
@@ -49,8 +48,8 @@ class _CoverTail:
         n = max(n, j)
         if self.disk.is_zero:
             constant = cover_coefficient(self.cover, j) * ZZ(j).factorial()
-            return precise_upper(constant) if n == j else BALLS.zero()
-        head = precise_upper(self._head_tails[n - j]) if n < len(self.cover.head) else BALLS.zero()
+            return upper(constant) if n == j else BALLS.zero()
+        head = upper(self._head_tails[n - j]) if n < len(self.cover.head) else BALLS.zero()
         if self.terms is None:
             return head
         if goal is not None:
@@ -58,7 +57,7 @@ class _CoverTail:
             if not goal > 0:
                 return None
         rest = envelope_tail(self.terms, max(n, self.terms.first), goal)
-        return None if rest is None else precise_upper(head + rest)
+        return None if rest is None else upper(head + rest)
 
 
 class Tails:

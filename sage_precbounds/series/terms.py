@@ -4,11 +4,10 @@ from __future__ import annotations
 
 from .._sage import RealBall, RealBallField
 from ..errors import InputError
-from ..numbers.balls import BALLS, algebraic_ball
+from ..numbers.balls import BALLS, algebraic_ball, upper
 from ..shapes.envelope import Envelope
 from ..shapes.factors import Logarithm, Power, Stretched
 from .disk import Disk, radius_text
-from .rounding import precise_upper
 
 
 class Terms:
@@ -82,8 +81,8 @@ class Terms:
         if self.derivative:
             result += (self.derivative / ring(first + 1 - self.derivative)).log1p()
         for factor in self.envelope.factors:
-            result += ring(precise_upper(factor.slope(first, stop)))
-        return precise_upper(result)
+            result += ring(upper(factor.slope(first, stop)))
+        return upper(result)
 
     def elasticity(self, first: int) -> RealBall | None:
         """Return an exact e with t(k) <= t(m) * (k/m)^e for first <= m <= k, if one is found.
@@ -103,7 +102,7 @@ class Terms:
             total += weight.max(weight * x / (x + shift))
         for shift, count in self._logarithms:
             total += count * (x / (x + shift)).max(1) / (x + shift).log()
-        return precise_upper(total)
+        return upper(total)
 
 
 def _weight(factor: Stretched | Power) -> RealBall:

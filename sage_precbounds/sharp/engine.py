@@ -11,7 +11,6 @@ from ..equations.sequence import PRecursiveSequence
 from ..errors import NotProved
 from ..shapes.envelope import Cover, head_bounds
 from ..shapes.proofs import SequenceProof, SeriesProof
-from .basis import Basis
 from .fitting import Fitting
 from .levinson import Expansion, forward
 from .recessive import RecessiveSequence
@@ -36,9 +35,9 @@ class SharpAnalysis:
             yield sequence.expansion()
             return
         recurrence = sequence.recurrence
-        basis = Basis(Ranking(recurrence, extreme_growth(recurrence), fastest=True))
-        for system in Search(basis, sequence.anchor).systems():
-            first = system.domain.first
+        ranking = Ranking(recurrence, extreme_growth(recurrence), fastest=True)
+        for system in Search(ranking, sequence.anchor).systems():
+            first, basis = system.domain.first, system.basis
             bits = 48 + int(basis.loss + 1) * first.bit_length() + 2 * len(basis.members)
             strands = sequence.strands(first + recurrence.order, bits)
             try:

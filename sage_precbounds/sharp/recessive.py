@@ -15,7 +15,6 @@ from ..equations.unrolling import Ball, is_accurate, unroll
 from ..errors import InputError, NotProved
 from ..limits import check_limit, current_limits
 from ..numbers.values import Value
-from .basis import Basis
 from .levinson import Expansion, System, backward, normaliser, top_positions
 from .search import Search
 
@@ -81,7 +80,7 @@ class RecessiveSequence(PRecursiveSequence):
         self.names = names
         leading_roots = recurrence.field.integer_roots(recurrence.coefficients[-1])
         self.anchor = max([offset, *(root + 1 for root in leading_roots)])
-        self._search = Search(Basis(slowest(recurrence)), max(self.anchor, index))
+        self._search = Search(slowest(recurrence), max(self.anchor, index))
 
     @property
     def statement(self) -> str:
@@ -113,13 +112,14 @@ class RecessiveSequence(PRecursiveSequence):
         budget = max(current_limits().sharp_terms, 2 * distance)
         result = None
         while distance <= budget:
+            while extra > 4 and self._search.cost(extra, min(bits, 32 * extra)) > 1:
+                extra //= 2
             try:
-                anchored = _Anchored(
-                    self._search.system(origin + distance, extra, min(bits, 32 * extra))
-                )
+                system = self._search.system(origin + distance, extra, min(bits, 32 * extra))
             except NotProved:
                 extra = max(extra // 4, 2)
             else:
+                anchored = _Anchored(system)
                 pivot, ratios = self._ratios(anchored, bits)
                 if pivot.is_nonzero():
                     result = anchored, pivot, ratios
