@@ -3,10 +3,11 @@
 PYTHON ?= python3
 PRECBOUNDS_ENV ?= $(or $(XDG_CACHE_HOME),$(HOME)/.cache)/sage_precbounds/env
 PYTEST_ARGS ?= -n 2
+SEEDS ?= 0 5000
 
 RUN := "$(PRECBOUNDS_ENV)/bin/python"
 
-.PHONY: run test bench docs lint env dev-env
+.PHONY: run test bench campaign mutations docs lint env dev-env
 
 run: env
 	$(RUN) -m sage_precbounds "a(n) = a(n-1) + (n-1)*a(n-2), a(0) = 1, a(1) = 1"
@@ -17,6 +18,12 @@ test: dev-env
 bench:
 	@$(PYTHON) .ci/environment.py "$(PRECBOUNDS_ENV)" passagemath bench
 	$(RUN) -m benchmarks $(BENCHMARKS)
+
+campaign: env
+	PYTHONPATH=. $(RUN) tests/campaign.py $(SEEDS)
+
+mutations: dev-env
+	$(RUN) tests/mutations.py
 
 docs: dev-env
 	$(RUN) -m sphinx -W --keep-going -b html docs docs/_build/html

@@ -68,16 +68,22 @@ def random_recurrence(generator, order=5, degree=4, size=9):
 
 
 def integer_terms(polynomials, given, count):
-    """Unroll rational data in integers, and round each exact term to a ball only at the end."""
+    """Like ``exact_terms`` for rational data, but in integers, each term then rounded to a ball."""
+    given = given if isinstance(given, dict) else dict(enumerate(given))
     scale = lcm([c.denominator() for p in polynomials for c in N(p).list()])
     *others, leading = (ZZ["n"](scale * N(p)) for p in polynomials)
-    denominator = lcm([QQ(value).denominator() for value in given])
-    window = [ZZ(value * denominator) for value in given[len(given) - len(others) :]]
-    terms, divisor = [REALS(value) for value in given], RealBallField(256)(denominator)
-    for m in range(len(given) - len(others), count - len(others)):
-        last = leading(m)
-        new = -sum(p(m) * term for p, term in zip(others, window, strict=True))
+    # The last terms are window[k] / divisor, and the divisor is the product of these factors.
+    window, factors = [ZZ.zero()] * len(others), []
+    terms, divisor = [], RealBallField(256).one()
+    for index in range(count):
+        if index in given:
+            value = QQ(given[index])
+            new, last = value.numerator() * ZZ.prod(factors), value.denominator()
+        else:
+            m = index - len(others)
+            new, last = -sum(p(m) * t for p, t in zip(others, window, strict=True)), leading(m)
         window = [*(term * last for term in window[1:]), new]
+        factors.append(last)
         divisor *= last
-        terms.append(REALS(divisor.parent()(new) / divisor))
+        terms.append(REALS(given[index] if index in given else divisor.parent()(new) / divisor))
     return terms

@@ -6,14 +6,14 @@ import pytest
 from generators import STRUCTURED
 from reference import integer_terms, n, random_recurrence
 
-from sage_precbounds import NotProved, Recurrence
+from sage_precbounds import NotProved, Recurrence, bound_sequence
 from sage_precbounds._sage import QQ, ZZ
 from sage_precbounds.asymptotics.newton import extreme_growth
 from sage_precbounds.asymptotics.ranking import Ranking
 from sage_precbounds.equations.initial import solve
 from sage_precbounds.inputs.reading import read_problem
 from sage_precbounds.sharp.fitting import Fitting
-from sage_precbounds.sharp.levinson import forward, normaliser
+from sage_precbounds.sharp.levinson import backward, forward, normaliser
 from sage_precbounds.sharp.search import Search
 from sage_precbounds.sharp.stability import gain
 from sage_precbounds.sharp.taylor import Domain
@@ -120,3 +120,39 @@ def test_the_forward_error_holds_where_it_is_large():
             assert not terms[index].abs() > envelope.value(index), (polynomials, values, index)
             used.append(float((gap.below_abs() / error).mid()) if error > 0 else 0)
     assert len(used) > 400 and max(used) > 0.1
+
+
+def drifting(fastest, first=200):
+    """A system for u(n+1) = (1 + 1/n^3) u(n), whose series stops just short of its 1/n^2."""
+    recurrence = Recurrence([-(n**3) - 1, n**3])
+    ranking = Ranking(recurrence, extreme_growth(recurrence, fastest), fastest)
+    return Search(ranking, 1).system(first, 0)
+
+
+def test_drifts_are_the_sum_of_the_residuals():
+    """Each residual allowed, 1/N^2 times (N/n)^2, would add up to this much."""
+    for fastest in (True, False):
+        system = drifting(fastest)
+        (drift,) = system.drifts([system.domain.complexes.one()], system.domain.reals.zero())
+        total = system.frame.residuals[0] * 200**2 * system.domain.reals(2).zeta(200)
+        assert total < drift < total * QQ((102, 100))
+
+
+def test_the_errors_hold_for_a_product_in_both_directions():
+    reals = drifting(True).domain.reals
+    limit = (reals.pi() * reals(3).sqrt() / 2).cosh() / reals.pi()
+    term = reals.prod(1 + reals(k) ** -3 for k in range(1, 200))
+    expansion = forward(drifting(True), [(1, [term])], 200)
+    assert Fitting(expansion, 200).envelope(200, 12).constant > limit
+    assert limit - term < expansion.errors[0] < 3 * (limit - term)
+    _, error = backward(drifting(False))
+    assert 1 - term / limit < error < 3 * (1 - term / limit)
+
+
+def test_a_fading_solution_counts_until_it_has_faded():
+    # 1 + 100 (-1)^n / (n + 1): both roots are expanded, and the second one falls behind slowly.
+    terms = [1 + QQ((100 * (-1) ** k, k + 1)) for k in range(400)]
+    polynomials = [(n + 1) * (2 * n + 5), 2 * n + 4, -(n + 3) * (2 * n + 3)]
+    b = bound_sequence(Recurrence(polynomials), terms[:2], start=200)
+    assert b.sequence[399] == terms[399]
+    assert terms[200] < b(200) < terms[200] * QQ((102, 100))

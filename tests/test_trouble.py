@@ -1,0 +1,10 @@
+"""The first trials of the long campaign, and those that once found a fault."""
+
+import pytest
+from trial import trial
+from trouble import TROUBLE
+
+
+@pytest.mark.parametrize("seed", range(24))
+def test_every_claim_holds(seed):
+    assert trial(seed)["kind"] == TROUBLE[seed % len(TROUBLE)].__name__
