@@ -3,7 +3,7 @@
 import importlib
 import sys
 
-NAMES = ("sequences", "peer", "scaling", "lattices", "sums", "truncation_table")
+NAMES = ("sequences", "peer", "scaling", "lattices", "limits", "sums", "truncation_table")
 
 if __name__ == "__main__":
     for name in sys.argv[1:] or NAMES:
