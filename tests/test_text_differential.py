@@ -103,7 +103,7 @@ def test_random_rational_right_sides(seed):
         ("y' = 1/x, y(0) = 0", "contradict"),
         ("x^2*y + x^3*y' = 1", "no power series"),
         ("y' = y for x > 0", "no range"),
-        ("diff(x*y(x), x) = 0", "only the unknown function|unknown"),
+        ("diff(x^2, x) = y'", "only an expression in the unknown"),
     ],
 )
 def test_refusals(text, message):

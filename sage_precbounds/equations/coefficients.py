@@ -112,9 +112,10 @@ def check_power(base: Any, exponent: Any) -> None:
     parts = (base.numerator(), base.denominator())
     degree = max(part.degree() for part in parts)
     check_limit("degree", degree * abs(exponent), "the degree of the equation")
-    numbers = [c for part in parts for c in part.list() if c.parent() is not QQbar]
-    heights = [x.height() for c in numbers for x in ([c] if c.parent() is QQ else c.list())]
-    bits = int(max(heights, default=1) - 1).bit_length()
+    ring, numbers = parts[0].base_ring(), parts[0].list() + parts[1].list()
+    if ring is not QQ:
+        numbers = [] if ring is QQbar else [x for number in numbers for x in number.list()]
+    bits = int(max([x.height() for x in numbers], default=1) - 1).bit_length()
     check_limit("coefficient_bits", bits * abs(exponent), "the size in bits of a coefficient")
 
 
@@ -178,6 +179,8 @@ def rational_function(expression: Expression) -> Any:
         operands = node.operands()
         if kind == "pow" and operands[1].is_numeric() and operands[1].pyobject() in ZZ:
             base, exponent = read(operands[0]), ZZ(operands[1].pyobject())
+            if exponent < 0 and not base:
+                raise InputError(f"the coefficient {expression} divides by zero; correct it")
             check_power(base, exponent)
             return base**exponent
         if kind not in ("add_vararg", "mul_vararg"):

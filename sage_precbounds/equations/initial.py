@@ -161,7 +161,7 @@ class _Unrolling:
         """Use that a form vanishes. Return ``False`` if it provably does not."""
         unknown = max((key for key in zero if isinstance(key, int)), default=None)
         if unknown is None:
-            return self._ball(zero).contains_zero()
+            return set(zero) != {None} and self._ball(zero).contains_zero()
         self.unknowns.remove(unknown)
         for form in self.forms:
             if unknown in form:

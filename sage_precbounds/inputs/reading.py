@@ -7,10 +7,13 @@ from fractions import Fraction
 from typing import Any
 
 from .._sage import QQ, ZZ, FractionFieldElement, Polynomial
+from ..equations.coefficients import clear_denominators, polynomial_ring
 from ..equations.differential import DifferentialEquation
 from ..equations.problem import Names, Problem, first_index, series_problem
 from ..equations.recurrence import Recurrence
-from ..errors import InputTypeError
+from ..errors import InputError, InputTypeError
+from ..limits import check_limit
+from ..numbers.values import Value
 from .operators import is_operator, read_operator
 from .relations.differential import differential_problem
 from .relations.given import gather_values
@@ -121,3 +124,34 @@ def read_rational_function(item: Any) -> Any:
                 raise node.error(f"unknown parameter {node.value}; substitute a number for it")
         reader = FormReader(tree, names[0].value if names else "z", True)
         return reader.rational(reader.read(tree))
+
+
+def rational_problem(function: Any) -> Problem:
+    """Return the recurrence with constant coefficients and the first terms of a Taylor series.
+
+    ``function`` is anything that :func:`is_rational_function` accepts.
+
+    EXAMPLES::
+
+        sage: from sage_precbounds.inputs.reading import rational_problem
+        sage: problem = rational_problem("x^3/(1 - x - x^2)")
+        sage: problem.recurrence, problem.valid_from, problem.values
+        (-u(n+2) + u(n+1) + u(n) = 0, 2, {0: 0, 1: 0, 2: 0, 3: 1})
+    """
+    cleared = clear_denominators([read_rational_function(function), 1], "z")
+    field, common = cleared.field, cleared.polynomials[0].gcd(cleared.polynomials[1])
+    numerator, denominator = (polynomial // common for polynomial in cleared.polynomials)
+    variable, order = denominator.variable_name(), int(denominator.degree())
+    if not denominator[0]:
+        raise InputError(
+            f"{function!s:.200} has a pole at 0, so it has no Taylor series there; "
+            f"multiply it by {variable}^{denominator.valuation()}"
+        )
+    check_limit("order", order, "the degree of the denominator")
+    stop = max(int(numerator.degree()) + 1, order)
+    head = (numerator * denominator.inverse_series_trunc(stop + 1)).truncate(stop).padded_list(stop)
+    values = {k: Value(QQ(c) if c in QQ else field.algebraic(c)) for k, c in enumerate(head)}
+    names = Names("c" if variable == "u" else "u", "k" if variable == "n" else "n", variable)
+    ring = polynomial_ring(field, names.index)
+    recurrence = Recurrence.over(field, [ring(c) for c in reversed(denominator.list())])
+    return Problem(recurrence, values, 0, stop - order, names)

@@ -17,6 +17,7 @@ from ...numbers.values import Value
 from ..text.constants import LONG_NUMBERS, Evaluator, Undefined
 from ..text.hypergeometric import Kernel, annihilator, compose
 from ..text.linear import FormReader
+from ..text.ranges import read_index
 from ..text.statements import Statements
 from ..text.tree import Document, Node, Relation
 from ..values import read_value
@@ -66,15 +67,17 @@ class _Equation:
         shift = polynomials[0].parent().gen() - self.low
         return Recurrence.over(self.reader.field, [p(shift) for p in polynomials])
 
-    def homogenized(self, offset: int) -> tuple[Recurrence, Forcing | None]:
+    def homogenized(self, offset: int, exempt: list[int]) -> tuple[Recurrence, Forcing | None]:
         """Return the left side and the right side, in the index of the lowest term.
 
+        They do not apply to the terms whose indices are ``exempt``.
         See Lemma "Left multiple" in ``inhomogeneous.rst``.
         """
         reader, start = self.reader, offset - self.high
         early = range(start, int(max(reader.coefficients_since, start)))
         check_limit("degree", early.stop - start, "the number of undefined coefficients")
-        poles = sorted({*early, *(pole for pole in reader.poles if pole >= start)})
+        skipped = [*reader.poles, *(index - self.high for index in exempt)]
+        poles = sorted({*early, *(n for n in skipped if n >= start)})
         polynomials = silenced(self.polynomials, poles)
         recurrence = self._shifted(polynomials)
         terms = {
@@ -179,7 +182,11 @@ def recurrence_problem(
         if not (is_covered and are_zero and first + order >= offset):
             known, offset = known | earlier, first
 
-    recurrence, forcing = equation.homogenized(offset)
+    exempt = []
+    if document.otherwise and not written and first is not None:
+        stated = [read_index(term.children[0]) for term, _ in statements.values]
+        exempt = [index for index in stated if index >= first + order]
+    recurrence, forcing = equation.homogenized(offset, exempt)
     if first is None or not is_covered:
         first = first_index(recurrence, offset, first)
     names = Names(

@@ -2,8 +2,10 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 
+from ..._sage import QQ
 from ...errors import InputError
 from .constants import CONSTANTS, function_name
 from .parser import Parser
@@ -14,7 +16,7 @@ from .tree import Document, Node, Place, Range, Relation
 
 _CONDITIONS = {"for", "if", "when", "whenever"}
 _OTHERWISE = {"otherwise", "else", "thereafter"}
-_JOINTS = {"and", "with", "where", "then", "given", "starting", "subject"}
+_JOINTS = {"and", "with", "where", "then", "given", "starting", "beginning", "subject", "such"}
 #: Words that may open a clause, and add nothing to it.
 _FILLERS = {
     *("all", "also", "any", "are", "be", "by", "condition", "conditions", "conjectural"),
@@ -22,6 +24,7 @@ _FILLERS = {
     *("empirical", "equation", "every", "from", "have", "holonomic", "homogeneous", "initial"),
     *("integer", "integers", "is", "let", "linear", "recurrence", "recursion", "relation"),
     *("satisfies", "sequence", "terms", "the", "this", "to", "value", "values", "we"),
+    *("base", "boundary", "case", "cases", "seed", "seeds", "solve", "that"),
 }
 _PUNCTUATION = (",", ";", ".", "\n", "end")
 _OPERATORS = ("+", "-", "*", "/", "=")
@@ -29,9 +32,13 @@ _OPERATORS = ("+", "-", "*", "/", "=")
 
 @dataclass
 class _Clause:
-    """``is_attached`` marks a condition that follows a formula with no punctuation between."""
+    """``is_attached`` marks a condition that follows a formula with no punctuation between.
+
+    ``is_fallback`` marks a clause that touches a word such as "otherwise".
+    """
 
     is_attached: bool = False
+    is_fallback: bool = False
     tokens: list[Token] = field(default_factory=list)
 
     def parser(self, roles: Roles) -> Parser:
@@ -104,9 +111,12 @@ def _split(tokens: list[Token]) -> tuple[list[_Clause], bool]:
             current.tokens += [token] * (token.kind != "\n")
         elif token.kind in _PUNCTUATION or word in _JOINTS or word in _OTHERWISE:
             otherwise |= word in _OTHERWISE
-            clauses.append(_Clause())
+            if word in _OTHERWISE:
+                is_bare = current.is_attached and not current.tokens
+                (clauses[-2] if is_bare else current).is_fallback |= following.kind in _PUNCTUATION
+            clauses.append(_Clause(is_fallback=word in _OTHERWISE))
         elif word in _CONDITIONS:
-            clauses.append(_Clause(bool(current.tokens)))
+            clauses.append(_Clause(bool(current.tokens) or current.is_attached))
         elif _ends_range(current.tokens, token):
             current.is_attached = False
             clauses.append(_Clause(tokens=[token] * (word not in _FILLERS)))
@@ -120,6 +130,11 @@ def _split(tokens: list[Token]) -> tuple[list[_Clause], bool]:
     return [clause for clause in clauses if clause.tokens], otherwise
 
 
+def _is_case(clause: _Clause, following: list[_Clause]) -> bool:
+    """Whether a clause has its own condition. The next clause is the last of ``following``."""
+    return clause.is_fallback or any(other.is_attached for other in following[-1:])
+
+
 def _enumerated(first: Range, pending: list[_Clause], roles: Roles) -> Range:
     """Extend ``n = 2`` by the clauses of ``, 3, 4, ...``, which are taken off ``pending``."""
     high, is_open = first.high, False
@@ -128,7 +143,7 @@ def _enumerated(first: Range, pending: list[_Clause], roles: Roles) -> Range:
         if kinds == ["..."]:
             is_open = True
             pending.pop()
-        elif kinds in (["number"], ["-", "number"]):
+        elif kinds in (["number"], ["-", "number"]) and not _is_case(pending[-1], pending[-2:-1]):
             node = pending.pop().parser(roles).expression()
             index = read_index(node)
             if index <= high or (index > high + 1 and not is_open):
@@ -137,6 +152,19 @@ def _enumerated(first: Range, pending: list[_Clause], roles: Roles) -> Range:
         else:
             break
     return replace(first, high=None if is_open else high)
+
+
+def _is_value(sides: Sequence[Node]) -> bool:
+    return sides[0].kind == "unknown" and sides[-1].is_constant
+
+
+def _implied(side: Node, relations: list[Relation], is_case: bool, text: str) -> list[Node]:
+    """Complete a further case of the last formula, or the first entry of a set of Maple."""
+    if is_case and relations and relations[-1].range and relations[-1].sides[0].kind == "unknown":
+        return [relations[-1].sides[0], side]
+    if not relations and text.lstrip().startswith("{") and side.kind == "sum" and side.has_unknown:
+        return [side, Node("number", QQ.zero(), (), side.place)]
+    raise side.error("this is not an equation, as it has no = sign")
 
 
 def parse_document(text: str) -> Document:
@@ -154,13 +182,23 @@ def parse_document(text: str) -> Document:
     relations: list[Relation] = []
     ranges: list[Range] = []
     pending = clauses[::-1]
+    dots: Place | None = None
     while pending:
         clause = pending.pop()
         if relations and [token.kind for token in clause.tokens] == ["..."]:
+            dots = clause.tokens[0].place
             continue
         sides, signs = clause.parser(roles).chain()
+        if dots and _is_value(relations[-1].sides) and _is_value(sides):
+            raise dots.error(
+                "the values that the dots stand for are not guessed; write them all, or a chain "
+                "such as a(0) = ... = a(4) = 1"
+            )
+        dots = None
         if not signs:
-            raise sides[0].error("this is not an equation, as it has no = sign")
+            sides, signs = _implied(sides[0], relations, _is_case(clause, pending), text), ["="]
+        if len(sides) > 2 and sides[0].kind == "unknown" and str(sides[0]) == str(sides[1]):
+            del sides[0]  # Mathematica's a[n_] := a[n] = ...
         if any(side.has_unknown for side in sides):
             if set(signs) != {"="}:
                 raise sides[-1].error(

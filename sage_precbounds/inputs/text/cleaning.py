@@ -21,8 +21,11 @@ _COMMENTS = re.compile(
             rf"(?:\([\w.@ -]{{1,60}}\(AT\)[\w. -]{{1,60}}\))?,? {_DATE}:?",
             rf"\[{_CREDIT}{_PROSE}\]|\({_CREDIT}{_PROSE}\)",
             rf"(?<=\. )[\[(]_?[A-Z][a-z.]{_PROSE}[\])]",
-            r"(?:\\forall|∀|\bfor(?: all)?|(?<=,)) *[a-z] ?(?:\\in|∈) ?(?:\\mathbb ?\{N\}|ℕ)"
+            r"(?:\\forall|∀|\bfor(?: all)?|(?<=,)) *[a-z] ?(?:\\in|∈| in )"
+            r" ?(?:\\mathbb ?\{[NZ]\}|[ℕℤNZ])"
             r"(?= *(?:[,;.$]|$))",
+            r"(?<![\w.])(?:[Oo]\.)?[Gg]\.f\.:?(?: [A-Za-z]\([a-z]\))? satisfies\b",
+            r"(?<=\[[a-z])_(?=\])",
             r"\b(?:[DP]-finite|P-recursive)\b",
             r"\\(?:begin|end)\{(?:equation|align|aligned|gather|multline|split|eqnarray)\*?\}",
             r"\\(?:label|tag)\{[^{}\n]{0,80}\}",
@@ -33,6 +36,8 @@ _COMMENTS = re.compile(
 _WRAPPED = re.compile(
     r"(\\(?:text|textrm|mbox|mathrm|mathit|operatorname) ?\{)([^{}\n]{0,200})\}",
 )
+_CASES = re.compile(r"\\begin\{cases\}((?:(?!\\begin).)*?)\\end\{cases\}", re.DOTALL)
+_FULL_WIDTH = {code: code - 0xFEE0 for code in range(0xFF01, 0xFF5F)}
 _LABEL = re.compile(r"(?:^|(?<=[:;])|(?<=[\d)]\. ))([^\n:;=]|[<>]=){1,200}?:(?!=)", re.MULTILINE)
 _RANGE = re.compile(r"\b[A-Za-z] ?(?:>=|>|≥) ?-?\d+(?= *[):,])")
 _WORDS = re.compile(r"(?!\s*-)[\w\s.,'’()\[\]\ufeff-]*:")
@@ -62,8 +67,18 @@ def _label(match: re.Match[str]) -> str:
     return kept.ljust(len(label) - 1) + ";"
 
 
+def _cases(match: re.Match[str]) -> str:
+    """Make each ``&`` of a ``cases`` environment open the condition of its line."""
+    before = match.string[: match.start()].rstrip(" &$\r\n")
+    if before and not before.endswith(("=", ",", ";", ":", "\\[")):
+        return match[0]  # it is only a part of a side
+    body = re.sub(r"(?:, {0,9})?(?<!=)&(?! ?=)", lambda sign: "∀".rjust(len(sign[0])), match[1])
+    return (" " * (match.start(1) - match.start()) + body).ljust(len(match[0]) - 1) + ";"
+
+
 def without_prose(text: str) -> str:
     """Replace by spaces what surrounds a formula of the OEIS or of a paper."""
-    text = _COMMENTS.sub(_blank, text)
+    text = _COMMENTS.sub(_blank, text.translate(_FULL_WIDTH))
+    text = _CASES.sub(_cases, text)
     text = _WRAPPED.sub(lambda match: " " * len(match[1]) + match[2] + " ", text)
     return _LABEL.sub(_label, text) if ":" in text else text

@@ -14,6 +14,8 @@ from .tree import Node
 #: The integer a and the rational b of ``a*n + b``.
 Line = tuple[Rational, Rational]
 
+_NEGATIVE = "this needs the factorial of a negative number for large indices; correct it"
+
 
 def _is_natural(line: Line) -> bool:
     """Whether the line is at least 0 for large n."""
@@ -38,9 +40,7 @@ class Factorials:
     def _gamma(self, slope: Rational, constant: Rational, is_inverse: bool = False) -> Form:
         """Return ``gamma(slope*n + constant)``, up to a factor that depends on ``constant % 1``."""
         if constant in ZZ and not _is_natural((slope, constant - 1)):
-            raise self.node.error(
-                "this needs the factorial of a negative number for large indices; correct it"
-            )
+            raise self.node.error(_NEGATIVE)
         if slope < 0:
             # By the reflection formula, for a constant that is not an integer.
             zero = QQ.zero()
@@ -71,6 +71,8 @@ class Factorials:
 
     def double_factorial(self, slope: Rational, constant: Rational) -> Form:
         """Return ``(slope*n + constant)!!``, for an even slope."""
+        if not _is_natural((slope, constant + 1)):
+            raise self.node.error(_NEGATIVE)
         slope, half = slope / 2, QQ((constant / 2).ceil())
         # With m = slope*n + half, (2m)!! = 2^m m! and (2m - 1)!! = 2^m gamma(m + 1/2) / gamma(1/2).
         form = times(self._power(2, slope, half), self._gamma(slope, constant / 2 + 1))

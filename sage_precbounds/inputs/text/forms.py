@@ -49,6 +49,16 @@ def added(forms: Sequence[Form]) -> Form:
     return Form(terms, max(form.since for form in forms))
 
 
+def differentiated(form: Form) -> Form:
+    """Return the derivative of a form of a differential equation."""
+    terms: Terms = {}
+    for (slot, kernel), factor in form.terms.items():
+        _accumulate(terms, (slot, kernel), factor.derivative())
+        if slot is not None:
+            _accumulate(terms, (slot + 1, kernel), factor)
+    return Form(terms)
+
+
 def times(first: Form, *others: Form) -> Form:
     """Return the product of some forms, of which at most one holds the unknown."""
     for other in others:

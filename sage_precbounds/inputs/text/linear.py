@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from contextlib import suppress
+from functools import reduce
 from math import inf, prod
 from typing import Any
 
@@ -15,7 +16,7 @@ from ...limits import check_limit
 from ...numbers.fields import common_field
 from .constants import Evaluator, Undefined
 from .factorials import Factorials
-from .forms import Form, added, scalar, times
+from .forms import Form, added, differentiated, scalar, times
 from .hypergeometric import Kernel
 from .tree import Node
 
@@ -85,7 +86,7 @@ class FormReader:
             self.slots.add(slot)
             return Form({(slot, self.unit): self.n.parent().one()})
         factors = sum(child.has_unknown for child in node.children)
-        if factors > {"sum": inf, "negative": 1, "product": 1}.get(node.kind, 0):
+        if factors > {"sum": inf, "negative": 1, "product": 1, "derivative": 1}.get(node.kind, 0):
             raise node.error(
                 "the equation is not linear in the unknown; only linear equations are supported"
             )
@@ -96,6 +97,10 @@ class FormReader:
         forms = list(map(self.read, node.children))
         if node.kind == "sum":
             return added(forms)
+        if node.kind == "derivative":
+            order = node.value + max((slot or 0 for slot, _ in forms[0].terms), default=0)
+            check_limit("order", order**2, "the squared order of a derivative of an expression")
+            return reduce(lambda form, _: differentiated(form), range(node.value), forms[0])
         if node.kind == "negative":
             return times(scalar(self.n, -1), forms[0])
         if node.kind == "inverse":
@@ -113,6 +118,10 @@ class FormReader:
 
     def _line(self, node: Node) -> tuple[Rational, Rational] | None:
         """Return the rationals a and b of ``a*n + b``, or ``None`` for any other tree."""
+        match node.kind, node.children:
+            case "sum", (Node(kind="name"), Node(is_constant=True) as last):  # the usual index
+                if (shift := self._constant(last)) in ZZ:
+                    return QQ.one(), QQ(shift)
         function = None if node.has_unknown else self.rational(self.read(node))
         if function is None or function.denominator().degree() > 0:
             return None
@@ -158,7 +167,9 @@ class FormReader:
             raise self._unsupported(node)
         (((_, kernel), factor),) = form.terms.items()
         if not self.is_differential:
-            self.poles.update(self.field.integer_roots(factor.numerator()))
+            # Before form.since, the zeros of the closed form are not those of the divisor.
+            zeros = self.field.integer_roots(factor.numerator())
+            self.poles.update(zero for zero in zeros if zero >= form.since)
         return scalar(self.n, 1 / factor, kernel.inverse(), form.since)
 
     def _power(self, node: Node) -> Form:
@@ -175,8 +186,8 @@ class FormReader:
             return result
         if not line or not base.is_constant or self.is_differential:
             raise self._unsupported(node)
-        if not self._constant(base) and line[0] > 0:
-            return Form({}, (-line[1] / line[0]).floor() + 1)
+        if not self._constant(base) and line > (0, 0):
+            return Form({}, (-line[1] / line[0]).floor() + 1 if line[0] else -inf)
         if not self._constant(base):
             raise node.error("this power of zero is undefined; correct it")
         return scalar(self.n, self._constant(node), Kernel(self._constant(node, "ratio")))

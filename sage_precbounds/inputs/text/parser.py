@@ -2,19 +2,19 @@
 
 from __future__ import annotations
 
-import re
 from typing import Any
 
 from ..._sage import ZZ
 from ...errors import InputError
 from ...limits import check_limit
+from .ambiguity import is_numbering, may_be_rounded, product_doubt
 from .constants import ARITY, CONSTANTS, decimal, function_name
+from .ranges import run_of_terms
 from .roles import DIFFERENTIATION, Roles
 from .tokens import CLOSING, COMPARISONS, Token
 from .tree import Node, Place
 
-_STARTS = ("number", "name", "derivative", "frac", "binom", "root", *CLOSING)
-_NUMBERING = re.compile(r"\([0-9.]+\)")
+_STARTS = ("number", "name", "derivative", "d/d", "frac", "binom", "root", *CLOSING)
 
 
 class Parser:
@@ -68,7 +68,13 @@ class Parser:
         sides, signs = [self._sum()], []
         while sign := self._take(*COMPARISONS, ".."):
             signs.append(sign.kind)
-            sides.append(self._sum())
+            if sign.kind == "=" and self._ahead("...", "="):
+                self.position += 2
+                run = run_of_terms(sides[-1], self._sum())
+                sides += run
+                signs += ["="] * (len(run) - 1)
+            else:
+                sides.append(self._sum())
         self._expect("end", "an operator or the end of the formula")
         return sides, signs
 
@@ -106,9 +112,9 @@ class Parser:
                     factor = self._node(start, "inverse", None, factor)
             elif start.kind in _STARTS:
                 factor = self._power()
-                doubt = _doubt(factors[-1], before, start, factor, glued)
-                opens = len(factors) == 1 and first is self.tokens[0] and _is_numbering(factors[0])
-                if not glued and (opens or (self.next.kind == "end" and _is_numbering(factor))):
+                doubt = product_doubt(factors[-1], before, start, factor, glued)
+                opens = len(factors) == 1 and first is self.tokens[0] and is_numbering(factors[0])
+                if not glued and (opens or (self.next.kind == "end" and is_numbering(factor))):
                     doubt = "ambiguous number; remove it if it numbers the equation, else write *"
                 if doubt:
                     raise (
@@ -122,6 +128,10 @@ class Parser:
     def _power(self) -> Node:
         first = self.next
         base = self._atom()
+        while self.roles.is_differential and self._take("'"):
+            base = self._derivative(first, base, 1)
+        if self.roles.is_differential and base.has_unknown:
+            base = self._applied(first, base)
         if mark := self._take("!", "!!"):
             function = "factorial" if mark.kind == "!" else "double_factorial"
             base = self._node(first, "call", function, base)
@@ -139,6 +149,7 @@ class Parser:
         return self._node(first, "power", None, base, exponent)
 
     def _atom(self) -> Node:
+        before = self.tokens[self.position - 1]
         token = self._take(*_STARTS)
         if not token:
             raise self._unexpected("a number, a name or a bracket")
@@ -146,11 +157,11 @@ class Parser:
             return self._node(token, "number", decimal(token.value, self.allowance))
         if token.kind == "name":
             return self._named(token)
-        if token.kind == "derivative":
+        if token.kind in ("derivative", "d/d"):
             name, order, variable = token.value
-            if variable not in (None, self.roles.variable):
+            if self.roles.variable and variable not in (None, self.roles.variable):
                 raise token.place.error(f"only derivatives in {self.roles.variable} are supported")
-            return self._unknown(token, name, order)
+            return self._unknown(token, name, order) if name else self._operand(token, order)
         if token.kind == "root":
             root = self._node(token, "call", "sqrt", self._argument(False))
             is_closed = self.tokens[self.position - 1].kind in (")", "}")
@@ -167,14 +178,48 @@ class Parser:
         inner = self._sum()
         if self._take("choose"):
             inner = self._node(token, "call", "binomial", inner, self._sum())
+        elif self._take("over"):
+            inverse = self._node(token, "inverse", None, self._sum())
+            inner = self._node(token, "product", None, inner, inverse)
         self._expect(CLOSING[token.kind], "an operator or a closing bracket")
-        if token.kind == "[" and inner.kind == "product" and not inner.has_unknown:
-            last = inner.children[-1]
-            if last.kind == "inverse" and last.is_constant:
-                raise self._since(token).error(
-                    "ambiguous brackets, which may mean the integer part; use round ones to group"
-                )
+        is_escaped = token.place.text.startswith("\\{", token.place.start)
+        may_round = (token.kind == "[" or is_escaped) and not self.roles.is_differential
+        if may_round and may_be_rounded(inner, before.kind, self.next.kind):
+            part = "fractional" if is_escaped else "integer"
+            raise self._since(token).error(
+                f"ambiguous brackets, which may mean the {part} part; use round ones to group"
+            )
         return Node(inner.kind, inner.value, inner.children, self._since(token))
+
+    def _derivative(self, first: Token, inner: Node, order: int) -> Node:
+        """Return a derivative of an expression that holds the unknown function."""
+        is_term = inner.kind == "unknown"
+        if not inner.has_unknown or (is_term and any(c.is_constant for c in inner.children)):
+            raise inner.error("only an expression in the unknown can be differentiated; expand it")
+        if is_term:
+            name, own = inner.value
+            return self._node(first, "unknown", (name, own + order), *inner.children)
+        return self._node(first, "derivative", order, inner)
+
+    def _applied(self, first: Token, function: Node) -> Node:
+        """Read the argument in ``(D(y))(x)`` or ``(dy/dx)(0)``, which is not a factor."""
+        if not self._ahead("(", "name", ")") and not self._ahead("(", "number", ")"):
+            return function
+        arguments = self._arguments()
+        if function.kind != "unknown" or function.children:
+            raise self._since(first).error(
+                "ambiguous bracket; remove it if it is an argument, else write * before it"
+            )
+        return self._node(first, "unknown", function.value, *arguments)
+
+    def _operand(self, token: Token, order: int) -> Node:
+        """Read what follows ``d/dx``."""
+        inner = self._atom()
+        if self.next.kind in (*_STARTS, "*", "/", "^"):
+            raise self._since(token).error(
+                "ambiguous derivative; put its operand in brackets, and any factor before it"
+            )
+        return self._derivative(token, inner, order)
 
     def _argument(self, one_digit: bool) -> Node:
         """Read what a LaTeX command applies to: a group, a name, or a number."""
@@ -272,11 +317,7 @@ class Parser:
     def _differentiation(self, token: Token) -> Node:
         """Read the rest of ``diff(y(x), x, 2)``, in the spellings of Sage, Maple and SymPy."""
         inner = self._sum()
-        if inner.kind != "unknown" or any(child.is_constant for child in inner.children):
-            raise inner.error("only the unknown function can be differentiated; expand this")
-        name, order = inner.value
-        if self.next.kind == ")":
-            order += 1
+        order = int(self.next.kind == ")")
         while self._take(","):
             bracket = self._take("(")
             if self.next.value != self.roles.variable:
@@ -287,26 +328,4 @@ class Parser:
             if bracket:
                 self._expect(")", "a closing bracket")
         self._expect(")", "a closing bracket")
-        return self._node(token, "unknown", (name, order), *inner.children)
-
-
-def _is_numbering(node: Node) -> bool:
-    """Whether this is a number alone in round brackets, as equations are numbered."""
-    place = node.place
-    return bool(place and _NUMBERING.fullmatch(place.text, place.start, place.end))
-
-
-def _doubt(left: Node, before: Token, start: Token, right: Node, glued: bool) -> str:
-    """Say why two factors with no sign between them may not be a plain product, if so."""
-    if start.kind == "number" and (before.kind == "number" or right.kind != "power"):
-        return "an operator is missing before this number; write *, ^ or a comma"
-    if right.has_unknown:
-        return ""
-    if left.kind == "inverse":
-        return "ambiguous division; write x/(y*z) or x/y*z, not x/yz"
-    while left.kind == "negative":
-        left = left.children[0]
-    touches_exponent = left.kind == "power" and glued and before.kind in ("number", "name")
-    if touches_exponent and (start.kind == "name" or left.children[0].is_constant):
-        return "ambiguous exponent; write x^(y*z) or x^y*z, not x^yz"
-    return ""
+        return self._derivative(token, inner, order)

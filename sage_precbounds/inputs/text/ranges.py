@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 
 from ..._sage import QQ, ZZ
+from ...limits import check_limit
 from .constants import Evaluator
 from .tree import Node, Range
 
@@ -17,6 +18,18 @@ def read_index(node: Node) -> int:
     if value is None or value.parent() is not QQ or value not in ZZ:
         raise node.error("expected an integer here")
     return int(value)
+
+
+def run_of_terms(first: Node, last: Node) -> list[Node]:
+    """Return the terms after ``first`` in ``a(1) = ... = a(4)``."""
+    if any(t.kind != "unknown" or t.value != first.value or not t.children for t in (first, last)):
+        raise last.error("dots may only stand between two terms, as in a(0) = ... = a(4) = 1")
+    low, high = read_index(first.children[0]), read_index(last.children[0])
+    if high <= low:
+        raise last.error("the indices must increase across the dots")
+    check_limit("singular_index", high - low, "the number of terms that the dots stand for")
+    indices = (Node("number", QQ(index), (), last.place) for index in range(low + 1, high + 1))
+    return [Node("unknown", last.value, (index,), last.place) for index in indices]
 
 
 def read_range(sides: Sequence[Node], signs: Sequence[str], variable: str) -> Range:

@@ -71,7 +71,7 @@ def _differentiated(tokens: list[Token], index: str) -> str:
             continue
         after = kinds[position + 1 : position + 6]
         if token.value in DIFFERENTIATION and after[:2] == ["(", "name"]:
-            if tokens[position + 2].value not in DIFFERENTIATION:
+            if tokens[position + 2].value not in DIFFERENTIATION and after[2] in ("(", ",", ")"):
                 return tokens[position + 2].value
         elif after[0] == "'":
             return token.value
@@ -81,7 +81,17 @@ def _differentiated(tokens: list[Token], index: str) -> str:
             others = [t for t in tokens if t.kind == "name" and t.value.endswith(token.value[-1])]
             if len(others) > 1 or not index:
                 return token.value
-    return ""
+    return _inside_derivative(tokens, index)
+
+
+def _inside_derivative(tokens: list[Token], index: str) -> str:
+    """Return the function of a text that differentiates only expressions, as in ``(x*y)'``."""
+    if not any(token.kind in ("d/d", "'") or token.value in DIFFERENTIATION for token in tokens):
+        return ""
+    variables = [token.value[2] for token in tokens if token.kind == "d/d"]
+    others = (*DIFFERENTIATION, *CONSTANTS, *(variables or (index, *USUAL_VARIABLES)))
+    names = (token.value for token in tokens if token.kind == "name")
+    return next((name for name in names if name not in others and not function_name(name)), "")
 
 
 def _differential_roles(
@@ -91,7 +101,7 @@ def _differential_roles(
     glued = function[0] in USUAL_VARIABLES and (len(function) == 2 or function[1:] in names)
     if glued and (function, []) not in applied:
         function = function[1:]
-    declared = [t.value[2] for t in tokens if t.kind == "derivative" and t.value[2]]
+    declared = [t.value[2] for t in tokens if t.kind in ("derivative", "d/d") and t.value[2]]
     declared += [name for head, inside in applied if head == function for name in inside]
     declared += [inside[-1] for head, inside in applied if head in DIFFERENTIATION and inside]
     declared = [name for name in declared if name not in (function, *CONSTANTS)]

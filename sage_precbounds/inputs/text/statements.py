@@ -8,6 +8,8 @@ from dataclasses import dataclass, replace
 from .roles import USUAL_VARIABLES
 from .tree import Document, Node, Range, Relation
 
+_OPERATORS = ("D", "Dx", "Dz", "Dt", "S", "Sn", "theta", "θ", "Delta", "Δ")
+
 
 @dataclass(frozen=True)
 class Statements:
@@ -38,6 +40,8 @@ def check_names(nodes: Iterable[Node], unknown: str, document: Document) -> None
             name = node.value
             if name.startswith((variable, unknown)) and len(name) > 1:
                 remedy = "if it is a typo, correct it: an operator or a bracket may be missing"
+            elif name in _OPERATORS:
+                remedy = "if it is an operator, expand the equation, or pass an Ore operator"
             elif document.is_differential and variable in USUAL_VARIABLES:
                 remedy = (
                     f"substitute a number for it, or write {unknown}({name}) if it is the variable"
@@ -74,6 +78,24 @@ def _values(relation: Relation) -> list[tuple[Node, Node]]:
 def _is_rule(relation: Relation) -> bool:
     first, last = relation.sides[0], relation.sides[-1]
     return first.kind == "unknown" and not last.has_unknown
+
+
+def _without_ratio(relation: Relation) -> Relation:
+    """Turn ``a(n+1)/a(n) = r(n)`` into ``a(n+1) = r(n)*a(n)``."""
+    for ratio, other in (relation.sides, relation.sides[::-1]):
+        if ratio.kind != "product" or other.has_unknown:
+            continue
+        terms = [factor for factor in ratio.children if factor.has_unknown]
+        terms.sort(key=lambda factor: factor.kind == "inverse")
+        if len(terms) == 2 and terms[1].kind == "inverse":
+            (divisor,) = terms[1].children
+            if divisor.kind == "unknown":
+                rest = tuple(factor for factor in ratio.children if factor is not terms[1])
+                left = Node("product", None, rest, ratio.place)
+                right = Node("product", None, (other, divisor), other.place)
+                sides = (left, right) if ratio is relation.sides[0] else (right, left)
+                return replace(relation, sides=sides)
+    return relation
 
 
 def _with_ranges(relations: list[Relation], ranges: list[Range]) -> list[Relation]:
@@ -117,7 +139,9 @@ def sort_statements(document: Document) -> Statements:
             values += _values(relation)
             ranges += [relation.range] if relation.range else []
         elif len(relation.sides) > 2:
-            raise relation.sides[2].error("this equation has more than two sides; keep two")
+            raise relation.sides[2].error(
+                "this equation has more than two sides; keep two, or put a comma between formulas"
+            )
         else:
             general.append(relation)
     if not general:
@@ -139,4 +163,4 @@ def sort_statements(document: Document) -> Statements:
         raise terms[0].error("every range has an end; add an equation for all large indices")
     if len(equations) > 1:
         raise equations[1].sides[0].error("this is a second equation; keep only one")
-    return Statements(unknown, equations[0], tuple(values), tuple(rules))
+    return Statements(unknown, _without_ratio(equations[0]), tuple(values), tuple(rules))

@@ -33,6 +33,8 @@ def is_symbolic(item: Any) -> bool:
 
 def _operation(name: str, children: list[Node]) -> Node:
     kind, function = _KINDS.get(name), function_name(name)
+    if kind == "power" and children[0].kind == "unknown" and str(children[1]) == "-1":
+        return Node("inverse", None, (children[0],))
     if kind:
         return Node(kind, None, tuple(children))
     if ARITY.get(function) != len(children):
@@ -82,8 +84,11 @@ def _from_sympy(expression: Any, depth: int) -> Node:
         if name == "Subs":
             return _unknown(function, order, [to_tree(p, depth + 1) for p in expression.point])
         return _unknown(function, order + int(expression.derivative_count), list(inner.children))
+    is_unknown = any(c.__name__ == "AppliedUndef" for c in type(expression).__mro__)
+    if not (is_unknown or name in _KINDS or function_name(name)) and expression.free_symbols:
+        return _operation(name, [])  # refused by its own name, not by that of an argument
     children = [to_tree(argument, depth + 1) for argument in expression.args]
-    if any(c.__name__ == "AppliedUndef" for c in type(expression).__mro__):
+    if is_unknown:
         return _unknown(name, 0, children)
     if name in _KINDS or function_name(name) or not all(child.is_constant for child in children):
         return _operation(name, children)

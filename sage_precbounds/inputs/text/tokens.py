@@ -17,7 +17,8 @@ COMPARISONS = ("=", "<", ">", "<=", ">=")
 _RAISED, _LOWERED = "⁰¹²³⁴⁵⁶⁷⁸⁹⁺⁻⁽⁾ⁿᵏᵐⁱ", "₀₁₂₃₄₅₆₇₈₉₊₋₍₎ₙₖₘᵢ"
 _LEVELLED = str.maketrans(_RAISED + _LOWERED, "0123456789+-()nkmi" * 2)
 _LETTER = rf"[^\W\d_{_RAISED}{_LOWERED}¼-¾⅐-⅞]"
-_ORDER = r"(?:\^\{?[0-9]{1,9}\}?|[²³⁴-⁹])?"
+_ORDER = r"(?:\^(?:[0-9]{1,9}|\{[0-9]{1,9}\})|[²³⁴-⁹])?"
+_GAP = "[ ]{0,12}"
 
 _SPELLINGS = {
     "-": "\u2010 \u2011 \u2012 \u2013 \u2014 \u2212",
@@ -34,7 +35,8 @@ _SPELLINGS = {
     "\n": r"\\ \quad \qquad",
     "{": r"\{",
     "}": r"\}",
-    ",": ":",
+    ",": ": &&",
+    "over": r"\over",
     "frac": r"\frac \dfrac \tfrac",
     "binom": r"\binom \dbinom \tbinom",
     "choose": r"\choose",
@@ -50,15 +52,18 @@ _SIGNS["\r"] = "\n"
 _TOKEN = re.compile(
     rf"""(?P<space>[^\S\r\n]+|[\ufeff\u200b-\u200d\u2061\u2062]|(?<=\$)\$|\$(?![0-9]+[ ]?\)))
     |(?P<number>(?:[0-9]+(?:\.[0-9]+)?|(?<![\w)\]}}.])\.[0-9]+)(?:[eE][-+−]?[0-9]+)?)
-    |(?P<leibniz>(?P<frac>\\[dt]?frac\{{)?d(?P<above>{_ORDER})[ ]?(?P<of>{_LETTER})
-        (?(frac)\}}\{{|[ ]?/[ ]?)d[ ]?(?P<by>{_LETTER})(?P<below>{_ORDER})
-        (?(frac)\}}|(?!{_LETTER})))
+    |(?P<leibniz>(?:(?P<frac>\\[dt]?frac\{{{_GAP})|(?P<round>\())?
+        d{_GAP}(?P<above>{_ORDER})[ ]?(?P<of>{_LETTER})?
+        (?(frac)\}}\{{{_GAP}|(?(round)\)/\(|[ ]?/[ ]?))
+        d[ ]{{0,2}}(?P<by>{_LETTER})(?P<below>{_ORDER})
+        (?(frac)\}}|(?(round)\)|(?!{_LETTER}))))
+    |(?P<newton>\\(?P<dots>d{{1,3}})ot(?:(?P<brace>\{{)|[ ])(?P<dotted>{_LETTER})(?(brace)\}}))
     |(?P<operator>(?:\(D@@(?P<times>[0-9]{{1,9}})\)|D(?P<power>{_ORDER}))
         (?:(?P<open>\()|[ *]?)(?P<operand>[fguvwyFY])(?(open)\)|(?!\w)))
     |(?P<name>{_LETTER}(?:{_LETTER}|[0-9]|_{_LETTER}(?={_LETTER}))*)
     |(?P<fraction>[¼-¾⅐-⅞])|(?P<raised>[{_RAISED}]+)|(?P<lowered>[{_LOWERED}]+)
     |(?P<primes>[″‴"]|\^\{{(?:\\prime[ ]?)+\}}|\^\\prime)
-    |(?P<sign>\\[A-Za-z]+|\\[^ ]|\*\*|[=:<>!]=|\.{{2,3}}|!!|[\s\S])""",
+    |(?P<sign>\\[A-Za-z]+|\\[^ ]|\*\*|&&|[=:<>!]=|\.{{2,3}}|!!|[\s\S])""",
     re.VERBOSE,
 )
 _UNSUPPORTED = {
@@ -68,6 +73,7 @@ _UNSUPPORTED = {
     "roundings, remainders and cases by parity are not supported; write them with (-1)^n": (
         "floor", "ceil", "ceiling", "round", "mod", "%", "even", "odd", "lfloor", "⌊", "⌈",
     ),
+    "this environment is not supported here; cases must be a whole right side": ("begin",),
     "this is not an equality; give an exact equation": ("~", "≈", "!=", "≠", "ne", "neq", "sim"),
 }  # fmt: skip
 _REFUSALS = {word.lower(): message for message, words in _UNSUPPORTED.items() for word in words}
@@ -77,6 +83,7 @@ class Token(NamedTuple):
     """``kind`` is ``number``, ``name``, ``derivative``, ``end``, or a sign in its plain spelling.
 
     The ``value`` of a derivative is its function, its order, and its variable if it has one.
+    The kind ``d/d`` is a derivative of what follows, and has ``None`` for its function.
     """
 
     kind: str
@@ -102,7 +109,10 @@ def _pieces(match: re.Match[str], place: Place) -> Iterator[tuple[str, Any]]:
     elif kind == "leibniz":
         if _order(match["above"]) != _order(match["below"]):
             raise place.error("the two orders of this derivative differ; make them equal")
-        yield "derivative", (match["of"], _order(match["above"]), match["by"])
+        sign = "derivative" if match["of"] else "d/d"
+        yield sign, (match["of"], _order(match["above"]), match["by"])
+    elif kind == "newton":
+        yield "derivative", (match["dotted"], len(match["dots"]), None)
     elif kind == "operator":
         yield "derivative", (match["operand"], _order(match["times"] or match["power"]), None)
     elif kind in ("raised", "lowered"):

@@ -65,6 +65,7 @@ class Node:
     number               a Sage number          none
     name                 the name               none
     unknown              name, derivative order its argument, if any
+    derivative           its order              an expression in the unknown
     call                 the function's name    its arguments
     sum, product         ``None``               the operands
     negative, inverse    ``None``               the operand
@@ -85,10 +86,11 @@ class Node:
         self.value = value
         self.children = children
         self.place = place
-        self.has_unknown: bool = kind == "unknown" or any(c.has_unknown for c in children)
-        self.is_constant: bool = kind not in ("name", "unknown") and all(
-            child.is_constant for child in children
-        )
+        self.has_unknown: bool = kind == "unknown"
+        self.is_constant: bool = kind not in ("name", "unknown")
+        for child in children:
+            self.has_unknown |= child.has_unknown
+            self.is_constant &= child.is_constant
 
     def walk(self) -> Iterator[Node]:
         """Yield this node and all those below it, from left to right."""
@@ -123,6 +125,8 @@ class Node:
             return text[1:] if text[0] == "*" else "1" + text
         if self.kind == "power":
             return "^".join(child._written(4) for child in self.children)
+        if self.kind == "derivative":
+            return derivative_name(f"({self.children[0]})", self.value)
         if self.value == "factorial":
             return self.children[0]._written(4) + "!"
         arguments = ", ".join(str(child) for child in self.children)
