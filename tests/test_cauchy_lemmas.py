@@ -9,14 +9,18 @@ from sage_precbounds._sage import QQ, SR, QQbar
 from sage_precbounds.asymptotics.newton import extreme_growth
 from sage_precbounds.cauchy.differential import Operator
 from sage_precbounds.cauchy.gronwall import _perturbation
+from sage_precbounds.cauchy.induction import Induction
 from sage_precbounds.cauchy.leading import leading_floor
 from sage_precbounds.cauchy.normalisation import normalise, weight_base
-from sage_precbounds.cauchy.poles import WORKING, Denominator, pole_coefficient
+from sage_precbounds.cauchy.poles import Denominator, Fractions, pole_coefficient
+from sage_precbounds.equations.initial import solve
 from sage_precbounds.equations.recurrence import Recurrence
+from sage_precbounds.inputs.reading import read_problem
 from sage_precbounds.numbers.balls import BALLS, algebraic_ball, largest
 from sage_precbounds.numbers.fields import RATIONALS
 from sage_precbounds.numbers.roots import roots
 from sage_precbounds.shapes.binomial import Binomial
+from sage_precbounds.shapes.coefficient import Expansion
 from sage_precbounds.shapes.envelope import index_ball
 from sage_precbounds.shapes.models import Model, ModelSeries
 
@@ -81,7 +85,7 @@ def test_leading_floor(polynomial):
 )
 def test_fractions(denominator):
     numerator = 3 - 7 * z + z**3
-    (part,) = denominator_of(denominator).fractions([[WORKING(c) for c in numerator.list()]])
+    (part,) = denominator_of(denominator).fractions([numerator.list()])
     series = numerator * denominator.inverse_series_trunc(400)
     for k in range(400):
         bound = sum(c * pole_coefficient(m, k) for m, c in part.dominant.items())
@@ -145,3 +149,34 @@ def test_normalised_recurrence_and_perturbation(seed):
     for k in (30, 1000, 10**6):
         distance = sum(abs(scaled(i, k) - scaled(i, QQ(10) ** 200)) for i in range(order))
         assert not error * (-decay * REALS(k).log()).exp() + QQ(10) ** -20 < distance
+
+
+@pytest.mark.parametrize(("order", "scale"), [(1, 10**4), (3, 10**4), (2, 50)])
+def test_sampling(order, scale):
+    """Strides too long for accuracy must still give an enclosure."""
+    expansion = Expansion(order, QQ(scale), 1500)
+    exact = Model(order, QQ(scale * order)).coefficients(1501)[-1]
+    assert expansion.total().accuracy() > 50
+    for stride in (None, 1, 9, 41, expansion.peak() // 5 | 1):
+        assert expansion.total(stride).overlaps(exact)
+
+
+def test_inner_poles():
+    """A multiple pole makes the coefficients rise before they fall."""
+    for order in (1, 2, 4):
+        part = Fractions({}, [(order, BALLS(9) / 10, BALLS(1))])
+        terms = [pole_coefficient(order, k) * QQ((9, 10)) ** k for k in range(600)]
+        for first in (0, 5, 60):
+            assert not part.inner_sum(first) < sum(terms[first:])
+            assert not part.inner_peak(first) < largest(terms[first:])
+
+
+def test_weight_ceiling():
+    """For kappa = 1/2, g(n) / sqrt(n!) rises to a limit that no computed index reaches."""
+    solution = solve(read_problem(Recurrence([-n - 1, 0, 1]), [1, 1], 0, None))
+    growth = extreme_growth(solution.recurrence)
+    induction = Induction(solution, growth, normalise(solution.recurrence, growth))
+    half, shift = REALS(10**12), REALS(3) / 4
+    logarithm = half * REALS(2).log() + (half + shift).log_gamma() - shift.log_gamma()
+    far = (logarithm - (2 * half + 1).log_gamma() / 2).exp()
+    assert far < induction._weight_ceiling(0, induction.classes[0][1], 0) < far * QQ((1001, 1000))

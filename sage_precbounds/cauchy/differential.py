@@ -13,7 +13,7 @@ from ..numbers.balls import BALLS
 from ..numbers.fields import Field
 from ..shapes.models import Model
 from .leading import leading_floor
-from .poles import WORKING, Denominator, Fractions, pole_coefficient
+from .poles import Denominator, Fractions, pole_coefficient
 
 #: The coefficients of a rational function that are computed, beyond its degree, to refine M.
 _REFINED = 24
@@ -42,11 +42,11 @@ class Operator:
         if not self.floor > 0:
             raise NotProved("the normalised recurrence is singular past its cut-off")
         count = len(backward) + _REFINED
-        self._powers = [WORKING(scale) ** -i for i in range(count + 1)]
+        self._powers = [denominator.ring(scale) ** -i for i in range(count + 1)]
         ring = PolynomialRing(field.ring, "z")
         *others, leading = (ring([p[k] for p in backward]) for k in range(self.order + 1))
         numerators = [(a - a[0] * leading).shift(-1) for a in others]
-        precision = 128 + count * len(backward).bit_length()
+        precision = denominator.ring.precision() + count * len(backward).bit_length()
         inverse = field.ball_polynomial(leading, precision).inverse_series_trunc(count)
         balls = [field.ball_polynomial(numerator, precision) for numerator in numerators]
         fractions = denominator.fractions(
@@ -60,7 +60,7 @@ class Operator:
         ]
 
     def _scaled(self, series: Polynomial, count: int) -> list[ComplexBall]:
-        return [WORKING(series[i]) * self._powers[i + 1] for i in range(count)]
+        return [self.denominator.ring(series[i]) * self._powers[i + 1] for i in range(count)]
 
     @property
     def irregularity(self) -> int:
@@ -100,12 +100,12 @@ class Operator:
 
         The recurrence gives the terms from index ``valid`` on (Lemma "Forcing").
         """
-        reach = len(self.backward)
+        ring, reach = self.denominator.ring, len(self.backward)
         stop = max(cut + reach - 1, valid)
-        image = [WORKING.zero()] * (stop - cut)
+        image = [ring.zero()] * (stop - cut)
         for j in range(cut, stop):
             for i, polynomial in enumerate(self.backward[: stop - j]):
-                factor = self.field.ball(polynomial(ZZ(j)), WORKING.precision())
+                factor = self.field.ball(polynomial(ZZ(j)), ring.precision())
                 image[j + i - cut] += factor * self._powers[i] * terms[j]
         return self.denominator.fractions([image])[0]
 

@@ -24,6 +24,8 @@ from .terms import Terms
 _NAME = "cauchy"
 #: The lengths tried for a polynomial part, which must gain a factor of about 2 to be kept.
 _CUTS, _GAIN = (0, 1, 2, 4, 8), 0.69
+#: The longest polynomial part of a closed form, which has work to do at each index.
+_LONGEST = 20000
 #: The terms beyond the head that a finer cover bounds one by one.
 _FINER = 64
 
@@ -53,7 +55,8 @@ def _method(sequence: PRecursiveSequence) -> Induction | Gronwall:
 
 
 def _cover(terms: Terms, envelope: Envelope) -> Cover:
-    return Cover(head_bounds([terms[n] for n in range(envelope.start)], 0), envelope)
+    first = min(terms.offset, envelope.start)
+    return Cover(head_bounds([terms[n] for n in range(first, envelope.start)], first), envelope)
 
 
 def bound_terms(sequence: PRecursiveSequence, start: int) -> SequenceProof:
@@ -94,7 +97,8 @@ def bound_series(sequence: PRecursiveSequence) -> SeriesProof:
         cover, finer = (_cover(method.terms, method.envelope(start)) for start in (0, late))
         return SeriesProof(_NAME, cover, (finer,))
     horizon = sequence.anchor + HORIZON
-    estimates = [method.estimate(cut, horizon) for cut in sorted({*_CUTS, sequence.anchor})]
+    longest = sequence.anchor if method.growth.kappa or sequence.anchor <= _LONGEST else 0
+    estimates = [method.estimate(cut, horizon) for cut in sorted({*_CUTS, longest})]
     scores = [method.score(estimate, horizon) for estimate in estimates]
     printed = next(e for e, s in zip(estimates, scores, strict=True) if s - min(scores) < _GAIN)
     estimates.append(method.estimate(late, horizon))

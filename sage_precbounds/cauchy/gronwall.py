@@ -14,7 +14,7 @@ from ..numbers.balls import BALLS, round_up
 from ..shapes.envelope import Envelope
 from ..shapes.factors import Factor, Power, Stretched
 from .leading import leading_floor
-from .poles import WORKING, Denominator
+from .poles import Denominator
 from .terms import Terms
 
 _TERMS = 256
@@ -67,7 +67,7 @@ class Gronwall:
         self.terms = terms = Terms(sequence, growth, self.first + recurrence.order)
         decay, error, limit = _perturbation(recurrence, growth.kappa, terms.alpha, self.first)
         denominator = Denominator(recurrence.field, growth.roots + growth.others, terms.alpha)
-        (inverse,) = denominator.fractions([[WORKING.one()]])
+        (inverse,) = denominator.fractions([[denominator.ring.one()]])
         order = denominator.largest_order
         response = sum(inverse.dominant.values(), inverse.inner_peak(0))
         weight = response * error / (1 - decay)

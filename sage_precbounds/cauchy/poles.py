@@ -14,9 +14,7 @@ from ..numbers.balls import BALLS, largest, upper
 from ..numbers.fields import Field
 from ..numbers.roots import Root
 
-#: The field for roots and partial fractions.
-WORKING = ComplexBallField(150)
-#: Roots this close form one cluster, and a cluster this close to the unit circle counts as on it.
+#: Roots this close, for their size, form one cluster. One this close to the unit circle is on it.
 _NEAR = QQ((1, 256))
 
 
@@ -50,10 +48,15 @@ class Fractions:
 
 
 def _clusters(points: Sequence[ComplexBall]) -> list[list[int]]:
-    """Group the indices of points that a chain of short steps joins. Any grouping is sound."""
-    places, near = [complex(point.mid()) for point in points], float(_NEAR)
+    """Group the indices of points that a chain of short steps joins. Any grouping is sound.
+
+    Steps are relative: a root that shared the radius of a far larger one would keep its huge
+    residue and lose its quick decay.
+    """
+    places = [point.mid() for point in points]
     groups: list[list[int]] = []
     for i, place in enumerate(places):
+        near = _NEAR * abs(place)
         close = [g for g in groups if any(abs(place - places[j]) < near for j in g)]
         groups = [g for g in groups if g not in close] + [[j for g in close for j in g] + [i]]
     return groups
@@ -77,12 +80,13 @@ class Denominator:
     """The product of the factors ``1 - z * root / scale``, with their multiplicities.
 
     No root is zero, and none has a modulus above the number that ``scale`` encloses.
+    ``ring`` has the precision of ``scale``.
     """
 
     def __init__(self, field: Field, roots: Sequence[Root], scale: RealBall) -> None:
-        self.field = field
+        self.field, self.ring = field, ComplexBallField(scale.parent().precision())
         ordered = sorted(roots, key=lambda root: -root.multiplicity)
-        points = [WORKING(root.ball(96)) / WORKING(scale) for root in ordered]
+        points = [root.ball(self.ring.precision()) / self.ring(scale) for root in ordered]
         groups = [sorted(group) for group in _clusters(points)]
         self._leaders = [ordered[group[0]] for group in groups]
         self._clusters = [
@@ -99,9 +103,9 @@ class Denominator:
 
     def _start(self, cluster: list[ComplexBall]) -> list[ComplexBall]:
         """Enclose the divided differences, at the poles of a cluster, of 1 / the other factors."""
-        differences = [WORKING.one()] + [WORKING.zero()] * (len(cluster) - 1)
+        differences = [self.ring.one()] + [self.ring.zero()] * (len(cluster) - 1)
         for point in (p for other in self._clusters if other is not cluster for p in other):
-            previous = WORKING.zero()
+            previous = self.ring.zero()
             for j, node in enumerate(cluster):
                 previous = differences[j] = (differences[j] + point * previous) / (1 - point / node)
         return differences
@@ -145,7 +149,7 @@ class Denominator:
                 ]
                 for values, cluster in zip(differences, self._clusters, strict=True)
             ]
-        product = matrix(WORKING, [list(row) for row in numerators]) * matrix(WORKING, rows)
+        product = matrix(self.ring, [list(row) for row in numerators]) * matrix(self.ring, rows)
         result = []
         for i in range(len(numerators)):
             fractions, column = Fractions({}, []), 0

@@ -2,12 +2,14 @@
 
 from __future__ import annotations
 
-from .._sage import ComplexBall, Rational, RealBall
+from .._sage import ComplexBall, ComplexBallField, Rational, RealBall
 from ..asymptotics.newton import Extreme
 from ..equations.sequence import PRecursiveSequence
 from ..numbers.balls import BALLS, algebraic_ball, largest
 from ..shapes.envelope import index_ball
-from .poles import WORKING
+
+#: The bits that each repeat of a characteristic root may cancel.
+_BITS_PER_REPEAT = 6
 
 
 def factorial_power(n: int, kappa: Rational) -> RealBall:
@@ -16,15 +18,22 @@ def factorial_power(n: int, kappa: Rational) -> RealBall:
 
 
 class Terms:
-    """Enclosures of the terms of index below ``stop``, which are 0 below the offset."""
+    """Enclosures of the terms of index below ``stop``, which are 0 below the offset.
+
+    ``alpha`` has the precision of the whole method. It allows for powers up to ``stop``, and for
+    the cancellation in the high differences that multiple roots bring.
+    """
 
     def __init__(self, sequence: PRecursiveSequence, growth: Extreme, stop: int) -> None:
         self.offset, self.kappa = sequence.offset, growth.kappa
-        self.alpha = algebraic_ball(growth.alpha, WORKING.precision()).real()
-        self._balls = sequence.balls(stop)
+        repeats = sum(root.multiplicity - 1 for root in growth.roots + growth.others)
+        bits = 40 + _BITS_PER_REPEAT * repeats
+        self._ring = ComplexBallField(bits + 100 + int(stop).bit_length())
+        self.alpha = algebraic_ball(growth.alpha, self._ring.precision()).real()
+        self._balls = sequence.balls(stop, bits)
 
     def __getitem__(self, n: int) -> ComplexBall:
-        return WORKING(self._balls[n - self.offset]) if n >= self.offset else WORKING.zero()
+        return self._ring(self._balls[n - self.offset] if n >= self.offset else 0)
 
     def size(self, n: int) -> RealBall:
         """Enclose |u(n)| / (n!^kappa * alpha^n), for n >= 0."""

@@ -6,7 +6,6 @@ The lemmas named here are in docs/proofs/cauchy.rst.
 from __future__ import annotations
 
 from dataclasses import dataclass
-from math import prod
 
 from .._sage import (
     QQ,
@@ -22,6 +21,7 @@ from .._sage import (
 from ..numbers.balls import BALLS, algebraic_ball, round_up
 from ..numbers.radicals import readable_above
 from .binomial import Binomial
+from .coefficient import Expansion
 from .envelope import index_ball
 from .factors import Factor, Power, Stretched
 from .proofs import ClosedForm
@@ -30,8 +30,6 @@ from .proofs import ClosedForm
 _LARGEST_POWER = 100
 #: Sage takes rational powers exactly, so a formula cannot hold a larger exponent.
 _LARGEST_EXPONENT = 10**5
-#: The terms summed on each side of the largest one, for one coefficient with T > 0.
-_SUMMED = 5000
 
 
 @dataclass(frozen=True)
@@ -60,38 +58,12 @@ class Model:
         """Enclose V_n without the coefficients before it (Lemma "One coefficient")."""
         if n == 0:
             return BALLS.one()
-        order, n = self.irregularity, ZZ(n)
-        ring = RealBallField(128 + 2 * (n + self.strength.ceil()).nbits())
-
-        def log_binomial(power: Rational) -> RealBall:
-            return ring(n + power).log_gamma() - ring(power).log_gamma() - ring(n + 1).log_gamma()
-
-        if not order:
-            return BALLS(log_binomial(self.strength).exp())
-        scale = self.strength / order
-
-        def ratio(d: int) -> Rational:
-            powers = range(d * order, (d + 1) * order)
-            return scale * prod(n + power for power in powers) / ((d + 1) * prod(powers))
-
-        low, peak = 0, 1
-        while ratio(peak) >= 1:
-            low, peak = peak, 2 * peak
-        while peak - low > 1:
-            middle = (low + peak) // 2
-            low, peak = (middle, peak) if ratio(middle) >= 1 else (low, middle)
-        total, negligible = BALLS.one(), BALLS.one() >> 70
-        for step in (1, -1):
-            term, d = BALLS.one(), peak
-            while d + step > 0:
-                quotient = ratio(d) if step > 0 else 1 / ratio(d - 1)
-                if term < negligible or abs(d - peak) > _SUMMED:
-                    total += (term * (quotient / (1 - quotient))).union(BALLS.zero())
-                    break
-                term, d = term * quotient, d + step
-                total += term
-        weight = peak * ring(scale).log() - scale - ring(peak + 1).log_gamma()
-        return total * BALLS((weight + log_binomial(QQ(peak * order))).exp())
+        order, strength = self.irregularity, self.strength
+        if order:
+            return Expansion(order, strength / order, n).total()
+        ring = RealBallField(128 + 2 * (n + strength.ceil()).nbits())
+        rising = ring(n + strength).log_gamma() - ring(strength).log_gamma()
+        return BALLS((rising - ring(n + 1).log_gamma()).exp())
 
     def envelope(self, step: int) -> tuple[RealBall, tuple[Factor, ...]]:
         """Return c and factors with V_m <= c * phi(n) for m = floor(n / step).
