@@ -24,7 +24,9 @@ from sage_precbounds.shapes.coefficient import Expansion
 from sage_precbounds.shapes.envelope import index_ball
 from sage_precbounds.shapes.models import Model, ModelSeries
 
-MODELS = [Model(t, QQ(k)) for t in (0, 1, 3) for k in ("1/10", "3/4", "1", "3/2", "2", "7", "150")]
+MODELS = [
+    Model(t, QQ(k)) for t in (0, 1, 3) for k in ("1/10", "3/4", "1", "3/2", "2", "7/3", "7", "150")
+]
 
 
 def denominator_of(polynomial):
