@@ -22,6 +22,7 @@ ROOT = Path(__file__).parents[1]
 FOLDER = ROOT / "notebooks"
 NOTEBOOKS = sorted(FOLDER.glob("*.ipynb"))
 KERNELS = {"plain": "ipykernel_launcher", "sage": "sage.repl.ipython_kernel"}
+PREFERRED = ("image/png", "text/markdown", "text/latex", "text/plain")
 REFRESH = "make test PYTEST_ARGS=tests/test_notebooks.py REFRESH_NOTEBOOKS=1"
 
 each_notebook = pytest.mark.parametrize("path", NOTEBOOKS, ids=lambda path: path.stem)
@@ -52,7 +53,6 @@ def executed(notebook, kernel, folder):
         timeout=600,
         startup_timeout=300,
         record_timing=False,
-        coalesce_streams=True,
         resources={"metadata": {"path": str(FOLDER)}},
     )
     return client.execute(cleanup_kc=True)
@@ -60,14 +60,12 @@ def executed(notebook, kernel, folder):
 
 def shown(cell):
     """Return what a reader sees under a cell. Pixels depend on matplotlib, so are left out."""
-    seen = []
-    for output in cell.get("outputs", []):
-        data = output.get("data", {"text/plain": output.get("text")})
-        if "image/png" in data:
-            seen.append("a picture")
-        else:
-            rich = [data[kind] for kind in ("text/markdown", "text/latex") if kind in data]
-            seen.append((rich or [data["text/plain"]])[0])
+    outputs = cell.get("outputs", [])
+    # The kernel cuts printed text into pieces as it pleases.
+    seen = ["".join(output.get("text", "") for output in outputs)]
+    for data in (output.data for output in outputs if "data" in output):
+        kind = next(kind for kind in PREFERRED if kind in data)
+        seen.append("a picture" if kind == "image/png" else data[kind])
     return seen
 
 
