@@ -25,10 +25,11 @@ from sage_precbounds import (
     Recurrence,
     majorant,
 )
-from sage_precbounds._sage import QQ, SR, ComplexBallField, Infinity, QQbar
+from sage_precbounds._sage import AA, QQ, SR, ComplexBallField, Infinity, QQbar, RealIntervalField
 from sage_precbounds.equations.problem import Names
 from sage_precbounds.shapes.envelope import Cover, Envelope
 from sage_precbounds.shapes.factors import Power
+from sage_precbounds.shapes.models import Model, ModelSeries
 from sage_precbounds.shapes.proofs import SeriesProof
 
 CASES = [CATALAN, CUBE, EXPONENTIAL, FIBONACCI, GEOMETRIC, SQUARES, STRETCHED]
@@ -71,6 +72,23 @@ def test_closed_forms_are_the_sum_of_the_coefficients(shape):
     total = sum(bound[k] * r**k for k in range(100))
     value = ComplexBallField(128)(bound.formula()(z=r))
     assert (value - total).abs() < QQ(10) ** -9
+
+
+def test_a_majorant_with_a_fifth_root_is_real():
+    bound = majorant(Recurrence([-100 * n - 119, 3200 * (n + 1)]), [1], algorithm="cauchy")
+    assert "<< 1/(1 - 1/32*z)^1.2" in repr(bound)
+    assert REALS(bound.formula()(z=16)) > REALS(2) ** QQ("119/100")
+
+
+@pytest.mark.parametrize("polynomial", [32 * n - 1, 10**5 * n - 100001, n**2 - 10], ids=str)
+def test_a_fifth_root_keeps_its_sign(polynomial):
+    alpha = QQbar(AA.polynomial_root(polynomial, RealIntervalField()(0, 4)))
+    closed = ModelSeries((), QQ(1), alpha, Model(0, QQ((6, 5))))
+    cover = Cover((), Envelope(0, QQ(2), QQ(0), alpha, (Power(QQ(1), QQbar(1) / 5),)))
+    bound, r = Majorant(SeriesProof("cauchy", cover, (), closed), None, Names()), QQ((3, 32))
+    assert re.search(r"<< 1/\(1 - .*z\)\^1\.201\n", repr(bound))
+    value = ComplexBallField(128)(bound.formula()(z=r))
+    assert value.imag().is_zero() and 1 < value.real() / bound(r) < QQ("1001/1000")
 
 
 def test_other_shapes_hold_their_sum():

@@ -186,13 +186,51 @@ def test_on_the_circle():
     check(sum_series(*CATALAN, QQ((1, 4)), TEN**-2), COMPLEXES(2), TEN**-2)
 
 
+@pytest.mark.parametrize(
+    ("point", "digits"), [(QQ(1), 10), (QQ(1), 100), (QQ(-1), 40), (UNIT, 30), (QQbar.zeta(7), 10)]
+)
+def test_many_digits_on_the_circle(point, digits):
+    eps, ball = TEN**-digits, ComplexBallField(500)(point)
+    second, third = (ball.parent()(s).zeta() if point == 1 else ball.polylog(s) for s in (2, 3))
+    check(sum_series(*SQUARES, point, eps), second / ball, eps)
+    cubes = Recurrence([-(n**3), (n + 1) ** 3])
+    check(sum_series(cubes, [1], point, eps, offset=1, derivative=1), second / ball, eps)
+    # The terms (1 + 2*(-1)^n)/n^3, by a recurrence of order 2.
+    mixed = Recurrence([-(n**3), 0, (n + 2) ** 3]), [-1, QQ((3, 8))]
+    opposite = ball.parent()(3).zeta() if point == -1 else (-ball).polylog(3)
+    check(sum_series(*mixed, point, eps, offset=1), third + 2 * opposite, eps)
+
+
+def test_a_multiple_root_does_not_telescope_falsely():
+    # The terms H(n)/(n + 1)^4 add up to 2*zeta(5) - zeta(2)*zeta(3).
+    equation = Recurrence([(n + 1) ** 5, -(2 * n + 3) * (n + 2) ** 4, (n + 2) * (n + 3) ** 4])
+    truth = 2 * COMPLEXES(5).zeta() - COMPLEXES(2).zeta() * COMPLEXES(3).zeta()
+    check(sum_series(equation, [0, QQ((1, 16))], 1, TEN**-11), truth, TEN**-11)
+
+
+@pytest.mark.parametrize(
+    "point", [QQbar.zeta(257), sum(QQbar(p).sqrt() for p in (2, 3, 5, 7, 11, 13, 17))]
+)
+def test_an_algebraic_point_of_high_degree(point):
+    check(sum_series(*EXPONENTIAL, point, TEN**-900), COMPLEXES(point).exp(), TEN**-900)
+
+
+def test_a_symbolic_point_that_cancels():
+    point = SR("exp(1000)*(log(6) - log(2) - log(3)) + 1")
+    check(sum_series(*EXPONENTIAL, point, TEN**-20), COMPLEXES(1).exp(), TEN**-20)
+
+
+def test_an_eps_past_the_range_of_floats():
+    assert sum_series(*EXPONENTIAL, 1, REALS(2) ** 10**400).overlaps(REALS(1).exp())
+
+
 def test_too_many_terms_are_refused():
     with pytest.raises(LimitExceeded, match=r"about 10\^32, past the limit terms"):
         sum_series(*GEOMETRIC, 1 - TEN**-30, TEN**-10)
     with pytest.raises(LimitExceeded, match="limit terms"):
-        sum_series(*SQUARES, 1, TEN**-10)
+        sum_series(*SQUARES, 1, TEN**-3000)
     with pytest.raises(LimitExceeded, match="counts as 16"):
-        sum_series(*SQUARES, UNIT, TEN**-6)
+        sum_series(*SQUARES, SR("exp(I)"), TEN**-6)
     with raised_limits(terms=2000), pytest.raises(LimitExceeded):
         sum_series(*GEOMETRIC, HALF, TEN**-1000)
 

@@ -172,6 +172,22 @@ def test_the_circle_is_located_exactly():
     assert fibonacci.tail(0, fibonacci.radius - TEN**-300) > 10**299
 
 
+def test_a_modulus_is_proved_or_refused():
+    squares = majorant(*SQUARES)
+    assert REALS(2).zeta() < squares.tail(0, SR("exp(I*sqrt(2))")) < QQ("33/20")
+    # A rotation by a complex angle has modulus 1.9.
+    assert majorant(*EXPONENTIAL).tail(0, SR("exp(-I*sqrt(cos(2)))")) > QQ("67/10")
+    with pytest.raises(InputError, match="cannot decide .* degree at most 100"):
+        squares.tail(0, QQbar.zeta(103))
+
+
+@pytest.mark.parametrize("point", ["pi/10", "pi/4"])
+def test_a_tail_formula_rounds_its_ratio_up(point):
+    formula, _ = majorant(*GEOMETRIC).tail_formula(SR(point))
+    r, k = WIDE(SR(point)), 10**5
+    assert 1 < WIDE(formula(n=k)) / (r**k / (1 - r)) < 2
+
+
 def test_bad_arguments():
     with pytest.raises(InputError, match="radius of convergence is 0"):
         majorant(*FACTORIAL).tail(3, TEN**-9)

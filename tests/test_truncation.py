@@ -27,9 +27,10 @@ from sage_precbounds import (
     NotProved,
     Recurrence,
     majorant,
+    raised_limits,
     truncation_order,
 )
-from sage_precbounds._sage import QQ, QQbar
+from sage_precbounds._sage import QQ, SR, ZZ, QQbar, exp
 from sage_precbounds.inputs.values import read_value
 from sage_precbounds.series import truncation
 from sage_precbounds.series.tails import Tails
@@ -103,8 +104,36 @@ def test_on_the_circle():
     # The tail is about 2/sqrt(pi n).
     assert 1.273 * 10**20 < truncation_order(*CATALAN, QQ((1, 4)), TEN**-10) < 1.3 * 10**20
     assert truncation_order(*SQUARES, 1, TEN**-2, minimal=True) == 100
-    with pytest.raises(NotProved, match="least order is between"):
-        truncation_order(*CATALAN, QQ((1, 4)), TEN**-2, minimal=True)
+    with raised_limits(terms=20000), pytest.raises(NotProved, match="least order is between"):
+        truncation_order(*CATALAN, exp(SR("I")) / 4, TEN**-2, minimal=True)
+
+
+def test_least_orders_on_the_circle():
+    least = truncation_order(*CATALAN, QQ((1, 4)), TEN**-2, minimal=True)
+    before, at = (2 * ZZ(2 * k).binomial(k) / ZZ(4) ** k for k in (least - 1, least))
+    assert at <= TEN**-2 < before
+    # The alternating tail from n is just above half its first term, 1/(n + 1)^2.
+    assert truncation_order(*SQUARES, -1, TEN**-4, minimal=True) == 71
+
+
+@pytest.mark.parametrize("kind", [QQbar, REALS])
+def test_a_tie_between_rationals_of_another_type(kind):
+    assert truncation_order(*GEOMETRIC, kind(HALF), HALF**10, minimal=True) == 11
+    assert truncation_order(*GEOMETRIC, HALF, kind(HALF**10), minimal=True) == 11
+
+
+def test_a_symbolic_point_that_cancels():
+    # The point is 0.7737...
+    point = exp(SR(100)) - 26881171418161354484126255515800135873611118
+    assert truncation_order(*EXPONENTIAL, point, TEN**-20) == 20
+
+
+def test_an_undecided_tail_counts_as_too_large():
+    # The tail from 11 on is u(0)/1024, which is past eps for half of this ball.
+    wide = REALS(1).add_error(TEN**-3)
+    assert truncation_order(GEOMETRIC[0], [wide], HALF, HALF**10, minimal=True) == 12
+    assert truncation_order(*GEOMETRIC, HALF, wide * HALF**10) == 12
+    assert truncation_order(*GEOMETRIC, HALF, REALS(1).add_error(QQ((4, 5))) / 1024) == 14
 
 
 def test_very_near_the_circle():

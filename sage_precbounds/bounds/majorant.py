@@ -14,7 +14,13 @@ from ..limits import check_limit
 from ..numbers.balls import BALLS, upper
 from ..numbers.radicals import radical
 from ..series.disk import convergence_radius, radius_text
-from ..series.formulas import closed_series, head_polynomial, series_formula, tail_formula
+from ..series.formulas import (
+    closed_formula,
+    closed_series,
+    head_polynomial,
+    series_formula,
+    tail_formula,
+)
 from ..series.tails import Tails, cover_coefficient
 from ..shapes.proofs import SeriesProof
 from .plots import plot_tails
@@ -121,7 +127,7 @@ class Majorant(SageObject):
         """
         z, n = self._symbols()
         closed = self._proof.closed_form
-        return closed.formula(z) if closed else series_formula(self._proof.cover, z, n)
+        return closed_formula(closed, z) if closed else series_formula(self._proof.cover, z, n)
 
     def _tails(self, r: Any, derivative: SupportsIndex) -> Tails:
         covers = (self._proof.cover, *self._proof.finer)

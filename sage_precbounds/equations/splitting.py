@@ -6,7 +6,6 @@ The identities are those of Lemma "Splitting" in docs/proofs/series.rst.
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
-from functools import cache
 from operator import mul
 from typing import Any, NamedTuple
 
@@ -77,7 +76,8 @@ class Steps:
         self, coefficients: Sequence[Any], weight: Any, numerator: Any, denominator: Any, count: int
     ) -> None:
         self.coefficients, self.weight, self.denominator = coefficients, weight, denominator
-        self.power = cache(lambda length: None if numerator is None else numerator**length)
+        self._numerator = numerator
+        self._powers: dict[int, Any] = {}
         self.span = max(_LEAF, len(coefficients))
         self._polynomials: Product | None = None
         span = _LEAF_DEGREE // max(2, *(int(p.degree()) for p in coefficients))
@@ -87,8 +87,21 @@ class Steps:
         if is_integral and span >= self.span // 2 and count >= _FEWEST_LEAVES * span:
             self.span, self._polynomials = span, self._generic_leaf(span)
 
-    def _run(self, first: Any, length: int) -> Product:
-        """Take the steps one by one, from an integer or from the variable itself."""
+    def power(self, length: int) -> Any:
+        """Return y^length, or ``None`` for y = 1. Among consecutive powers, each is one product."""
+        if self._numerator is None:
+            return None
+        if length < 2:
+            return self._numerator**length
+        if length not in self._powers:
+            self._powers[length] = self.power(length // 2) * self.power(length - length // 2)
+        return self._powers[length]
+
+    def _run(self, first: Any, length: int, skipped: int = 0) -> Product:
+        """Take the steps one by one, from an integer or from the variable itself.
+
+        The sums are multiplied by y^skipped.
+        """
         order = len(self.coefficients) - 1
         one = first.parent().one()
         rows = [[one * int(i == j) for j in range(order)] for i in range(order)]
@@ -96,7 +109,8 @@ class Steps:
         for i in range(length):
             n = first + i
             *others, leading = (polynomial(n) for polynomial in self.coefficients)
-            weight, power, factor = self.weight(n), self.power(i), leading * self.denominator
+            weight, power = self.weight(n), self.power(skipped + i)
+            factor = leading * self.denominator
             added = [weight * entry for entry in rows[0]]
             if power is not None:
                 added = [power * entry for entry in added]
@@ -124,6 +138,14 @@ class Steps:
     def product(self, first: int, stop: int) -> Product:
         """Return the steps from ``first`` to ``stop``, where the last coefficient has no root."""
         return split(self._leaf, self.power, self.span, first, stop)
+
+    def rectangle(self, first: int, stop: int) -> Product:
+        """Return the same steps for a long y, multiplying its powers by short numbers only."""
+
+        def leaf(start: int, end: int) -> Product:
+            return self._run(ZZ(start), end - start, start - first)
+
+        return split(leaf, lambda _: None, self.span, first, stop)
 
 
 def integral_coefficients(recurrence: Recurrence) -> list[Any]:

@@ -2,12 +2,15 @@
 
 from __future__ import annotations
 
+from math import prod
 from typing import Any
 
 from .._sage import (
     AA,
     QQ,
+    SR,
     AlgebraicNumber,
+    Expression,
     Infinity,
     PolynomialRing,
     QQbar,
@@ -15,6 +18,7 @@ from .._sage import (
     RealBall,
     RealBallField,
     RealIntervalField,
+    exp,
 )
 from ..errors import InputError
 from ..inputs.values import read_value
@@ -24,9 +28,12 @@ from ..numbers.comparison import Algebraic, compare_moduli
 from ..numbers.radicals import known_polynomial, radical
 from ..numbers.values import SymbolicConstant, Value
 from ..shapes.envelope import Envelope
+from .points import field_degree
 
 #: The precisions at which an exact tie is tested, and at which a symbolic one is given up.
 _TIE_BITS, _SYMBOLIC_BITS = 512, 2**14
+#: The largest degree of a point off the real axis whose modulus is compared exactly.
+_TIE_DEGREE = 100
 
 
 def convergence_radius(envelope: Envelope) -> Any:
@@ -74,6 +81,21 @@ def gaussian(real: Rational, imaginary: Rational) -> Value:
     return Value(real + QQbar.gen() * imaginary if imaginary else real)
 
 
+def _is_rotation(factor: Expression) -> bool:
+    """Whether this is proved to be exp(I*t) for a real t. Sage's symbolic ``abs`` can be wrong."""
+    if factor.operator() != exp:
+        return False
+    return bool(SymbolicConstant(factor.operands()[0]).ball(64).real().is_zero())
+
+
+def _cancelled_bits(point: Value) -> int:
+    """Return about how many bits an enclosure of a symbolic number loses, if it is not 0."""
+    bits = 0
+    while point.ball(64 + bits).accuracy() < 48 and bits < _SYMBOLIC_BITS:
+        bits = 2 * bits + 64
+    return bits
+
+
 def _farthest(point: Value) -> Value:
     """Return a number that can be refined, whose modulus is at least that of the point."""
     if not point.is_refinable:
@@ -82,10 +104,12 @@ def _farthest(point: Value) -> Value:
     if len(point.parts) == 1 and algebraic_ball(point.exact, 64).is_zero():
         weight, constant = point.parts[0]
         if isinstance(constant, SymbolicConstant):
-            # Sage knows some moduli, such as that of exp(I), which no enclosure would prove.
-            modulus = abs(constant.expression)
-            if modulus.is_numeric():
-                return read_value(modulus).scaled(weight)
+            expression = constant.expression
+            is_product = getattr(expression.operator(), "__name__", "") == "mul_vararg"
+            factors = expression.operands() if is_product else [expression]
+            others = [factor for factor in factors if not _is_rotation(factor)]
+            if len(others) < len(factors):
+                return read_value(prod(others, start=SR.one())).scaled(weight)
     return point
 
 
@@ -120,8 +144,8 @@ class Disk:
         self.point = _farthest(point)
         self.is_zero = bool(self.point.ball(64).is_zero())
         self.on_circle = False
-        #: The bits that cancel in alpha * r - 1.
-        self.closeness = 0
+        #: The bits that cancel in the point itself, or in alpha * r - 1.
+        self.closeness = _cancelled_bits(self.point)
         self._log_ratios: dict[int, RealBall] = {}
         if envelope.constant and envelope.kappa > 0:
             raise InputError(
@@ -148,20 +172,24 @@ class Disk:
 
     def _side(self) -> int:
         """Return the sign of alpha * r - 1."""
-        bits = 64
+        bits, point = 64, self.point
+        is_decidable = point.is_exact and (
+            point.ball(64).imag().is_zero() or field_degree(point.exact) <= _TIE_DEGREE
+        )
         while True:
             excess = self._ratio(self.point, bits) - 1
             if excess.is_nonzero() and excess.accuracy() > 8:
-                self.closeness = bits - 64
+                self.closeness = max(self.closeness, bits - 64)
                 return 1 if excess > 0 else -1
-            if self.point.is_exact and bits == _TIE_BITS:
+            if is_decidable and bits == _TIE_BITS:
                 radius = _inverse(_with_modulus_of(self.envelope.alpha))
                 if compare_moduli(_with_modulus_of(self.point.exact), radius) == 0:
                     return 0
-            if not self.point.is_exact and bits > _SYMBOLIC_BITS:
+            if not is_decidable and bits > _SYMBOLIC_BITS:
                 raise InputError(
                     f"cannot decide whether {self.point!r} is inside the disk of convergence, "
-                    f"of radius {radius_text(self.envelope)}; give it as an algebraic number"
+                    f"of radius {radius_text(self.envelope)}; give it as an algebraic number of "
+                    f"degree at most {_TIE_DEGREE}, or give its modulus for a tail or an order"
                 )
             bits *= 2
 

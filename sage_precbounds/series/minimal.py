@@ -2,15 +2,17 @@
 
 from __future__ import annotations
 
-from .._sage import QQ, ComplexBall, ComplexBallField, RealBall, RealBallField
+from .._sage import ComplexBall, ComplexBallField, RealBall, RealBallField
 from ..equations.sequence import PRecursiveSequence
 from ..errors import NotProved
 from ..limits import check_limit, current_limits
 from ..numbers.values import Value
 from .disk import read_tolerance
-from .partial_sums import is_rational, weighted_powers
+from .partial_sums import weighted_powers
+from .points import as_rational
 from .summation import finite_sum
 from .tails import Tails
+from .telescoping import telescope
 from .ties import exact_tail
 
 #: The tails are enclosed within eps / 2^margin, for each margin in turn.
@@ -19,31 +21,36 @@ _MARGINS = (3, 6, 9, 12, 15, 18, 24, 64, 256)
 _NEAR = 2000
 
 
-def _far_sums(
-    sequence: PRecursiveSequence, tails: Tails, z: Value, indices: range, noise: RealBall
-) -> ComplexBall:
-    """Enclose the sum of the terms of these indices, without listing them."""
-    before, after = (
-        finite_sum(sequence, tails, z, count, noise) for count in (indices.start, indices.stop)
-    )
-    return after - before
+def _far_tail(
+    sequence: PRecursiveSequence, tails: Tails, z: Value, least: int, error: RealBall, bits: int
+) -> tuple[int, ComplexBall] | None:
+    """Return an index from ``least`` on, and its tail to about ``error``, if limits allow."""
+    ring = ComplexBallField(bits + 32)
+    rest = ring(*[RealBallField(bits).zero().add_error(error)] * 2)
+    stop = max(tails.order(error), least)
+    if stop > 2 * least + _NEAR and (short := telescope(sequence, tails, z, least, error)):
+        parts = short.parts(sequence, bits + 64)
+        return short.first, sum((ring(weight) * ring(total) for weight, total in parts), rest)
+    if stop > current_limits().terms:
+        return None
+    if stop <= 2 * least + _NEAR:
+        return stop, rest
+    before, after = (finite_sum(sequence, tails, z, count, error / 8) for count in (least, stop))
+    return least, rest + ring(after - before)
 
 
 def _scan(
     sequence: PRecursiveSequence, tails: Tails, z: Value, eps: Value, certified: int, margin: int
-) -> tuple[int, int]:
+) -> tuple[int, int] | None:
     """Return a lower and an upper bound on the least order (Lemma "Least order")."""
     j, offset = tails.derivative, sequence.offset
-    error = read_tolerance(eps) >> margin
-    stop = max(tails.order(error), certified)
-    bits = 32 + margin + 2 * stop.bit_length()
-    ring = ComplexBallField(bits + 32)
-    rest = ring(*[RealBallField(bits).zero().add_error(error)] * 2)
-    if stop > 2 * certified + _NEAR:
-        rest += ring(_far_sums(sequence, tails, z, range(certified, stop), error / 8))
-        stop = certified
+    bits = 32 + margin + 2 * (2 * certified + _NEAR).bit_length()
+    far = _far_tail(sequence, tails, z, certified, read_tolerance(eps) >> margin, bits)
+    if far is None:
+        return None
+    stop, rest = far
     strands = sequence.strands(max(stop, offset), bits)
-    sums = [ring.zero()] * len(strands)
+    sums = [rest.parent().zero()] * len(strands)
     limit, safe = eps.ball(bits + 32).real(), None
     indices = range(stop - 1, max(offset, j) - 1, -1)
     for k, power in zip(indices, weighted_powers(z.ball(bits + 32), j, indices), strict=True):
@@ -65,10 +72,11 @@ def _exceeds_exactly(
     sequence: PRecursiveSequence, z: Value, eps: Value, derivative: int, n: int, margin: int
 ) -> bool | None:
     """Whether the tail from n is past eps, for the series whose tails are known exactly."""
-    if margin < _MARGINS[-2] or not is_rational(eps):
+    limit = as_rational(eps)
+    if margin < _MARGINS[-2] or limit is None:
         return None
     tail = exact_tail(sequence, z, derivative, n)
-    return None if tail is None else bool(abs(tail) > QQ(eps.exact))
+    return None if tail is None else bool(abs(tail) > limit)
 
 
 def minimal_order(sequence: PRecursiveSequence, tails: Tails, z: Value, eps: Value) -> int:
@@ -80,11 +88,15 @@ def minimal_order(sequence: PRecursiveSequence, tails: Tails, z: Value, eps: Val
     lower, certified = 0, tails.order(tolerance)
     check_limit("terms", certified, "the number of terms that minimal=True has to compute")
     # Where each bit costs few terms, a wide margin at once saves a second pass.
-    is_quick = tails.order(tolerance >> _MARGINS[-3]) <= 2 * certified + _NEAR
+    error = tolerance >> _MARGINS[-3]
+    is_quick = tails.order(error) <= 2 * certified + _NEAR or telescope(
+        sequence, tails, z, certified, error
+    )
     for margin in _MARGINS[-3:] if is_quick else _MARGINS:
         if lower == certified:
             break
-        if not tails.are_within(current_limits().terms, tolerance >> margin):
+        found = _scan(sequence, tails, z, eps, certified, margin)
+        if found is None:
             if margin > _MARGINS[-3]:
                 break
             raise NotProved(
@@ -92,7 +104,8 @@ def minimal_order(sequence: PRecursiveSequence, tails: Tails, z: Value, eps: Val
                 "too slowly here to decide it within the limit on terms; use minimal=False, "
                 "or call inside `with raised_limits(terms=...)`"
             )
-        lower, certified = _scan(sequence, tails, z, eps, certified, margin)
-        if margin >= _MARGINS[-3] and not (z.is_refinable and sequence.is_refinable):
+        lower, certified = found
+        is_narrow = sequence.is_refinable and (z.is_refinable or as_rational(z) is not None)
+        if margin >= _MARGINS[-3] and not is_narrow:
             break
     return certified

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from functools import cache, lru_cache
-from math import prod
+from math import isqrt, prod
 from operator import mul
 from typing import Any
 
@@ -14,25 +14,23 @@ from ..equations.sequence import ExplicitSequence, PRecursiveSequence
 from ..equations.splitting import Product, Steps, integral_coefficients, split
 from ..equations.unrolling import Ball
 from ..limits import check_limit
-from ..numbers.fields import Field, common_field
+from ..numbers.fields import Field
 from ..numbers.values import Value
 from ..progress import report
+from .points import exact_point, is_rational
 
 #: Up to this precision, a ball for an irrational point is as quick as its number field.
 _FIELD_BITS = 2048
 #: How much slower a step is when it is not over the integers.
 _IRRATIONAL_COST = 16
+#: The most powers of a ball that are kept, for rectangular splitting.
+_MOST_POWERS = 256
 _INTEGRAL = PolynomialRing(ZZ, "n")
 
 
 def falling(k: Any, count: int) -> Any:
     """Return k (k - 1) ... (k - count + 1)."""
     return prod((k - i for i in range(count)), start=k**0)
-
-
-def is_rational(point: Value) -> bool:
-    """Whether a number is given as a rational."""
-    return point.is_exact and not hasattr(point.exact, "interval_fast")
 
 
 def check_work(sequence: PRecursiveSequence, point: Value, count: int) -> None:
@@ -57,17 +55,8 @@ def _over_one_field(
     """
     field, coefficients = recurrence.field, integral_coefficients(recurrence)
     z: Any = None
-    if is_rational(point):
-        z = QQ(point.exact)
-    elif point.is_exact and precision > _FIELD_BITS:
-        field, (z, generator) = common_field(
-            [point.exact, 1 if field.is_rational else field.generator]
-        )
-        if not recurrence.field.is_rational:
-            ring = PolynomialRing(field.ring, "n")
-            coefficients = [
-                ring([c.polynomial()(generator) for c in p.list()]) for p in coefficients
-            ]
+    if is_rational(point) or precision > _FIELD_BITS:
+        field, coefficients, z = exact_point(recurrence, point) or (field, coefficients, None)
     if z is None or _bits(z) > 64 + precision // 16:
         return field, coefficients, point.ball(precision), ZZ.one()
     denominator = z.denominator()
@@ -97,14 +86,15 @@ def _linear_form(
         return ring(number) if is_plain else field.ball(number, precision)
 
     step_bits = max(_bits(p(indices.stop)) for p in coefficients) + _bits(denominator)
+    length, multiply = precision // step_bits, steps.product
     if isinstance(numerator, ComplexBall):
-        step_bits = precision
-    span = steps.span * max(precision // (steps.span * step_bits), 1)
+        length, multiply = min(isqrt(len(indices)), _MOST_POWERS), steps.rectangle
+    span = steps.span * max(length // steps.span, 1)
 
     def leaf(first: int, stop: int) -> Product:
         if (first - indices.start) // span % max(len(indices) // span // 20, 8) == 7:
             report(f"summing {len(indices)} terms with {precision} bits: at term {first}")
-        return steps.product(first, stop).map(ball)
+        return multiply(first, stop).map(ball)
 
     base = None if numerator is None else ball(numerator)
     power = cache(lambda length: None if base is None else base**length)

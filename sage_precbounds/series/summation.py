@@ -17,10 +17,13 @@ from ..shapes.proofs import SeriesProof
 from .disk import exact_centre, gaussian, read_tolerance
 from .partial_sums import check_work, partial_sums
 from .tails import Tails
+from .telescoping import Telescoped, telescope
 
 _MOST_PRECISIONS, _MOST_ATTEMPTS = 10, 4
 #: The most derivatives at the centre of a ball that are summed to bound the change across it.
 _MOST_DERIVATIVES = 64
+#: Up to this many terms, a sum on the circle adds them all.
+_FEW_TERMS = 2000
 
 
 def _spread(ball: ComplexBall) -> RealBall:
@@ -29,15 +32,21 @@ def _spread(ball: ComplexBall) -> RealBall:
 
 
 def _bits_between(large: RealBall, small: RealBall) -> int:
-    return 0 if large.is_zero() else max(math.ceil(log_size(large / small) / math.log(2)), 0)
+    return math.ceil(min(max(log_size(large / small) / math.log(2), 0), 1e300))
 
 
 def finite_sum(
-    sequence: PRecursiveSequence, tails: Tails, point: Value, count: int, noise: RealBall
+    sequence: PRecursiveSequence,
+    tails: Tails,
+    point: Value,
+    count: int,
+    noise: RealBall,
+    tail: Telescoped | None = None,
 ) -> ComplexBall:
     """Enclose the terms below ``count`` at a point, adding less than ``noise`` to the radius.
 
-    Only wide initial values or a wide point can make the radius larger.
+    Only wide initial values or a wide point can make the radius larger. A ``tail`` from
+    ``count`` on is added, without its remainder.
     """
     check_work(sequence, point, count)
     guard = 32 + (2 + sequence.recurrence.order) * count.bit_length()
@@ -45,10 +54,9 @@ def finite_sum(
     for _ in range(_MOST_PRECISIONS):
         check_limit("terms", precision // 32, "the precision in words of 32 bits")
         ring = ComplexBallField(precision)
-        parts = [
-            (ring(weight), total)
-            for weight, total in partial_sums(sequence, point, tails.derivative, count, precision)
-        ]
+        pairs = partial_sums(sequence, point, tails.derivative, count, precision)
+        pairs += tail.parts(sequence, precision) if tail else []
+        parts = [(ring(weight), total) for weight, total in pairs]
         result = sum((weight * total for weight, total in parts), ring.zero())
         if not (result.real().is_finite() and result.imag().is_finite()):
             precision *= 2
@@ -84,11 +92,15 @@ class _Sums:
     def _at(self, centre: Value, derivative: int, error: RealBall) -> ComplexBall:
         """Enclose a derivative at a narrow point, within ``error`` beyond the initial values."""
         tails = Tails(self.covers, centre, derivative)
-        count = tails.order(error * 63 / (64 if self.is_real else 128))
+        goal = error * 63 / (64 if self.is_real else 128)
+        count = tails.order(goal)
+        short = telescope(self.sequence, tails, centre, 0, goal) if count > _FEW_TERMS else None
+        if short and short.first < count:
+            total = finite_sum(self.sequence, tails, centre, short.first, error / 128, short)
+            return self.widened(total, short.remainder)
         total = finite_sum(self.sequence, tails, centre, count, error / 128)
         # The search stops refining at its goal, so its goal can be the better bound.
-        tail = tails.bound(count).min(error * 63 / (64 if self.is_real else 128))
-        return self.widened(total, tail)
+        return self.widened(total, tails.bound(count).min(goal))
 
     def enclosure(self, derivative: int, error: RealBall) -> ComplexBall:
         """Enclose a derivative, with a radius of ``error`` beyond what wide inputs force.

@@ -5,7 +5,7 @@ from __future__ import annotations
 from .._sage import QQ, PolynomialRing, Rational
 from ..equations.sequence import ExplicitSequence, PRecursiveSequence
 from ..numbers.values import Value
-from .partial_sums import is_rational
+from .points import as_rational
 
 #: The largest index at which an exact tail is computed.
 _FARTHEST = 20000
@@ -17,14 +17,15 @@ def exact_tail(sequence: PRecursiveSequence, z: Value, derivative: int, n: int) 
     That is when all the data are rational, and the sequence ends in zeros or its recurrence
     has constant coefficients (Lemma "Rational tails").
     """
-    if not (isinstance(sequence, ExplicitSequence) and is_rational(z) and n <= _FARTHEST):
+    point = as_rational(z)
+    if not isinstance(sequence, ExplicitSequence) or point is None or n > _FARTHEST:
         return None
     recurrence = sequence.recurrence
     if sequence.constants or not sequence.field.is_rational:
         return None
     if recurrence.degree and not sequence.ends_in_zeros:
         return None
-    ring, point = PolynomialRing(QQ, "z"), QQ(z.exact)
+    ring = PolynomialRing(QQ, "z")
     length = max(sequence.head_stop - n, recurrence.order)
     terms = ring(sequence.exact_terms(0, n + length)[n - sequence.offset :])
     if not sequence.ends_in_zeros:
