@@ -1,15 +1,11 @@
 """A million digits of the Chudnovsky sum against FLINT's pi, and how the costs scale.
 
-Each of the two runs in a fresh process, since FLINT keeps its pi. Run as
-``python -m benchmarks.sums``.
+Each of the two runs in a fresh process, since FLINT keeps its pi.
 """
 
-import multiprocessing
-import resource
-import time
-
-from sage_precbounds._sage import QQ, PolynomialRing, RealBallField
-from sage_precbounds.api import DifferentialEquation, Recurrence, sum_series, truncation_order
+from benchmarks.measure import fastest, fresh, peak_megabytes, timed
+from sage_precbounds import DifferentialEquation, Recurrence, sum_series, truncation_order
+from sage_precbounds._sage import QQ, SR, PolynomialRing, RealBallField
 
 n, z = PolynomialRing(QQ, "n").gen(), PolynomialRing(QQ, "z").gen()
 LINEAR = 545140134 * n + 13591409
@@ -23,20 +19,10 @@ CASES = {
     "arctan(1/2)": (DifferentialEquation([0, 2 * z, z**2 + 1]), [0, 1], QQ((1, 2))),
     "cos(z)/(1-z) at 1/2": (DifferentialEquation([z - 1, 2, z - 1]), [1, 1], QQ((1, 2))),
     "exp(sqrt(2))": (DifferentialEquation([-1, 1]), [1], QQ(2).sqrt()),
+    "exp(pi)": (DifferentialEquation([-1, 1]), [1], SR.pi()),
 }
 DIGITS = 10**6
 BITS = int(DIGITS * 3.3219281) + 1
-
-
-def timed(function, *arguments):
-    start = time.process_time()
-    result = function(*arguments)
-    return time.process_time() - start, result
-
-
-def best(function, case, digits):
-    eps = QQ(10) ** -digits
-    return min(timed(function, *case, eps)[0] for _ in range(3))
 
 
 def peer():
@@ -48,15 +34,10 @@ def product():
     sum_series(*CASES["Chudnovsky"], QQ(10) ** -10)
     eps = QQ(10) ** -DIGITS
     seconds, total = timed(sum_series, *CASES["Chudnovsky"], eps)
-    megabytes = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1024
+    megabytes = peak_megabytes()
     reals = total.parent()
     assert total.rad() <= eps and total.overlaps(reals(640320**3).sqrt() / (12 * reals.pi()))
     return seconds, megabytes
-
-
-def fresh(function):
-    with multiprocessing.get_context("spawn").Pool(1) as pool:
-        return pool.apply(function)
 
 
 def main():
@@ -69,9 +50,5 @@ def main():
     ):
         print(f"\n{function.__name__}, {sizes[0]} and {sizes[1]} digits (target ratio {target})")
         for name, case in CASES.items():
-            low, high = (best(function, case, digits) for digits in sizes)
+            low, high = (fastest(function, *case, QQ(10) ** -digits) for digits in sizes)
             print(f"{name:22}{low:8.3f} s{high:8.3f} s{high / low:7.1f}", flush=True)
-
-
-if __name__ == "__main__":
-    main()

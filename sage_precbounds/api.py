@@ -8,13 +8,12 @@ from ._sage import ComplexBall, Integer, RealBall
 from .bounds.growth import Growth
 from .bounds.majorant import Majorant
 from .bounds.sequence_bound import SequenceBound
-from .cauchy.engine import bound_rational
 from .equations.differential import DifferentialEquation
-from .equations.problem import Names, Problem
+from .equations.problem import Problem
 from .equations.recurrence import Recurrence
 from .errors import InputError
 from .inputs.ore_methods import install
-from .inputs.reading import is_rational_function, read_problem, read_rational_function
+from .inputs.reading import is_rational_function, rational_problem, read_problem
 from .inputs.values import read_integer, read_value
 from .limits import check_limit
 from .reduction.apparent import series_recurrence
@@ -148,7 +147,8 @@ def majorant(
 
     INPUT:
 
-    - ``equation`` -- as for :func:`bound_sequence`; or a rational function, alone
+    - ``equation`` -- as for :func:`bound_sequence`; or a rational function, alone. Its
+      default algorithm is ``"cauchy"``, which gives a polynomial plus ``A/(1 - alpha*z)^K``
     - ``ini``, ``algorithm``, ``offset``, ``valid_from``, ``recessive`` -- as for
       :func:`bound_sequence`
 
@@ -170,11 +170,10 @@ def majorant(
                 "a rational function fixes its own coefficients; pass it without ini, offset, "
                 "valid_from or recessive"
             )
-        if algorithm == "sharp":
-            raise InputError('a rational function is bounded by algorithm="cauchy"; omit algorithm')
-        return Majorant(bound_rational(read_rational_function(equation)), None, Names())
-    solution = Solution(read_problem(equation, ini, offset, valid_from), recessive, algorithm)
-    return Majorant(solution.bound_series(), solution.sequence, solution.sequence.names)
+        solution = Solution(rational_problem(equation), False, algorithm or "cauchy", reduce=False)
+    else:
+        solution = Solution(read_problem(equation, ini, offset, valid_from), recessive, algorithm)
+    return Majorant(solution.bound_series(), solution.sequence)
 
 
 def truncation_order(

@@ -26,7 +26,10 @@ class Solution:
 
     sequence: PRecursiveSequence
 
-    def __init__(self, problem: Problem, recessive: bool, algorithm: str | None = None) -> None:
+    def __init__(
+        self, problem: Problem, recessive: bool, algorithm: str | None = None, reduce: bool = True
+    ) -> None:
+        """With ``reduce=False``, the recurrence is known to have no spurious growth."""
         if algorithm is not None and algorithm not in ("sharp", "cauchy"):
             raise InputError(f'algorithm must be "sharp", "cauchy" or None, not {algorithm!r}')
         self._algorithm = algorithm
@@ -38,11 +41,9 @@ class Solution:
         sequence = without_apparent_singularities(problem, sequence) or sequence
         while True:
             self.sequence, self._sharp = sequence, SharpAnalysis(sequence)
-            if sequence.ends_in_zeros or sequence.recurrence.order == 1:
+            if not reduce or sequence.ends_in_zeros or sequence.recurrence.order == 1:
                 return
-            if algorithm != "cauchy" and self._sharp.has_dominant_part:
-                return
-            smaller = smaller_equation(sequence)
+            smaller = None if self._sharp.has_dominant_part else smaller_equation(sequence)
             if smaller is None:
                 return
             sequence = smaller

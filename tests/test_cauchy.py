@@ -16,6 +16,7 @@ from reference import (
     z,
 )
 
+from sage_precbounds import majorant
 from sage_precbounds._sage import QQ, SR, ComplexBallField, QQbar, RealBallField, complex_roots
 from sage_precbounds.asymptotics.newton import extreme_growth
 from sage_precbounds.cauchy import engine
@@ -28,6 +29,10 @@ from sage_precbounds.numbers.balls import algebraic_ball
 
 X = SR.var("x")
 CASES = {case["name"]: case for case in SEQUENCES}
+
+
+def bound_rational(function):
+    return majorant(function)._proof
 
 
 def sequence(polynomials, given, offset=0):
@@ -220,7 +225,7 @@ def test_a_late_start_costs_nothing():
     solution = sequence([offset - n - 2, n - offset + 1], [1], offset)
     bound = engine.bound_terms(solution, offset).envelope
     assert all(k + 1 <= bound.value(offset + k) < 2 * (k + 1) for k in (1, 10, 10**6))
-    series = engine.bound_rational(10**9 * z**100 + 1 / (1 - z) ** 2).closed_form
+    series = bound_rational(10**9 * z**100 + 1 / (1 - z) ** 2).closed_form
     assert 1 <= series.constant < 2 and series.coefficient(100) > 10**9 + 101
 
 
@@ -257,7 +262,7 @@ def test_random_rational_functions(seed):
 
     denominator = (1 - z) * polynomial(2) ** generator.randint(1, 3) * polynomial(3)
     function = polynomial(generator.choice([0, 3, 12, 50])) / denominator
-    proof = engine.bound_rational(function)
+    proof = bound_rational(function)
     check_series(proof, taylor_sizes(function, 1100))
     moduli = [float(root.abs().center()) for root, _ in complex_roots(function.denominator())]
     assert float(proof.closed_form.alpha.real()) == pytest.approx(1 / min(moduli))
@@ -268,15 +273,15 @@ def test_random_rational_functions(seed):
     [(1 / (1 - 2 * z) ** 3, 3, 1), (5 / (1 + z**2), 1, 5), (1000 + 1 / (1 - z), 1, 1)],
 )
 def test_rational_majorants_are_tight(function, order, constant):
-    series = engine.bound_rational(function).closed_form
+    series = bound_rational(function).closed_form
     assert series.model.irregularity == 0 and series.model.strength == order
     assert constant <= series.constant <= constant * QQ((101, 100))
 
 
 def test_rational_input():
-    assert engine.bound_rational(1 / (1 - 3 * X)).closed_form.alpha == 3
-    assert engine.bound_rational(1 - 2 * z**2).cover.head == (1, 0, 2)
-    assert engine.bound_rational(Z(0)).cover.head == ()
-    assert engine.bound_rational((X**2 + X) / X).cover.head == (1, 1)
+    assert bound_rational(1 / (1 - 3 * X)).closed_form.alpha == 3
+    assert bound_rational(1 - 2 * z**2).cover.head == (1, 0, 2)
+    assert bound_rational(Z(0)).cover.head == ()
+    assert bound_rational((X**2 + X) / X).cover.head == (1, 1)
     with pytest.raises(InputError, match="pole at 0"):
-        engine.bound_rational(1 / (z - z**2))
+        bound_rational(1 / (z - z**2))

@@ -9,6 +9,7 @@ from sage_precbounds._sage import (
     QQ,
     SR,
     ComplexBallField,
+    Infinity,
     QQbar,
     RealBallField,
     RealField,
@@ -134,3 +135,9 @@ def test_ini_is_a_list_or_a_dictionary():
     for given in (1, "12", {1, 2}, {0.5: 1}):
         with pytest.raises(InputTypeError):
             read_values(given, 0)
+
+
+def test_infinity_is_not_a_value():
+    for infinite in (Infinity, -Infinity, SR(Infinity)):
+        with pytest.raises(InputError):
+            read_value(infinite)

@@ -26,19 +26,20 @@ from sage_precbounds import (
     majorant,
 )
 from sage_precbounds._sage import AA, QQ, SR, ComplexBallField, Infinity, QQbar, RealIntervalField
-from sage_precbounds.equations.problem import Names
 from sage_precbounds.shapes.envelope import Cover, Envelope
 from sage_precbounds.shapes.factors import Power
 from sage_precbounds.shapes.models import Model, ModelSeries
 from sage_precbounds.shapes.proofs import SeriesProof
 
 CASES = [CATALAN, CUBE, EXPONENTIAL, FIBONACCI, GEOMETRIC, SQUARES, STRETCHED]
+#: A sequence that every cover bounds.
+ZERO = majorant(0).sequence
 
 
 def by_hand(head=(), kappa=0, shift=1, power=0):
     factors = (Power(QQ(shift), QQbar(QQ(power))),) * bool(power)
     envelope = Envelope(len(head), QQ(3), QQ(kappa), QQbar(2), factors)
-    return Majorant(SeriesProof("sharp", Cover(tuple(map(REALS, head)), envelope)), None, Names())
+    return Majorant(SeriesProof("sharp", Cover(tuple(map(REALS, head)), envelope)), ZERO)
 
 
 @pytest.mark.parametrize("algorithm", ["sharp", "cauchy"])
@@ -85,7 +86,7 @@ def test_a_fifth_root_keeps_its_sign(polynomial):
     alpha = QQbar(AA.polynomial_root(polynomial, RealIntervalField()(0, 4)))
     closed = ModelSeries((), QQ(1), alpha, Model(0, QQ((6, 5))))
     cover = Cover((), Envelope(0, QQ(2), QQ(0), alpha, (Power(QQ(1), QQbar(1) / 5),)))
-    bound, r = Majorant(SeriesProof("cauchy", cover, (), closed), None, Names()), QQ((3, 32))
+    bound, r = Majorant(SeriesProof("cauchy", cover, (), closed), ZERO), QQ((3, 32))
     assert re.search(r"<< 1/\(1 - .*z\)\^1\.201\n", repr(bound))
     value = ComplexBallField(128)(bound.formula()(z=r))
     assert value.imag().is_zero() and 1 < value.real() / bound(r) < QQ("1001/1000")
@@ -119,7 +120,9 @@ def test_a_divergent_series_keeps_its_coefficient_bound():
 
 def test_a_rational_function():
     bound = majorant(1 / (1 - z - z**2))
-    assert bound.sequence is None and bound.equation is None
+    assert bound.sequence[:5] == [1, 1, 2, 3, 5] and bound.algorithm == "cauchy"
+    sharp = majorant(1 / (1 - z - z**2), algorithm="sharp")
+    assert sharp.algorithm == "sharp" and sharp.radius == bound.radius and sharp[4] > 5
     assert 4 <= bound(HALF) < 6 and not bound.tail(2, HALF) < QQ((5, 2))
 
 

@@ -106,3 +106,8 @@ def test_slopes_bound_every_increment(weight):
             slope = factor.slope(first, stop)
             assert not any(step > slope for step in steps[first:stop])
             assert stop is None or any(slope.overlaps(REALS(step)) for step in steps[first:stop])
+
+
+def test_a_bound_with_a_huge_exponential_is_still_narrow():
+    b = bound_sequence("u(n+2) = 10^60*u(n+1) + (n+1)*u(n)", [1, 1])
+    assert all(ball.accuracy() > 50 for ball in (b(5), b.phi(5), b(10**30)))

@@ -77,5 +77,5 @@ def test_true_tails_of_erf(tmp_path):
 
 
 def test_tails_of_a_rational_function_and_of_a_polynomial(tmp_path):
-    assert list(drawn(majorant(1 / (1 - z - z**2)).plot(QQ("1/2")))) == ["tail bound"]
+    assert "true tail at z = r" in drawn(majorant(1 / (1 - z - z**2)).plot(QQ("1/2")))
     assert saves(majorant("(1+z)*y' = 3*y, y(0) = 1").plot(2), tmp_path)

@@ -15,7 +15,6 @@ from ..numbers.balls import BALLS, upper
 from ..numbers.radicals import radical
 from ..series.disk import convergence_radius, radius_text
 from ..series.formulas import (
-    closed_formula,
     closed_series,
     head_polynomial,
     series_formula,
@@ -42,22 +41,20 @@ class Majorant(SageObject):
         (1/4, True)
     """
 
-    def __init__(
-        self, proof: SeriesProof, sequence: PRecursiveSequence | None, names: Names
-    ) -> None:
+    def __init__(self, proof: SeriesProof, sequence: PRecursiveSequence) -> None:
         self._proof = proof
         self._sequence = sequence
-        self._names = names
+        self._names = sequence.names
 
     @property
-    def sequence(self) -> PRecursiveSequence | None:
-        """The coefficients u(n), or ``None`` for the majorant of a rational function."""
+    def sequence(self) -> PRecursiveSequence:
+        """The coefficients u(n)."""
         return self._sequence
 
     @property
-    def equation(self) -> Recurrence | None:
-        """The recurrence that the proof used, or ``None`` for a rational function."""
-        return None if self._sequence is None else self._sequence.recurrence
+    def equation(self) -> Recurrence:
+        """The recurrence that the proof used."""
+        return self._sequence.recurrence
 
     @property
     def names(self) -> Names:
@@ -127,7 +124,7 @@ class Majorant(SageObject):
         """
         z, n = self._symbols()
         closed = self._proof.closed_form
-        return closed_formula(closed, z) if closed else series_formula(self._proof.cover, z, n)
+        return closed.formula(z) if closed else series_formula(self._proof.cover, z, n)
 
     def _tails(self, r: Any, derivative: SupportsIndex) -> Tails:
         covers = (self._proof.cover, *self._proof.finer)

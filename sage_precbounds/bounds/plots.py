@@ -134,7 +134,7 @@ def plot_tails(majorant: Any, r: Any, stop: SupportsIndex | None = None, **optio
 
     Without ``r`` it is half the radius of convergence, or 1 for an entire series. Without
     ``stop`` the picture ends where the bound is small. A true tail is drawn only where it is
-    known to about ten percent, and not for a rational function.
+    known to about ten percent.
     """
     if r is None:
         is_finite = majorant.radius is not Infinity and majorant.radius
@@ -151,7 +151,7 @@ def plot_tails(majorant: Any, r: Any, stop: SupportsIndex | None = None, **optio
     bounds = _heights((n, bound(n)) for n in indices)
     picture, drawn = _curve(bounds, "tail bound"), list(bounds)
     sequence, variable = majorant.sequence, majorant.names.variable
-    if sequence is not None and bounds:
+    if bounds:
         # Terms are summed until the rest is far below the last tail drawn, or the budget ends.
         end = 2 * indices.stop
         while end < 32 * indices.stop and log_size(bound(end)) > 2.3 * bounds[-1][1] - 60:

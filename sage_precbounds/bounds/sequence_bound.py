@@ -11,7 +11,6 @@ from ..errors import InputError
 from ..inputs.values import read_integer
 from ..limits import check_limit
 from ..numbers.balls import BALLS
-from ..shapes.envelope import index_ball
 from ..shapes.proofs import SequenceProof
 from .plots import plot_bound
 from .printing import Printer
@@ -106,10 +105,7 @@ class SequenceBound(SageObject):
 
     def phi(self, n: SupportsIndex) -> RealBall:
         """Return a real ball that contains the subexponential factor at an integer ``n``."""
-        envelope, index = self._proof.envelope, self._index(n)
-        if envelope.vanishes_at(index):
-            return BALLS.zero()
-        return BALLS(envelope.log_phi(index_ball(index)).exp())
+        return self._proof.envelope.phi(self._index(n))
 
     def formula(self) -> Expression:
         """Return the printed bound as a symbolic expression in the index.

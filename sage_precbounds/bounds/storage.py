@@ -128,7 +128,7 @@ _KINDS = {
     "series proof": _record(SeriesProof, "algorithm", "cover", "finer", "closed_form"),
     "growth": _record(Growth, "equation", "names", "fastest"),
     "sequence bound": _record(SequenceBound, "proof", "sequence", proof="_proof"),
-    "majorant": _record(Majorant, "proof", "sequence", "names", proof="_proof"),
+    "majorant": _record(Majorant, "proof", "sequence", proof="_proof"),
 }
 
 

@@ -2,16 +2,10 @@
 
 from __future__ import annotations
 
-from typing import Any
-
-from .. import finite
 from .._sage import QQ
 from ..asymptotics.newton import extreme_growth
-from ..equations.coefficients import clear_denominators
-from ..equations.problem import Names
-from ..equations.recurrence import Recurrence
-from ..equations.sequence import ExplicitSequence, PRecursiveSequence
-from ..errors import InputError, NotProved
+from ..equations.sequence import PRecursiveSequence
+from ..errors import NotProved
 from ..numbers.balls import BALLS, round_up, upper
 from ..shapes.envelope import Cover, Envelope, head_bounds, index_ball
 from ..shapes.models import ModelSeries
@@ -109,35 +103,3 @@ def bound_series(sequence: PRecursiveSequence) -> SeriesProof:
         return SeriesProof(_NAME, cover, (finer,))
     series, cover = _closed_form(method, printed)
     return SeriesProof(_NAME, cover, (finer,), series)
-
-
-def _taylor_coefficients(function: Any) -> ExplicitSequence:
-    """Return the Taylor coefficients at 0 of a rational function."""
-    cleared = clear_denominators([function, 1], "z")
-    field, common = cleared.field, cleared.polynomials[0].gcd(cleared.polynomials[1])
-    numerator, denominator = (polynomial // common for polynomial in cleared.polynomials)
-    if not denominator[0]:
-        name = denominator.variable_name()
-        raise InputError(
-            f"{function} has a pole at 0, so it has no Taylor series there; "
-            f"multiply it by {name}^{denominator.valuation()}"
-        )
-    stop = int(max(numerator.degree() + 1, denominator.degree()))
-    head = (numerator * denominator.inverse_series_trunc(stop + 1)).truncate(stop).padded_list(stop)
-    constants = denominator.list()[::-1]
-    ring = denominator.parent().change_var("n")
-    recurrence = Recurrence.over(field, [ring(constant) for constant in constants])
-    anchor = stop - int(denominator.degree())
-    return ExplicitSequence(recurrence, field, 0, anchor, (), (tuple(head),), Names())
-
-
-def bound_rational(function: Any) -> SeriesProof:
-    """Majorise a rational function by a polynomial plus A / (1 - alpha z)^K.
-
-    1 / alpha is the least modulus of a pole. K is the highest order of a pole of that modulus,
-    where poles within about 0.4% of each other, or of that modulus, count as equal.
-    """
-    sequence = _taylor_coefficients(function)
-    if sequence.ends_in_zeros:
-        return finite.bound_series(sequence, _NAME)
-    return bound_series(sequence)

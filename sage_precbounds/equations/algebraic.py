@@ -15,6 +15,7 @@ from .._sage import (
     ZZ,
     Element,
     Expression,
+    Infinity,
     NumberFieldElement,
     QQbar,
     symbolic_constants,
@@ -47,6 +48,8 @@ def exact_number(number: Any) -> Any:
         return QQbar(number)
     if ring is SR:
         return _symbolic_number(number)
+    if ring is Infinity.parent():
+        raise InputError(f"{number} is not finite; give a finite number")
     if not ring.is_exact():
         raise InputTypeError(_INEXACT.format(number))
     if ring.characteristic() != 0:

@@ -30,6 +30,8 @@ class DifferentialEquation(LinearEquation):
         (n^2 + 5*n + 6)*u(n+3) - u(n) = 0
     """
 
+    _default_name = "y"
+
     def __init__(self, coefficients: Iterable[Any]) -> None:
         cleared = clear_denominators(coefficients, "z")
         self._store(cleared.field, cleared.polynomials)
@@ -58,9 +60,3 @@ class DifferentialEquation(LinearEquation):
 
     def _unknown(self, name: str, k: int) -> str:
         return name + "'" * k
-
-    def __repr__(self) -> str:
-        return self.text("y")
-
-    def _latex_(self) -> str:
-        return self.latex("y")

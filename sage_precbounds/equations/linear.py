@@ -17,6 +17,8 @@ class LinearEquation(ABC):
     The coefficients have coprime integer coordinates, and the last one is not zero.
     """
 
+    #: What the unknown is called when nothing else names it.
+    _default_name: str
     field: Field
     coefficients: tuple[Polynomial, ...]
 
@@ -91,3 +93,12 @@ class LinearEquation(ABC):
     def latex(self, name: str) -> str:
         """Write the equation in LaTeX for an unknown called ``name``."""
         return self._write(name, lambda polynomial: str(latex(polynomial)), r"\, ")
+
+    def __repr__(self) -> str:
+        return self.text(self._default_name)
+
+    def _latex_(self) -> str:
+        return self.latex(self._default_name)
+
+    def _repr_latex_(self) -> str:
+        return f"${self._latex_()}$"

@@ -29,6 +29,8 @@ class Recurrence(LinearEquation):
         u(n+2) - u(n+1) - (n + 1)*u(n) = 0
     """
 
+    _default_name = "u"
+
     def __init__(self, coefficients: Iterable[Any]) -> None:
         cleared = clear_denominators(coefficients, "n")
         poles = cleared.field.integer_roots(cleared.denominator)
@@ -54,9 +56,3 @@ class Recurrence(LinearEquation):
 
     def _unknown(self, name: str, k: int) -> str:
         return f"{name}({self.variable}+{k})" if k else f"{name}({self.variable})"
-
-    def __repr__(self) -> str:
-        return self.text("u")
-
-    def _latex_(self) -> str:
-        return self.latex("u")

@@ -38,7 +38,7 @@ class BallConstant(Constant):
         return ComplexBallField(precision)(self.enclosure)
 
     def __repr__(self) -> str:
-        return repr(self.enclosure)
+        return repr(ComplexBallField(53)(self.enclosure))
 
 
 class SymbolicConstant(Constant):
@@ -99,7 +99,13 @@ class Value:
         )
 
     def __repr__(self) -> str:
-        terms = [repr(c) if weight == 1 else f"{weight}*({c!r})" for weight, c in self.parts]
+        terms = [_multiple(weight, repr(constant)) for weight, constant in self.parts]
         if not terms or self.exact != 0:
             terms.insert(0, repr(self.exact))
-        return " + ".join(terms)
+        return " + ".join(terms).replace("+ -", "- ")
+
+
+def _multiple(weight: Rational, text: str) -> str:
+    if weight == 1:
+        return text
+    return ("-" if weight == -1 else f"{weight}*") + (f"({text})" if " " in text else text)

@@ -24,8 +24,6 @@ from ..numbers.balls import BALLS, algebraic_ball, round_up
 from ..numbers.radicals import radical, readable_above
 from ..shapes.envelope import Cover, Envelope
 from ..shapes.factors import Power
-from ..shapes.models import ModelSeries
-from ..shapes.proofs import ClosedForm
 from .disk import Disk
 from .partial_sums import falling
 from .points import is_rational
@@ -73,23 +71,6 @@ def closed_series(envelope: Envelope, z: Expression) -> Expression | None:
             if exponent in ZZ and exponent <= _FEW:
                 series = _power_series(factors[0].shift, int(exponent), start, x)
     return None if series is None else envelope.constant * series
-
-
-def closed_formula(closed: ClosedForm, z: Expression) -> Expression:
-    """Return the formula of a closed form, with an exponent that Sage cannot rewrite falsely.
-
-    Sage turns (1 - z/32)^(-6/5) into 64/(z - 32)^(6/5), by a real odd root of -32. With a radical
-    in alpha, a substitution can do the same. A larger exponent with an even denominator is safe.
-    """
-    if isinstance(closed, ModelSeries) and not closed.model.irregularity:
-        strength, alpha = closed.model.strength, readable_above(closed.alpha)
-        root = strength.denominator()
-        if root > 1 and root % 2:
-            scale = QQ(alpha).denominator() if alpha.is_numeric() else None
-            if scale is None or (scale > 1 and scale.nth_root(root, truncate_mode=True)[1]):
-                model = replace(closed.model, strength=strength + QQ((1, 1000)))
-                return replace(closed, model=model).formula(z)
-    return closed.formula(z)
 
 
 def series_formula(cover: Cover, z: Expression, n: Expression) -> Expression:

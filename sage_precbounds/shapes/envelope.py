@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+import math
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
 from .._sage import (
@@ -18,7 +19,7 @@ from .._sage import (
     factorial,
     unit_step,
 )
-from ..numbers.balls import BALLS, algebraic_ball, upper
+from ..numbers.balls import BALLS, algebraic_ball, log_size, upper
 from ..numbers.radicals import readable_above
 from .factors import Factor
 
@@ -26,6 +27,16 @@ from .factors import Factor
 def index_ball(n: int) -> RealBall:
     """Return n as a ball precise enough for the logarithm of a bound at n to keep 64 bits."""
     return RealBallField(128 + 64 * (int(n).bit_length() // 32))(n)
+
+
+def _exponential(logarithm: Callable[[RealBall], RealBall], n: int) -> RealBall:
+    """Enclose exp(logarithm(n)) narrowly, however many digits come before the point."""
+    index = index_ball(n)
+    value = logarithm(index)
+    lost = log_size(value.rad_as_ball()) / math.log(2) + 72
+    if 0 < lost < math.inf:
+        value = logarithm(RealBallField(index.parent().precision() + int(lost) + 8)(n))
+    return value.exp()
 
 
 @dataclass(frozen=True, eq=False)
@@ -65,7 +76,11 @@ class Envelope:
         """Enclose v(n) for an integer ``n >= start``."""
         if self.vanishes_at(n):
             return BALLS.zero()
-        return BALLS(self._log_shape(index_ball(n)).exp() * self.constant)
+        return BALLS(_exponential(self._log_shape, n) * self.constant)
+
+    def phi(self, n: int) -> RealBall:
+        """Enclose phi(n) for an integer ``n >= start``."""
+        return BALLS.zero() if self.vanishes_at(n) else BALLS(_exponential(self.log_phi, n))
 
     def formula(self, n: Expression) -> Expression:
         """Return an expression that is at least v(n) for n >= start (Lemma "Rounding")."""

@@ -29,10 +29,13 @@ def _share(order: int, size: int, length: int, precision: int) -> float:
     return work / (_WORK_PER_TERM * current_limits().sharp_terms)
 
 
-def _out_of_budget(reason: str) -> NotProved:
+def _out_of_budget(ranking: Ranking, reason: str) -> NotProved:
+    remedy = "call inside `with raised_limits(sharp_terms=...)`"
+    if not ranking.fastest:
+        return NotProved(f"the slowest solution is out of budget: {reason}; {remedy}")
     return NotProved(
-        f"no sharp bound within the budget: {reason}. Use the default algorithm or "
-        '"cauchy", or call inside `with raised_limits(sharp_terms=...)`'
+        f'no sharp bound within the budget: {reason}. Use the default algorithm or "cauchy", '
+        f"or {remedy}"
     )
 
 
@@ -43,7 +46,7 @@ class Search:
         size = sum(root.multiplicity for root in ranking.extreme.roots)
         shortest = (2 + _FIRST_EXTRA) * int(ranking.extreme.kappa.denominator())
         if _share(ranking.recurrence.order, size, shortest, 0) > 1:
-            raise _out_of_budget(_TOO_LONG)
+            raise _out_of_budget(ranking, _TOO_LONG)
         self.basis = Basis(ranking)
         self.origin = max(anchor, 0)
         self._solved: dict[tuple[int, int], dict[Member, Coefficients]] = {}
@@ -106,4 +109,4 @@ class Search:
             distance = min(max(3 * distance, int(onset) - self.origin), budget)
             extra = _FIRST_EXTRA + 2 * min(failures, 3)
         if not found:
-            raise _out_of_budget(reason)
+            raise _out_of_budget(self.basis.ranking, reason)
