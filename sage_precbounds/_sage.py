@@ -48,7 +48,7 @@ from sage.rings.rational_field import QQ
 from sage.rings.real_arb import RealBall, RealBallField
 from sage.rings.real_mpfi import RealIntervalField
 from sage.rings.real_mpfr import RealField
-from sage.structure.element import Element, parent
+from sage.structure.element import Element
 from sage.structure.sage_object import SageObject
 from sage.symbolic import constants as symbolic_constants
 from sage.symbolic.constants import constants_name_table

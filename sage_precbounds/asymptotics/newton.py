@@ -27,11 +27,10 @@ def upper_hull(points: Sequence[tuple[int, Rational]]) -> list[tuple[int, Ration
 class Edge:
     """Solutions with u(n+1)/u(n) ~ root * n^kappa, for each root of ``characteristic``.
 
-    The edge starts at the coefficient of index ``left``. No root is zero.
+    No root is zero.
     """
 
     kappa: Rational
-    left: int
     characteristic: Polynomial
 
 
@@ -56,7 +55,7 @@ def edges(recurrence: Recurrence) -> list[Edge]:
             p.leading_coefficient() if p and p.degree() == height - kappa * k else 0
             for k, p in enumerate(coefficients[left : right + 1])
         ]
-        result.append(Edge(kappa, left, ring(on_edge)))
+        result.append(Edge(kappa, ring(on_edge)))
     return result
 
 

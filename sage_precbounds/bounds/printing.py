@@ -60,7 +60,7 @@ class Printer:
 
         sage: from sage_precbounds.bounds.printing import Printer
         sage: n, z = SR.var('n, z')
-        sage: Printer().product([113/200, (sqrt(5)/2 + 1/2)^n, 1/(n + 17/25)])
+        sage: Printer().chain(113/200, [(sqrt(5)/2 + 1/2, n), (n + 17/25, SR(-1))])
         '0.565 * ((1 + sqrt(5))/2)^n * (n + 0.68)^(-1)'
         sage: print(Printer(latex=True, series=True).expression(3/(1 - 4*z)^3))
         \frac{3}{\left(1 - 4\,z\right)^{3}}
@@ -76,10 +76,6 @@ class Printer:
     def name(self, name: str) -> str:
         """Write the name of a sequence or a variable."""
         return str(latex(SR.symbol(name))) if self.latex else name
-
-    def product(self, factors: Iterable[Expression | Rational]) -> str:
-        """Write a product in the order given, with its rational part gathered in front."""
-        return self.chain(*self._split(map(SR, factors)))
 
     def envelope(self, envelope: Envelope, index: str) -> str:
         """Write ``envelope.formula``, but for its cut at ``stop``, with an index of that name."""

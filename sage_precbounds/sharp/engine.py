@@ -91,13 +91,3 @@ class SharpAnalysis:
         readable = Cover(head_bounds([], offset), fitting.envelope(offset))
         finer = Cover(head_bounds(fitting.terms, offset), fitting.envelope(fitting.first, 6))
         return SeriesProof("sharp", readable, (finer,))
-
-
-def bound_terms(sequence: PRecursiveSequence, start: int) -> SequenceProof:
-    """Bound the terms from ``start`` on, by the sharp method."""
-    return SharpAnalysis(sequence).bound_terms(start)
-
-
-def bound_series(sequence: PRecursiveSequence) -> SeriesProof:
-    """Bound the series of a sequence, by the sharp method."""
-    return SharpAnalysis(sequence).bound_series()
