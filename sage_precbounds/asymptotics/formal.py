@@ -16,6 +16,7 @@ from ..limits import current_limits
 from ..numbers.comparison import Algebraic
 from ..numbers.extension import Extension, adjoin, adjoin_chosen
 from ..numbers.fields import Exact, Field
+from ..numbers.polynomials import falling
 from .newton import Extreme, upper_hull
 
 #: How much exact work each unit of the limit ``sharp_terms`` pays for, along one branch.
@@ -140,7 +141,7 @@ def _families(branch: _Branch, count: int) -> Iterator[Family]:
 
     depth = min(m - height for m, height in heights.items())
     regular = [m for m, height in heights.items() if m - height == depth]
-    indicial = sum(leading[m] * ring.prod(ring.gen() - i for i in range(m)) for m in regular)
+    indicial = sum(leading[m] * falling(ring.gen(), m) for m in regular)
     yield from _regular_families(branch, indicial, depth)
 
     hull = upper_hull([(m, height) for m, height in heights.items() if m >= regular[-1]])

@@ -33,7 +33,7 @@ from .._sage import (
 from ..errors import InputError
 from ..numbers.balls import algebraic_ball
 from ..numbers.fields import RATIONALS, Exact, Field
-from ..numbers.radicals import known_polynomial
+from ..numbers.lazy import is_lazy, known_polynomial
 from ..numbers.values import BallConstant, Constant, SymbolicConstant
 
 _OPERATIONS: dict[str, Callable[..., Any]] = {
@@ -115,7 +115,7 @@ def algebraic_data(number: Any) -> str | dict[str, Any]:
     Sage's lazy expressions stay lazy: the polynomial of the modulus of a root of degree 50
     would take hours to find.
     """
-    if not hasattr(number, "interval_fast"):
+    if not is_lazy(number):
         return str(QQ(number))
     description = number._descr
     kind = type(description).__name__

@@ -9,6 +9,7 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
 from .._sage import QQ, SR, Expression, Rational, latex, lcm
+from ..numbers.expressions import factors_of, operation, terms_of
 from ..numbers.radicals import readable_above
 from ..shapes.envelope import Envelope
 from ..shapes.factors import Power
@@ -37,17 +38,13 @@ def as_decimal(number: Rational) -> tuple[str, int] | None:
 
 def _kind(expression: Expression) -> str:
     operator = expression.operator()
-    return operator.name() if hasattr(operator, "name") else getattr(operator, "__name__", "")
+    return operator.name() if hasattr(operator, "name") else operation(expression)
 
 
 def _rational(expression: Expression) -> Rational | None:
     if expression.is_numeric() and expression.is_exact() and expression.pyobject() in QQ:
         return QQ(expression.pyobject())
     return None
-
-
-def _terms(expression: Expression) -> list[Expression]:
-    return expression.operands() if _kind(expression) == "add_vararg" else [expression]
 
 
 @dataclass(frozen=True)
@@ -99,7 +96,7 @@ class Printer:
         """Return the rational part of a product and its other factors, as powers."""
         constant, roots, powers = QQ.one(), SR.one(), []
         for factor in factors:
-            for part in factor.operands() if _kind(factor) == "mul_vararg" else [factor]:
+            for part in factors_of(factor):
                 number = _rational(part)
                 if number is not None:
                     constant *= number
@@ -109,7 +106,7 @@ class Printer:
                     base, exponent = base.operands()[0], -base.operands()[1]
                 power, scale = _rational(exponent), self._scale(base)
                 if power is not None and scale != 1 and (scale > 0 or power.denominator() == 1):
-                    base = sum(term / scale for term in _terms(base))
+                    base = sum(term / scale for term in terms_of(base))
                     roots *= SR(scale) ** power
                 powers.append((base, exponent))
         if _rational(roots) is not None:
@@ -241,7 +238,7 @@ class Printer:
 
     def _ordered(self, total: Expression) -> list[Expression]:
         """Return the terms of a sum: n + 1, but 1 - z and 1 + sqrt(5)."""
-        terms = _terms(total)
+        terms = terms_of(total)
         if not total.variables():
             terms.reverse()
         elif self.series:

@@ -7,7 +7,8 @@ from collections.abc import Sequence
 from itertools import groupby
 
 from .._sage import AlgebraicNumber
-from ..numbers.radicals import known_polynomial, radical, readable_above
+from ..numbers.lazy import known_polynomial
+from ..numbers.radicals import radical, readable_above
 from .printing import Printer
 
 _LONGEST_POLYNOMIAL = 120

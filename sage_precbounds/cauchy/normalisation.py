@@ -10,7 +10,7 @@ from dataclasses import dataclass
 from .._sage import QQ, ZZ, Polynomial, Rational, gcd, matrix
 from ..asymptotics.newton import Extreme
 from ..equations.recurrence import Recurrence
-from ..numbers.comparison import squarefree
+from ..numbers.polynomials import squarefree
 from ..numbers.roots import Root, roots
 from ..progress import report
 
@@ -64,7 +64,7 @@ def _spaced(recurrence: Recurrence, step: int) -> list[Polynomial] | None:
     field, order, polynomials = recurrence.field, recurrence.order, list(recurrence.coefficients)
     if not any(p for k, p in enumerate(polynomials) if k % step):
         return polynomials[::step]
-    numbers = [c for p in polynomials for part in field.rational_parts(p) for c in part.list()]
+    numbers = field.coordinates(polynomials)
     steps = step * order * order // 2
     degree = steps * recurrence.degree
     bits = steps * (max(QQ(c).height().nbits() for c in numbers) + 4 * recurrence.degree)

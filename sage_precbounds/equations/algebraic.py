@@ -22,6 +22,7 @@ from .._sage import (
 )
 from ..errors import InputError, InputTypeError
 from ..limits import check_limit
+from ..numbers.expressions import inexact_leaves, operation, subexpressions
 
 _INEXACT = (
     "the coefficient {} is a floating-point number or a ball, and a bound needs the exact "
@@ -94,28 +95,10 @@ def _symbolic_number(number: Expression) -> Any:
     )
 
 
-def _subexpressions(expression: Expression) -> Iterator[Expression]:
-    pending = [expression]
-    while pending:
-        node = pending.pop()
-        yield node
-        pending += node.operands()
-
-
 def _divisors(expression: Expression) -> Iterator[Expression]:
-    for node in _subexpressions(expression):
-        if getattr(node.operator(), "__name__", "") == "pow" and QQ(node.operands()[1]) < 0:
+    for node in subexpressions(expression):
+        if operation(node) == "pow" and QQ(node.operands()[1]) < 0:
             yield node.operands()[0]
-
-
-def inexact_leaves(expression: Expression) -> list[Expression]:
-    """Return the floats and the balls inside a symbolic expression."""
-    leaves = [node for node in _subexpressions(expression) if node.is_numeric()]
-    return [leaf for leaf in leaves if not _is_exact(leaf.pyobject())]
-
-
-def _is_exact(number: Any) -> bool:
-    return number.parent().is_exact() if isinstance(number, Element) else isinstance(number, int)
 
 
 def _rational(expression: Expression) -> Any:

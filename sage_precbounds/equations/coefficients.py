@@ -22,6 +22,7 @@ from .._sage import (
 )
 from ..errors import InputError, InputTypeError
 from ..limits import check_limit
+from ..numbers.expressions import operation
 from ..numbers.fields import Field, common_field
 from .algebraic import exact_number
 
@@ -121,7 +122,7 @@ def check_power(base: Any, exponent: Any) -> None:
 
 def make_integral(field: Field, polynomials: list[Polynomial]) -> list[Polynomial]:
     """Scale polynomials, not all zero, so that their coordinates are coprime integers."""
-    numbers = [c for p in polynomials for part in field.rational_parts(p) for c in part.list()]
+    numbers = field.coordinates(polynomials)
     denominator = lcm([number.denominator() for number in numbers])
     integers = [ZZ(number * denominator) for number in numbers]
     content = gcd(integers)
@@ -175,7 +176,7 @@ def rational_function(expression: Expression) -> Any:
             return variable.parent().change_ring(number.parent()).fraction_field()(number)
         if node.is_symbol():
             return variable / variable.parent().one()
-        kind = getattr(node.operator(), "__name__", "")
+        kind = operation(node)
         operands = node.operands()
         if kind == "pow" and operands[1].is_numeric() and operands[1].pyobject() in ZZ:
             base, exponent = read(operands[0]), ZZ(operands[1].pyobject())

@@ -8,6 +8,7 @@ from .._sage import PolynomialRing, factorial
 from ..errors import InputError
 from ..limits import check_limit
 from ..numbers.fields import Exact, Field, common_field
+from ..numbers.polynomials import over_larger_field
 from ..numbers.values import Constant, Value
 from ..progress import report
 from .problem import Problem
@@ -250,6 +251,6 @@ def _moved(recurrence: Recurrence, field: Field, generator: Exact) -> Recurrence
     moved = Recurrence.__new__(Recurrence)
     moved.field = field
     moved.coefficients = tuple(
-        ring([c.polynomial()(generator) for c in p.list()]) for p in recurrence.coefficients
+        over_larger_field(p, ring, generator) for p in recurrence.coefficients
     )
     return moved

@@ -11,6 +11,7 @@ from typing import Any, SupportsIndex, TypeAlias
 from .._sage import QQ, ZZ, ComplexBall, ComplexBallField, RealBallField, vector
 from ..errors import InputError, InputTypeError
 from ..limits import check_limit
+from ..numbers.balls import real_if_possible
 from ..numbers.fields import Exact, Field
 from ..numbers.values import Constant
 from .problem import Names
@@ -215,7 +216,7 @@ class ExplicitSequence(PRecursiveSequence):
             if any(self.columns[j]):
                 weight = self.constants[j - 1].ball(bits + 128)
                 terms = self._unrolled([self.columns[j]], [0], stop, bits)
-                strands.append((weight.real() if weight.imag().is_zero() else weight, terms))
+                strands.append((real_if_possible(weight), terms))
         return strands
 
     def _unrolled(self, columns: Any, chosen: list[int], stop: int, bits: int) -> list[Ball]:

@@ -150,7 +150,7 @@ def rational_problem(function: Any) -> Problem:
     check_limit("order", order, "the degree of the denominator")
     stop = max(int(numerator.degree()) + 1, order)
     head = (numerator * denominator.inverse_series_trunc(stop + 1)).truncate(stop).padded_list(stop)
-    values = {k: Value(QQ(c) if c in QQ else field.algebraic(c)) for k, c in enumerate(head)}
+    values = {k: Value(field.number(c)) for k, c in enumerate(head)}
     names = Names("c" if variable == "u" else "u", "k" if variable == "n" else "n", variable)
     ring = polynomial_ring(field, names.index)
     recurrence = Recurrence.over(field, [ring(c) for c in reversed(denominator.list())])

@@ -9,8 +9,10 @@ from numbers import Complex
 from typing import Any
 
 from .._sage import QQ, SR, ZZ, ComplexBallField, Element, Expression, QQbar
-from ..equations.algebraic import exact_number, inexact_leaves
+from ..equations.algebraic import exact_number
 from ..errors import InputError, InputTypeError, PrecBoundsError
+from ..numbers.balls import is_finite
+from ..numbers.expressions import inexact_leaves, operation
 from ..numbers.values import BallConstant, SymbolicConstant, Value
 from .text.clauses import parse_expression
 from .text.constants import LONG_NUMBERS, Evaluator, check_bits
@@ -87,7 +89,7 @@ def tree_value(tree: Node, allowance: int = 1) -> Value:
 
 def _enclosure(number: Any) -> Value:
     ball = ComplexBallField(number.parent().precision())(number)
-    if not (ball.real().is_finite() and ball.imag().is_finite()):
+    if not is_finite(ball):
         raise InputError(f"the value {number} is not finite; give a bounded ball or interval")
     return Value(parts=((QQ.one(), BallConstant(ball)),))
 
@@ -138,7 +140,7 @@ def _symbolic(expression: Expression) -> Value:
         )
     if expression.is_numeric():
         return read_value(expression.pyobject())
-    kind = getattr(expression.operator(), "__name__", "")
+    kind = operation(expression)
     if kind == "add_vararg":
         terms = [_symbolic(operand) for operand in expression.operands()]
         return Value(sum(t.exact for t in terms), tuple(p for t in terms for p in t.parts))

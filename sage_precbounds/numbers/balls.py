@@ -17,6 +17,7 @@ from .._sage import (
 )
 from ..errors import NotProved
 from ..limits import check_limit
+from .lazy import is_lazy
 
 #: The field for constants and other quantities that need no more than a few digits.
 BALLS = RealBallField(64)
@@ -25,7 +26,7 @@ BALLS = RealBallField(64)
 def algebraic_ball(number: AlgebraicNumber | Rational, precision: int) -> ComplexBall:
     """Enclose an algebraic number, to about ``precision`` bits relative to its modulus."""
     ring = ComplexBallField(precision)
-    if not hasattr(number, "interval_fast"):
+    if not is_lazy(number):
         return ring(number)
     working = precision + 16
     while True:
@@ -37,6 +38,16 @@ def algebraic_ball(number: AlgebraicNumber | Rational, precision: int) -> Comple
         if ball.contains_zero() and working > 8 * precision and number.is_zero():
             return ring.zero()
         working *= 2
+
+
+def is_finite(ball: ComplexBall) -> bool:
+    """Whether both parts of a complex ball are finite."""
+    return bool(ball.real().is_finite() and ball.imag().is_finite())
+
+
+def real_if_possible(ball: ComplexBall) -> RealBall | ComplexBall:
+    """Return a real ball if the imaginary part is exactly zero, and else the same ball."""
+    return ball.real() if ball.imag().is_zero() else ball
 
 
 def upper(ball: RealBall) -> RealBall:

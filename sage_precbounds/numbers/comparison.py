@@ -13,14 +13,10 @@ from functools import cache, cached_property
 
 from .._sage import QQ, ComplexBall, ComplexBallField, Polynomial, PolynomialRing
 from .fields import RATIONALS, Exact, Field
+from .polynomials import squarefree
 
 _RING = PolynomialRing(QQ, "x")
 _FIRST_BITS = 64
-
-
-def squarefree(polynomial: Polynomial) -> Polynomial:
-    """Return the polynomial with the same roots, all simple."""
-    return polynomial // polynomial.gcd(polynomial.derivative())
 
 
 class Algebraic:

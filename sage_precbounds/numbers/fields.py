@@ -15,9 +15,11 @@ from .._sage import (
     Polynomial,
     PolynomialRing,
     QQbar,
+    Rational,
     number_field_elements_from_algebraics,
 )
 from .balls import algebraic_ball
+from .lazy import is_lazy
 
 #: An element of the ring of a :class:`Field`.
 Exact = Any
@@ -48,6 +50,10 @@ class Field:
         if element in QQ:
             return QQbar(QQ(element))
         return QQbar(element.polynomial()(self.generator))
+
+    def number(self, element: Exact) -> Rational | AlgebraicNumber:
+        """Return ``element`` in ``QQ`` if it is rational, and else in ``QQbar``."""
+        return QQ(element) if element in QQ else self.algebraic(element)
 
     def ball(self, element: Exact, precision: int) -> ComplexBall:
         """Enclose ``element``, to about ``precision`` bits relative to its modulus."""
@@ -87,6 +93,10 @@ class Field:
         rows = [coefficient.list() for coefficient in polynomial.list()]
         return [ring([row[i] for row in rows]) for i in range(self.ring.degree())]
 
+    def coordinates(self, polynomials: Sequence[Polynomial]) -> list[Rational]:
+        """Return the coefficients of all the :meth:`rational_parts` of some polynomials."""
+        return [c for p in polynomials for part in self.rational_parts(p) for c in part.list()]
+
     def integer_roots(self, polynomial: Polynomial) -> list[int]:
         """Return the integer roots of a nonzero polynomial, in increasing order."""
         common, *others = self.rational_parts(polynomial)
@@ -111,7 +121,7 @@ def common_field(numbers: Sequence[Any]) -> tuple[Field, list[Exact]]:
         sage: field.ring.degree(), a^2, b^2, field.algebraic(a) > 0
         (4, 2, -1, True)
     """
-    irrational = [i for i, number in enumerate(numbers) if hasattr(number, "interval_fast")]
+    irrational = [i for i, number in enumerate(numbers) if is_lazy(number)]
     images = list(numbers)
     field = RATIONALS
     if irrational:

@@ -2,31 +2,12 @@
 
 from __future__ import annotations
 
-from .._sage import QQ, SR, AlgebraicNumber, Expression, Polynomial, PolynomialRing, QQbar
+from .._sage import QQ, SR, AlgebraicNumber, Expression
 from .balls import algebraic_ball, round_up
+from .lazy import known_polynomial
 
 _DIGITS = 10
 _LONGEST = 40
-
-
-def known_polynomial(number: AlgebraicNumber) -> Polynomial | None:
-    """Return the minimal polynomial of a number, unless finding it could take long.
-
-    Sage keeps a number as a lazy expression, and finding its polynomial builds a field for
-    each operation. The numbers of this package that have a small degree are plain roots.
-    """
-    description = getattr(number, "_descr", None)
-    kind = type(description).__name__
-    if description is None or kind in ("ANRational", "ANExtensionElement"):
-        return QQbar(number).minpoly()
-    if kind != "ANRoot":
-        return None
-    polynomial = description._poly.poly()
-    if polynomial.base_ring() is not QQ:
-        return None
-    if not polynomial.is_irreducible():
-        return number.minpoly() if polynomial.degree() <= 8 else None
-    return PolynomialRing(QQ, "x")(polynomial.list()).monic()
 
 
 def radical(number: AlgebraicNumber) -> Expression | None:

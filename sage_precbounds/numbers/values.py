@@ -8,7 +8,7 @@ from typing import Any
 
 from .._sage import QQ, ComplexBall, ComplexBallField, Expression, Rational
 from ..errors import InputError
-from .balls import algebraic_ball
+from .balls import algebraic_ball, is_finite
 
 
 class Constant(ABC):
@@ -53,7 +53,7 @@ class SymbolicConstant(Constant):
                 ball = ComplexBallField(working)(self.expression)
             except (TypeError, ValueError, ArithmeticError, AttributeError, NotImplementedError):
                 break
-            if ball.real().is_finite() and ball.imag().is_finite():
+            if is_finite(ball):
                 return ComplexBallField(precision)(ball)
         raise InputError(
             f"Sage cannot enclose {self.expression} in a finite ball; "

@@ -25,10 +25,11 @@ from ..inputs.values import read_value
 from ..limits import check_limit
 from ..numbers.balls import BALLS, algebraic_ball, log_size, upper
 from ..numbers.comparison import Algebraic, compare_moduli
-from ..numbers.radicals import known_polynomial, radical
+from ..numbers.expressions import factors_of
+from ..numbers.lazy import field_degree, known_polynomial
+from ..numbers.radicals import radical
 from ..numbers.values import SymbolicConstant, Value
 from ..shapes.envelope import Envelope
-from .points import field_degree
 
 #: The precisions at which an exact tie is tested, and at which a symbolic one is given up.
 _TIE_BITS, _SYMBOLIC_BITS = 512, 2**14
@@ -104,9 +105,7 @@ def _farthest(point: Value) -> Value:
     if len(point.parts) == 1 and algebraic_ball(point.exact, 64).is_zero():
         weight, constant = point.parts[0]
         if isinstance(constant, SymbolicConstant):
-            expression = constant.expression
-            is_product = getattr(expression.operator(), "__name__", "") == "mul_vararg"
-            factors = expression.operands() if is_product else [expression]
+            factors = factors_of(constant.expression)
             others = [factor for factor in factors if not _is_rotation(factor)]
             if len(others) < len(factors):
                 return read_value(prod(others, start=SR.one())).scaled(weight)

@@ -21,11 +21,11 @@ from .._sage import (
     symbolic_sum,
 )
 from ..numbers.balls import BALLS, algebraic_ball, round_up
+from ..numbers.polynomials import falling
 from ..numbers.radicals import radical, readable_above
 from ..shapes.envelope import Cover, Envelope
 from ..shapes.factors import Power
 from .disk import Disk
-from .partial_sums import falling
 from .points import is_rational
 from .search import first_index
 from .tails import Tails

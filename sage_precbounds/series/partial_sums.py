@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from functools import cache, lru_cache
-from math import isqrt, prod
+from math import isqrt
 from operator import mul
 from typing import Any
 
@@ -15,6 +15,7 @@ from ..equations.splitting import Product, Steps, integral_coefficients, split
 from ..equations.unrolling import Ball
 from ..limits import check_limit
 from ..numbers.fields import Field
+from ..numbers.polynomials import falling
 from ..numbers.values import Value
 from ..progress import report
 from .points import exact_point, is_rational
@@ -26,11 +27,6 @@ _IRRATIONAL_COST = 16
 #: The most powers of a ball that are kept, for rectangular splitting.
 _MOST_POWERS = 256
 _INTEGRAL = PolynomialRing(ZZ, "n")
-
-
-def falling(k: Any, count: int) -> Any:
-    """Return k (k - 1) ... (k - count + 1)."""
-    return prod((k - i for i in range(count)), start=k**0)
 
 
 def check_work(sequence: PRecursiveSequence, point: Value, count: int) -> None:

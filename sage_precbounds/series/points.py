@@ -2,13 +2,14 @@
 
 from __future__ import annotations
 
-from math import prod
 from typing import Any, NamedTuple
 
 from .._sage import QQ, PolynomialRing, Rational
 from ..equations.recurrence import Recurrence
 from ..equations.splitting import integral_coefficients
 from ..numbers.fields import Exact, Field, common_field
+from ..numbers.lazy import field_degree, is_lazy
+from ..numbers.polynomials import over_larger_field
 from ..numbers.values import Value
 
 #: The largest degree of a number field that is built to hold a point.
@@ -17,7 +18,7 @@ _LARGEST_DEGREE = 24
 
 def is_rational(point: Value) -> bool:
     """Whether a number is given as a rational."""
-    return point.is_exact and not hasattr(point.exact, "interval_fast")
+    return point.is_exact and not is_lazy(point.exact)
 
 
 def as_rational(number: Value) -> Rational | None:
@@ -30,28 +31,6 @@ def as_rational(number: Value) -> Rational | None:
         return None
     size = ball.real().abs()
     return ball.real().mid().exact_rational() if size >> 2**16 < 1 < size << 2**16 else None
-
-
-def field_degree(number: Any) -> int:
-    """Estimate the degree of the field that Sage would build for a lazy algebraic number."""
-    pending, seen, degrees, is_conjugated = [number], {}, {}, False
-    while pending:
-        node: Any = getattr(pending.pop(), "_descr", None)
-        if id(node) in seen:
-            continue
-        seen[id(node)], kind = node, type(node).__name__
-        if kind == "ANBinaryExpr":
-            pending += [node._left, node._right]
-        elif kind == "ANUnaryExpr":
-            pending.append(node._arg)
-            is_conjugated |= node._op not in ("-", "~")
-        elif kind == "ANRoot":
-            pending += node._poly.poly().list()
-            degrees[id(node)] = int(node._poly.poly().degree())
-        elif kind == "ANExtensionElement":
-            degrees[id(node._generator)] = int(node._generator.field().degree())
-    degree = prod(degrees.values())
-    return degree**2 if is_conjugated else degree
 
 
 class ExactPoint(NamedTuple):
@@ -72,5 +51,5 @@ def exact_point(recurrence: Recurrence, point: Value) -> ExactPoint | None:
     field, (z, generator) = common_field([point.exact, 1 if own.is_rational else own.generator])
     if not own.is_rational:
         ring = PolynomialRing(field.ring, "n")
-        coefficients = [ring([c.polynomial()(generator) for c in p.list()]) for p in coefficients]
+        coefficients = [over_larger_field(p, ring, generator) for p in coefficients]
     return ExactPoint(field, coefficients, z)

@@ -10,7 +10,7 @@ from ..equations.sequence import PRecursiveSequence
 from ..equations.unrolling import Ball
 from ..errors import InputError, NotProved
 from ..limits import check_limit
-from ..numbers.balls import BALLS, log_size, upper
+from ..numbers.balls import BALLS, is_finite, log_size, upper
 from ..numbers.values import Value
 from ..shapes.envelope import Cover
 from ..shapes.proofs import SeriesProof
@@ -58,7 +58,7 @@ def finite_sum(
         pairs += tail.parts(sequence, precision) if tail else []
         parts = [(ring(weight), total) for weight, total in pairs]
         result = sum((weight * total for weight, total in parts), ring.zero())
-        if not (result.real().is_finite() and result.imag().is_finite()):
+        if not is_finite(result):
             precision *= 2
             continue
         narrow = result

@@ -14,8 +14,8 @@ from ..equations.sequence import PRecursiveSequence
 from ..equations.unrolling import Ball
 from ..numbers.balls import BALLS, upper
 from ..numbers.fields import Exact
+from ..numbers.polynomials import falling
 from ..numbers.values import Value
-from .partial_sums import falling
 from .points import ExactPoint, exact_point
 from .tails import Tails
 

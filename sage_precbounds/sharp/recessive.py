@@ -14,6 +14,7 @@ from ..equations.sequence import PRecursiveSequence, Strand, displayed
 from ..equations.unrolling import Ball, is_accurate, unroll
 from ..errors import InputError, NotProved
 from ..limits import check_limit, current_limits
+from ..numbers.balls import real_if_possible
 from ..numbers.values import Value
 from .levinson import Expansion, System, backward, normaliser, top_positions
 from .search import Search
@@ -168,8 +169,7 @@ class RecessiveSequence(PRecursiveSequence):
         return self._run(self._earliest, _TERM_BITS)
 
     def _weight(self, precision: int) -> Ball:
-        ball = self.value.ball(precision)
-        return ball.real() if ball.imag().is_zero() else ball
+        return real_if_possible(self.value.ball(precision))
 
     def strands(self, stop: int, bits: int) -> list[Strand]:
         check_limit("terms", stop - self.offset, "the number of terms")

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from dataclasses import replace
 
-from ..._sage import QQ, Polynomial
+from ..._sage import Polynomial
 from ...equations.coefficients import over_common_denominator
 from ...equations.differential import DifferentialEquation
 from ...equations.problem import Forcing, Problem, series_problem
@@ -65,8 +65,7 @@ def differential_problem(
             )
 
     def value(n: int) -> object:
-        number = right[n + lag] if n + lag >= 0 else 0
-        return QQ(number) if number in QQ else field.algebraic(number)
+        return field.number(right[n + lag] if n + lag >= 0 else 0)
 
     return replace(
         problem,

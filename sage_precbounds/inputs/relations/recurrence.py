@@ -7,7 +7,7 @@ from itertools import count
 from math import inf
 from typing import Any
 
-from ..._sage import QQ, Polynomial
+from ..._sage import Polynomial
 from ...equations.algebraic import exact_number
 from ...equations.coefficients import over_common_denominator, silenced
 from ...equations.problem import Forcing, Names, Problem, first_index
@@ -113,8 +113,7 @@ class _RightSide:
             value = Evaluator({reader.variable: n}, LONG_NUMBERS)(equation.tree)
         except Undefined:
             return None
-        weight = self.scale(n) / equation.kernel(n)
-        weight = QQ(weight) if weight in QQ else reader.field.algebraic(weight)
+        weight = reader.field.number(self.scale(n) / equation.kernel(n))
         return -weight * exact_number(value)
 
 

@@ -24,9 +24,9 @@ from ..._sage import (
     trigonometric,
     zeta,
 )
-from ...equations.algebraic import inexact_leaves
 from ...errors import InputError, PrecBoundsError
 from ...limits import check_limit
+from ...numbers.expressions import inexact_leaves
 from .tree import Node
 
 CONSTANTS = {

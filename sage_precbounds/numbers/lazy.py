@@ -1,0 +1,55 @@
+"""What the lazy expression of an algebraic number shows, without computing it exactly."""
+
+from __future__ import annotations
+
+from math import prod
+from typing import Any
+
+from .._sage import QQ, AlgebraicNumber, Polynomial, PolynomialRing, QQbar
+
+
+def is_lazy(number: Any) -> bool:
+    """Whether a number is in ``QQbar`` or ``AA``, whatever its value."""
+    return hasattr(number, "interval_fast")
+
+
+def known_polynomial(number: AlgebraicNumber) -> Polynomial | None:
+    """Return the minimal polynomial of a number, unless finding it could take long.
+
+    Sage keeps a number as a lazy expression, and finding its polynomial builds a field for
+    each operation. The numbers of this package that have a small degree are plain roots.
+    """
+    description = getattr(number, "_descr", None)
+    kind = type(description).__name__
+    if description is None or kind in ("ANRational", "ANExtensionElement"):
+        return QQbar(number).minpoly()
+    if kind != "ANRoot":
+        return None
+    polynomial = description._poly.poly()
+    if polynomial.base_ring() is not QQ:
+        return None
+    if not polynomial.is_irreducible():
+        return number.minpoly() if polynomial.degree() <= 8 else None
+    return PolynomialRing(QQ, "x")(polynomial.list()).monic()
+
+
+def field_degree(number: Any) -> int:
+    """Estimate the degree of the field that Sage would build for a lazy algebraic number."""
+    pending, seen, degrees, is_conjugated = [number], {}, {}, False
+    while pending:
+        node: Any = getattr(pending.pop(), "_descr", None)
+        if id(node) in seen:
+            continue
+        seen[id(node)], kind = node, type(node).__name__
+        if kind == "ANBinaryExpr":
+            pending += [node._left, node._right]
+        elif kind == "ANUnaryExpr":
+            pending.append(node._arg)
+            is_conjugated |= node._op not in ("-", "~")
+        elif kind == "ANRoot":
+            pending += node._poly.poly().list()
+            degrees[id(node)] = int(node._poly.poly().degree())
+        elif kind == "ANExtensionElement":
+            degrees[id(node._generator)] = int(node._generator.field().degree())
+    degree = prod(degrees.values())
+    return degree**2 if is_conjugated else degree
