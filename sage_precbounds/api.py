@@ -13,7 +13,8 @@ from .equations.problem import Problem
 from .equations.recurrence import Recurrence
 from .errors import InputError
 from .inputs.ore_methods import install
-from .inputs.reading import is_rational_function, rational_problem, read_problem
+from .inputs.rational import is_rational_function, rational_problem
+from .inputs.reading import read_problem
 from .inputs.values import read_integer, read_value
 from .limits import check_limit
 from .reduction.apparent import series_recurrence

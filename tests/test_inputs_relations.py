@@ -5,11 +5,8 @@ import pytest
 from sage_precbounds._sage import QQ, SR, RealBallField, binomial, factorial
 from sage_precbounds.equations.initial import solve
 from sage_precbounds.errors import InputError, InputTypeError
-from sage_precbounds.inputs.reading import (
-    is_rational_function,
-    read_problem,
-    read_rational_function,
-)
+from sage_precbounds.inputs.rational import is_rational_function, read_rational_function
+from sage_precbounds.inputs.reading import read_problem
 
 from sage.symbolic.function_factory import function  # isort: skip
 

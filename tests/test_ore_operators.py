@@ -11,7 +11,8 @@ from sage_precbounds.equations.initial import solve
 from sage_precbounds.equations.recurrence import Recurrence
 from sage_precbounds.errors import InputError, PrecBoundsError
 from sage_precbounds.inputs.operators import read_operator
-from sage_precbounds.inputs.reading import is_rational_function, read_problem
+from sage_precbounds.inputs.rational import is_rational_function
+from sage_precbounds.inputs.reading import read_problem
 
 from sage.rings.polynomial.ore_polynomial_ring import OrePolynomialRing  # isort: skip
 

@@ -8,11 +8,8 @@ from reference import Z, z
 from sage_precbounds._sage import QQ, factorial
 from sage_precbounds.equations.initial import solve
 from sage_precbounds.errors import InputError
-from sage_precbounds.inputs.reading import (
-    is_rational_function,
-    read_problem,
-    read_rational_function,
-)
+from sage_precbounds.inputs.rational import is_rational_function, read_rational_function
+from sage_precbounds.inputs.reading import read_problem
 
 SINE = [0, 1, 0, QQ(-1) / 6, 0, QQ(1) / 120]
 

@@ -7,7 +7,8 @@ from sage_precbounds import Recurrence, bound_sequence
 from sage_precbounds._sage import QQ, SR, QQbar, factorial
 from sage_precbounds.equations.initial import solve
 from sage_precbounds.errors import InputError, LimitExceeded
-from sage_precbounds.inputs.reading import rational_problem, read_problem
+from sage_precbounds.inputs.rational import rational_problem
+from sage_precbounds.inputs.reading import read_problem
 
 
 def terms(equation, ini=None):

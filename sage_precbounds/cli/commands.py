@@ -13,7 +13,8 @@ from ..equations.initial import solve
 from ..equations.problem import Problem
 from ..equations.sequence import PRecursiveSequence
 from ..errors import InputError
-from ..inputs.reading import is_rational_function, read_problem, read_rational_function
+from ..inputs.rational import is_rational_function, read_rational_function
+from ..inputs.reading import read_problem
 from ..inputs.values import read_value
 from ..limits import check_limit
 from ..progress import report

@@ -39,6 +39,11 @@ class Names:
         return f"{derivative_name(self.function, index)}(0)" if self.function else self.term(index)
 
 
+def series_names(variable: str) -> Names:
+    """Return the default names for the coefficients of a series, which avoid its variable."""
+    return Names("c" if variable == "u" else "u", "k" if variable == "n" else "n", variable)
+
+
 @dataclass(frozen=True)
 class Forcing:
     """The right side f of an inhomogeneous recurrence ``sum(p_k(n) u(n+k)) = f(n)``.
@@ -106,6 +111,5 @@ def series_problem(
     first = offset - recurrence.order
     if valid_from is not None:
         first = max(first, valid_from - equation.lag)
-    variable = str(equation.variable)
-    names = Names("c" if variable == "u" else "u", "k" if variable == "n" else "n", variable)
+    names = series_names(str(equation.variable))
     return Problem(recurrence, values, offset, first, names, equation.lag, differential=equation)

@@ -8,12 +8,12 @@ from fractions import Fraction
 from numbers import Complex
 from typing import Any
 
-from .._sage import QQ, SR, ZZ, ComplexBallField, Element, Expression, QQbar
+from .._sage import QQ, SR, ZZ, ComplexBallField, Element, Expression
 from ..equations.algebraic import exact_number
 from ..errors import InputError, InputTypeError, PrecBoundsError
 from ..numbers.balls import is_finite
 from ..numbers.expressions import inexact_leaves, operation
-from ..numbers.values import BallConstant, SymbolicConstant, Value
+from ..numbers.values import BallConstant, SymbolicConstant, Value, gaussian
 from .text.clauses import parse_expression
 from .text.constants import LONG_NUMBERS, Evaluator, check_bits
 from .text.roles import Roles
@@ -113,7 +113,7 @@ def _floating(real: Any, imaginary: Any) -> Value:
         except (ValueError, OverflowError):
             raise InputError(f"the value {part} is not finite; give a finite number") from None
 
-    return Value(exact(real) + QQbar.gen() * exact(imaginary) if imaginary else exact(real))
+    return gaussian(exact(real), exact(imaginary) if imaginary else QQ.zero())
 
 
 def _without_floats(expression: Expression) -> Expression:

@@ -6,9 +6,12 @@ from abc import ABC, abstractmethod
 from dataclasses import dataclass
 from typing import Any
 
-from .._sage import QQ, ComplexBall, ComplexBallField, Expression, Rational
+from .._sage import QQ, ComplexBall, ComplexBallField, Expression, QQbar, Rational
 from ..errors import InputError
 from .balls import algebraic_ball, is_finite
+
+#: The precision at which a symbolic number that may be 0 is given up.
+SYMBOLIC_BITS = 2**14
 
 
 class Constant(ABC):
@@ -103,6 +106,11 @@ class Value:
         if not terms or self.exact != 0:
             terms.insert(0, repr(self.exact))
         return " + ".join(terms).replace("+ -", "- ")
+
+
+def gaussian(real: Rational, imaginary: Rational) -> Value:
+    """Return the number with these rational parts."""
+    return Value(real + QQbar.gen() * imaginary if imaginary else real)
 
 
 def _multiple(weight: Rational, text: str) -> str:

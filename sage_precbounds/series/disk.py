@@ -23,16 +23,17 @@ from .._sage import (
 from ..errors import InputError
 from ..inputs.values import read_value
 from ..limits import check_limit
-from ..numbers.balls import BALLS, algebraic_ball, log_size, upper
+from ..numbers.balls import BALLS, algebraic_ball, upper
 from ..numbers.comparison import Algebraic, compare_moduli
 from ..numbers.expressions import factors_of
 from ..numbers.lazy import field_degree, known_polynomial
 from ..numbers.radicals import radical
-from ..numbers.values import SymbolicConstant, Value
+from ..numbers.values import SYMBOLIC_BITS, SymbolicConstant, Value, gaussian
 from ..shapes.envelope import Envelope
+from .points import exact_centre
 
-#: The precisions at which an exact tie is tested, and at which a symbolic one is given up.
-_TIE_BITS, _SYMBOLIC_BITS = 512, 2**14
+#: The precision at which an exact tie is tested.
+_TIE_BITS = 512
 #: The largest degree of a point off the real axis whose modulus is compared exactly.
 _TIE_DEGREE = 100
 
@@ -64,24 +65,6 @@ def radius_text(envelope: Envelope) -> str:
     return f"about {algebraic_ball(radius, 40).real().mid()}" if exact is None else str(exact)
 
 
-def exact_centre(point: Value) -> tuple[Rational, Rational, Rational, Rational]:
-    """Return x, y, dx, dy such that the parts of a ball are within dx of x and dy of y."""
-    bits = [c.enclosure.parent().precision() for _, c in point.parts if hasattr(c, "enclosure")]
-    ball = point.ball(max([64, *bits]) + 64)
-    parts = [ball.real().squash(), ball.imag().squash()]
-    parts += [ball.real().rad_as_ball(), ball.imag().rad_as_ball()]
-    for part in parts:
-        if not part.is_zero():
-            check_limit("coefficient_bits", int(abs(log_size(part))) // 8, "the size of the point")
-    x, y, dx, dy = (part.mid().exact_rational() for part in parts)
-    return x, y, dx, dy
-
-
-def gaussian(real: Rational, imaginary: Rational) -> Value:
-    """Return the number with these rational parts."""
-    return Value(real + QQbar.gen() * imaginary if imaginary else real)
-
-
 def _is_rotation(factor: Expression) -> bool:
     """Whether this is proved to be exp(I*t) for a real t. Sage's symbolic ``abs`` can be wrong."""
     if factor.operator() != exp:
@@ -92,7 +75,7 @@ def _is_rotation(factor: Expression) -> bool:
 def _cancelled_bits(point: Value) -> int:
     """Return about how many bits an enclosure of a symbolic number loses, if it is not 0."""
     bits = 0
-    while point.ball(64 + bits).accuracy() < 48 and bits < _SYMBOLIC_BITS:
+    while point.ball(64 + bits).accuracy() < 48 and bits < SYMBOLIC_BITS:
         bits = 2 * bits + 64
     return bits
 
@@ -184,7 +167,7 @@ class Disk:
                 radius = _inverse(_with_modulus_of(self.envelope.alpha))
                 if compare_moduli(_with_modulus_of(self.point.exact), radius) == 0:
                     return 0
-            if not is_decidable and bits > _SYMBOLIC_BITS:
+            if not is_decidable and bits > SYMBOLIC_BITS:
                 raise InputError(
                     f"cannot decide whether {self.point!r} is inside the disk of convergence, "
                     f"of radius {radius_text(self.envelope)}; give it as an algebraic number of "
@@ -213,19 +196,3 @@ class Disk:
                 logarithm = upper(self._ratio(self.point, precision + self.closeness)).log()
             self._log_ratios[precision] = upper(ring(logarithm))
         return self._log_ratios[precision]
-
-
-def read_tolerance(eps: Value) -> RealBall:
-    """Return an exact positive ball that is at most ``eps``."""
-    for bits in (64, 1024, _SYMBOLIC_BITS):
-        ball = eps.ball(bits)
-        if ball.accuracy() > 48:
-            break
-    if not ball.imag().contains_zero():
-        raise InputError(f"eps must be a positive real number, not {eps!r}")
-    if not ball.real() > 0:
-        raise InputError(
-            f"eps must be positive, not {eps!r}; note that a Python float such as 1e-1000 is 0, "
-            "so write a tiny eps exactly, as in 10^-1000 in Sage or Fraction(1, 10**1000)"
-        )
-    return -upper(-BALLS(ball.real()))

@@ -7,13 +7,13 @@ from ..equations.sequence import PRecursiveSequence
 from ..errors import NotProved
 from ..limits import check_limit, current_limits
 from ..numbers.values import Value
-from .disk import read_tolerance
 from .partial_sums import weighted_powers
 from .points import as_rational
 from .summation import finite_sum
 from .tails import Tails
 from .telescoping import telescope
 from .ties import exact_tail
+from .tolerance import read_tolerance
 
 #: The tails are enclosed within eps / 2^margin, for each margin in turn.
 _MARGINS = (3, 6, 9, 12, 15, 18, 24, 64, 256)

@@ -7,6 +7,8 @@ from typing import Any, NamedTuple
 from .._sage import QQ, PolynomialRing, Rational
 from ..equations.recurrence import Recurrence
 from ..equations.splitting import integral_coefficients
+from ..limits import check_limit
+from ..numbers.balls import log_size
 from ..numbers.fields import Exact, Field, common_field
 from ..numbers.lazy import field_degree, is_lazy
 from ..numbers.polynomials import over_larger_field
@@ -31,6 +33,19 @@ def as_rational(number: Value) -> Rational | None:
         return None
     size = ball.real().abs()
     return ball.real().mid().exact_rational() if size >> 2**16 < 1 < size << 2**16 else None
+
+
+def exact_centre(point: Value) -> tuple[Rational, Rational, Rational, Rational]:
+    """Return x, y, dx, dy such that the parts of a ball are within dx of x and dy of y."""
+    bits = [c.enclosure.parent().precision() for _, c in point.parts if hasattr(c, "enclosure")]
+    ball = point.ball(max([64, *bits]) + 64)
+    parts = [ball.real().squash(), ball.imag().squash()]
+    parts += [ball.real().rad_as_ball(), ball.imag().rad_as_ball()]
+    for part in parts:
+        if not part.is_zero():
+            check_limit("coefficient_bits", int(abs(log_size(part))) // 8, "the size of the point")
+    x, y, dx, dy = (part.mid().exact_rational() for part in parts)
+    return x, y, dx, dy
 
 
 class ExactPoint(NamedTuple):

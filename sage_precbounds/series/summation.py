@@ -11,13 +11,14 @@ from ..equations.unrolling import Ball
 from ..errors import InputError, NotProved
 from ..limits import check_limit
 from ..numbers.balls import BALLS, is_finite, log_size, upper
-from ..numbers.values import Value
+from ..numbers.values import Value, gaussian
 from ..shapes.envelope import Cover
 from ..shapes.proofs import SeriesProof
-from .disk import exact_centre, gaussian, read_tolerance
 from .partial_sums import check_work, partial_sums
+from .points import exact_centre
 from .tails import Tails
 from .telescoping import Telescoped, telescope
+from .tolerance import read_tolerance
 
 _MOST_PRECISIONS, _MOST_ATTEMPTS = 10, 4
 #: The most derivatives at the centre of a ball that are summed to bound the change across it.

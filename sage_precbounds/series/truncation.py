@@ -6,9 +6,9 @@ from .._sage import ZZ, Integer
 from ..equations.sequence import PRecursiveSequence
 from ..numbers.values import Value
 from ..shapes.proofs import SeriesProof
-from .disk import read_tolerance
 from .minimal import minimal_order
 from .tails import Tails
+from .tolerance import read_tolerance
 
 
 def truncation_order(

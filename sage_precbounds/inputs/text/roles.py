@@ -76,7 +76,7 @@ def _differentiated(tokens: list[Token], index: str) -> str:
         elif after[0] == "'":
             return token.value
         elif [kind for kind in after if kind != "{"][:4] == ["^", "(", "number", ")"] and (
-            token.value not in (index, "x", "z", "t", *CONSTANTS)
+            token.value not in (index, *USUAL_VARIABLES, *CONSTANTS)
         ):
             others = [t for t in tokens if t.kind == "name" and t.value.endswith(token.value[-1])]
             if len(others) > 1 or not index:

@@ -1,0 +1,24 @@
+"""The error eps that the user allows."""
+
+from __future__ import annotations
+
+from .._sage import RealBall
+from ..errors import InputError
+from ..numbers.balls import BALLS, upper
+from ..numbers.values import SYMBOLIC_BITS, Value
+
+
+def read_tolerance(eps: Value) -> RealBall:
+    """Return an exact positive ball that is at most ``eps``."""
+    for bits in (64, 1024, SYMBOLIC_BITS):
+        ball = eps.ball(bits)
+        if ball.accuracy() > 48:
+            break
+    if not ball.imag().contains_zero():
+        raise InputError(f"eps must be a positive real number, not {eps!r}")
+    if not ball.real() > 0:
+        raise InputError(
+            f"eps must be positive, not {eps!r}; note that a Python float such as 1e-1000 is 0, "
+            "so write a tiny eps exactly, as in 10^-1000 in Sage or Fraction(1, 10**1000)"
+        )
+    return -upper(-BALLS(ball.real()))
