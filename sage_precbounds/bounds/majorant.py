@@ -4,13 +4,12 @@ from __future__ import annotations
 
 from typing import Any, SupportsIndex
 
-from .._sage import SR, ZZ, Expression, Infinity, Integer, RealBall, SageObject
+from .._sage import SR, ZZ, Expression, Infinity, Integer, RealBall
 from ..equations.problem import Names
 from ..equations.recurrence import Recurrence
 from ..equations.sequence import PRecursiveSequence
 from ..errors import InputError
 from ..inputs.values import read_integer, read_value
-from ..limits import check_limit
 from ..numbers.balls import BALLS, upper
 from ..numbers.radicals import radical
 from ..series.disk import convergence_radius, radius_text
@@ -22,12 +21,13 @@ from ..series.formulas import (
 )
 from ..series.tails import Tails, cover_coefficient
 from ..shapes.proofs import SeriesProof
+from .inequality import Inequality
 from .plots import plot_tails
 from .printing import Printer
-from .remarks import about_alpha, typeset
+from .remarks import about_alpha
 
 
-class Majorant(SageObject):
+class Majorant(Inequality):
     """A series v that is proved to satisfy ``|u(n)| <= v[n]`` for all ``n >= 0``.
 
     :func:`~sage_precbounds.majorant` returns one. It prints as ``sum(u(n)*z^n) << v(z)``, which
@@ -44,7 +44,6 @@ class Majorant(SageObject):
     def __init__(self, proof: SeriesProof, sequence: PRecursiveSequence) -> None:
         self._proof = proof
         self._sequence = sequence
-        self._names = sequence.names
 
     @property
     def sequence(self) -> PRecursiveSequence:
@@ -59,7 +58,7 @@ class Majorant(SageObject):
     @property
     def names(self) -> Names:
         """The names of the sequence, of its index and of the variable of the series."""
-        return self._names
+        return self._sequence.names
 
     @property
     def algorithm(self) -> str:
@@ -72,8 +71,7 @@ class Majorant(SageObject):
         return convergence_radius(self._proof.cover.envelope)
 
     def _index(self, n: SupportsIndex) -> int:
-        index = read_integer(n, f"the index {self._names.index}")
-        check_limit("coefficient_bits", index.bit_length(), "the size in bits of the index")
+        index = self._read_index(n)
         if index < 0:
             raise InputError(f"a power series starts at index 0, so there is no index {index}")
         return index
@@ -107,7 +105,7 @@ class Majorant(SageObject):
 
     def _symbols(self) -> tuple[Expression, Expression]:
         """Return the variable and the index, which the user may have given the same name."""
-        variable, index = self._names.variable, self._names.index
+        variable, index = self.names.variable, self.names.index
         return SR.symbol(variable), SR.symbol(index if index != variable else index + "1")
 
     def formula(self) -> Expression:
@@ -127,8 +125,7 @@ class Majorant(SageObject):
         return closed.formula(z) if closed else series_formula(self._proof.cover, z, n)
 
     def _tails(self, r: Any, derivative: SupportsIndex) -> Tails:
-        covers = (self._proof.cover, *self._proof.finer)
-        return Tails(covers, read_value(r), read_integer(derivative, "derivative"))
+        return Tails(self._proof.covers, read_value(r), read_integer(derivative, "derivative"))
 
     def tail(self, n: SupportsIndex, r: Any, derivative: SupportsIndex = 0) -> RealBall:
         """Bound the terms from index ``n`` on, or a derivative of their sum, on a disk.
@@ -170,7 +167,7 @@ class Majorant(SageObject):
             sage: first <= 10, RBF(tail) < RBF(bound(n=10)) < RBF(2*tail)
             (True, True)
         """
-        index = SR.symbol(self._names.index)
+        index = SR.symbol(self.names.index)
         bound, first = tail_formula(self._tails(r, derivative), self._proof.cover, index)
         return bound, ZZ(first)
 
@@ -207,30 +204,17 @@ class Majorant(SageObject):
 
     def _inequality(self, latex: bool) -> str:
         printer = Printer(latex)
-        term = f"{printer.name(self._names.sequence)}({printer.name(str(self._symbols()[1]))})"
+        term = f"{printer.name(self.names.sequence)}({printer.name(str(self._symbols()[1]))})"
         relation = r"\ll" if latex else "<<"
         return f"{self._sum(term, 0, latex)} {relation} {self._series(latex)}"
 
     def _remarks(self, latex: bool) -> list[str]:
         envelope, radius = self._proof.cover.envelope, self.radius
-        statement = getattr(self._sequence, "statement", None)
         if radius is Infinity:
             size = "infinite"
         elif (exact := radical(radius)) is not None and not exact.is_numeric():
             size = ("${}$" if latex else "{}").format(Printer(latex).expression(exact))
         else:
             size = radius_text(envelope)
-        remarks = [statement] if statement else []
-        remarks.append(
-            f"coefficient by coefficient, in modulus; the radius of convergence is {size}"
-        )
+        remarks = [f"coefficient by coefficient, in modulus; the radius of convergence is {size}"]
         return remarks + (about_alpha(envelope.alpha, latex) if envelope.constant else [])
-
-    def _repr_(self) -> str:
-        return "\n".join([self._inequality(latex=False), *self._remarks(latex=False)])
-
-    def _latex_(self) -> str:
-        return typeset(self._inequality(latex=True), self._remarks(latex=True))
-
-    def _repr_latex_(self) -> str:
-        return rf"$\displaystyle {self._latex_()}$"

@@ -4,20 +4,19 @@ from __future__ import annotations
 
 from typing import Any, SupportsIndex
 
-from .._sage import SR, ZZ, AlgebraicNumber, Expression, Integer, Rational, RealBall, SageObject
+from .._sage import SR, ZZ, AlgebraicNumber, Expression, Integer, Rational, RealBall
 from ..equations.recurrence import Recurrence
 from ..equations.sequence import PRecursiveSequence
 from ..errors import InputError
-from ..inputs.values import read_integer
-from ..limits import check_limit
 from ..numbers.balls import BALLS
 from ..shapes.proofs import SequenceProof
+from .inequality import Inequality
 from .plots import plot_bound
 from .printing import Printer
-from .remarks import about_alpha, typeset
+from .remarks import about_alpha
 
 
-class SequenceBound(SageObject):
+class SequenceBound(Inequality):
     """The proved inequality ``|u(n)| <= A * n!^kappa * alpha^n * phi(n)`` for ``n >= start``.
 
     :func:`~sage_precbounds.bound_sequence` returns one. It prints as that inequality, which is
@@ -79,8 +78,7 @@ class SequenceBound(SageObject):
 
     def _index(self, n: SupportsIndex) -> int:
         name = self._sequence.names.index
-        index = read_integer(n, f"the index {name}")
-        check_limit("coefficient_bits", index.bit_length(), "the size in bits of the index")
+        index = self._read_index(n)
         if index < self.start:
             possible = index >= max(self._sequence.offset, 0)
             raise InputError(
@@ -165,11 +163,9 @@ class SequenceBound(SageObject):
 
     def _remarks(self, latex: bool) -> list[str]:
         proof = self._proof
-        statement = getattr(self._sequence, "statement", None)
-        remarks = [statement] if statement else []
         if not proof.envelope.constant or proof.envelope.stop is not None:
-            return remarks
-        remarks += about_alpha(self.alpha, latex)
+            return []
+        remarks = about_alpha(self.alpha, latex)
         if not proof.is_sharp:
             remarks.append("not proved sharp: the terms may be far smaller than this bound")
             if proof.looks_recessive:
@@ -178,12 +174,3 @@ class SequenceBound(SageObject):
                     "if this is the solution of slowest growth, pass recessive=True"
                 )
         return remarks
-
-    def _repr_(self) -> str:
-        return "\n".join([self._inequality(latex=False), *self._remarks(latex=False)])
-
-    def _latex_(self) -> str:
-        return typeset(self._inequality(latex=True), self._remarks(latex=True))
-
-    def _repr_latex_(self) -> str:
-        return rf"$\displaystyle {self._latex_()}$"

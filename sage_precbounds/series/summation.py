@@ -136,11 +136,10 @@ def sum_series(
     The ball is real when the equation, the initial values and the point are.
     """
     tolerance = read_tolerance(eps) * 1023 / 1024
-    covers = (proof.cover, *proof.finer)
-    disk = Tails(covers, z, derivative).disk
+    disk = Tails(proof.covers, z, derivative).disk
     if disk.on_circle and not z.is_refinable and not z.ball(64 + disk.closeness).is_exact():
         raise InputError(f"the ball {z!r} touches the circle of convergence; give an exact point")
-    sums = _Sums(sequence, covers, z)
+    sums = _Sums(sequence, proof.covers, z)
     error = tolerance if sequence.is_refinable and z.is_refinable else tolerance / 2
     for _ in range(_MOST_ATTEMPTS):
         result = sums.enclosure(derivative, error)

@@ -52,3 +52,8 @@ class SeriesProof:
     cover: Cover
     finer: tuple[Cover, ...] = ()
     closed_form: ClosedForm | None = None
+
+    @property
+    def covers(self) -> tuple[Cover, ...]:
+        """All the covers of the sequence, ``cover`` first."""
+        return (self.cover, *self.finer)
