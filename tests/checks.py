@@ -1,4 +1,4 @@
-"""Comparing a bound with terms that were computed without the package."""
+"""Checks that test files share: a bound against terms, and a sequence against another."""
 
 from reference import REALS
 
@@ -34,3 +34,17 @@ def overshoot(bound, terms, first=1000):
     """The least ratio of the bound to the terms, for first <= n < 2 * first."""
     ratios = (bound(n) / size(terms[n]) for n in range(first, 2 * first) if terms[n])
     return min(float(ratio.min(10**300).mid()) for ratio in ratios)
+
+
+def check_same(old, new, count=300):
+    """The invariants of a sequence hold, and its columns are the old ones far past the head."""
+    assert (new.offset, new.names, new.constants) == (old.offset, old.names, old.constants)
+    assert new.field is old.field and new.anchor >= new.offset
+    assert new.recurrence.field.is_rational or new.recurrence.field is new.field
+    assert new.recurrence.order < old.recurrence.order
+    for end in (new.recurrence.coefficients[0], new.recurrence.coefficients[-1]):
+        assert all(root < new.anchor for root in new.recurrence.field.integer_roots(end))
+    stop = max(old.head_stop, new.head_stop) + count
+    for j, column in enumerate(new.columns):
+        assert len(column) == new.head_stop - new.offset
+        assert new.exact_terms(j, stop) == old.exact_terms(j, stop)

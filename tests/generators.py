@@ -10,7 +10,7 @@ def product(left, right):
     result = [N.zero()] * (len(left) + len(right) - 1)
     for i, p in enumerate(left):
         for j, q in enumerate(right):
-            result[i + j] += p * N(q)(n + i)
+            result[i + j] += p * (q + N.zero())(n + i)
     return result
 
 

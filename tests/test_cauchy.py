@@ -15,16 +15,14 @@ from reference import (
     random_recurrence,
     z,
 )
+from solving import sequence_of
 
 from sage_precbounds import majorant
 from sage_precbounds._sage import QQ, SR, ComplexBallField, QQbar, RealBallField, complex_roots
 from sage_precbounds.asymptotics.newton import extreme_growth
 from sage_precbounds.cauchy import engine
 from sage_precbounds.cauchy.gronwall import Gronwall
-from sage_precbounds.equations.initial import solve
-from sage_precbounds.equations.recurrence import Recurrence
 from sage_precbounds.errors import InputError
-from sage_precbounds.inputs.reading import read_problem
 from sage_precbounds.numbers.balls import algebraic_ball
 
 X = SR.var("x")
@@ -36,7 +34,7 @@ def bound_rational(function):
 
 
 def sequence(polynomials, given, offset=0):
-    return solve(read_problem(Recurrence(polynomials), given, offset, None))
+    return sequence_of(polynomials, given, offset=offset)
 
 
 def envelope(polynomials, given, start=0):

@@ -4,10 +4,10 @@ import random
 
 import pytest
 from reference import N, Z, exact_terms, n, random_recurrence, z
+from solving import first_terms
 
 from sage_precbounds._sage import GF, QQ, ZZ, NumberField, QQbar, RealField, binomial, factorial
 from sage_precbounds.equations.differential import DifferentialEquation
-from sage_precbounds.equations.initial import solve
 from sage_precbounds.equations.recurrence import Recurrence
 from sage_precbounds.errors import InputError, PrecBoundsError
 from sage_precbounds.inputs.operators import read_operator
@@ -22,15 +22,10 @@ def ore():
     return pytest.importorskip("ore_algebra")
 
 
-def terms(operator, ini, count=6, **options):
-    sequence = solve(read_problem(operator, ini, **options))
-    return sequence[: sequence.offset + count]
-
-
 @pytest.mark.parametrize("base", [ZZ["k"], QQ["k"], QQ["k"].fraction_field()], ids=str)
 def test_shifts(ore, base):
     k, shift = base.gen(), ore.OreAlgebra(base, "Sk").gen()
-    assert terms(shift**2 - shift - (k + 1), [1, 1]) == [1, 1, 2, 4, 10, 26]
+    assert first_terms(shift**2 - shift - (k + 1), [1, 1]) == [1, 1, 2, 4, 10, 26]
     assert read_problem(shift - 2).names.index == "k"
     assert not is_rational_function(shift)
 
@@ -45,7 +40,7 @@ def test_differences_and_euler_operators(ore, seed):
     polynomials, values = random_recurrence(random.Random(seed))
     difference = ore.OreAlgebra(N, "Fn").gen()
     operator = sum(p * (difference + 1) ** k for k, p in enumerate(polynomials))
-    assert terms(operator, values, 20) == exact_terms(polynomials, values, 20)
+    assert first_terms(operator, values, 20) == exact_terms(polynomials, values, 20)
     coefficients = [p(z) for p in polynomials]
     derivative = ore.OreAlgebra(Z, "Dz").gen()
     expected = sum(p * (z * derivative) ** k for k, p in enumerate(coefficients))
@@ -57,14 +52,14 @@ def test_a_recurrence_says_nothing_at_a_pole(ore):
     for name, constant in (("Sn", 0), ("Fn", 1)):
         operator = ore.OreAlgebra(N.fraction_field(), name).gen() + constant - 1 / (n - 2)
         with pytest.raises(InputError, match=r"u\(3\) is not determined"):
-            terms(operator, [2])
-        assert terms(operator, {0: 2, 3: 6}) == [2, -1, 1, 6, 6, 3]
+            first_terms(operator, [2])
+        assert first_terms(operator, {0: 2, 3: 6}) == [2, -1, 1, 6, 6, 3]
 
 
 def test_number_fields(ore):
     field = NumberField(n**2 - 2, "r", embedding=-QQbar(2).sqrt())
     shift = ore.OreAlgebra(field["n"], "Sn").gen()
-    assert terms(shift - field.gen(), [1])[3] == -QQbar(8).sqrt()
+    assert first_terms(shift - field.gen(), [1])[3] == -QQbar(8).sqrt()
 
 
 def test_guessed_operators(ore):
@@ -72,9 +67,9 @@ def test_guessed_operators(ore):
         sum((binomial(m, k) * binomial(m + k, k)) ** 2 for k in range(m + 1)) for m in range(45)
     ]
     guessed = ore.guess(apery[:35], ore.OreAlgebra(ZZ["n"], "Sn"))
-    assert terms(guessed, apery[:2], 45) == apery
+    assert first_terms(guessed, apery[:2], 45) == apery
     guessed = ore.guess(apery, ore.OreAlgebra(ZZ["x"], "Dx"))
-    assert terms(guessed, apery[:5], 45) == apery
+    assert first_terms(guessed, apery[:5], 45) == apery
 
 
 def test_refusals(ore):
@@ -97,7 +92,7 @@ def test_refusals(ore):
     ]:
         with pytest.raises(PrecBoundsError, match=message):
             read_problem(operator)
-    assert terms(generator(several) - several.gen(0) - 1, [1])[5] == 120
+    assert first_terms(generator(several) - several.gen(0) - 1, [1])[5] == 120
 
 
 @pytest.mark.parametrize("base", [N, N.fraction_field()], ids=str)
@@ -107,15 +102,17 @@ def test_ore_polynomial_rings_of_sage(base):
     def generator(twist):
         return OrePolynomialRing(base, twist, "X").gen()
 
-    assert terms(generator(base.hom([x + 1])) - (x + 1), [1]) == [factorial(k) for k in range(6)]
+    assert first_terms(generator(base.hom([x + 1])) - (x + 1), [1]) == [
+        factorial(k) for k in range(6)
+    ]
     floats = RealField(53)["n"]
     with pytest.raises(PrecBoundsError, match="floating-point"):
         read_problem(
             OrePolynomialRing(floats, floats.hom([floats.gen() + 1]), "X").gen() - floats(0.5)
         )
     exponential = [1 / QQ(factorial(k)) for k in range(6)]
-    assert terms(generator(base.derivation()) - 1, [1]) == exponential
-    assert terms(generator(x * base.derivation()) - x, [1]) == exponential
+    assert first_terms(generator(base.derivation()) - 1, [1]) == exponential
+    assert first_terms(generator(x * base.derivation()) - x, [1]) == exponential
     for operator, message in [
         (generator(base.hom([2 * x])) - 1, "q-shift"),
         (generator(x**2 * base.derivation()) - 1, "derivation"),

@@ -3,6 +3,8 @@
 import random
 
 import pytest
+from checks import check_same
+from reference import Z, coefficients, initial_values, load, n, z
 
 from sage_precbounds._sage import QQ, SR, QQbar, RealBallField, binomial, factorial
 from sage_precbounds.asymptotics.newton import extreme_growth
@@ -12,8 +14,6 @@ from sage_precbounds.equations.recurrence import Recurrence
 from sage_precbounds.inputs.reading import read_problem
 from sage_precbounds.numbers.fields import common_field
 from sage_precbounds.reduction.apparent import series_recurrence, without_apparent_singularities
-from tests.reference import Z, coefficients, initial_values, load, n, z
-from tests.test_reduction_smaller import check_same
 
 (ERF,) = (case for case in load("truncation_orders") if case["function"].startswith("erf((1+z)"))
 

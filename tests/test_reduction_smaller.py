@@ -3,18 +3,9 @@
 import random
 
 import pytest
-
-from sage_precbounds._sage import QQ, SR, PolynomialRing, QQbar, RealBallField, binomial, factorial
-from sage_precbounds.asymptotics.newton import extreme_growth
-from sage_precbounds.equations.initial import solve
-from sage_precbounds.equations.recurrence import Recurrence
-from sage_precbounds.inputs.reading import read_problem
-from sage_precbounds.limits import raised_limits
-from sage_precbounds.numbers.fields import RATIONALS, common_field
-from sage_precbounds.reduction.factors import right_gcd, under_factor
-from sage_precbounds.reduction.residues import prime_residues
-from sage_precbounds.reduction.smaller import smaller_equation
-from tests.reference import (
+from checks import check_same
+from generators import product
+from reference import (
     N,
     coefficients,
     exact_terms,
@@ -23,35 +14,19 @@ from tests.reference import (
     n,
     random_recurrence,
 )
+from solving import sequence_of
+
+from sage_precbounds._sage import QQ, SR, PolynomialRing, QQbar, RealBallField, binomial, factorial
+from sage_precbounds.asymptotics.newton import extreme_growth
+from sage_precbounds.equations.recurrence import Recurrence
+from sage_precbounds.limits import raised_limits
+from sage_precbounds.numbers.fields import RATIONALS, common_field
+from sage_precbounds.reduction.factors import right_gcd, under_factor
+from sage_precbounds.reduction.residues import prime_residues
+from sage_precbounds.reduction.smaller import smaller_equation
 
 EXACT = [case for case in load("special_solutions") if not case["recessive"]]
 PRIME = next(prime_residues(RATIONALS)).modulus
-
-
-def sequence_of(polynomials, ini, **options):
-    return solve(read_problem(Recurrence(polynomials), ini, **options))
-
-
-def product(left, right):
-    result = [0] * (len(left) + len(right) - 1)
-    for i, a in enumerate(left):
-        for j, b in enumerate(right):
-            result[i + j] += a * (b + 0 * n)(n + i)
-    return result
-
-
-def check_same(old, new, count=300):
-    """The invariants of a sequence hold, and its columns are the old ones far past the head."""
-    assert (new.offset, new.names, new.constants) == (old.offset, old.names, old.constants)
-    assert new.field is old.field and new.anchor >= new.offset
-    assert new.recurrence.field.is_rational or new.recurrence.field is new.field
-    assert new.recurrence.order < old.recurrence.order
-    for end in (new.recurrence.coefficients[0], new.recurrence.coefficients[-1]):
-        assert all(root < new.anchor for root in new.recurrence.field.integer_roots(end))
-    stop = max(old.head_stop, new.head_stop) + count
-    for j, column in enumerate(new.columns):
-        assert len(column) == new.head_stop - new.offset
-        assert new.exact_terms(j, stop) == old.exact_terms(j, stop)
 
 
 def reduced(polynomials, ini, count=300, **options):

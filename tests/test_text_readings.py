@@ -2,6 +2,7 @@
 
 import pytest
 from reference import z
+from solving import first_terms
 
 from sage_precbounds import Recurrence, bound_sequence
 from sage_precbounds._sage import QQ, SR, QQbar, factorial
@@ -12,8 +13,7 @@ from sage_precbounds.inputs.reading import read_problem
 
 
 def terms(equation, ini=None):
-    sequence = solve(read_problem(equation, ini))
-    return " ".join(map(str, sequence[: sequence.offset + 6]))
+    return " ".join(map(str, first_terms(equation, ini)))
 
 
 READINGS = {

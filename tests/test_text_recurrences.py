@@ -4,6 +4,7 @@ import re
 
 import pytest
 from reference import load
+from solving import first_terms
 
 from sage_precbounds._sage import QQ, QQbar
 from sage_precbounds.equations.initial import solve
@@ -18,8 +19,7 @@ MOTZKIN = [1, 1, 2, 4, 9, 21, 51]
 
 
 def terms(text, count=7, **options):
-    sequence = solve(read_problem(text, **options))
-    return sequence[: sequence.offset + count]
+    return first_terms(text, count=count, **options)
 
 
 @pytest.mark.parametrize("case", [case for case in TYPED if "terms" in case], ids=str)
