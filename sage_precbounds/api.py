@@ -67,7 +67,7 @@ def asymptotic_growth(
     """
     problem = read_problem(equation, ini, offset, valid_from)
     recurrence: Recurrence | None
-    if problem.values is not None:
+    if problem.values is not None or (recessive and problem.forcing):
         sequence = Solution(problem, recessive).sequence
         recurrence = None if sequence.ends_in_zeros else sequence.recurrence
     else:

@@ -27,7 +27,8 @@ def assert_formula_holds(bound, terms, indices):
     formula = bound.formula()
     for n in indices:
         value = REALS(formula.subs(dict.fromkeys(formula.variables(), n)))
-        assert size(terms[n]) <= value, f"the formula is false at {n}: {formula}"
+        assert value.accuracy() > 40 or value.is_zero()
+        assert not size(terms[n]) > value, f"the formula is false at {n}: {formula}"
 
 
 def overshoot(bound, terms, first=1000):

@@ -79,6 +79,9 @@ def test_a_majorant_with_a_fifth_root_is_real():
     bound = majorant(Recurrence([-100 * n - 119, 3200 * (n + 1)]), [1], algorithm="cauchy")
     assert "<< 1/(1 - 1/32*z)^1.2" in repr(bound)
     assert REALS(bound.formula()(z=16)) > REALS(2) ** QQ("119/100")
+    bound = majorant(Recurrence([-100 * n - 119, 100 * (n + 1)]), [1], algorithm="cauchy")
+    value = ComplexBallField(128)(bound.formula()(z=SR.pi() / 32))
+    assert value.imag().is_zero() and value.real() > (1 - REALS.pi() / 32) ** QQ("-119/100")
 
 
 @pytest.mark.parametrize("polynomial", [32 * n - 1, 10**5 * n - 100001, n**2 - 10], ids=str)

@@ -1,5 +1,6 @@
 """Solutions that grow more slowly than their recurrence allows."""
 
+import pickle
 import random
 
 import pytest
@@ -131,6 +132,27 @@ def test_a_right_side_fixes_the_scale():
         bound_sequence(text, [1], recessive=True)
     with pytest.raises(InputError, match="no single slowest"):
         bound_sequence("u(n+1) = u(n)/2 + 1", [1], recessive=True)
+
+
+def test_a_right_side_gives_the_scale_to_any_precision():
+    text, eps = "u(n) = 1 - n*u(n-1)", QQ(10) ** -200
+    sequence = pickle.loads(pickle.dumps(bound_sequence(text, recessive=True).sequence))
+    assert sequence.head(900)[0].accuracy() > 800
+    total = sum_series(text, None, 0, eps, recessive=True)
+    assert total.rad() <= eps and total.overlaps(1 - RealBallField(900)(-1).exp())
+
+
+def test_the_slowest_solution_with_a_right_side_may_start_at_zero():
+    b = bound_sequence("u(n+1) - 3*u(n) = 2*n - 1", recessive=True)
+    assert all(b.sequence[k].contains_exact(-k) for k in range(5))
+    with pytest.raises(InputError, match="hypergeometric term from the first index on"):
+        bound_sequence("u(n+1) - 3*u(n) = n - 4", recessive=True)
+
+
+def test_the_slowest_growth_is_that_of_a_solution_with_the_right_side():
+    assert asymptotic_growth("u(n+1) - 3*u(n) = 2^n", recessive=True).alpha == 2
+    with pytest.raises(InputError, match="no single slowest"):
+        asymptotic_growth("u(n+1) - u(n) = 3^n", recessive=True)
 
 
 def test_a_value_close_to_the_slowest_solution_is_not_claimed_for_it():

@@ -53,6 +53,7 @@ RESULTS = {
     "majorant": lambda: majorant(CATALAN, [1]),
     "majorant-regular": lambda: majorant(CATALAN, [1], algorithm="cauchy"),
     "majorant-entire": lambda: majorant("y'' = z*y", [1, 1], algorithm="cauchy"),
+    "bound-right-side": lambda: bound_sequence("u(n) = 1 - n*u(n-1)", recessive=True),
     "majorant-rational": lambda: majorant((1 + z**5) / (1 - z - z**2)),
 }
 

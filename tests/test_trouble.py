@@ -1,10 +1,10 @@
-"""The first trials of the long campaign, and those that once found a fault."""
+"""The first trials of the long campaign, and those that were once flagged."""
 
 import pytest
 from trial import trial
 from trouble import TROUBLE
 
 
-@pytest.mark.parametrize("seed", range(24))
+@pytest.mark.parametrize("seed", [*range(24), 631])
 def test_every_claim_holds(seed):
     assert trial(seed)["kind"] == TROUBLE[seed % len(TROUBLE)].__name__

@@ -29,6 +29,7 @@ from ..shapes.factors import Logarithm, Power, Stretched
 from ..shapes.models import Model, ModelSeries
 from ..shapes.proofs import SequenceProof, SeriesProof
 from ..sharp.recessive import RecessiveSequence
+from ..sharp.scale import RightSideScale
 from . import exact_data as exact
 from .growth import Growth
 from .majorant import Majorant
@@ -105,6 +106,7 @@ _KINDS = {
     "rational": _Kind(Rational, str, QQ),
     "algebraic": _Kind(AlgebraicNumber, exact.algebraic_data, exact.algebraic_from),
     "real ball": _Kind(RealBall, exact.real_ball_data, exact.real_ball_from),
+    "right side scale": _record(RightSideScale, "unit", "recurrence", "n", "right"),
     "constant": _Kind(Constant, exact.constant_data, exact.constant_from),
     "value": _record(Value, "exact", "parts"),
     "names": _record(Names, "sequence", "index", "variable", "function"),

@@ -124,24 +124,11 @@ class ModelSeries(ClosedForm):
         """The coefficients of V grow with T, so T = 1 can stand for T = 0 (Lemma "Models")."""
         order, strength = self.model.irregularity, self.model.strength
         alpha = readable_above(self.alpha)
-        if not order and _has_false_root(alpha, strength):
+        # Sage turns (1 - pi/32)^(-6/5) into 64/(pi - 32)^(6/5), by a real odd root of -32.
+        # A larger exponent with an even denominator is safe.
+        if not order and strength.denominator() > 1 and strength.denominator() % 2:
             strength += QQ((1, 1000))
         gap = 1 - alpha * z
         order = order or int(strength > _LARGEST_EXPONENT)
         series = exp(strength / order / gap**order - strength / order) if order else gap**-strength
         return sum((c * z**n for n, c in enumerate(self.polynomial)), self.constant * series)
-
-
-def _has_false_root(alpha: Expression, exponent: Rational) -> bool:
-    """Whether Sage could rewrite (1 - alpha z)^(-exponent) falsely.
-
-    It turns (1 - z/32)^(-6/5) into 64/(z - 32)^(6/5), by a real odd root of -32. With a radical
-    in alpha, a substitution can do the same. A larger exponent with an even denominator is safe.
-    """
-    root = exponent.denominator()
-    if root == 1 or root % 2 == 0:
-        return False
-    if not alpha.is_numeric():
-        return True
-    scale = QQ(alpha).denominator()
-    return bool(scale > 1 and scale.nth_root(root, truncate_mode=True)[1])

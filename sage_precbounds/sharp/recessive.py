@@ -23,6 +23,10 @@ _TERM_BITS = 110
 _MOST_EXTRA_TERMS = 256
 
 
+class ZeroPivot(InputError):
+    """The term that is to scale the slowest solution cannot be told from zero."""
+
+
 def slowest(recurrence: Recurrence) -> Ranking:
     """Rank the slowest solutions of a reduced recurrence, which must be the multiples of one."""
     if recurrence.order == 0:
@@ -93,7 +97,7 @@ class RecessiveSequence(PRecursiveSequence):
 
     @property
     def ends_in_zeros(self) -> bool:
-        return self.value.ball(64).is_zero()
+        return self._usual_weight.is_zero()
 
     @property
     def is_refinable(self) -> bool:
@@ -131,7 +135,7 @@ class RecessiveSequence(PRecursiveSequence):
                     break
             distance, extra = 2 * distance, min(2 * extra, _MOST_EXTRA_TERMS, 12 + bits // 4)
         if result is None:
-            raise InputError(
+            raise ZeroPivot(
                 f"the slowest solution may vanish at index {self.index}, so "
                 f"{self.names.term(self.index)} cannot scale it; give the value at another index"
             )
@@ -168,6 +172,10 @@ class RecessiveSequence(PRecursiveSequence):
     def _usual(self) -> tuple[_Anchored, ComplexBall, list[Ball]]:
         return self._run(self._earliest, _TERM_BITS)
 
+    @cached_property
+    def _usual_weight(self) -> Ball:
+        return self._weight(192)
+
     def _weight(self, precision: int) -> Ball:
         return real_if_possible(self.value.ball(precision))
 
@@ -191,12 +199,12 @@ class RecessiveSequence(PRecursiveSequence):
 
     def _term(self, index: int) -> Any:
         check_limit("start", index, "the index")
-        return displayed(self._weight(192) * self._ratio(index))
+        return displayed(self._usual_weight * self._ratio(index))
 
     def expansion(self) -> Expansion:
         """Return the expansion of this solution past N."""
         anchored, pivot, ratios = self._usual
-        weight = self._weight(192)
+        weight = self._usual_weight
         scale = weight / pivot
         coordinates = [coordinate * scale for coordinate in anchored.coordinates]
         errors = [anchored.error * scale.above_abs()]

@@ -6,12 +6,11 @@ from .._sage import QQ, ZZ, ComplexBallField
 from ..equations.initial import last_singular_index
 from ..equations.problem import Forcing, Problem
 from ..equations.recurrence import Recurrence
-from ..equations.unrolling import coefficient_rows
 from ..errors import InputError
 from ..limits import check_limit
-from ..numbers.balls import algebraic_ball
-from ..numbers.values import BallConstant, Value
-from .recessive import RecessiveSequence
+from ..numbers.values import Value
+from .recessive import RecessiveSequence, ZeroPivot
+from .scale import RightSideScale
 
 _PRECISION = 256
 _COMPLEXES = ComplexBallField(_PRECISION)
@@ -31,7 +30,12 @@ def recessive_solution(problem: Problem) -> RecessiveSequence:
         )
     gap = max(values, default=offset) - offset
     check_limit("singular_index", gap, "the gap before the last given value")
-    _check_reversible(problem, problem.recurrence, problem.valid_from)
+    reached = _reversible_from(problem.recurrence, problem.valid_from)
+    if reached > offset:
+        raise InputError(
+            f"the equation does not give {names.term(reached - 1)} from the later terms, "
+            f"so no single solution is the slowest; start the sequence at offset={reached}"
+        )
     _check_nothing_before_offset(problem)
     index = min(
         values, key=lambda i: (values[i].ball(_PRECISION).contains_zero(), i), default=offset
@@ -53,16 +57,11 @@ def recessive_solution(problem: Problem) -> RecessiveSequence:
     return sequence
 
 
-def _check_reversible(problem: Problem, recurrence: Recurrence, first: int) -> None:
-    """Refuse a recurrence, valid from ``first``, that does not give each term from later ones."""
+def _reversible_from(recurrence: Recurrence, first: int) -> int:
+    """Return the first index from which a recurrence, valid from ``first``, runs backward."""
     last_singular_index(recurrence, first)
     roots = recurrence.field.integer_roots(recurrence.coefficients[recurrence.valuation])
-    reached = max([first, *(root + 1 for root in roots)]) + recurrence.valuation
-    if reached > problem.offset:
-        raise InputError(
-            f"the equation does not give {problem.names.term(reached - 1)} from the later terms, "
-            f"so no single solution is the slowest; start the sequence at offset={reached}"
-        )
+    return max([first, *(root + 1 for root in roots)]) + recurrence.valuation
 
 
 def _check_nothing_before_offset(problem: Problem) -> None:
@@ -82,17 +81,27 @@ def _scaled_by_right_side(problem: Problem, forcing: Forcing, index: int) -> Rec
     """Return the slowest solution of an inhomogeneous recurrence (Lemma "Right side")."""
     recurrence, offset, names = problem.recurrence, problem.offset, problem.names
     multiple = forcing.multiple.reduced()
-    _check_reversible(problem, forcing.multiple, max(forcing.since, problem.valid_from))
     if multiple.order == recurrence.order - recurrence.valuation + 1:
-        unit = RecessiveSequence(multiple, offset, index, Value(QQ.one()), names)
-        n = last_singular_index(recurrence, max(unit.anchor, forcing.since)) + 1
-        terms = unit.balls(n + recurrence.order + 1, _PRECISION)[n - offset :]
-        row = coefficient_rows(recurrence, _PRECISION)(n)
-        left = _COMPLEXES(sum(c * term for c, term in zip(row, terms, strict=True)))
-        right = algebraic_ball(forcing.value(n), _PRECISION)
-        if left.is_nonzero() and right.is_nonzero():
-            value = Value(parts=((QQ.one(), BallConstant(right / left)),))
-            return RecessiveSequence(multiple, offset, index, value, names)
+        reached = _reversible_from(forcing.multiple, max(forcing.since, problem.valid_from))
+        if reached > offset:
+            raise InputError(
+                "recessive=True needs a right side that is one nonzero hypergeometric term from "
+                f"the first index on; start the sequence at offset={reached}"
+            )
+        # No solution vanishes at that many indices in a row.
+        for pivot in range(index, index + multiple.order):
+            unit = RecessiveSequence(multiple, offset, pivot, Value(QQ.one()), names)
+            n = last_singular_index(recurrence, max(unit.anchor, forcing.since)) + 1
+            scale = RightSideScale(unit, recurrence, n, forcing.value(n))
+            try:
+                is_scaled = scale.ball(_PRECISION).is_nonzero()
+            except ZeroPivot:
+                continue
+            if not is_scaled:
+                break
+            return RecessiveSequence(
+                multiple, offset, pivot, Value(parts=((QQ.one(), scale),)), names
+            )
     raise InputError(
         "no single slowest solution could be proved: with a right side, that needs one "
         "hypergeometric term, and a solution slower than all those without the right side; "
