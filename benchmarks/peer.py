@@ -13,7 +13,7 @@ from tests.reference import SEQUENCES, N, Z, coefficients, exact_terms, initial_
 
 
 def peer_seconds(case):
-    """Return the time of the peer, or ``None`` where it refuses."""
+    """Return the time of the peer, or ``None`` where it gives no answer."""
     from ore_algebra import OreAlgebra
     from ore_algebra.analytic.singularity_analysis import bound_coefficients
 
@@ -23,7 +23,7 @@ def peer_seconds(case):
         return timed(
             bound_coefficients, operator, terms, order=1, known_analytic=[0], output="list"
         )[0]
-    except (ValueError, NotImplementedError):
+    except (ValueError, NotImplementedError, AssertionError, TypeError):
         return None
 
 

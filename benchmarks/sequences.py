@@ -34,7 +34,7 @@ def show(name, row):
 
 
 def main():
-    print(f"Sage and the package alone: {fresh(peak_megabytes):.0f} MB")
+    print(f"Sage and the package alone: {peak_megabytes():.0f} MB")
     print(f"{'':26} sharp ms  overshoot  start=1000  cauchy ms  its log10  peak MB")
     rows = []
     for case in SEQUENCES:
