@@ -86,10 +86,12 @@ def test_numbers_without_a_radical_are_rounded_up():
 
 def test_a_rounded_exponent_is_safe_below_one():
     n, fine = SR.var("n"), RealBallField(200)
-    for exponent in N([1, -4, 0, 1]).roots(QQbar, multiplicities=False):
+    cubic, tiny = N([1, -4, 0, 1]).roots(QQbar, multiplicities=False), QQ(10) ** -30
+    for exponent in [*cubic, cubic[0] * tiny, QQbar(tiny - QQ((7, 6))), QQbar(-2 - tiny)]:
         factor = Power(QQ((1, 100)), exponent)
         for index in (0, 1, 1000):
-            assert fine(factor.formula(n, 0).subs(n=index)) > factor.log(fine(index)).exp()
+            ratio = fine(factor.formula(n, 0).subs(n=index)) / factor.log(fine(index)).exp()
+            assert 1 < ratio < QQ((1002, 1000))
 
 
 @pytest.mark.parametrize("weight", [-3, 2])

@@ -5,9 +5,12 @@ from __future__ import annotations
 from abc import ABC, abstractmethod
 from dataclasses import dataclass
 
-from .._sage import QQ, AlgebraicNumber, Expression, Rational, RealBall, RealBallField, exp, log
+from .._sage import QQ, SR, AlgebraicNumber, Expression, Rational, RealBall, RealBallField, exp, log
 from ..numbers.balls import BALLS, algebraic_ball
 from ..numbers.radicals import readable_above
+
+#: Sage cannot raise a rational to a negative power whose denominator passes 2^63.
+_FINEST_EXPONENT = 10**12
 
 
 class Factor(ABC):
@@ -84,6 +87,8 @@ class Power(ConcaveMultiple):
     def formula(self, n: Expression, start: int) -> Expression:
         """A rounded exponent costs a constant where n + shift < 1 (Lemma "Rounding")."""
         exponent = readable_above(self.weight)
+        if exponent.is_numeric() and QQ(exponent).denominator() > _FINEST_EXPONENT:
+            exponent = SR((QQ(exponent) * _FINEST_EXPONENT).ceil() / _FINEST_EXPONENT)
         power = (n + self.shift) ** exponent
         if start + self.shift >= 1 or not exponent.is_numeric() or self.weight == QQ(exponent):
             return power
