@@ -26,6 +26,9 @@ CASES = {
         "(n - 9000)*a(n) = (n - 9000)*(a(n-1) + n*a(n-2)), a(0) = a(1) = a(9000) = 1"
     ),
     "text of 10^5 characters": lambda: bound_sequence("a(n) = " + "a(n-1) + " * 11000 + "0", [1]),
+    "moduli 1 and 0.9995": lambda: bound_sequence(
+        "1000*a(n+3) = 2000*a(n+2) - 1999*a(n+1) + 999*a(n)", [7, 0, 1], start=200
+    ),
     "start 10^99": lambda: bound_sequence(INVOLUTIONS, start=10**99)(10**99),
     "term 10^6": lambda: bound_sequence(INVOLUTIONS).sequence[10**6],
 }

@@ -64,13 +64,14 @@ def unroll(
             short = RealBallField(kept)
         else:
             short = ComplexBallField(kept)
-        row = coefficient_rows(recurrence, precision)
+        row, one = coefficient_rows(recurrence, precision), short.one()
         terms = [short(ball) for ball in window]
         for done, n in enumerate(indices, 1):
             *others, last = row(n)[:: indices.step]
             term = -sum(map(mul, window, others)) / last
             window = [*window[1:], term]
-            terms.append(short(term))
+            # A converted ball keeps the memory of its old precision; a product does not.
+            terms.append(short(term) * one)
             due = done % _CHECK_EVERY == 0 or done == len(indices)
             if due and precision < ceiling and not is_accurate(terms[-order:], bits):
                 growth = min(max(2.0, 1.25 * len(indices) / done), 16.0)
