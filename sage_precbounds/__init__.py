@@ -6,13 +6,13 @@ EXAMPLES::
     sage: bound_sequence("c(n) = (4*n - 2)/(n + 1)*c(n-1), c(0) = 1")
     |c(n)| <= 0.565 * 4^n * (n + 0.68)^(-3/2) for all n >= 0
 
-Importing the package also adds its five functions, as methods, to ore_algebra's operators.
+Importing the package also adds its functions, as methods, to ore_algebra's operators.
 """
 
 import importlib
 import os
 import sys
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from ._version import VERSION
 from .errors import InputError, InputTypeError, LimitExceeded, NotProved, PrecBoundsError
@@ -49,19 +49,11 @@ def _runs_as_command() -> bool:
     return os.path.basename(program) == "precbounds"
 
 
-if TYPE_CHECKING or not _runs_as_command():
-    from .api import (
-        DifferentialEquation,
-        Growth,
-        Majorant,
-        Recurrence,
-        SequenceBound,
-        asymptotic_growth,
-        bound_sequence,
-        majorant,
-        sum_series,
-        truncation_order,
-    )
+if not _runs_as_command():
+    from .api import PUBLIC
+
+    globals().update(PUBLIC)
+    __all__ = sorted({*__all__, *PUBLIC})
 
 
 def __getattr__(name: str) -> Any:

@@ -25,6 +25,10 @@ class Limits:
     start: int = 10**100
     terms: int = 10**7
     sharp_terms: int = 2**16
+    expansion_order: int = 200
+    expansion_digits: int = 10**4
+    claim_terms: int = 10**6
+    path_steps: int = 10**4
 
 
 _DEFAULT = Limits()

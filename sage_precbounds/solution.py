@@ -5,18 +5,18 @@ from __future__ import annotations
 from collections.abc import Callable
 from typing import TypeVar
 
-from . import finite
-from .cauchy import engine as cauchy
 from .equations.initial import solve
 from .equations.problem import Problem
 from .equations.sequence import PRecursiveSequence
 from .errors import InputError, NotProved
 from .limits import check_limit
+from .recessive.selection import recessive_solution
 from .reduction.apparent import without_apparent_singularities
 from .reduction.smaller import smaller_equation
-from .shapes.proofs import SequenceProof, SeriesProof
-from .sharp.engine import SharpAnalysis
-from .sharp.selection import recessive_solution
+from .upper import finite
+from .upper.cauchy import engine as cauchy
+from .upper.shapes.proofs import SequenceProof, SeriesProof
+from .upper.sharp.engine import SharpAnalysis
 
 Proof = TypeVar("Proof", SequenceProof, SeriesProof)
 

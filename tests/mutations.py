@@ -12,7 +12,11 @@ import tempfile
 from pathlib import Path
 
 ROOT = Path(__file__).parents[1]
-MUTATIONS = json.loads((ROOT / "tests" / "data" / "mutations.json").read_text("utf-8"))
+MUTATIONS = [
+    mutation
+    for file in sorted((ROOT / "tests" / "data" / "mutations").glob("*.json"))
+    for mutation in json.loads(file.read_text("utf-8"))
+]
 
 
 def is_caught(mutation, copy):

@@ -19,11 +19,11 @@ from solving import sequence_of
 
 from sage_precbounds import majorant
 from sage_precbounds._sage import QQ, SR, ComplexBallField, QQbar, RealBallField, complex_roots
-from sage_precbounds.asymptotics.newton import extreme_growth
-from sage_precbounds.cauchy import engine
-from sage_precbounds.cauchy.gronwall import Gronwall
 from sage_precbounds.errors import InputError
+from sage_precbounds.formal.newton import extreme_growth
 from sage_precbounds.numbers.balls import algebraic_ball
+from sage_precbounds.upper.cauchy import engine
+from sage_precbounds.upper.cauchy.gronwall import Gronwall
 
 X = SR.var("x")
 CASES = {case["name"]: case for case in SEQUENCES}

@@ -6,23 +6,23 @@ import pytest
 from reference import REALS, N, Z, exact_terms, n, random_recurrence, z
 
 from sage_precbounds._sage import QQ, SR, QQbar
-from sage_precbounds.asymptotics.newton import extreme_growth
-from sage_precbounds.cauchy.differential import Operator
-from sage_precbounds.cauchy.gronwall import _perturbation
-from sage_precbounds.cauchy.induction import Induction
-from sage_precbounds.cauchy.leading import leading_floor
-from sage_precbounds.cauchy.normalisation import normalise, weight_base
-from sage_precbounds.cauchy.poles import Denominator, Fractions, pole_coefficient
 from sage_precbounds.equations.initial import solve
 from sage_precbounds.equations.recurrence import Recurrence
+from sage_precbounds.formal.newton import extreme_growth
 from sage_precbounds.inputs.reading import read_problem
 from sage_precbounds.numbers.balls import BALLS, algebraic_ball, largest
 from sage_precbounds.numbers.fields import RATIONALS
 from sage_precbounds.numbers.roots import roots
-from sage_precbounds.shapes.binomial import Binomial
-from sage_precbounds.shapes.coefficient import Expansion
-from sage_precbounds.shapes.envelope import index_ball
-from sage_precbounds.shapes.models import Model, ModelSeries
+from sage_precbounds.upper.cauchy.differential import Operator
+from sage_precbounds.upper.cauchy.gronwall import _perturbation
+from sage_precbounds.upper.cauchy.induction import Induction
+from sage_precbounds.upper.cauchy.leading import leading_floor
+from sage_precbounds.upper.cauchy.normalisation import normalise, weight_base
+from sage_precbounds.upper.cauchy.poles import Denominator, Fractions, pole_coefficient
+from sage_precbounds.upper.shapes.binomial import Binomial
+from sage_precbounds.upper.shapes.coefficient import Expansion
+from sage_precbounds.upper.shapes.envelope import index_ball
+from sage_precbounds.upper.shapes.models import Model, ModelSeries
 
 MODELS = [
     Model(t, QQ(k)) for t in (0, 1, 3) for k in ("1/10", "3/4", "1", "3/2", "2", "7/3", "7", "150")

@@ -26,10 +26,10 @@ from sage_precbounds import (
     majorant,
 )
 from sage_precbounds._sage import AA, QQ, SR, ComplexBallField, Infinity, QQbar, RealIntervalField
-from sage_precbounds.shapes.envelope import Cover, Envelope
-from sage_precbounds.shapes.factors import Power
-from sage_precbounds.shapes.models import Model, ModelSeries
-from sage_precbounds.shapes.proofs import SeriesProof
+from sage_precbounds.upper.shapes.envelope import Cover, Envelope
+from sage_precbounds.upper.shapes.factors import Power
+from sage_precbounds.upper.shapes.models import Model, ModelSeries
+from sage_precbounds.upper.shapes.proofs import SeriesProof
 
 CASES = [CATALAN, CUBE, EXPONENTIAL, FIBONACCI, GEOMETRIC, SQUARES, STRETCHED]
 #: A sequence that every cover bounds.

@@ -19,7 +19,7 @@ from sage_precbounds.numbers.balls import algebraic_ball, largest, round_up, upp
 from sage_precbounds.numbers.extension import adjoin
 from sage_precbounds.numbers.fields import common_field
 from sage_precbounds.numbers.radicals import radical, readable_above
-from sage_precbounds.shapes.factors import Logarithm, Power, Stretched
+from sage_precbounds.upper.shapes.factors import Logarithm, Power, Stretched
 
 REALS, COMPLEXES = RealBallField(64), ComplexBallField(64)
 

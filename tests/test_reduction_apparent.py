@@ -7,10 +7,10 @@ from checks import check_same
 from reference import Z, coefficients, initial_values, load, n, z
 
 from sage_precbounds._sage import QQ, SR, QQbar, RealBallField, binomial, factorial
-from sage_precbounds.asymptotics.newton import extreme_growth
 from sage_precbounds.equations.differential import DifferentialEquation
 from sage_precbounds.equations.initial import solve
 from sage_precbounds.equations.recurrence import Recurrence
+from sage_precbounds.formal.newton import extreme_growth
 from sage_precbounds.inputs.reading import read_problem
 from sage_precbounds.numbers.fields import common_field
 from sage_precbounds.reduction.apparent import series_recurrence, without_apparent_singularities

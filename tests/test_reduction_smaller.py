@@ -17,8 +17,8 @@ from reference import (
 from solving import sequence_of
 
 from sage_precbounds._sage import QQ, SR, PolynomialRing, QQbar, RealBallField, binomial, factorial
-from sage_precbounds.asymptotics.newton import extreme_growth
 from sage_precbounds.equations.recurrence import Recurrence
+from sage_precbounds.formal.newton import extreme_growth
 from sage_precbounds.limits import raised_limits
 from sage_precbounds.numbers.fields import RATIONALS, common_field
 from sage_precbounds.reduction.factors import right_gcd, under_factor

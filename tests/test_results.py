@@ -9,12 +9,12 @@ from reference import REALS, SEQUENCES, coefficients, exact_terms, initial_value
 
 from sage_precbounds import InputError, InputTypeError, Recurrence, SequenceBound, bound_sequence
 from sage_precbounds._sage import QQ, SR, QQbar, exp, latex
-from sage_precbounds.bounds.printing import Printer
 from sage_precbounds.numbers.fields import RATIONALS
 from sage_precbounds.numbers.roots import roots
-from sage_precbounds.shapes.envelope import Envelope
-from sage_precbounds.shapes.factors import Logarithm, Power, Stretched
-from sage_precbounds.shapes.proofs import SequenceProof
+from sage_precbounds.results.printing import Printer
+from sage_precbounds.upper.shapes.envelope import Envelope
+from sage_precbounds.upper.shapes.factors import Logarithm, Power, Stretched
+from sage_precbounds.upper.shapes.proofs import SequenceProof
 
 CATALAN = "(n+2)*u(n+1) = (4*n+2)*u(n), u(0) = 1"
 

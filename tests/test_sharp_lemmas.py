@@ -8,15 +8,15 @@ from reference import integer_terms, n, random_recurrence
 
 from sage_precbounds import NotProved, Recurrence, bound_sequence
 from sage_precbounds._sage import QQ, ZZ
-from sage_precbounds.asymptotics.newton import extreme_growth
-from sage_precbounds.asymptotics.ranking import Ranking
 from sage_precbounds.equations.initial import solve
+from sage_precbounds.formal.newton import extreme_growth
+from sage_precbounds.formal.ranking import Ranking
 from sage_precbounds.inputs.reading import read_problem
-from sage_precbounds.sharp.fitting import Fitting
-from sage_precbounds.sharp.levinson import backward, forward, normaliser
-from sage_precbounds.sharp.search import Search
-from sage_precbounds.sharp.stability import gain
-from sage_precbounds.sharp.taylor import Domain
+from sage_precbounds.levinson.search import Search
+from sage_precbounds.levinson.stability import gain
+from sage_precbounds.levinson.taylor import Domain
+from sage_precbounds.levinson.theorem import backward, forward, normaliser
+from sage_precbounds.upper.sharp.fitting import Fitting
 
 
 @pytest.mark.parametrize("ramification", [1, 2, 3])

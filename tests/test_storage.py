@@ -22,14 +22,14 @@ from sage_precbounds import (
     raised_limits,
 )
 from sage_precbounds._sage import QQ, SR, ComplexBallField, QQbar, RealBallField
-from sage_precbounds.bounds import exact_data, storage
 from sage_precbounds.cli.main import main
 from sage_precbounds.numbers.balls import algebraic_ball
 from sage_precbounds.numbers.fields import RATIONALS
 from sage_precbounds.numbers.roots import roots
 from sage_precbounds.numbers.values import SymbolicConstant
-from sage_precbounds.shapes.factors import Factor
-from sage_precbounds.shapes.proofs import ClosedForm
+from sage_precbounds.results import exact_data, storage
+from sage_precbounds.upper.shapes.factors import Factor
+from sage_precbounds.upper.shapes.proofs import ClosedForm
 
 STORED = Path(__file__).parent / "data" / "stored"
 INVOLUTIONS = "t(k) = t(k-1) + (k-1)*t(k-2), t(0) = t(1) = 1"

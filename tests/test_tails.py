@@ -27,8 +27,8 @@ from sage_precbounds.numbers.values import Value
 from sage_precbounds.series.formulas import tail_formula
 from sage_precbounds.series.tails import Tails
 from sage_precbounds.series.terms import Terms
-from sage_precbounds.shapes.envelope import Cover, Envelope
-from sage_precbounds.shapes.factors import Logarithm, Power, Stretched
+from sage_precbounds.upper.shapes.envelope import Cover, Envelope
+from sage_precbounds.upper.shapes.factors import Logarithm, Power, Stretched
 
 WIDE = RealBallField(400)
 

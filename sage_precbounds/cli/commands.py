@@ -6,9 +6,8 @@ from argparse import Namespace
 from collections.abc import Callable
 from typing import Any
 
-from .. import api
 from .._sage import QQ, AlgebraicNumber, QQbar, latex
-from ..bounds.printing import Printer
+from ..api import bounds, values
 from ..equations.initial import solve
 from ..equations.problem import Problem
 from ..equations.sequence import PRecursiveSequence
@@ -18,7 +17,8 @@ from ..inputs.reading import read_problem
 from ..inputs.values import read_value
 from ..limits import check_limit
 from ..progress import report
-from ..sharp.selection import recessive_solution
+from ..recessive.selection import recessive_solution
+from ..results.printing import Printer
 from .output import Answer, above, ball_data, ball_text, number_data, typeset_number
 from .source import read_ini
 
@@ -74,7 +74,7 @@ class _Question:
 
 
 def _growth(question: _Question) -> None:
-    growth, answer = question.ask(api.asymptotic_growth), question.answer
+    growth, answer = question.ask(bounds.asymptotic_growth), question.answer
     question.show_terms()
     which = "slowest solution" if question.arguments.recessive else "fastest solutions"
     if question.problem is not None and question.problem.values is not None:
@@ -91,15 +91,15 @@ def _growth(question: _Question) -> None:
 
 
 def _bound(question: _Question) -> None:
-    bound, answer = question.ask(api.bound_sequence, options="start algorithm"), question.answer
+    bound, answer = question.ask(bounds.bound_sequence, options="start algorithm"), question.answer
     question.show_terms(bound.sequence)
     answer.add(repr(bound), str(latex(bound)))
-    names, values = bound.sequence.names, []
+    names, found = bound.sequence.names, []
     for n in question.arguments.at or []:
         value = above(bound(n))
         typeset = f"|{Printer(latex=True).name(names.sequence)}({n})| \\le {typeset_number(value)}"
         answer.add(f"|{names.term(n)}| <= {value}", typeset)
-        values.append({"index": str(n), "at_most": value})
+        found.append({"index": str(n), "at_most": value})
     answer.data = {
         "algorithm": bound.algorithm,
         "is_sharp": bound.is_sharp,
@@ -109,13 +109,13 @@ def _bound(question: _Question) -> None:
         "alpha": number_data(bound.alpha),
         "index": names.index,
         "formula": str(bound.formula()),
-        "values": values,
+        "values": found,
     }
     question.save_plot(bound.plot)
 
 
 def _majorant(question: _Question) -> None:
-    series, answer = question.ask(api.majorant, options="algorithm"), question.answer
+    series, answer = question.ask(bounds.majorant, options="algorithm"), question.answer
     question.show_terms(series.sequence)
     answer.add(repr(series), str(latex(series)))
     answer.data = {
@@ -173,14 +173,14 @@ def _at_point(question: _Question, function: Callable[..., Any], options: str) -
     question.show_terms()
     question.answer.data = {"z": arguments.z, "eps": text, "derivative": arguments.derivative}
     question.save_plot(
-        lambda stop: question.ask(api.majorant, options="algorithm").plot(arguments.z, stop)
+        lambda stop: question.ask(bounds.majorant, options="algorithm").plot(arguments.z, stop)
     )
     return result, eps, text, typeset
 
 
 def _order(question: _Question) -> None:
     arguments, answer = question.arguments, question.answer
-    order, _, eps, typeset_eps = _at_point(question, api.truncation_order, "minimal")
+    order, _, eps, typeset_eps = _at_point(question, bounds.truncation_order, "minimal")
     assert question.problem is not None
     names = question.problem.names
     text, typeset = _sum_of_terms(names, arguments.derivative, ">= N")
@@ -203,7 +203,7 @@ def _order(question: _Question) -> None:
 
 def _sum(question: _Question) -> None:
     arguments, answer = question.arguments, question.answer
-    value, eps, _, _ = _at_point(question, api.sum_series, "")
+    value, eps, _, _ = _at_point(question, values.sum_series, "")
     assert question.problem is not None
     names, accuracy = question.problem.names, read_value(eps).ball(64).abs()
     text, typeset = _sum_of_terms(names, arguments.derivative, f">= {question.problem.offset}")

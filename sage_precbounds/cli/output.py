@@ -9,10 +9,10 @@ from typing import Any
 
 from .._sage import QQ, ZZ, ComplexBall, Infinity, QQbar, Rational, RealBall, RealBallField
 from .._version import VERSION
-from ..bounds.exact_data import algebraic_data
-from ..bounds.printing import Printer, as_decimal
 from ..numbers.balls import BALLS, algebraic_ball, log_size, round_up, upper
 from ..numbers.radicals import radical
+from ..results.exact_data import algebraic_data
+from ..results.printing import Printer, as_decimal
 from .arguments import in_flags
 
 JSON_VERSION = 1

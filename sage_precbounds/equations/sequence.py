@@ -6,7 +6,7 @@ from abc import ABC, abstractmethod
 from collections.abc import Iterator, Sequence
 from functools import partial
 from itertools import count
-from typing import Any, SupportsIndex, TypeAlias
+from typing import Any, NamedTuple, SupportsIndex, TypeAlias
 
 from .._sage import QQ, ZZ, ComplexBall, ComplexBallField, RealBallField, vector
 from ..errors import InputError, InputTypeError
@@ -26,6 +26,20 @@ _NEAR = 256
 Strand: TypeAlias = tuple[Ball | int, list[Ball]]
 
 
+class Rank(NamedTuple):
+    """A size of formal solutions, counted from the fastest.
+
+    ``circle`` counts the distinct n!^kappa * alpha^n. Within one, ``tier`` counts the distinct
+    sizes exp(sum(c n^e)) * n^beta * log(n)^k. As for a list, -1 is the last.
+    """
+
+    circle: int
+    tier: int
+
+
+FASTEST, SLOWEST = Rank(0, 0), Rank(-1, -1)
+
+
 def braid(strands: Sequence[Strand]) -> list[Ball]:
     """Return the sum of some strands, each times its weight."""
     scaled = [[weight * term for term in terms] for weight, terms in strands]
@@ -43,6 +57,8 @@ class PRecursiveSequence(ABC):
     offset: int
     anchor: int
     names: Names
+    #: The sequence is O of the formal solutions of this rank: the faster ones are absent from it.
+    rank: Rank = FASTEST
 
     @property
     def head_stop(self) -> int:

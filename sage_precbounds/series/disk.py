@@ -29,7 +29,7 @@ from ..numbers.expressions import factors_of
 from ..numbers.lazy import field_degree, known_polynomial
 from ..numbers.radicals import radical
 from ..numbers.values import SYMBOLIC_BITS, SymbolicConstant, Value, gaussian
-from ..shapes.envelope import Envelope
+from ..upper.shapes.envelope import Envelope
 from .points import exact_centre
 
 #: The precision at which an exact tie is tested.

@@ -23,8 +23,8 @@ from .._sage import (
 from ..numbers.balls import BALLS, algebraic_ball, round_up
 from ..numbers.polynomials import falling
 from ..numbers.radicals import radical, readable_above
-from ..shapes.envelope import Cover, Envelope
-from ..shapes.factors import Power
+from ..upper.shapes.envelope import Cover, Envelope
+from ..upper.shapes.factors import Power
 from .disk import Disk
 from .points import is_rational
 from .search import first_index

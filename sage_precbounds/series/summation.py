@@ -12,8 +12,8 @@ from ..errors import InputError, NotProved
 from ..limits import check_limit
 from ..numbers.balls import BALLS, is_finite, log_size, upper
 from ..numbers.values import Value, gaussian
-from ..shapes.envelope import Cover
-from ..shapes.proofs import SeriesProof
+from ..upper.shapes.envelope import Cover
+from ..upper.shapes.proofs import SeriesProof
 from .partial_sums import check_work, partial_sums
 from .points import exact_centre
 from .tails import Tails

@@ -10,7 +10,7 @@ from ..errors import InputError
 from ..limits import check_limit
 from ..numbers.balls import BALLS, upper
 from ..numbers.values import Value
-from ..shapes.envelope import Cover
+from ..upper.shapes.envelope import Cover
 from .blocks import envelope_tail
 from .disk import Disk
 from .search import first_index

@@ -5,8 +5,8 @@ from __future__ import annotations
 from .._sage import RealBall, RealBallField
 from ..errors import InputError
 from ..numbers.balls import BALLS, algebraic_ball, upper
-from ..shapes.envelope import Envelope
-from ..shapes.factors import Logarithm, Power, Stretched
+from ..upper.shapes.envelope import Envelope
+from ..upper.shapes.factors import Logarithm, Power, Stretched
 from .disk import Disk, radius_text
 
 

@@ -5,7 +5,7 @@ from __future__ import annotations
 from .._sage import ZZ, Integer
 from ..equations.sequence import PRecursiveSequence
 from ..numbers.values import Value
-from ..shapes.proofs import SeriesProof
+from ..upper.shapes.proofs import SeriesProof
 from .minimal import minimal_order
 from .tails import Tails
 from .tolerance import read_tolerance

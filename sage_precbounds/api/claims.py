@@ -1,0 +1,3 @@
+"""Is this true: inequalities and limits."""
+
+__all__: list[str] = []

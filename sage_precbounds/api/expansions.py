@@ -1,0 +1,3 @@
+"""Exactly how: two-sided asymptotic expansions."""
+
+__all__: list[str] = []

@@ -1,0 +1,3 @@
+"""One page for any equation."""
+
+__all__: list[str] = []

@@ -1,0 +1,85 @@
+"""The Newton polygon of a recurrence, and the factorial and exponential growth that it gives."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from .._sage import QQ, AlgebraicNumber, Polynomial, PolynomialRing, Rational
+from ..equations.recurrence import Recurrence
+from ..numbers.roots import Root, extreme_roots, modulus, roots
+
+
+def upper_hull(points: Sequence[tuple[int, Rational]]) -> list[tuple[int, Rational]]:
+    """Return the vertices of the upper convex hull of points sorted by their first coordinate."""
+    hull: list[tuple[int, Rational]] = []
+    for x, y in points:
+        while len(hull) > 1:
+            (x0, y0), (x1, y1) = hull[-2:]
+            if (y1 - y0) * (x - x0) > (y - y0) * (x1 - x0):
+                break
+            hull.pop()
+        hull.append((x, y))
+    return hull
+
+
+@dataclass(frozen=True)
+class Edge:
+    """Solutions with u(n+1)/u(n) ~ root * n^kappa, for each root of ``characteristic``.
+
+    No root is zero.
+    """
+
+    kappa: Rational
+    characteristic: Polynomial
+
+
+def edges(recurrence: Recurrence) -> list[Edge]:
+    """Return the edges of the Newton polygon, by increasing kappa.
+
+    EXAMPLES::
+
+        sage: from sage_precbounds import Recurrence
+        sage: from sage_precbounds.formal.newton import edges
+        sage: n = polygen(QQ, 'n')
+        sage: [(edge.kappa, edge.characteristic) for edge in edges(Recurrence([n + 1, n, 1, 1]))]
+        [(0, x + 1), (1/2, x^2 + 1)]
+    """
+    coefficients = recurrence.coefficients
+    hull = upper_hull([(k, p.degree()) for k, p in enumerate(coefficients) if p])
+    ring = PolynomialRing(recurrence.field.ring, "x")
+    result = []
+    for (left, height), (right, right_height) in zip(hull, hull[1:], strict=False):
+        kappa = QQ(height - right_height) / (right - left)
+        on_edge = [
+            p.leading_coefficient() if p and p.degree() == height - kappa * k else 0
+            for k, p in enumerate(coefficients[left : right + 1])
+        ]
+        result.append(Edge(kappa, ring(on_edge)))
+    return result
+
+
+@dataclass(frozen=True)
+class Extreme:
+    """The fastest or slowest solutions grow like n!^kappa * alpha^n, up to exp(o(n)).
+
+    ``roots`` are the roots of modulus ``alpha`` on ``edge``, and ``others`` its other roots.
+    """
+
+    edge: Edge
+    roots: list[Root]
+    others: list[Root]
+    alpha: AlgebraicNumber
+
+    @property
+    def kappa(self) -> Rational:
+        """The exponent of n!."""
+        return self.edge.kappa
+
+
+def extreme_growth(recurrence: Recurrence, fastest: bool = True) -> Extreme:
+    """Return the fastest, or slowest, growth of a recurrence with two nonzero coefficients."""
+    edge = edges(recurrence)[-1 if fastest else 0]
+    every = roots(recurrence.field, edge.characteristic)
+    tied = extreme_roots(every, fastest)
+    return Extreme(edge, tied, [root for root in every if root not in tied], modulus(tied))

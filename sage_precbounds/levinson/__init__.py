@@ -1,0 +1,1 @@
+"""An effective Levinson theorem: the coordinates of a solution, with their errors."""

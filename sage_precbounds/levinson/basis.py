@@ -1,0 +1,104 @@
+"""The formal solutions that the proof expands, in the order that it needs."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from functools import cached_property
+
+from .._sage import QQ, Rational, lcm
+from ..formal.families import Family
+from ..formal.ranking import Ranking
+
+
+@dataclass(frozen=True, eq=False)
+class Member:
+    """The solution of ``family`` that starts with x^level * log(n)^logs / logs!."""
+
+    family: Family
+    level: int
+    logs: int
+
+
+class Basis:
+    """All the formal solutions of a ranking. Powers of 1/n are counted in x = n^(-1/ramification).
+
+    Within a family, the derivative of a member with respect to log n is a combination of
+    the members before it. Each member has the least valuation among those that are left
+    once the members before it are eliminated (Lemma "Elimination").
+    """
+
+    def __init__(self, ranking: Ranking) -> None:
+        self.ranking = ranking
+        self.families = ranking.families
+        self.ramification = int(lcm([family.ramification for family in self.families]))
+        self._separations = {
+            (a, b): self._separation(a, b) for a in self.families for b in self.families
+        }
+        self.members = self._ordered()
+        #: 1 if a logarithm can appear: the power of n that the proof lets logarithms cost.
+        self.slack = int(len(self.members) > len(self.families))
+
+    def steps(self, power: Rational | int) -> int:
+        """Return the power of x that is n^(-power)."""
+        return int(power * self.ramification)
+
+    def leads(self, member: Member) -> bool:
+        """Whether a member is one of the leaders, logarithms aside."""
+        family, ranking = member.family, self.ranking
+        return family in ranking.leaders and member.level == self.steps(ranking.level(family))
+
+    def first_difference(self, a: Family, b: Family) -> Rational | None:
+        """Return the highest power of n, 0 for log n, at which two exponents differ."""
+        powers = self.ranking.powers
+        return next((e for e in powers if not a.comparable(e).equals(b.comparable(e))), None)
+
+    def _separation(self, a: Family, b: Family) -> int:
+        if a is b:
+            return self.ramification
+        if not a.base.equals(b.base):
+            return 0
+        return self.steps(1 - (self.first_difference(a, b) or QQ.zero()))
+
+    def _ordered(self) -> list[Member]:
+        waiting = {
+            family: [
+                Member(family, self.steps(level), logs)
+                for level in sorted(family.levels, reverse=True)
+                for logs in range(family.levels[level])
+            ]
+            for family in self.families
+        }
+        valuations, members = dict.fromkeys(self.families, 0), []
+        while any(waiting.values()):
+            chosen = min((f for f in self.families if waiting[f]), key=valuations.__getitem__)
+            members.append(waiting[chosen].pop(0))
+            for family in self.families:
+                valuations[family] += self._separations[chosen, family]
+        return members
+
+    @cached_property
+    def separations(self) -> list[list[int]]:
+        """Entry [i][j], for i < j: the valuation gained in member j by eliminating member i."""
+        members = self.members
+        return [
+            [self._separations[a.family, b.family] if i < j else 0 for j, b in enumerate(members)]
+            for i, a in enumerate(members)
+        ]
+
+    @cached_property
+    def valuations(self) -> list[list[int]]:
+        """Entry [k][j], for k <= j: the valuation of member j after k eliminations."""
+        rows = [[0] * len(self.members)]
+        for gained in self.separations[:-1]:
+            rows.append([old + new for old, new in zip(rows[-1], gained, strict=True)])
+        return rows
+
+    @property
+    def loss(self) -> Rational:
+        """The power of n that bounds the last column of the inverse of the Casorati matrix."""
+        return QQ((self.valuations[-1][-1], self.ramification))
+
+    @property
+    def decay(self) -> Rational:
+        """The power of 1/n by which the proof keeps the defect below the leaders."""
+        return self.loss + self.slack + 2

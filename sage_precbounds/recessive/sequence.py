@@ -1,0 +1,213 @@
+"""The solution of slowest growth, enclosed by a backward recurrence."""
+
+from __future__ import annotations
+
+from functools import cached_property
+from typing import Any
+
+from .._sage import QQ, ComplexBall, ComplexBallField
+from ..equations.problem import Names
+from ..equations.recurrence import Recurrence
+from ..equations.sequence import PRecursiveSequence, Strand, displayed
+from ..equations.unrolling import Ball, is_accurate, unroll
+from ..errors import InputError, NotProved
+from ..formal.newton import extreme_growth
+from ..formal.ranking import Ranking
+from ..levinson.search import Search
+from ..levinson.theorem import Expansion, System, backward, normaliser, top_positions
+from ..limits import check_limit, current_limits
+from ..numbers.balls import real_if_possible
+from ..numbers.values import Value
+
+_TERM_BITS = 110
+_MOST_EXTRA_TERMS = 256
+
+
+class ZeroPivot(InputError):
+    """The term that is to scale the slowest solution cannot be told from zero."""
+
+
+def slowest(recurrence: Recurrence) -> Ranking:
+    """Rank the slowest solutions of a reduced recurrence, which must be the multiples of one."""
+    if recurrence.order == 0:
+        raise InputError(
+            "every solution ends in zeros, so none is the slowest; drop recessive=True"
+        )
+    ranking = Ranking(recurrence, extreme_growth(recurrence, fastest=False), fastest=False)
+    if len(ranking.leaders) > 1:
+        raise InputError(
+            f"the equation has no single slowest solution: {len(ranking.leaders)} independent "
+            "ones share the slowest growth; drop recessive=True and give all the initial values"
+        )
+    return ranking
+
+
+class _Anchored:
+    """The slowest solution, asymptotic to the leader of a system: any of its terms past N."""
+
+    def __init__(self, system: System) -> None:
+        self.system = system
+        self.first = system.domain.first
+        self.coordinates, self.error = backward(system)
+
+    def term(self, n: int) -> ComplexBall:
+        """Enclose the term of index n >= N (Theorem "Backward")."""
+        system = self.system
+        basis, domain = system.basis, system.domain
+        (position,) = top_positions(system)
+        member = basis.members[position]
+        family, level = member.family, QQ((member.level, basis.ramification))
+        start, end = domain.reals(self.first).log(), domain.reals(n).log()
+        root = family.field.ball(family.root, domain.precision) / system.frame.shifts.alpha
+        logarithm: ComplexBall = sum(
+            family.field.ball(family.weight(e, level), domain.precision)
+            * ((end * e).exp() - (start * e).exp() if e else end - start)
+            for e in basis.ranking.powers
+        )
+        series = system.frame.rows[0][position].polynomial(domain.point(n))
+        leading = root ** (n - self.first) * logarithm.exp() * normaliser(system, n)
+        return leading * series.add_error(self.error.upper())
+
+
+class RecessiveSequence(PRecursiveSequence):
+    """The slowest solution of ``recurrence`` whose term of index ``index`` is ``value``.
+
+    The recurrence is reduced, and holds for n >= offset, where its first coefficient has no root.
+    """
+
+    def __init__(
+        self, recurrence: Recurrence, offset: int, index: int, value: Value, names: Names
+    ) -> None:
+        self.recurrence = recurrence
+        self.offset = offset
+        self.index = index
+        self.value = value
+        self.names = names
+        leading_roots = recurrence.field.integer_roots(recurrence.coefficients[-1])
+        self.anchor = max([offset, *(root + 1 for root in leading_roots)])
+        self._search = Search(slowest(recurrence), max(self.anchor, index))
+
+    @property
+    def statement(self) -> str:
+        """Which solution this is."""
+        return (
+            f"{self.names.sequence} is the solution of slowest growth "
+            f"with {self.names.term(self.index)} = {self.value!r}"
+        )
+
+    @property
+    def ends_in_zeros(self) -> bool:
+        return self._usual_weight.is_zero()
+
+    @property
+    def is_refinable(self) -> bool:
+        return self.value.is_refinable
+
+    @cached_property
+    def _earliest(self) -> int:
+        return next(self._search.systems()).domain.first
+
+    def _run(self, stop: int, bits: int) -> tuple[_Anchored, ComplexBall, list[Ball]]:
+        """Return the solution past N, its term at ``index``, and the terms below N over that one.
+
+        N is at least ``stop``. The last have about ``bits`` bits if the budget allows.
+        """
+        origin = self._search.origin
+        distance, extra = max(self._earliest, stop) - origin, 12
+        budget = max(current_limits().sharp_terms, 2 * distance)
+        result = None
+        while distance <= budget:
+            while extra > 4 and self._search.cost(extra, min(bits, 32 * extra)) > 1:
+                extra //= 2
+            try:
+                system = self._search.system(origin + distance, extra, min(bits, 32 * extra))
+            except NotProved:
+                extra = max(extra // 4, 2)
+            else:
+                anchored = _Anchored(system)
+                pivot, ratios = self._ratios(anchored, bits)
+                if pivot.is_nonzero():
+                    result = anchored, pivot, ratios
+                    end = max(stop, self.head_stop) - self.offset
+                    if is_accurate(ratios[end - self.recurrence.order : end], bits):
+                        break
+                elif distance > 8 * (self._earliest - origin):
+                    break
+            distance, extra = 2 * distance, min(2 * extra, _MOST_EXTRA_TERMS, 12 + bits // 4)
+        if result is None:
+            raise ZeroPivot(
+                f"the slowest solution may vanish at index {self.index}, so "
+                f"{self.names.term(self.index)} cannot scale it; give the value at another index"
+            )
+        return result
+
+    def _ratios(self, anchored: _Anchored, bits: int) -> tuple[ComplexBall, list[Ball]]:
+        """Run the recurrence down from N, on a basis (Lemma "Backward recurrence")."""
+        order, first = self.recurrence.order, anchored.first
+        complexes = ComplexBallField(bits + 64)
+        state = [complexes(anchored.term(first + i)) for i in reversed(range(order))]
+        steps = range(first - 1, self.offset - 1, -1)
+
+        def column(i: int) -> list[Ball]:
+            def unit(precision: int) -> list[ComplexBall]:
+                return [ComplexBallField(precision)(int(i == j)) for j in range(order)]
+
+            return unroll(self.recurrence, unit, steps, bits + 32)[::-1]
+
+        rows = list(zip(*map(column, range(order)), strict=True))
+        given = rows[self.index - self.offset]
+        pivot = sum(t * m for t, m in zip(state, given, strict=True))
+        centres = [t.squash() for t in state]
+        centre: ComplexBall = sum(t * m for t, m in zip(centres, given, strict=True))
+        ratios = []
+        for row in rows:
+            guess = (sum(t * m for t, m in zip(centres, row, strict=True)) / centre).squash()
+            errors = (t * (m - guess * g) for t, m, g in zip(state, row, given, strict=True))
+            ratio = guess + sum(errors) / pivot
+            ratios.append(ratio.real() if self.recurrence.field.is_real else ratio)
+        ratios[self.index - self.offset] = ratios[0].parent().one()
+        return pivot, ratios
+
+    @cached_property
+    def _usual(self) -> tuple[_Anchored, ComplexBall, list[Ball]]:
+        return self._run(self._earliest, _TERM_BITS)
+
+    @cached_property
+    def _usual_weight(self) -> Ball:
+        return self._weight(192)
+
+    def _weight(self, precision: int) -> Ball:
+        return real_if_possible(self.value.ball(precision))
+
+    def strands(self, stop: int, bits: int) -> list[Strand]:
+        check_limit("terms", stop - self.offset, "the number of terms")
+        if bits > _TERM_BITS:
+            ratios = self._run(stop, bits)[2][: max(stop - self.offset, 0)]
+        else:
+            ratios = [self._ratio(n) for n in range(self.offset, stop)]
+        return [(self._weight(bits + 64), ratios)]
+
+    def head(self, precision: int) -> list[ComplexBall]:
+        return [ComplexBallField(precision)(ball) for ball in self.balls(self.head_stop, precision)]
+
+    def _ratio(self, index: int) -> Ball:
+        anchored, pivot, ratios = self._usual
+        if index < anchored.first:
+            return ratios[index - self.offset]
+        ratio = anchored.term(index) / pivot
+        return ratio.real() if self.recurrence.field.is_real else ratio
+
+    def _term(self, index: int) -> Any:
+        check_limit("start", index, "the index")
+        return displayed(self._usual_weight * self._ratio(index))
+
+    def expansion(self) -> Expansion:
+        """Return the expansion of this solution past N."""
+        anchored, pivot, ratios = self._usual
+        weight = self._usual_weight
+        scale = weight / pivot
+        coordinates = [coordinate * scale for coordinate in anchored.coordinates]
+        errors = [anchored.error * scale.above_abs()]
+        return Expansion(
+            anchored.system, coordinates, errors, scale.is_nonzero(), [(weight, ratios)]
+        )

@@ -1,0 +1,176 @@
+"""A proved bound on the terms of a sequence, as users see it."""
+
+from __future__ import annotations
+
+from typing import Any, SupportsIndex
+
+from .._sage import SR, ZZ, AlgebraicNumber, Expression, Integer, Rational, RealBall
+from ..equations.recurrence import Recurrence
+from ..equations.sequence import PRecursiveSequence
+from ..errors import InputError
+from ..numbers.balls import BALLS
+from ..upper.shapes.proofs import SequenceProof
+from .inequality import Inequality
+from .plots import plot_bound
+from .printing import Printer
+from .remarks import about_alpha
+
+
+class SequenceBound(Inequality):
+    """The proved inequality ``|u(n)| <= A * n!^kappa * alpha^n * phi(n)`` for ``n >= start``.
+
+    :func:`~sage_precbounds.bound_sequence` returns one. It prints as that inequality, which is
+    valid as printed: each decimal in it is exact.
+
+    EXAMPLES::
+
+        sage: from sage_precbounds import bound_sequence
+        sage: b = bound_sequence("c(n) = (4*n - 2)/(n + 1)*c(n-1), c(0) = 1")
+        sage: b.kappa, b.alpha, b.start
+        (0, 4, 0)
+        sage: b.sequence[10], b.sequence[10] < b(10)
+        (16796, True)
+    """
+
+    def __init__(self, proof: SequenceProof, sequence: PRecursiveSequence) -> None:
+        self._proof = proof
+        self._sequence = sequence
+
+    @property
+    def sequence(self) -> PRecursiveSequence:
+        """The terms: ``sequence[n]`` is exact for exact input, and else a ball."""
+        return self._sequence
+
+    @property
+    def equation(self) -> Recurrence:
+        """The recurrence that the proof used. The sequence satisfies it for large n."""
+        return self._sequence.recurrence
+
+    @property
+    def algorithm(self) -> str:
+        """The algorithm that proved the bound, ``"sharp"`` or ``"cauchy"``."""
+        return self._proof.algorithm
+
+    @property
+    def is_sharp(self) -> bool:
+        """Whether it is proved that ``|u(n)|`` over the bound does not tend to 0."""
+        return self._proof.is_sharp
+
+    @property
+    def start(self) -> Integer:
+        """The first index at which the bound is proved."""
+        return ZZ(self._proof.envelope.start)
+
+    @property
+    def kappa(self) -> Rational:
+        """The power of ``n!``, a rational."""
+        return self._proof.envelope.kappa
+
+    @property
+    def alpha(self) -> AlgebraicNumber:
+        """The base of the exponential factor, a real element of ``QQbar``."""
+        return self._proof.envelope.alpha
+
+    @property
+    def constant(self) -> RealBall:
+        """The constant ``A``, as a real ball."""
+        return BALLS(self._proof.envelope.constant)
+
+    def _index(self, n: SupportsIndex) -> int:
+        name = self._sequence.names.index
+        index = self._read_index(n)
+        if index < self.start:
+            possible = index >= max(self._sequence.offset, 0)
+            raise InputError(
+                f"the bound is proved for {name} >= {self.start}, not at {name} = {index}"
+                + (f"; ask for one with start={index}" if possible else "")
+            )
+        return index
+
+    def __call__(self, n: SupportsIndex) -> RealBall:
+        """Return a real ball that contains the bound at an integer ``n >= start``.
+
+        A term can equal its bound, so compare terms with the upper end of the ball.
+
+        EXAMPLES::
+
+            sage: from sage_precbounds import bound_sequence
+            sage: b = bound_sequence("u(n) = 2*u(n-1), u(0) = 1")
+            sage: b.sequence[50] <= b(50).upper(), b(10^30).accuracy() > 50
+            (True, True)
+        """
+        return self._proof.envelope.value(self._index(n))
+
+    def phi(self, n: SupportsIndex) -> RealBall:
+        """Return a real ball that contains the subexponential factor at an integer ``n``."""
+        return self._proof.envelope.phi(self._index(n))
+
+    def formula(self) -> Expression:
+        """Return the printed bound as a symbolic expression in the index.
+
+        Its constants are exact. One that has no short form is rounded the safe way, so the
+        expression is itself a bound for ``n >= start``.
+
+        EXAMPLES::
+
+            sage: from sage_precbounds import bound_sequence
+            sage: bound = bound_sequence("a(k) = k*a(k-1), a(0) = 1").formula()
+            sage: k, = bound.variables(); k
+            k
+            sage: RBF(bound.subs({k: 20})).upper() >= factorial(20)
+            True
+        """
+        return self._proof.envelope.formula(SR.symbol(self._sequence.names.index))
+
+    def plot(self, stop: SupportsIndex | None = None, **options: Any) -> Any:
+        """Draw the terms and the bound on a logarithmic scale, above their ratio.
+
+        INPUT:
+
+        - ``stop`` -- the index at which the picture ends (default: 100 past ``start``)
+
+        - ``options`` -- options of Sage's ``show``, such as ``figsize`` or ``title``
+
+        OUTPUT: a Sage graphics object, with the methods ``show`` and ``save``
+
+        EXAMPLES::
+
+            sage: from sage_precbounds import bound_sequence
+            sage: bound_sequence("u(n) = n*u(n-1) + u(n-2)", [1, 1]).plot(300)
+            Graphics Array of size 2 x 1
+        """
+        return plot_bound(self._proof.envelope, self._sequence, stop, **options)
+
+    def _inequality(self, latex: bool) -> str:
+        envelope, names, printer = self._proof.envelope, self._sequence.names, Printer(latex)
+        n = printer.name(names.index)
+        term = f"{printer.name(names.sequence)}({n})"
+        at_most, at_least = (r"\le", r"\ge") if latex else ("<=", ">=")
+
+        def words(text: str) -> str:
+            return rf"\quad \text{{{text} }}" if latex else text
+
+        def zero(first: int) -> str:
+            return f"{term} = 0 {words('for all')} {n} {at_least} {first}"
+
+        if envelope.vanishes_at(envelope.start):
+            return zero(envelope.start)
+        bounded = f"|{term}| {at_most} {printer.envelope(envelope, names.index)}"
+        bounded += f" {words('for all')} {n} {at_least} {envelope.start}"
+        if envelope.stop is None:
+            return bounded
+        return f"{bounded}, {words('and')} {zero(envelope.stop)}"
+
+    def _remarks(self, latex: bool) -> list[str]:
+        proof = self._proof
+        if not proof.envelope.constant or proof.envelope.stop is not None:
+            return []
+        remarks = about_alpha(self.alpha, latex)
+        if not proof.is_sharp:
+            remarks.append("not proved sharp: the terms may be far smaller than this bound")
+            if proof.looks_recessive:
+                remarks[-1] = (
+                    "not proved sharp: the dominant part of the terms is numerically zero; "
+                    "if this is the solution of slowest growth, pass recessive=True"
+                )
+        return remarks

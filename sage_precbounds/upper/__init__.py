@@ -1,0 +1,1 @@
+"""Upper bounds: their shapes, and the three ways to prove one."""

@@ -1,0 +1,63 @@
+"""Choosing the shifts in (n + c_0)^beta * log(n + c_1)^k, in floating point. No proof is here."""
+
+from __future__ import annotations
+
+import numpy
+
+from ..._sage import QQ, Rational
+
+#: The bound is made smallest, in geometric mean, this far past its start.
+_HORIZONS = (1e2, 1e3, 1e4, 1e5)
+#: Indices beyond the floats count as this one.
+_FARTHEST = 1e300
+#: What a shift must gain, per character, to be worth printing.
+_COST_OF_A_DIGIT = 2e-5
+
+_SIZES = [(m, -2) for m in range(1, 10)] + [(m, e) for e in range(-2, 4) for m in range(10, 100)]
+
+
+def _candidates(floor: int) -> list[tuple[float, int, int, int]]:
+    """List, in increasing order, the short decimals base + m * 10^e that are above ``floor``."""
+    found = [(0.0, 0, 0, 0)]
+    found += [(s * m * 10 ** (e + 2) / 100, 0, s * m, e) for m, e in _SIZES for s in (1, -1)]
+    if abs(floor) < 10**12:
+        found += [(floor + m / 10**-e, floor, m, e) for m, e in _SIZES if e < 0 and floor]
+    return sorted(entry for entry in found if entry[0] > floor)
+
+
+def choose_shifts(
+    start: int, indices: list[float], sizes: list[float], exponent: float, log_power: int
+) -> tuple[Rational, Rational]:
+    """Return c_0 > -start and c_1 > 1 - start that make the bound small at large n.
+
+    ``sizes`` are the logarithms of the terms at ``indices``, over all the other factors.
+    """
+    horizons = [min(start, _FARTHEST) + distance for distance in _HORIZONS]
+    n = numpy.minimum(numpy.array([*indices, *horizons], dtype=float), _FARTHEST)
+    logs = numpy.array(sizes)
+    options = [_candidates(-start), _candidates(1 - start)]
+    values = [numpy.array([entry[0] for entry in entries]) for entries in options]
+    # Without a factor, any valid shift will do.
+    used = (exponent != 0, log_power != 0)
+    best = [int(numpy.abs(v).argmin()) for v in values]
+    for width, step in ((10**4, 32), (32, 6), (6, 1)):
+        tried = []
+        for centre, value, needed in zip(best, values, used, strict=True):
+            nearby = range(max(centre - width, 0), min(centre + width + 1, len(value)), step)
+            tried.append(numpy.array([centre, *nearby] if needed else [centre]))
+        first, second = (value[t][:, None] for value, t in zip(values, tried, strict=True))
+        shape = exponent * numpy.log(n + first)[:, None, :]
+        shape = shape + log_power * numpy.log(numpy.log(n + second))[None, :, :]
+        cost = (logs - shape[:, :, : len(logs)]).max(axis=2) + shape[:, :, len(logs) :].mean(axis=2)
+        cost += _COST_OF_A_DIGIT * (_length(first) + _length(second).T)
+        i, j = numpy.unravel_index(cost.argmin(), cost.shape)
+        best = [int(tried[0][i]), int(tried[1][j])]
+    chosen = [entries[position] for entries, position in zip(options, best, strict=True)]
+    power_shift, log_shift = (base + m * QQ(10) ** e for _, base, m, e in chosen)
+    return power_shift, log_shift
+
+
+def _length(shifts: numpy.ndarray) -> numpy.ndarray:
+    """Count roughly the characters of each shift."""
+    decimals = sum(abs(shifts - shifts.round(places)) > 1e-9 for places in (0, 1))
+    return (shifts != 0) + decimals + numpy.log10(1 + abs(shifts))
