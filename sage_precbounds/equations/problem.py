@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 from ..errors import InputError
@@ -23,12 +23,17 @@ class Names:
 
     ``function`` names the series when its initial values are derivatives at 0, as in a typed
     differential equation, rather than terms of the sequence.
+
+    ``notes`` are lines of plain text that say how the input was taken: what was skipped, or that
+    the recurrence starts late. They go under every result. They quote the user, so they are
+    never LaTeX or HTML.
     """
 
     sequence: str = "u"
     index: str = "n"
     variable: str = "z"
     function: str = ""
+    notes: tuple[str, ...] = field(default=(), compare=False)
 
     def term(self, index: object) -> str:
         """Write one term, such as ``u(3)``."""
@@ -81,6 +86,10 @@ class Problem:
     def homogeneous(self) -> Recurrence:
         """A homogeneous recurrence that the solution satisfies for large n."""
         return self.forcing.multiple if self.forcing else self.recurrence
+
+    def noted(self, *notes: str) -> Problem:
+        """Return the problem with more lines in ``names.notes``."""
+        return replace(self, names=replace(self.names, notes=(*self.names.notes, *notes)))
 
 
 def first_index(recurrence: Recurrence, offset: int, valid_from: int | None) -> int:
