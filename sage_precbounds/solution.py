@@ -12,7 +12,8 @@ from .errors import InputError, NotProved
 from .limits import check_limit
 from .recessive.selection import recessive_solution
 from .reduction.apparent import without_apparent_singularities
-from .reduction.smaller import smaller_equation
+from .reduction.assumption import Assumption
+from .reduction.smaller import smaller_equation, with_fewer_dominant_roots
 from .upper import finite
 from .upper.cauchy import engine as cauchy
 from .upper.shapes.proofs import SequenceProof, SeriesProof
@@ -25,28 +26,36 @@ class Solution:
     """The sequence that a problem selects, ready to be bounded by an algorithm."""
 
     sequence: PRecursiveSequence
+    #: What ``assume_cancellation`` took on trust. Every result must say so.
+    assumption: Assumption | None = None
 
     def __init__(
-        self, problem: Problem, recessive: bool, algorithm: str | None = None, reduce: bool = True
+        self,
+        problem: Problem,
+        recessive: bool,
+        algorithm: str | None = None,
+        reduce: bool = True,
+        assume_cancellation: bool = False,
     ) -> None:
         """With ``reduce=False``, the recurrence is known to have no spurious growth."""
         if algorithm is not None and algorithm not in ("sharp", "cauchy"):
             raise InputError(f'algorithm must be "sharp", "cauchy" or None, not {algorithm!r}')
         self._algorithm = algorithm
         if recessive:
-            self.sequence = recessive_solution(problem)
-            self._sharp = SharpAnalysis(self.sequence)
+            self._take(recessive_solution(problem))
             return
         sequence = solve(problem)
         sequence = without_apparent_singularities(problem, sequence) or sequence
-        while True:
-            self.sequence, self._sharp = sequence, SharpAnalysis(sequence)
-            if not reduce or sequence.ends_in_zeros or sequence.recurrence.order == 1:
-                return
-            smaller = None if self._sharp.has_dominant_part else smaller_equation(sequence)
-            if smaller is None:
-                return
-            sequence = smaller
+        self._take(sequence)
+        if not reduce or sequence.ends_in_zeros or sequence.recurrence.order == 1:
+            return
+        if algorithm == "cauchy":
+            self._take(with_fewer_dominant_roots(sequence) or sequence)
+        elif not self._sharp.has_dominant_part and (smaller := smaller_equation(sequence)):
+            self._take(smaller)
+
+    def _take(self, sequence: PRecursiveSequence) -> None:
+        self.sequence, self._sharp = sequence, SharpAnalysis(sequence)
 
     def bound_terms(self, start: int) -> SequenceProof:
         """Bound the terms from ``start`` on."""

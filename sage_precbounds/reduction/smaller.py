@@ -2,8 +2,12 @@
 
 from __future__ import annotations
 
+from typing import Any
+
 from .._sage import matrix
 from ..equations.sequence import ExplicitSequence
+from ..formal.newton import extreme_growth
+from ..numbers.balls import algebraic_ball
 from .factors import right_gcd, under_factor
 from .guessing import guesses
 
@@ -18,6 +22,21 @@ def smaller_equation(sequence: ExplicitSequence) -> ExplicitSequence | None:
     while smaller := _one_step(smallest or sequence):
         smallest = smaller
     return smallest
+
+
+def with_fewer_dominant_roots(sequence: ExplicitSequence) -> ExplicitSequence | None:
+    """Return :func:`smaller_equation`, unless it has only lost slower solutions."""
+
+    def dominant(candidate: ExplicitSequence) -> tuple[Any, ...]:
+        extreme = extreme_growth(candidate.recurrence)
+        count = sum(root.multiplicity for root in extreme.roots)
+        return extreme.kappa, count, algebraic_ball(extreme.alpha, 128)
+
+    smaller = smaller_equation(sequence)
+    if smaller is None:
+        return None
+    (*old, old_alpha), (*new, new_alpha) = dominant(sequence), dominant(smaller)
+    return None if old == new and old_alpha.overlaps(new_alpha) else smaller
 
 
 def _one_step(sequence: ExplicitSequence) -> ExplicitSequence | None:

@@ -3,12 +3,14 @@
 from __future__ import annotations
 
 import re
+import warnings
 from collections.abc import Sequence
 from itertools import groupby
 
 from .._sage import AlgebraicNumber
 from ..numbers.lazy import known_polynomial
 from ..numbers.radicals import radical, readable_above
+from ..reduction.assumption import Assumption
 from .printing import Printer
 
 _LONGEST_POLYNOMIAL = 120
@@ -30,6 +32,21 @@ def about_alpha(alpha: AlgebraicNumber, latex: bool) -> list[str]:
     decimal = Printer(latex).expression(readable_above(alpha))
     decimal, name = (f"${decimal}$", r"$\alpha$") if latex else (decimal, "alpha")
     return [f"{decimal} is rounded up from the exact {name}, a root of {written}"]
+
+
+def about_assumption(assumption: Assumption | None, latex: bool) -> list[str]:
+    """Say which parts of the sequence were taken as zero, and how small they are proved to be."""
+    if assumption is None:
+        return []
+    size = max(exponent for _, _, exponent in assumption.dropped)
+    below = f"$10^{{{size}}}$" if latex else f"10^{size}"
+    return [f"ASSUMED, not proved: the fastest part is zero; it is proved to be below {below}"]
+
+
+def warn_of(assumption: Assumption | None) -> None:
+    """Issue the remark as a warning, for a public function whose result is a plain number."""
+    for line in about_assumption(assumption, latex=False):
+        warnings.warn(line, stacklevel=3)
 
 
 def _words(text: str) -> str:

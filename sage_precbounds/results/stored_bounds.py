@@ -23,6 +23,7 @@ from ..numbers.fields import Field
 from ..numbers.values import Constant, Value
 from ..recessive.scale import RightSideScale
 from ..recessive.sequence import RecessiveSequence
+from ..reduction.assumption import Assumption
 from ..upper.shapes.binomial import Binomial
 from ..upper.shapes.envelope import Cover, Envelope
 from ..upper.shapes.factors import Logarithm, Power, Stretched
@@ -106,6 +107,7 @@ _KINDS = {
     "cover": record(Cover, "head", "envelope"),
     "sequence proof": record(SequenceProof, "algorithm", "envelope", "is_sharp", "looks_recessive"),
     "series proof": record(SeriesProof, "algorithm", "cover", "finer", "closed_form"),
+    "assumption": record(Assumption, "recurrence", "index", "dropped"),
     "growth": record(Growth, "equation", "names", "fastest"),
     "sequence bound": record(SequenceBound, "proof", "sequence", proof="_proof"),
     "majorant": record(Majorant, "proof", "sequence", proof="_proof"),
