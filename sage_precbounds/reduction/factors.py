@@ -20,7 +20,7 @@ from ..progress import report
 Operator = Sequence[Polynomial]
 
 
-def _primitive(operator: Operator) -> list[Polynomial]:
+def primitive(operator: Operator) -> list[Polynomial]:
     """Drop the final zeros and the common factor, and make the last coefficient monic."""
     polynomials = list(operator)
     while polynomials and not polynomials[-1]:
@@ -47,17 +47,17 @@ def right_remainder(dividend: Operator, divisor: Operator) -> list[Polynomial]:
         shifted = [zero] * shift + [polynomial(n + shift) for polynomial in divisor]
         common = gcd(rest[-1], shifted[-1])
         mine, theirs = shifted[-1] // common, rest[-1] // common
-        rest = _primitive([mine * a - theirs * b for a, b in zip(rest, shifted, strict=True)])
+        rest = primitive([mine * a - theirs * b for a, b in zip(rest, shifted, strict=True)])
     return rest
 
 
 def right_gcd(first: Operator, second: Operator) -> list[Polynomial]:
     """Return the greatest common right divisor of two operators, without a common factor."""
-    second = _primitive(second)
+    second = primitive(second)
     while second:
         report(f"dividing by a recurrence of order {len(second) - 1}")
         first, second = second, right_remainder(first, second)
-    return _primitive(first)
+    return primitive(first)
 
 
 def holds_at(operator: Operator, sequence: ExplicitSequence, indices: range) -> bool:
@@ -92,7 +92,7 @@ def under_factor(sequence: ExplicitSequence, factor: Operator) -> ExplicitSequen
     if right_remainder([factor[-1].parent()(p) for p in old.coefficients], factor):
         return None
     try:
-        new = _over_least_field(sequence.field, _primitive(factor))
+        new = _over_least_field(sequence.field, primitive(factor))
         check_limit("degree", new.degree, "the degree of the smaller recurrence")
         anchor = last_singular_index(new, sequence.anchor) + 1
         check_limit(

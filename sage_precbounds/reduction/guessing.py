@@ -162,13 +162,6 @@ def _lifted(
         relation = _relation(samples, residues.modulus, width, size)
         if not relation:
             break
-        numbers, denominator = [], ZZ.one()
-        for residue in relation:
-            number = residues.preimage(residue * denominator % residues.modulus)
-            if number is None:
-                break
-            numbers.append(number / denominator)
-            denominator *= number.denominator()
-        else:
+        if numbers := residues.preimages(relation):
             return [ring(numbers[k::width]) for k in range(width)]
     return []

@@ -1,8 +1,8 @@
-"""Images of a field modulo the powers of one prime, and the way back."""
+"""Images of a field modulo primes, their powers and their products, and the way back."""
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
 from .._sage import GF, QQ, ZZ, Integer, matrix
@@ -36,6 +36,27 @@ class Residues:
             minimal = self.field.ring.polynomial()
             root = (root - minimal(root) / minimal.derivative()(root)) % modulus
         return Residues(self.field, modulus, root)
+
+    def joined(
+        self, other: Residues, mine: Sequence[Integer], theirs: Sequence[int]
+    ) -> tuple[Residues, list[Integer]]:
+        """Return the map modulo the product of two coprime moduli, and the images under it."""
+        modulus = self.modulus * other.modulus
+        unit = self.modulus * self.modulus.inverse_mod(other.modulus)
+        pairs = zip([self.root, *mine], [other.root, *theirs], strict=True)
+        root, *images = ((a + (b - a) * unit) % modulus for a, b in pairs)
+        return Residues(self.field, modulus, root), images
+
+    def preimages(self, residues: Sequence[Integer]) -> list[Exact] | None:
+        """Return the :meth:`preimage` of each residue, if they have much of one denominator."""
+        numbers, denominator = [], ZZ.one()
+        for residue in residues:
+            number = self.preimage(residue * denominator % self.modulus)
+            if number is None:
+                return None
+            numbers.append(number / denominator)
+            denominator *= number.denominator()
+        return numbers
 
     def preimage(self, residue: Integer) -> Exact | None:
         """Return the element with that image, if one is much smaller than chance would give."""
