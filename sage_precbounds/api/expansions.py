@@ -1,3 +1,62 @@
 """Exactly how: two-sided asymptotic expansions."""
 
-__all__: list[str] = []
+from __future__ import annotations
+
+from typing import Any, SupportsIndex
+
+from ..errors import InputError
+from ..inputs.reading import read_problem
+from ..inputs.values import read_integer
+from ..limits import check_limit
+from ..results import expansion_stored as expansion_stored  # tells pickle how to store them
+from ..results.expansion import AsymptoticExpansion, working_bits
+from ..solution import Solution
+from .bounds import _first_index
+
+__all__ = ["AsymptoticExpansion", "asymptotic_expansion"]
+
+
+def _positive(number: SupportsIndex, name: str, what: str) -> int:
+    size = read_integer(number, name)
+    if size < 1:
+        raise InputError(f"{name} must be at least 1")
+    check_limit(f"expansion_{name}", size, what)
+    return size
+
+
+def asymptotic_expansion(
+    equation: Any,
+    ini: Any = None,
+    *,
+    order: SupportsIndex = 3,
+    digits: SupportsIndex = 15,
+    start: SupportsIndex | None = None,
+    offset: SupportsIndex = 0,
+    valid_from: SupportsIndex | None = None,
+    recessive: bool = False,
+    assume_cancellation: bool = False,
+) -> AsymptoticExpansion:
+    """Write u(n) as explicit terms plus an error with a proved bound, for all ``n >= start``.
+
+    INPUT:
+
+    - ``equation``, ``ini`` -- as for :func:`bound_sequence`
+    - ``order`` -- the error is the leading shape times ``n^-order``, up to a power of
+      ``log(n)`` (default: 3)
+    - ``digits`` -- the significant digits of each constant (default: 15)
+    - ``start`` -- the first index that the statement covers (default: a small one from which
+      the error is below the leading term). A later start gives a smaller error constant
+    - ``offset``, ``valid_from``, ``recessive``, ``assume_cancellation`` -- as for
+      :func:`bound_sequence`
+
+    OUTPUT: an :class:`AsymptoticExpansion`
+    """
+    from ..expansions.engine import expand
+
+    length = _positive(order, "order", "the order of the expansion")
+    figures = _positive(digits, "digits", "the number of digits")
+    problem = read_problem(equation, ini, offset, valid_from)
+    first = None if start is None else _first_index(start, problem)
+    solution = Solution(problem, recessive, assume_cancellation=assume_cancellation)
+    statement = expand(solution.sequence, length, working_bits(figures), first)
+    return AsymptoticExpansion(statement, solution.sequence, figures, solution.assumption)

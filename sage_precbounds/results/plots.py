@@ -23,14 +23,15 @@ from .._sage import (
 from ..equations.sequence import PRecursiveSequence
 from ..equations.unrolling import Ball
 from ..errors import InputError
+from ..expansions.statement import Statement
 from ..inputs.values import read_integer, read_value
 from ..limits import check_limit
 from ..numbers.balls import algebraic_ball, log_size, round_up
 from ..upper.shapes.envelope import Envelope
 
 _BOUND, _TRUTH, _OTHER = "#c0392b", "#1f5fa8", "#2e8b57"
-#: The most indices drawn, and the most at which a tail bound is evaluated.
-_MOST_POINTS, _MOST_TAILS = 2000, 120
+#: The most indices drawn, and the most at which a tail bound or an expansion is evaluated.
+_MOST_POINTS, _MOST_TAILS, _MOST_ERRORS = 2000, 120, 400
 
 _Points = list[tuple[int, float]]
 
@@ -98,25 +99,69 @@ def plot_bound(
     # An exact zero can come out of the unrolling as a tiny ball, which would set the scale.
     if sequence.is_refinable:
         terms = [(n, y) for n, y in terms if not balls[n - sequence.offset].contains_zero()]
+    names = sequence.names
+    labels = names.index, f"|{names.term(names.index)}|", "log10 of the value"
+    note = "" if bounds else "all these terms are 0"
+    return _beside(indices, terms, bounds, labels, note, options)
+
+
+def _beside(
+    indices: range,
+    values: _Points,
+    bounds: _Points,
+    labels: tuple[str, str, str],
+    note: str,
+    options: dict[str, Any],
+) -> Any:
+    """Draw values beside their bounds, above their ratio.
+
+    ``labels`` name the index, the values and the heights.
+    """
+    index, name, height = labels
     level = dict(bounds)
-    ratios = [(n, 10 ** (y - level[n])) for n, y in terms if n in level]
-    index, term = sequence.names.index, f"|{sequence.names.term(sequence.names.index)}|"
-    ratio_label, top = f"{term} / bound", 1.0
+    ratios = [(n, 10 ** min(y - level[n], 9)) for n, y in values if n in level]
+    ratio_label, top = f"{name} / bound", 1.0
     if ratios and max(ratio for _, ratio in ratios[len(ratios) // 2 :]) < 0.02:
-        ratios = [(n, y - level[n]) for n, y in terms if n in level]
+        ratios = [(n, y - level[n]) for n, y in values if n in level]
         ratio_label, top = f"log10({ratio_label})", 0.0
 
     size = options.pop("figsize", (7, 6))
     title = {"title": options.pop("title")} if "title" in options else {}
-    upper = _curve(bounds, "bound") + _dots(terms, _TRUTH, term)
-    if not bounds:
-        upper += text2d("all these terms are 0", (0.5, 0.5), axis_coords=True)
+    upper = _curve(bounds, "bound") + _dots(values, _TRUTH, name)
+    if note:
+        upper += text2d(note, (0.5, 0.5), axis_coords=True)
     lower = _curve([(indices[0], top), (indices[-1], top)]) + _dots(ratios, _TRUTH)
     panels = [
-        [_framed(upper, indices, ["", "log10 of the value"], terms + bounds, options | title)],
+        [_framed(upper, indices, ["", height], values + bounds, options | title)],
         [_framed(lower, indices, [index, ratio_label], [*ratios, (0, top), (0, 0.0)], options)],
     ]
     return _stacked(panels, size)
+
+
+def plot_error(
+    statement: Statement,
+    sequence: PRecursiveSequence,
+    bits: int,
+    stop: SupportsIndex | None,
+    **options: Any,
+) -> Any:
+    """Draw the true error of an expansion beside its bound, both over the size of its parts.
+
+    An error is drawn only where the balls of the constants give it to about ten percent.
+    """
+    start = statement.start
+    indices = _indices(start, start + 100 if stop is None else stop, _MOST_ERRORS)
+    balls, errors, bounds = sequence.balls(indices.stop, bits), [], []
+    for n in indices if statement.errors else ():
+        parts = [part.constant * part.solution(n, bits) for part in statement.parts]
+        scale = sum(part.above_abs() for part in parts) or 1
+        error = balls[n - sequence.offset] - sum(parts)
+        errors += [(n, error / scale)] if error.accuracy() > 3 else []
+        bounds.append((n, sum(envelope.value(n) for envelope in statement.errors) / scale))
+    note = "" if errors else "the error is below the radii of the constants"
+    labels = sequence.names.index, "true error", "log10 of the relative error"
+    note = note if statement.errors else "the expansion is exact"
+    return _beside(indices, _heights(errors), _heights(bounds), labels, note, options)
 
 
 def _true_tails(terms: Sequence[Ball], point: Ball, count: int) -> list[Ball]:

@@ -1,0 +1,122 @@
+"""Balls written in decimals. The ball as written always contains the one given."""
+
+from __future__ import annotations
+
+import math
+from typing import NamedTuple
+
+from .._sage import QQ, ZZ, ComplexBall, Integer, Rational, RealBall, RealBallField
+from ..limits import check_limit
+from ..numbers.balls import BALLS, round_up, upper
+from .printing import as_decimal
+
+
+class DecimalBall(NamedTuple):
+    """A midpoint and a radius, such as ``1.25e-7`` and ``3e-22``, both to be read exactly."""
+
+    midpoint: str
+    radius: str
+
+    def write(self, latex: bool = False) -> str:
+        """Write ``[midpoint +/- radius]``, or the midpoint alone if it is exact."""
+        midpoint, radius = map(_typeset, self) if latex else self
+        if radius == "0":
+            return midpoint
+        sign = r"\pm" if latex else "+/-"
+        return f"[{sign} {radius}]" if midpoint == "0" else f"[{midpoint} {sign} {radius}]"
+
+
+def _typeset(decimal: str) -> str:
+    digits, _, exponent = decimal.partition("e")
+    return rf"{digits} \cdot 10^{{{exponent}}}" if exponent else digits
+
+
+def scientific(number: Rational) -> str:
+    """Write a terminating decimal exactly, in the form 1.5e-20 if it has many zeros."""
+    digits, exponent = as_decimal(number) or (str(number), 0)
+    return f"{digits}e{exponent}" if exponent else digits
+
+
+def magnitude(ball: RealBall | ComplexBall) -> int:
+    """Return about the exponent of the first digit of the largest modulus in a nonzero ball."""
+    size = ball.above_abs()
+    ring = RealBallField(128 + 2 * size.log().mid().floor().nbits())
+    return int((ring(size).log() / ring(10).log() + QQ((1, 2**40))).mid().floor())
+
+
+def _point(integer: Integer, unit: int, positional: bool) -> str:
+    """Write ``integer * 10^unit`` with all the digits of ``integer``."""
+    sign, digits = "-" * int(integer < 0), str(abs(integer))
+    exponent = len(digits) - 1 + unit
+    if not integer and not positional:
+        return "0"
+    if unit > 0 or (exponent < -4 and not positional):
+        return f"{sign}{digits[0]}.{digits[1:]}".rstrip(".") + f"e{exponent}"
+    digits = digits.rjust(1 - unit, "0")
+    return f"{sign}{digits[:unit]}.{digits[unit:]}" if unit else sign + digits
+
+
+def rounded(ball: RealBall, unit: int, figures: int = 2, positional: bool = False) -> DecimalBall:
+    """Round the midpoint to a multiple of ``10^unit``, and the radius up to some ``figures``.
+
+    With ``positional``, a small midpoint keeps its leading zeros.
+    """
+    check_limit("constant_digits", abs(unit), "the number of digits of a constant")
+    step, midpoint = QQ(10) ** unit, ball.mid().exact_rational()
+    integer = ZZ((midpoint / step).round())
+    radius = BALLS(ball.rad_as_ball()) + BALLS(abs(midpoint - integer * step))
+    if not radius.is_zero():
+        return DecimalBall(_point(integer, unit, positional), scientific(round_up(radius, figures)))
+    while unit < 0 and integer % 10 == 0:
+        integer, unit = integer // 10, unit + 1
+    return DecimalBall(_point(integer, unit, positional), "0")
+
+
+def components(ball: RealBall | ComplexBall) -> list[RealBall]:
+    """Return a real ball alone, and a complex one as its real and imaginary parts."""
+    return [ball] if isinstance(ball, RealBall) else [ball.real(), ball.imag()]
+
+
+def significant(ball: RealBall | ComplexBall, digits: int) -> list[DecimalBall]:
+    """Round the :func:`components` to ``digits`` digits of the modulus, or to those it has.
+
+    EXAMPLES::
+
+        sage: from sage_precbounds.results.decimals import significant, write_ball
+        sage: write_ball(significant(RealBallField(99)(pi)^(-1/2), 15))
+        '[0.564189583547756 +/- 3e-16]'
+        sage: write_ball(significant(CBF(10^30, RBF(10^28).add_error(10^27)), 4))
+        '1.000e30 + [1.00e28 +/- 1.01e27]*I'
+    """
+    written = []
+    for part in components(ball):
+        if part.is_zero():
+            written.append(DecimalBall("0", "0"))
+            continue
+        unit, radius = magnitude(ball) + 1 - digits, part.rad_as_ball()
+        known = -math.inf if radius.is_zero() else magnitude(radius)
+        if part.contains_zero():
+            written.append(DecimalBall("0", scientific(round_up(part.above_abs(), 2))))
+        elif known < unit - 1:
+            written.append(rounded(part, unit, figures=1))
+        else:
+            written.append(rounded(part, max(unit, int(known) - 1), figures=3))
+    return written
+
+
+def write_ball(parts: list[DecimalBall], latex: bool = False) -> str:
+    """Write a real ball, or a complex one from its two parts."""
+    text = " + ".join(part.write(latex) for part in parts)
+    return text if len(parts) == 1 else text + (r"\, i" if latex else "*I")
+
+
+def above(ball: RealBall) -> str:
+    """Write a decimal of about six digits that is at least every point of a ball, however huge."""
+    top = upper(ball)
+    if top.is_zero():
+        return "0"
+    exponent = magnitude(top)
+    if -4 <= exponent < 6:
+        return scientific(round_up(top, 6))
+    ring = RealBallField(128 + 2 * exponent.bit_length())
+    return f"{scientific(round_up(BALLS(ring(top) / ring(10) ** exponent), 6))}e{exponent}"

@@ -1,0 +1,73 @@
+"""Exact comparison of the size of a part with that of another part, or of an error bound."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+from functools import partial
+
+from .._sage import QQ, AlgebraicNumber, QQbar, Rational, RealIntervalField
+from ..expansions.statement import Part
+from ..numbers.balls import algebraic_ball
+from ..numbers.comparison import Algebraic, compare_moduli, compare_real_parts
+from ..numbers.fields import Exact
+from ..numbers.lazy import known_polynomial
+from ..upper.shapes.envelope import Envelope
+from ..upper.shapes.factors import Power, Stretched
+
+
+def _of(part: Part, element: Exact) -> Algebraic:
+    return Algebraic.of(part.field, element)
+
+
+def _weight(part: Part, power: Rational) -> Algebraic:
+    return _of(part, dict(part.stretched).get(power, QQ.zero()))
+
+
+def outgrows(first: Part, second: Part) -> bool:
+    """Whether the second formal solution is o of the first."""
+    if first.kappa != second.kappa:
+        return bool(first.kappa > second.kappa)
+    sign = compare_moduli(_of(first, first.root), _of(second, second.root))
+    for power in sorted({e for e, _ in first.stretched + second.stretched}, reverse=True):
+        sign = sign or compare_real_parts(_weight(first, power), _weight(second, power))
+    sign = sign or compare_real_parts(_of(first, first.exponent), _of(second, second.exponent))
+    return (sign or first.series[0][1] - second.series[0][1]) > 0
+
+
+def _comparable(number: AlgebraicNumber | int) -> Algebraic | None:
+    polynomial = known_polynomial(QQbar(number))
+    if polynomial is None:
+        return None
+    return Algebraic(partial(algebraic_ball, QQbar(number)), lambda: polynomial)
+
+
+def _is_real_part(number: AlgebraicNumber | int, of: Algebraic) -> bool:
+    exact = _comparable(number)
+    return exact is not None and compare_real_parts(exact, of) == 0
+
+
+def relative(error: Envelope, part: Part, exponent: Exact) -> tuple[Envelope, Rational] | None:
+    """Divide an error bound by ``|n!^kappa * root^n * exp(sum(c * n^e)) * n^exponent|``.
+
+    The numbers are those of the part. The quotient is an envelope, which keeps the constant and
+    the logarithms, times the rational power of n that comes with it. Return ``None`` unless
+    that is proved.
+    """
+    alpha = _comparable(error.alpha)
+    if error.stop is not None or not error.constant or error.kappa != part.kappa or alpha is None:
+        return None
+    if compare_moduli(alpha, _of(part, part.root)):
+        return None
+    stretched = {f.power: f for f in error.factors if isinstance(f, Stretched)}
+    for power in {*stretched, *dict(part.stretched)}:
+        weight = stretched[power].weight if power in stretched else 0
+        if not _is_real_part(weight, _weight(part, power)):
+            return None
+    plain = next((f for f in error.factors if isinstance(f, Power) and not f.shift), None)
+    weight = 0 if plain is None else plain.weight
+    gap = algebraic_ball(QQbar(weight), 128).real() - part.field.ball(exponent, 128).real()
+    guess = RealIntervalField(128)(gap.add_error(gap.parent()(2) ** -80)).simplest_rational()
+    if not _is_real_part(weight, _of(part, exponent + guess)):
+        return None
+    rest = [f for f in error.factors if f is not plain and f not in stretched.values()]
+    return replace(error, kappa=QQ.zero(), alpha=QQbar.one(), factors=tuple(rest)), guess
