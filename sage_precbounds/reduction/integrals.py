@@ -2,18 +2,19 @@
 
 The recurrence of order s is the operator ``L = sum(z^(s-k) p_k(z d/dz - k))`` on series.
 A linear form on the Taylor coefficients at a point that vanishes on the image of L gives a
-first integral (Lemma "First integral" in docs/proofs/reduction.rst).
+first integral (Lemma "First integral" in docs/proofs/reduction.rst). The names are those of
+that page: zeta is the point, t is z - zeta, and w lists the weights of the form.
 """
 
 from __future__ import annotations
 
-from collections.abc import Iterator
-from functools import cache
-from typing import Any
+from operator import mul
 
-from .._sage import ZZ, Polynomial, PolynomialRing
+from .._sage import ZZ, Polynomial, PolynomialRing, gcd
 from ..equations.recurrence import Recurrence
 from ..limits import current_limits
+from ..numbers.fields import Field
+from ..numbers.polynomials import falling
 from .banded import banded_kernel
 
 
@@ -40,7 +41,7 @@ def first_integrals(
     many first integrals as its multiplicity. A solution on which a first integral is zero
     satisfies the corresponding operator. Integrals past the limit on degrees are left out.
     """
-    forms = _forms(recurrence, operator, factor)
+    forms = _forms(recurrence.field, _LocalOperator(operator, factor))
     # The forms end at distinct places, and each place skipped adds to the degree of the divisor.
     ends = sorted(max(k for k, entry in enumerate(form) if entry) for form in forms)
     if factor.degree() * sum(end - i for i, end in enumerate(ends)) > current_limits().degree:
@@ -48,74 +49,83 @@ def first_integrals(
     return [_integral(recurrence, factor, form) for form in forms]
 
 
-def _forms(
-    recurrence: Recurrence, operator: list[Polynomial], factor: Polynomial
-) -> list[list[Polynomial]]:
-    """Return a basis of the w with ``sum(w[k] * [t^k] L t^e) = 0`` for all e, where t = z - root.
+class _LocalOperator:
+    """L at a root zeta of ``factor``: ``L t^e = sum(coefficient(e, i) * t^(e - delta + i))``.
 
-    The entries are polynomials in the root.
+    The sum is over ``0 <= i < band``. A number is a polynomial in zeta, modulo ``factor``.
     """
 
-    @cache
-    def derivative(j: int, i: int) -> Polynomial:
-        return derivative(j, i - 1).derivative() / i if i else operator[j]
+    def __init__(self, operator: list[Polynomial], factor: Polynomial) -> None:
+        self.factor = factor
+        self._derivatives = list(operator)
+        self._taylor: list[list[Polynomial]] = [[] for _ in operator]
+        # The term t^m (d/dt)^j lowers exponents by j - m.
+        self.delta = len(operator) - 1
+        while not any(self.on_diagonal(0)):
+            self.delta -= 1
+        self.band = max(p.degree() - j for j, p in enumerate(operator)) + self.delta + 1
 
-    @cache
-    def taylor(j: int, i: int) -> Polynomial:
-        return derivative(j, i) % factor if i >= 0 else factor.parent().zero()
+    def _taylor_coefficient(self, j: int, m: int) -> Polynomial:
+        """Return the coefficient of t^m (d/dt)^j in L."""
+        known = self._taylor[j]
+        while len(known) <= m:
+            known.append(self._derivatives[j] % self.factor)
+            self._derivatives[j] = self._derivatives[j].derivative() / len(known)
+        return known[m] if m >= 0 else self.factor.parent().zero()
 
-    # L t^e = indicial(e) * t^(e - drop) + higher powers
-    order = drop = len(operator) - 1
-    while not any(taylor(j, j - drop) for j in range(max(drop, 0), order + 1)):
-        drop -= 1
-    e = recurrence.variable
-    falling = [e.parent().one()]
-    for j in range(order):
-        falling.append(falling[-1] * (e - j))
-    indicial = e.parent().zero()
-    for i in range(factor.degree()):
-        coordinate = sum(taylor(j, j - drop)[i] * falling[j] for j in range(order + 1))
-        indicial = indicial.gcd(coordinate)
+    def on_diagonal(self, i: int) -> list[Polynomial]:
+        """Return, for each j, the coefficient of the term in (d/dt)^j that lowers by delta - i."""
+        return [self._taylor_coefficient(j, j - self.delta + i) for j in range(len(self._taylor))]
+
+    def coefficients(self, e: int, count: int) -> list[Polynomial]:
+        """Return ``coefficient(e, i)`` for ``i < count``."""
+        factorials = [falling(ZZ(e), j) for j in range(len(self._taylor))]
+        return [sum(map(mul, self.on_diagonal(i), factorials)) for i in range(count)]
+
+
+def _last_exponent(field: Field, local: _LocalOperator) -> int:
+    """Return E, the largest natural root of the indicial polynomial chi within reach, or -1."""
+    e, degree = local.factor.parent().gen(), local.factor.degree()
+    terms = [(c, falling(e, j)) for j, c in enumerate(local.on_diagonal(0)) if c]
+    # An integer is a root of chi if it is one of each coordinate on the powers of zeta.
+    common = gcd([sum(c[k] * factorial for c, factorial in terms) for k in range(degree)])
     # A form on the first k Taylor coefficients gives an integral of degree about k.
-    reach = drop + current_limits().degree // factor.degree()
-    exponents = [root for root in recurrence.field.integer_roots(indicial) if 0 <= root <= reach]
-    largest = max([-1, *exponents])
-    if largest < drop:
+    reach = local.delta + current_limits().degree // degree
+    return max((root for root in field.integer_roots(common) if 0 <= root <= reach), default=-1)
+
+
+def _forms(field: Field, local: _LocalOperator) -> list[list[Polynomial]]:
+    """Return a basis of the w with ``sum(w[k] * [t^k] L t^e) = 0`` for all e >= 0."""
+    last, delta = _last_exponent(field, local), local.delta
+    if last < delta:
         return []
-
-    field = factor.parent().quotient(factor, "root")
-    band = max(p.degree() - j for j, p in enumerate(operator)) + drop + 1
-
-    def rows() -> Iterator[list[Any]]:
-        """Yield the equation for each power, whose diagonal unknown is w[power - drop]."""
-        for power in range(largest, min(drop, 0) - 1, -1):
-            weights = [polynomial(power) if power >= 0 else 0 for polynomial in falling]
-            yield [
-                field(sum(taylor(j, j - drop + i) * weight for j, weight in enumerate(weights)))
-                for i in range(min(band, largest - power + 1))
-            ]
-
+    numbers = local.factor.parent().quotient(local.factor, "zeta")
+    # The equation of e has w[e - delta] on the diagonal, and is solved from e = E down.
+    # Where delta < 0, the first -delta unknowns have no equation.
+    rows = (
+        [numbers(c) for c in local.coefficients(e, min(local.band, last - e + 1))]
+        if e >= 0
+        else [numbers.zero()]
+        for e in range(last, min(delta, 0) - 1, -1)
+    )
     # The unknowns of negative index have only zero coefficients, and are dropped.
-    forms = [solution[: largest - drop + 1] for solution in banded_kernel(field, rows())]
+    forms = [solution[: last - delta + 1] for solution in banded_kernel(numbers, rows)]
     return [[entry.lift() for entry in reversed(form)] for form in forms if any(form)]
 
 
-def _integral(
-    recurrence: Recurrence, factor: Polynomial, form: list[Polynomial]
-) -> list[Polynomial]:
-    """Return one coordinate of the first integral that a form gives, without its root^n."""
-    z, n, order = factor.parent().gen(), recurrence.variable, recurrence.order
+def _integral(recurrence: Recurrence, factor: Polynomial, w: list[Polynomial]) -> list[Polynomial]:
+    """Return one coordinate of the operator I(n) / zeta^n of a form, up to a power of zeta."""
+    zeta, n, order = factor.parent().gen(), recurrence.variable, recurrence.order
     binomials = [n.parent().one()]
-    for k in range(1, len(form)):
-        binomials.append(binomials[-1] * (n - k + 1) / ZZ(k))
-    # The multiplier of the equation at n is the form at z^(n + order), a constant times
-    # root^n * sum(weights[k] * binomial(n + order, k)).
-    weights = [entry.shift(len(form) - 1 - k) % factor for k, entry in enumerate(form)]
+    for i in range(1, len(w)):
+        binomials.append(binomials[-1] * (n - i + 1) / ZZ(i))
+    # On that scale, v(n - b) is the sum of weights[i] * binomial(n - b + order, i).
+    weights = [entry.shift(len(w) - 1 - i) % factor for i, entry in enumerate(w)]
     integral = [n.parent().zero()] * order
-    for back in range(order, 0, -1):
+    for b in range(order, 0, -1):
         terms = (weight[0] * binomial for weight, binomial in zip(weights, binomials, strict=True))
-        multiplier = n.parent().sum(terms)(n - back + order)
-        for k in range(back, order + 1):
-            integral[k - back] += multiplier * recurrence.coefficients[k](n - back)
-        weights = [z * weight % factor for weight in weights]
+        v = n.parent().sum(terms)(n - b + order)
+        for k in range(b, order + 1):
+            integral[k - b] += v * recurrence.coefficients[k](n - b)
+        weights = [zeta * weight % factor for weight in weights]
     return integral

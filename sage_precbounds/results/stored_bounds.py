@@ -90,7 +90,7 @@ _KINDS = {
     "right side scale": record(RightSideScale, "unit", "recurrence", "n", "right"),
     "constant": Kind(Constant, exact.constant_data, exact.constant_from),
     "value": record(Value, "exact", "parts"),
-    "names": record(Names, "sequence", "index", "variable", "function"),
+    "names": record(Names, "sequence", "index", "variable", "function", "notes"),
     "recurrence": _equation(Recurrence),
     "differential equation": _equation(DifferentialEquation),
     "sequence": Kind(ExplicitSequence, _sequence_data, _sequence_from),
