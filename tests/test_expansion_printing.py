@@ -197,7 +197,10 @@ def test_a_decimal_ball_contains_the_ball():
     for _ in range(400):
         ring = RealBallField(generator.choice([20, 64, 300]))
         middle = QQ((generator.randint(-999, 999), generator.choice([1, 7, 1024])))
-        scale, radius = QQ(10) ** generator.randint(-40, 40), QQ(3) ** -generator.randint(-9, 99)
+        scale, radius = (
+            QQ(10) ** (generator.randint(-40, 40) * generator.choice([1, 99])),
+            QQ(3) ** -generator.randint(-9, 99),
+        )
         ball = (
             ring(middle).add_error(radius) if generator.random() < 0.8 else ring(middle)
         ) * scale
@@ -205,6 +208,6 @@ def test_a_decimal_ball_contains_the_ball():
         ((midpoint, width),) = [map(decimal, written) for written in significant(ball, digits)]
         true_width = ball.rad().exact_rational()
         assert abs(ball.mid().exact_rational() - midpoint) + true_width <= width
-        assert width <= (2.2 if ball.contains_zero() else 1.3) * true_width + abs(
+        assert width <= (22 if ball.contains_zero() else 13) * true_width / 10 + abs(
             middle * scale
         ) * QQ(10) ** (1 - digits)

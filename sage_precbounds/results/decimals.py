@@ -2,13 +2,14 @@
 
 from __future__ import annotations
 
-import math
 from typing import NamedTuple
 
 from .._sage import QQ, ZZ, ComplexBall, Integer, Rational, RealBall, RealBallField
-from ..limits import check_limit
 from ..numbers.balls import BALLS, round_up, upper
 from .printing import as_decimal
+
+#: Past this decimal exponent, a number is scaled in balls rather than turned into a rational.
+_HUGE = 1000
 
 
 class DecimalBall(NamedTuple):
@@ -56,17 +57,29 @@ def _point(integer: Integer, unit: int, positional: bool) -> str:
     return f"{sign}{digits[:unit]}.{digits[unit:]}" if unit else sign + digits
 
 
+def _radius(ball: RealBall, figures: int) -> str:
+    is_huge = abs(magnitude(ball)) > _HUGE
+    return above(ball, figures) if is_huge else scientific(round_up(ball, figures))
+
+
 def rounded(ball: RealBall, unit: int, figures: int = 2, positional: bool = False) -> DecimalBall:
     """Round the midpoint to a multiple of ``10^unit``, and the radius up to some ``figures``.
 
     With ``positional``, a small midpoint keeps its leading zeros.
     """
-    check_limit("constant_digits", abs(unit), "the number of digits of a constant")
-    step, midpoint = QQ(10) ** unit, ball.mid().exact_rational()
-    integer = ZZ((midpoint / step).round())
-    radius = BALLS(ball.rad_as_ball()) + BALLS(abs(midpoint - integer * step))
+    if ball.mid() and abs(magnitude(ball.squash())) > _HUGE:
+        step = RealBallField(ball.parent().precision() + 2 * unit.bit_length() + 64)(10) ** unit
+        integer = ZZ((step.parent()(ball) / step).mid().round())
+        shift = step.parent()(ball.squash()) - integer * step
+    else:
+        midpoint = ball.mid().exact_rational()
+        integer = ZZ((midpoint / QQ(10) ** unit).round()) if midpoint else ZZ.zero()
+        shift = midpoint - integer * QQ(10) ** unit if integer else midpoint
+    radius = BALLS(ball.rad_as_ball()) + BALLS(shift).abs()
     if not radius.is_zero():
-        return DecimalBall(_point(integer, unit, positional), scientific(round_up(radius, figures)))
+        return DecimalBall(_point(integer, unit, positional), _radius(radius, figures))
+    if not integer:
+        return DecimalBall("0", "0")
     while unit < 0 and integer % 10 == 0:
         integer, unit = integer // 10, unit + 1
     return DecimalBall(_point(integer, unit, positional), "0")
@@ -77,7 +90,7 @@ def components(ball: RealBall | ComplexBall) -> list[RealBall]:
     return [ball] if isinstance(ball, RealBall) else [ball.real(), ball.imag()]
 
 
-def significant(ball: RealBall | ComplexBall, digits: int) -> list[DecimalBall]:
+def significant(ball: RealBall | ComplexBall, digits: int, figures: int = 1) -> list[DecimalBall]:
     """Round the :func:`components` to ``digits`` digits of the modulus, or to those it has.
 
     EXAMPLES::
@@ -86,7 +99,7 @@ def significant(ball: RealBall | ComplexBall, digits: int) -> list[DecimalBall]:
         sage: write_ball(significant(RealBallField(99)(pi)^(-1/2), 15))
         '[0.564189583547756 +/- 3e-16]'
         sage: write_ball(significant(CBF(10^30, RBF(10^28).add_error(10^27)), 4))
-        '1.000e30 + [1.00e28 +/- 1.01e27]*I'
+        '1.000e30 + [1.0e28 +/- 1.01e27]*I'
     """
     written = []
     for part in components(ball):
@@ -94,13 +107,13 @@ def significant(ball: RealBall | ComplexBall, digits: int) -> list[DecimalBall]:
             written.append(DecimalBall("0", "0"))
             continue
         unit, radius = magnitude(ball) + 1 - digits, part.rad_as_ball()
-        known = -math.inf if radius.is_zero() else magnitude(radius)
+        known = unit - 2 if radius.is_zero() else magnitude(radius)
         if part.contains_zero():
-            written.append(DecimalBall("0", scientific(round_up(part.above_abs(), 2))))
+            written.append(DecimalBall("0", _radius(part.above_abs(), 2)))
         elif known < unit - 1:
-            written.append(rounded(part, unit, figures=1))
+            written.append(rounded(part, unit, figures))
         else:
-            written.append(rounded(part, max(unit, int(known) - 1), figures=3))
+            written.append(rounded(part, max(unit, known - 1), figures=3))
     return written
 
 
@@ -110,13 +123,13 @@ def write_ball(parts: list[DecimalBall], latex: bool = False) -> str:
     return text if len(parts) == 1 else text + (r"\, i" if latex else "*I")
 
 
-def above(ball: RealBall) -> str:
-    """Write a decimal of about six digits that is at least every point of a ball, however huge."""
+def above(ball: RealBall, figures: int = 6) -> str:
+    """Write a decimal of a few figures that is at least every point of a ball, however huge."""
     top = upper(ball)
     if top.is_zero():
         return "0"
     exponent = magnitude(top)
     if -4 <= exponent < 6:
-        return scientific(round_up(top, 6))
+        return scientific(round_up(top, figures))
     ring = RealBallField(128 + 2 * exponent.bit_length())
-    return f"{scientific(round_up(BALLS(ring(top) / ring(10) ** exponent), 6))}e{exponent}"
+    return f"{scientific(round_up(BALLS(ring(top) / ring(10) ** exponent), figures))}e{exponent}"
