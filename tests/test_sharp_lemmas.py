@@ -9,13 +9,15 @@ from reference import integer_terms, n, random_recurrence
 from sage_precbounds import NotProved, Recurrence, bound_sequence
 from sage_precbounds._sage import QQ, ZZ
 from sage_precbounds.equations.initial import solve
-from sage_precbounds.formal.newton import extreme_growth
+from sage_precbounds.equations.sequence import braid
 from sage_precbounds.formal.ranking import Ranking
 from sage_precbounds.inputs.reading import read_problem
+from sage_precbounds.levinson.connection import constants, coordinates, refined
+from sage_precbounds.levinson.profile import Profile
 from sage_precbounds.levinson.search import Search
 from sage_precbounds.levinson.stability import gain
 from sage_precbounds.levinson.taylor import Domain
-from sage_precbounds.levinson.theorem import backward, forward, normaliser
+from sage_precbounds.levinson.theorem import Expansion, construct, enclose
 from sage_precbounds.upper.sharp.fitting import Fitting
 
 
@@ -26,6 +28,7 @@ def test_taylor_models_enclose_their_functions(ramification, order):
     exponent = domain.complexes(QQ((-7, 3)), 2)
     power, logarithm = domain.power(3, exponent, order), domain.logarithm(3, order)
     mild = domain.power(1, QQ((1, 2)), order)
+    block = [domain.complexes(c) for c in (2, -3, 5, 1, -7)[:order]]
     for index in (8, 9, 12, 40, 10**4):
         base = domain.complexes(1 + QQ((3, index)))
         root = domain.complexes(1 + QQ((1, index))).sqrt()
@@ -36,6 +39,7 @@ def test_taylor_models_enclose_their_functions(ramification, order):
             (logarithm.scaled(exponent).exp(), base**exponent),
             (mild.inverse(), 1 / root),
             (mild.times_power(1), root * domain.point(index)),
+            (domain.shifted(block, 3, order), domain.ring(block)(domain.point(index + 3))),
         ]:
             enclosure = model.polynomial(domain.point(index))
             assert enclosure.overlaps(truth) and enclosure.rad() < 30
@@ -51,26 +55,55 @@ def test_a_divisor_that_vanishes_is_refused():
 
 def test_gain_is_attained_by_the_worst_coefficients():
     complexes = Domain(8, 1, 64).complexes
+    flat = (complexes(1).real(),) * 2
     wobbling = complexes(complexes(-0.5).real().add_error(0.25))
-    assert 4 <= gain([complexes(1), wobbling], 100) < QQ((42, 10))
-    assert 100 <= gain([complexes(1), complexes(QQ((99, 100)))], 2000) < 102
+    for step in (1, -1):
+        assert 4 <= gain([complexes(1), wobbling][::step], flat, 100) < QQ((42, 10))
+        assert 100 <= gain([complexes(1), complexes(QQ((99, 100)))][::step], flat, 2000) < 102
     with pytest.raises(NotProved):
-        gain([complexes(1), complexes(complexes(-0.5).real().add_error(0.5))], 100)
+        gain([complexes(1), complexes(complexes(-0.5).real().add_error(0.5))], flat, 100)
 
 
-def earliest_expansion(polynomials, values):
+def test_gain_with_roots_on_both_sides_and_a_weight():
+    complexes = Domain(8, 1, 64).complexes
+    # 1 / ((X - 1/2)(X - 2)) has the coefficients -(2/3) 2^-|k + 1|.
+    coefficients = [complexes(1), complexes(-2.5), complexes(1)]
+    one, more = complexes(1).real(), complexes(1.5).real()
+    assert 2 <= gain(coefficients, (one, one), 100) < QQ((202, 100))
+    assert QQ((10, 3)) <= gain(coefficients, (one, more), 100) * 2 < 6
+    assert 5 <= gain(coefficients, (more, one), 100) * QQ((15, 14)) < QQ((51, 10))
+
+
+def fitting(expansion, strands, offset):
+    profile = Profile(expansion, expansion.system.basis.ranking.log_power)
+    return Fitting(expansion.system, profile, braid(strands), offset)
+
+
+def pinned(sequence, expansion):
+    """The same expansion with narrow balls for the limits, and the terms below N."""
+    system = expansion.system
+    settled = [j for j, flag in enumerate(system.settled) if flag]
+    far = refined(sequence, expansion, settled, 60, -60)
+    found = constants(far.system, far.coordinates)
+    limits = coordinates(system, [c * int(j in settled) for j, c in enumerate(found)])
+    chosen = [limits[j] if j in settled else c for j, c in enumerate(expansion.coordinates)]
+    assert all(a.overlaps(b) for a, b in zip(chosen, expansion.coordinates, strict=True))
+    narrow = Expansion(system, [1], [chosen], [0 * c for c in chosen], expansion.error)
+    return narrow, sequence.strands(system.domain.first, 100)
+
+
+def earliest_expansion(polynomials, values, order):
     """The expansion with the shortest series, from the first N at which the proof passes."""
     sequence = solve(read_problem(Recurrence(polynomials), values))
     recurrence = sequence.recurrence
-    ranking = Ranking(recurrence, extreme_growth(recurrence), fastest=True)
-    search, first = Search(ranking, sequence.anchor), sequence.anchor + 2
+    search, first = Search(Ranking(recurrence), sequence.anchor), sequence.anchor + 2
     while first < 700 and not sequence.ends_in_zeros:
         try:
-            system = search.system(first, 0)
-            return forward(system, sequence.strands(first + recurrence.order, 100), 0)
+            system = search.system(first, 0, 0, order)
+            return pinned(sequence, enclose(system, sequence.window(first, 100)))
         except NotProved:
             first += 1 + first // 3
-    return None
+    return None, None
 
 
 def predicted(expansion, index):
@@ -88,8 +121,7 @@ def predicted(expansion, index):
         for b, row in enumerate(system.frame.solved[member]):
             series = domain.ring(row[member.level :])(x)
             total += coordinate * leading * series * distance**b / ZZ(b).factorial()
-    error = sum(e * distance**b / ZZ(b).factorial() for b, e in enumerate(expansion.errors))
-    return total, error * system.weight.log(distance).exp()
+    return total, expansion.error * (system.weight.log(distance) - system.order * distance).exp()
 
 
 def early_cases():
@@ -104,49 +136,49 @@ def early_cases():
     yield [QQ((1, 2)), QQ((-3, 2)), 1], [1000, 501]
 
 
-def test_the_forward_error_holds_where_it_is_large():
+@pytest.mark.parametrize("order", [0, 2])
+def test_the_error_holds_where_it_is_large(order):
     used = []
     for polynomials, values in early_cases():
-        expansion = earliest_expansion(polynomials, values)
+        expansion, strands = earliest_expansion(polynomials, values, order)
         if expansion is None:
             continue
         first = expansion.system.domain.first
         terms = integer_terms(polynomials, values, 12 * first)
-        envelope = Fitting(expansion, 0).envelope(first, 9)
+        envelope = fitting(expansion, strands, 0).envelope(first, 9)
         for index in [*range(first, first + 6), 2 * first, 5 * first + 1, 12 * first - 1]:
             centre, error = predicted(expansion, index)
-            gap = (terms[index] / normaliser(expansion.system, index) - centre).abs()
+            gap = (terms[index] / expansion.system.normaliser(index) - centre).abs()
             assert not gap > error, (polynomials, values, index)
             assert not terms[index].abs() > envelope.value(index), (polynomials, values, index)
             used.append(float((gap.below_abs() / error).mid()) if error > 0 else 0)
     assert len(used) > 400 and max(used) > 0.1
 
 
-def drifting(fastest, first=200):
+def drifting(first=200):
     """A system for u(n+1) = (1 + 1/n^3) u(n), whose series stops just short of its 1/n^2."""
-    recurrence = Recurrence([-(n**3) - 1, n**3])
-    ranking = Ranking(recurrence, extreme_growth(recurrence, fastest), fastest)
-    return Search(ranking, 1).system(first, 0)
+    return Search(Ranking(Recurrence([-(n**3) - 1, n**3])), 1).system(first, 0)
 
 
 def test_drifts_are_the_sum_of_the_residuals():
     """Each residual allowed, 1/N^2 times (N/n)^2, would add up to this much."""
-    for fastest in (True, False):
-        system = drifting(fastest)
-        (drift,) = system.drifts([system.domain.complexes.one()], system.domain.reals.zero())
-        total = system.frame.residuals[0] * 200**2 * system.domain.reals(2).zeta(200)
-        assert total < drift < total * QQ((102, 100))
+    system = drifting()
+    (drift,) = system.drifts([system.domain.complexes.one()], 0)
+    total = system.frame.residuals[0] * 200**2 * system.domain.reals(2).zeta(200)
+    assert total < drift < total * QQ((102, 100))
 
 
-def test_the_errors_hold_for_a_product_in_both_directions():
-    reals = drifting(True).domain.reals
+def test_the_errors_hold_for_a_product():
+    system = drifting()
+    reals = system.domain.reals
     limit = (reals.pi() * reals(3).sqrt() / 2).cosh() / reals.pi()
     term = reals.prod(1 + reals(k) ** -3 for k in range(1, 200))
-    expansion = forward(drifting(True), [(1, [term])], 200)
-    assert Fitting(expansion, 200).envelope(200, 12).constant > limit
-    assert limit - term < expansion.errors[0] < 3 * (limit - term)
-    _, error = backward(drifting(False))
-    assert 1 - term / limit < error < 3 * (1 - term / limit)
+    expansion = enclose(system, [(1, [term])])
+    assert expansion.coordinates[0].real().contains_exact(limit)
+    assert limit - term < expansion.error < 3 * (limit - term)
+    unit = construct(system, [system.domain.complexes.one()])
+    assert 1 - term / limit < unit.error < 3 * (1 - term / limit)
+    assert fitting(unit, [(1, [])], 200).envelope(200, 12).constant > 2 - term / limit
 
 
 def test_a_fading_solution_counts_until_it_has_faded():

@@ -3,8 +3,8 @@
 from __future__ import annotations
 
 from abc import ABC, abstractmethod
-from collections.abc import Iterator, Sequence
-from functools import partial
+from collections.abc import Callable, Iterator, Sequence
+from functools import cached_property, partial
 from itertools import count
 from typing import Any, NamedTuple, SupportsIndex, TypeAlias
 
@@ -14,6 +14,7 @@ from ..limits import check_limit
 from ..numbers.balls import real_if_possible
 from ..numbers.fields import Exact, Field
 from ..numbers.values import Constant
+from .jumping import Jump
 from .problem import Names
 from .recurrence import Recurrence
 from .splitting import transition
@@ -30,7 +31,8 @@ class Rank(NamedTuple):
     """A size of formal solutions, counted from the fastest.
 
     ``circle`` counts the distinct n!^kappa * alpha^n. Within one, ``tier`` counts the distinct
-    sizes exp(sum(c n^e)) * n^beta * log(n)^k. As for a list, -1 is the last.
+    sizes exp(sum(c n^e)) * n^beta, whatever their logarithms. ``SLOWEST`` is the last of both,
+    without a logarithm.
     """
 
     circle: int
@@ -60,6 +62,11 @@ class PRecursiveSequence(ABC):
     #: The sequence is O of the formal solutions of this rank: the faster ones are absent from it.
     rank: Rank = FASTEST
 
+    @cached_property
+    def analyses(self) -> dict[Any, Any]:
+        """Where the engines keep the work that they share on this sequence."""
+        return {}
+
     @property
     def head_stop(self) -> int:
         """The first index that the recurrence gives from the head."""
@@ -86,6 +93,11 @@ class PRecursiveSequence(ABC):
         The weights may be wide. The terms of each solution have radii about ``bits`` bits
         below their neighbours, so that linear forms in them lose nothing to the wide weights.
         """
+
+    def window(self, first: int, bits: int) -> list[Strand]:
+        """Return :meth:`strands` for the ``order`` terms from ``first`` on, past the anchor."""
+        strands = self.strands(first + self.recurrence.order, bits)
+        return [(weight, terms[first - self.offset :]) for weight, terms in strands]
 
     def balls(self, stop: int, bits: int = 40) -> list[Ball]:
         """Enclose the terms from ``offset`` to ``stop - 1``, in real or complex balls.
@@ -223,17 +235,30 @@ class ExplicitSequence(PRecursiveSequence):
     def head(self, precision: int) -> list[ComplexBall]:
         return self._combined(self.columns, range(len(self.columns)), precision)
 
-    def strands(self, stop: int, bits: int) -> list[Strand]:
-        check_limit("terms", stop - self.offset, "the number of terms")
+    def _split(self, bits: int, terms: Callable[[Any, list[int]], list[Ball]]) -> list[Strand]:
+        """Keep the wide constants apart. ``terms`` follows the sum of some chosen columns."""
         wide = [j for j, constant in enumerate(self.constants, 1) if not constant.is_refinable]
         narrow = [j for j in range(len(self.columns)) if j not in wide]
-        strands: list[Strand] = [(1, self._unrolled(self.columns, narrow, stop, bits))]
+        strands: list[Strand] = [(1, terms(self.columns, narrow))]
         for j in wide:
             if any(self.columns[j]):
                 weight = self.constants[j - 1].ball(bits + 128)
-                terms = self._unrolled([self.columns[j]], [0], stop, bits)
-                strands.append((real_if_possible(weight), terms))
+                strands.append((real_if_possible(weight), terms([self.columns[j]], [0])))
         return strands
+
+    def strands(self, stop: int, bits: int) -> list[Strand]:
+        check_limit("terms", stop - self.offset, "the number of terms")
+        return self._split(bits, partial(self._unrolled, stop=stop, bits=bits))
+
+    def window(self, first: int, bits: int) -> list[Strand]:
+        check_limit("terms", first - self.offset, "the number of terms")
+        jump = Jump(self.recurrence, self.anchor, first)
+
+        def terms(columns: Any, chosen: list[int]) -> list[Ball]:
+            states = [column[self.anchor - self.offset :] for column in columns]
+            return jump.terms(partial(self._combined, states, chosen), bits)
+
+        return self._split(bits, terms)
 
     def _unrolled(self, columns: Any, chosen: list[int], stop: int, bits: int) -> list[Ball]:
         split = self.anchor - self.offset

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 
-from .._sage import ComplexBall, ComplexBallField, Rational
+from .._sage import QQ, ZZ, ComplexBall, ComplexBallField, Rational, RealBallField, lcm
 from ..numbers.fields import Exact, Field
 from ..upper.shapes.envelope import Envelope, index_ball
 
@@ -28,24 +28,48 @@ class Part:
     exponent: Exact
     series: tuple[tuple[Rational, int, Exact], ...]
 
-    def solution(self, n: int, bits: int) -> ComplexBall:
-        """Enclose the part without its constant, to about ``bits`` bits.
+    @property
+    def is_defined_at_zero(self) -> bool:
+        """Whether every power of n is a natural number, with no logarithm."""
+        powers = [(self.exponent - p, k) for p, k, _ in self.series]
+        return all(not k and power in ZZ and ZZ(power) >= 0 for power, k in powers)
 
-        At n = 0, every power of n must be a natural number, with no logarithm.
-        """
-        precision = bits + index_ball(n).parent().precision()
-        index = ComplexBallField(precision)(n)
+    def solution(self, n: int, bits: int) -> ComplexBall:
+        """Enclose the part without its constant, to about ``bits`` bits, where it is defined."""
+        return self.solutions(range(n, n + 1), bits)[0]
+
+    def solutions(self, indices: range, bits: int) -> list[ComplexBall]:
+        """Return :meth:`solution` at consecutive indices."""
+        precision = bits + index_ball(indices.stop).parent().precision() - 64
+        reals, ring = RealBallField(precision), ComplexBallField(precision)["x"]
 
         def ball(number: Exact) -> ComplexBall:
             return self.field.ball(number, precision)
 
-        if n == 0:
-            return sum((ball(a) for p, _, a in self.series if p == self.exponent), index)
-        log = index.log()
-        power = ball(self.exponent) * log + self.kappa * (index + 1).log_gamma()
-        power += sum(ball(c) * (e * log).exp() for e, c in self.stretched)
-        series = sum(ball(a) * (-p * log).exp() * log**k for p, k, a in self.series)
-        return ball(self.root) ** n * power.exp() * series
+        ramification = int(lcm([p.denominator() for p, _, _ in self.series]))
+        rows: list[dict[int, ComplexBall]] = [{} for _ in range(1 + max(t[1] for t in self.series))]
+        for p, k, a in self.series:
+            rows[k][int(p * ramification)] = ball(a)
+        last, *others = map(ring, reversed(rows))
+        root, exponent = ball(self.root), ball(self.exponent)
+        stretched = [(e, ball(c)) for e, c in self.stretched]
+        values = []
+        for n in indices:
+            if n == 0:
+                constant = (ball(a) for p, _, a in self.series if p == self.exponent)
+                values.append(sum(constant, ball(0)))
+                continue
+            index = reals(n)
+            log = index.log() if self.exponent or stretched or others else reals.zero()
+            power = sum((c * (e * log).exp() for e, c in stretched), exponent * log)
+            if self.kappa:
+                power += self.kappa * (index + 1).log_gamma()
+            x = ring.base_ring()(~index if ramification == 1 else index ** QQ((-1, ramification)))
+            series = last(x)
+            for row in others:
+                series = series * log + row(x)
+            values.append(root**n * power.exp() * series)
+        return values
 
 
 @dataclass(frozen=True, eq=False)

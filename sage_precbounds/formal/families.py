@@ -5,9 +5,10 @@ The method and its proof are in docs/proofs/growth.rst, under "Formal solutions"
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
 from functools import cached_property
+from typing import Any
 
 from .._sage import QQ, ZZ, Polynomial, PolynomialRing, Rational, lcm
 from ..equations.recurrence import Recurrence
@@ -17,7 +18,7 @@ from ..numbers.comparison import Algebraic
 from ..numbers.extension import Extension, adjoin, adjoin_chosen
 from ..numbers.fields import Exact, Field
 from ..numbers.polynomials import falling
-from .newton import Extreme, upper_hull
+from .newton import Circle, lower_hull
 
 #: How much exact work each unit of the limit ``sharp_terms`` pays for, along one branch.
 _WORK_PER_TERM = 400
@@ -30,7 +31,8 @@ class Family:
     ``stretched`` maps each e to its c. ``levels`` maps each l, a multiple of
     ``1/ramification`` from 0 on, to the number of values of b. The dots are a series in
     n^(-1/ramification) with logarithms. The normalised recurrence lowers the exponent of
-    any such series by at least ``depth``.
+    any such series by at least ``depth``. ``include`` maps the field of the recurrence into
+    ``field``.
     """
 
     field: Field
@@ -40,6 +42,7 @@ class Family:
     levels: dict[Rational, int]
     ramification: int
     depth: Rational
+    include: Callable[[Exact], Exact]
 
     @cached_property
     def base(self) -> Algebraic:
@@ -62,16 +65,23 @@ def deficits(recurrence: Recurrence, kappa: Rational) -> dict[int, Rational]:
     return {k: top - size for k, size in sizes.items()}
 
 
-def _binomial_series(k: int, exponent: Rational, terms: int) -> Polynomial:
-    """Return the first terms of (1 + k x)^exponent."""
-    coefficients = [QQ.one()]
+def binomial_series(k: int, exponent: Any, terms: int) -> list[Any]:
+    """Return the first coefficients of (1 + k x)^exponent, in the ring of the exponent."""
+    coefficients = [exponent.parent().one()]
     for j in range(1, terms):
         coefficients.append(coefficients[-1] * k * (exponent - j + 1) / j)
-    return PolynomialRing(QQ, "x")(coefficients)
+    return coefficients
+
+
+def spread(ring: Any, coefficients: list[Any], step: int) -> Polynomial:
+    """Return the polynomial in x^step with these coefficients."""
+    spaced = [ring.base_ring().zero()] * (len(coefficients) * step)
+    spaced[::step] = coefficients
+    return ring(spaced)
 
 
 @dataclass(frozen=True)
-class _Branch:
+class Branch:
     """The recurrence ``sum(series[k] S^k)`` left once some exponential factors are divided out.
 
     The series are in x = n^(-1/ramification), exact as far as the next steps can see.
@@ -79,24 +89,44 @@ class _Branch:
     """
 
     fields: list[Field]
+    include: Callable[[Exact], Exact]
     root: Exact
     stretched: dict[Rational, Exact]
     series: dict[int, Polynomial]
     ramification: int
     work: int = 0
 
-    def extended(self, extension: Extension) -> _Branch:
+    @classmethod
+    def of_root(
+        cls, recurrence: Recurrence, kappa: Rational, extension: Extension, reach: int
+    ) -> Branch:
+        """Divide the unknown by n!^kappa * root^n, and keep the series up to n^(-reach)."""
+        below = deficits(recurrence, kappa)
+        ramification = int(lcm([deficit.denominator() for deficit in below.values()]))
+        ring, rationals = (PolynomialRing(base, "x") for base in (extension.fields[0].ring, QQ))
+        series, rising = {}, rationals.one()
+        for k, polynomial in enumerate(recurrence.coefficients):
+            rising = rising._mul_trunc_(rationals(binomial_series(k, kappa, reach + 1)), reach + 1)
+            if polynomial and below[k] <= reach:
+                first = ring([extension.include(c) for c in polynomial.list()[::-1][: reach + 1]])
+                term = spread(ring, (first * ring(rising)).list(), ramification)
+                term = (term << int(below[k] * ramification)).truncate(reach * ramification + 1)
+                series[k] = term * extension.root**k
+        return cls(extension.fields, extension.include, extension.root, {}, series, ramification)
+
+    def extended(self, extension: Extension) -> Branch:
         ring = PolynomialRing(extension.fields[0].ring, "x")
         include = extension.include
         return replace(
             self,
             fields=extension.fields,
+            include=lambda element: include(self.include(element)),
             root=include(self.root),
             stretched={e: include(c) for e, c in self.stretched.items()},
             series={k: ring([include(c) for c in s.list()]) for k, s in self.series.items()},
         )
 
-    def divided(self, power: Rational, weight: Exact, reach: int) -> _Branch:
+    def divided(self, power: Rational, weight: Exact, reach: int) -> Branch:
         """Divide the unknown by exp(weight * n^power), and keep the series up to n^(-reach)."""
         ramification = int(lcm(self.ramification, power.denominator()))
         length = reach * ramification + 1
@@ -109,15 +139,15 @@ class _Branch:
             )
         series = {}
         for k, old in self.series.items():
-            growth = _binomial_series(k, power, reach + 2).dict()
-            argument = {int((j - power) * ramification): weight * c for j, c in growth.items() if j}
-            spread = old.parent()(
-                {i * ramification // self.ramification: c for i, c in old.dict().items()}
-            )
+            growth = enumerate(binomial_series(k, power, reach + 2))
+            argument = {int((j - power) * ramification): weight * c for j, c in growth if j and c}
+            finer = spread(old.parent(), old.list(), ramification // self.ramification)
             exponential = old.parent()(_exponential(argument, length))
-            series[k] = spread.truncate(length)._mul_trunc_(exponential, length)
+            series[k] = finer.truncate(length)._mul_trunc_(exponential, length)
         stretched = {**self.stretched, power: weight}
-        return _Branch(self.fields, self.root, stretched, series, ramification, work)
+        return replace(
+            self, stretched=stretched, series=series, ramification=ramification, work=work
+        )
 
 
 def _exponential(argument: dict[int, Exact], length: int) -> list[Exact]:
@@ -129,30 +159,30 @@ def _exponential(argument: dict[int, Exact], length: int) -> list[Exact]:
     return result
 
 
-def _families(branch: _Branch, count: int) -> Iterator[Family]:
+def _families(branch: Branch, count: int) -> Iterator[Family]:
     """Yield the families of the ``count`` solutions that continue a branch."""
     moments: list[Polynomial] = [
         sum(series * QQ((k**m, ZZ(m).factorial())) for k, series in branch.series.items())
         for m in range(count + 1)
     ]
-    heights = {m: -QQ((h.valuation(), branch.ramification)) for m, h in enumerate(moments) if h}
+    heights = {m: QQ((h.valuation(), branch.ramification)) for m, h in enumerate(moments) if h}
     leading = {m: moments[m][moments[m].valuation()] for m in heights}
     ring = moments[count].parent()
 
-    depth = min(m - height for m, height in heights.items())
-    regular = [m for m, height in heights.items() if m - height == depth]
+    depth = min(m + height for m, height in heights.items())
+    regular = [m for m, height in heights.items() if m + height == depth]
     indicial = sum(leading[m] * falling(ring.gen(), m) for m in regular)
     yield from _regular_families(branch, indicial, depth)
 
-    hull = upper_hull([(m, height) for m, height in heights.items() if m >= regular[-1]])
-    for (left, low), (right, high) in zip(hull, hull[1:], strict=False):
-        slope = (high - low) / (right - left)
-        on_edge = [m for m in range(left, right + 1) if heights.get(m) == low + slope * (m - left)]
+    hull = lower_hull([(m, height) for m, height in heights.items() if m >= regular[-1]])
+    for (left, high), (right, low) in zip(hull, hull[1:], strict=False):
+        fall = (high - low) / (right - left)
+        on_edge = [m for m in range(left, right + 1) if heights.get(m) == high - fall * (m - left)]
         for factor, multiplicity in _factors(ring({m - left: leading[m] for m in on_edge})):
             extension = adjoin(branch.fields, factor)
-            height = -high + slope * (right - multiplicity)
+            height = low + fall * (right - multiplicity)
             deeper = branch.extended(extension).divided(
-                1 - slope, extension.root / (1 - slope), int(height.ceil()) + multiplicity
+                1 - fall, extension.root / (1 - fall), int(height.ceil()) + multiplicity
             )
             yield from _families(deeper, multiplicity)
 
@@ -163,7 +193,7 @@ def _factors(polynomial: Polynomial) -> list[tuple[Polynomial, int]]:
     return [(factor.monic(), int(multiplicity)) for factor, multiplicity in polynomial.factor()]
 
 
-def _regular_families(branch: _Branch, indicial: Polynomial, depth: Rational) -> Iterator[Family]:
+def _regular_families(branch: Branch, indicial: Polynomial, depth: Rational) -> Iterator[Family]:
     """Group the exponents that differ by multiples of 1/ramification."""
     groups: list[tuple[Polynomial, dict[Rational, int]]] = []
     for factor, multiplicity in _factors(indicial):
@@ -177,21 +207,22 @@ def _regular_families(branch: _Branch, indicial: Polynomial, depth: Rational) ->
             groups.append((factor, {QQ.zero(): multiplicity}))
     for first, levels in groups:
         extension = adjoin(branch.fields, first)
-        include, least = extension.include, min(levels)
+        larger, least = replace(branch, series={}).extended(extension), min(levels)
         for field in extension.fields:
             yield Family(
                 field,
-                include(branch.root),
-                {e: include(c) for e, c in branch.stretched.items()},
+                larger.root,
+                larger.stretched,
                 extension.root - least,
                 {level - least: levels[level] for level in sorted(levels)},
                 branch.ramification,
                 depth,
+                larger.include,
             )
 
 
-def formal_families(recurrence: Recurrence, extreme: Extreme) -> list[Family]:
-    """Return the families of all the formal solutions with the kappa and alpha of ``extreme``.
+def formal_families(recurrence: Recurrence, circle: Circle) -> list[Family]:
+    """Return the families of all the formal solutions of a circle.
 
     EXAMPLES::
 
@@ -204,25 +235,12 @@ def formal_families(recurrence: Recurrence, extreme: Extreme) -> list[Family]:
         sage: sorted((f.root, f.stretched, f.exponent) for f in families)
         [(-1, {1/2: -1}, -1/4), (1, {1/2: 1}, -1/4)]
     """
-    below = deficits(recurrence, extreme.kappa)
-    ramification = int(lcm([deficit.denominator() for deficit in below.values()]))
-    characteristic = extreme.edge.characteristic
     families: list[Family] = []
-    for extension in adjoin_chosen(recurrence.field, characteristic, extreme.roots):
+    for extension in adjoin_chosen(recurrence.field, circle.edge.characteristic, circle.roots):
         root = Algebraic.of(extension.fields[0], extension.root)
-        reach = next(other.multiplicity for other in extreme.roots if other.equals(root))
-        ring = PolynomialRing(extension.fields[0].ring, "x")
-        series, rising = {}, _binomial_series(0, extreme.kappa, 1)
-        for k, polynomial in enumerate(recurrence.coefficients):
-            rising = rising._mul_trunc_(_binomial_series(k, extreme.kappa, reach + 1), reach + 1)
-            if polynomial and below[k] <= reach:
-                first = ring([extension.include(c) for c in polynomial.list()[::-1][: reach + 1]])
-                term = (first * ring(rising))(ring.gen() ** ramification)
-                term = (term << int(below[k] * ramification)).truncate(reach * ramification + 1)
-                series[k] = term * extension.root**k
-        branch = _Branch(extension.fields, extension.root, {}, series, ramification)
-        families += _families(branch, reach)
-    expected = sum(root.multiplicity for root in extreme.roots)
+        count = next(other.multiplicity for other in circle.roots if other.equals(root))
+        families += _families(Branch.of_root(recurrence, circle.kappa, extension, count), count)
+    expected = sum(root.multiplicity for root in circle.roots)
     if sum(sum(family.levels.values()) for family in families) != expected:
         raise AssertionError("the formal solutions do not match the characteristic roots")
     return families

@@ -42,15 +42,38 @@ class Basis:
         """Return the power of x that is n^(-power)."""
         return int(power * self.ramification)
 
+    def compare(self, member: Member, order: Rational | int = 0) -> int:
+        """Return 1, 0 or -1 as a member is above, like or below the leaders times n^(-order)."""
+        return self.ranking.compare(member.family, QQ((member.level, self.ramification)), order)
+
     def leads(self, member: Member) -> bool:
         """Whether a member is one of the leaders, logarithms aside."""
-        family, ranking = member.family, self.ranking
-        return family in ranking.leaders and member.level == self.steps(ranking.level(family))
+        return self.ranking.leaders.get(member.family) == QQ((member.level, self.ramification))
+
+    @cached_property
+    def absent(self) -> list[bool]:
+        """For each member, whether it is faster than any solution of the rank."""
+        most = self.ranking.log_power
+        return [m.logs > most if self.leads(m) else self.compare(m) > 0 for m in self.members]
+
+    @cached_property
+    def top(self) -> list[int]:
+        """The positions of the leaders with the most logarithms."""
+        most = self.ranking.log_power
+        return [j for j, m in enumerate(self.members) if self.leads(m) and m.logs == most]
 
     def first_difference(self, a: Family, b: Family) -> Rational | None:
         """Return the highest power of n, 0 for log n, at which two exponents differ."""
         powers = self.ranking.powers
         return next((e for e in powers if not a.comparable(e).equals(b.comparable(e))), None)
+
+    def are_conjugate(self, a: Member, b: Member) -> bool:
+        """Whether the leading terms of two members are complex conjugates."""
+        pairs = [(a.family.base, b.family.base)]
+        pairs += [(a.family.comparable(e), b.family.comparable(e)) for e in self.ranking.powers]
+        return (a.level, a.logs) == (b.level, b.logs) and all(
+            x.equals(y.conjugate()) for x, y in pairs
+        )
 
     def _separation(self, a: Family, b: Family) -> int:
         if a is b:
@@ -98,7 +121,6 @@ class Basis:
         """The power of n that bounds the last column of the inverse of the Casorati matrix."""
         return QQ((self.valuations[-1][-1], self.ramification))
 
-    @property
-    def decay(self) -> Rational:
-        """The power of 1/n by which the proof keeps the defect below the leaders."""
-        return self.loss + self.slack + 2
+    def decay(self, order: Rational | int) -> Rational:
+        """Return the power of 1/n by which the defect stays below the leaders, for an order."""
+        return order + self.loss + 2 * self.slack + 2

@@ -7,8 +7,9 @@ from operator import add
 
 from .._sage import ComplexBall, RealBall, matrix, vector
 from ..errors import NotProved
+from ..formal.series import Coefficients
 from .basis import Member
-from .series import Coefficients, Shifts
+from .shifts import Shifts
 from .taylor import Model
 
 
@@ -16,7 +17,7 @@ class Frame:
     """Coordinates d(n) in which the truncated members carry the terms, for n >= N.
 
     ``rows[k][j]`` is member j at n + k, over its own leading factor at n. Each bound is
-    relative to the end coefficient of the recurrence: the last going forward, else the first.
+    relative to the coefficient of the recurrence at the right end of the edge.
     """
 
     def __init__(self, shifts: Shifts, solved: dict[Member, Coefficients]) -> None:
@@ -27,48 +28,54 @@ class Frame:
         members = self.basis.members
         self.size = len(members)
         self.rows = [[shifts.shifted(m, solved[m], k) for m in members] for k in shifts.range]
-        self._end = shifts.coefficients[shifts.range[-1] if self.basis.ranking.fastest else 0]
-        #: The residual of member j is at most ``residuals[j] * (N/n)^(decay + slack)``.
+        self._end = shifts.coefficients[self.basis.ranking.circle.edge.right]
+        #: The residual of member j is at most ``residuals[j] * (N/n)^(terms/ramification)``.
         self.residuals = [self._residual(j) for j in range(self.size)]
         #: A unit defect moves d_j by at most ``responses[j] * (n/N)^loss``.
-        self.responses, self._carries = self._eliminate()
+        self.responses, self._last_column = self._eliminate()
 
     def _residual(self, j: int) -> RealBall:
         """Bound the recurrence applied to member j (Lemma "Coefficients")."""
         member, basis, domain = self.basis.members[j], self.basis, self.domain
         family = member.family
         valuation = self.shifts.lengths[family] + basis.steps(family.depth) - member.level
-        if valuation < basis.steps(basis.decay + basis.slack):
-            raise AssertionError("the series is too short")
         image = reduce(add, (q * self.rows[k][j] for k, q in self.shifts.coefficients.items()))
         size = domain.supremum(image.over_power(valuation).polynomial)
         return size * domain.edge.real() ** valuation / domain.infimum(self._end.polynomial)
 
     def _eliminate(self) -> tuple[list[RealBall], list[Model]]:
-        """Factor the matrix as L U (Lemma "Elimination").
+        """Factor the rows as L U (Lemma "Elimination").
 
         Return bounds on the last column of the inverse of U, and the last column of L.
         """
         basis, domain, size = self.basis, self.domain, self.size
-        table, edge = basis.valuations, domain.edge.real()
         order = basis.steps(basis.loss + 4)
-        rows = [[entry.lowered(order) for entry in row] for row in self.rows]
-        multipliers: list[Model] = []
+        # At step k, this is what is left of the rows and columns from k on. Each column j
+        # has been divided by x^valuations[k][j].
+        block = [[entry.lowered(order) for entry in row] for row in self.rows]
+        upper, lower = [], []
         for k in range(size):
-            inverse = rows[k][k].inverse()
-            multipliers = [row[k] * inverse for row in rows[k + 1 :]]
-            for row, multiplier in zip(rows[k + 1 :], multipliers, strict=True):
-                for j in range(k + 1, size):
-                    row[j] = (row[j] - multiplier * rows[k][j]).over_power(basis.separations[k][j])
-        responses: dict[int, RealBall] = {}
+            top, *others = block
+            inverse, gained = top[0].inverse(), basis.separations[k][k + 1 :]
+            upper.append(top)
+            lower.append([self.shifts.one, *(row[0] * inverse for row in others)])
+            block = [
+                [
+                    (entry - multiplier * above).over_power(power)
+                    for entry, above, power in zip(row[1:], top[1:], gained, strict=True)
+                ]
+                for row, multiplier in zip(others, lower[k][1:], strict=True)
+            ]
+        responses: list[RealBall] = []
         for k in reversed(range(size)):
-            total = sum(
-                domain.supremum(rows[k][j].polynomial) * edge ** table[k][j] * responses[j]
-                for j in range(k + 1, size)
+            scales = [domain.edge.real() ** power for power in basis.valuations[k][k:]]
+            known = sum(
+                domain.supremum(entry.polynomial) * scale * response
+                for entry, scale, response in zip(upper[k][1:], scales[1:], responses, strict=True)
             )
-            pivot = domain.infimum(rows[k][k].polynomial) * edge ** table[k][k]
-            responses[k] = (total if k < size - 1 else 1) / pivot
-        return [responses[k] for k in range(size)], [self.shifts.one, *multipliers]
+            pivot = domain.infimum(upper[k][0].polynomial) * scales[0]
+            responses.insert(0, (known if responses else 1) / pivot)
+        return responses, lower[-1]
 
     def complement(self) -> list[ComplexBall]:
         """Enclose, over all n >= N, the coefficients of the recurrence of the defect.
@@ -77,23 +84,21 @@ class Frame:
         """
         domain, size = self.domain, self.size
         rest = self.shifts.range[-1] - size
-        if rest == 0 and self.basis.ranking.fastest:
+        if rest == 0:
             return [domain.complexes.one()]
         order = 6 * self.basis.ramification
         inverse = self._end.lowered(order).inverse()
         relative = {k: (q.lowered(order) * inverse) for k, q in self.shifts.coefficients.items()}
         # x(n + m + 1) = x(n) * shrink for some point of this ball, whenever m <= rest.
         shrink = domain.complexes.one().union(domain.point(domain.first + rest + 1) / domain.edge)
-        carries = [
-            domain.ring([c * shrink**i for i, c in enumerate(carry.polynomial.list())])
-            for carry in self._carries
+        later = [
+            domain.ring([c * shrink**i for i, c in enumerate(entry.polynomial.list())])
+            for entry in self._last_column
         ]
         return [
             domain.values(
                 sum(
-                    q.polynomial * carries[k - size - m]
-                    for k, q in relative.items()
-                    if k >= m + size
+                    q.polynomial * later[k - size - m] for k, q in relative.items() if k >= m + size
                 )
             )
             for m in range(rest + 1)

@@ -16,7 +16,9 @@ from .._sage import (
     RealBallField,
 )
 from ..errors import NotProved
-from ..numbers.balls import largest
+from ..formal.families import binomial_series, spread
+from ..formal.series import shifted_class
+from ..numbers.balls import BALLS, largest
 
 _PIECES = 8
 
@@ -64,17 +66,35 @@ class Domain:
 
     def in_inverse_index(self, coefficients: list[Any], order: int) -> Model:
         """Return a model of a polynomial in 1/n."""
-        spread = [self.complexes.zero()] * (len(coefficients) * self.ramification)
-        spread[:: self.ramification] = coefficients
-        return self.model(self.ring(spread), order)
+        return self.model(spread(self.ring, coefficients, self.ramification), order)
+
+    def shifted(self, coefficients: list[ComplexBall], k: int, order: int) -> Model:
+        """Return a model of f(n + k), for a polynomial f in x of degree below ``order``."""
+        if k == 0:
+            return Model(self, self.ring(coefficients), order)
+        period = self.ramification
+        result = [self.complexes.zero()] * (order + period)
+        for i in range(period):
+            block, power = coefficients[i::period], QQ((i, period))
+            if all(a.is_zero() for a in block):
+                continue
+            last = -((i - order) // period)
+            terms = shifted_class(block, power, k, last + 1)
+            # The sum of the moduli of what each coefficient adds to the last term.
+            size = BALLS.zero()
+            for j in range(last):
+                size += BALLS(block[j].above_abs()) if j < len(block) else 0
+                size *= (power + j) * k / (last - j)
+            slack = -(-(power + last) * BALLS(QQ((k, self.first))).log1p()).expm1()
+            terms[-1] = terms[-1].add_error((size * slack).above_abs().upper())
+            result[i::period] = terms
+        return self.model(self.ring(result), order)
 
     def power(self, k: int, exponent: ComplexBall | Rational, order: int) -> Model:
         """Return a model of (1 + k/n)^exponent, for k >= 0."""
         exponent = self.complexes(exponent)
         terms = -(-order // self.ramification)
-        coefficients = [self.complexes.one()]
-        for j in range(terms):
-            coefficients.append(coefficients[-1] * (exponent - j) * k / (j + 1))
+        coefficients = binomial_series(k, exponent, terms + 1)
         logarithm = self.reals.zero().union(self.reals(QQ((k, self.first))).log1p())
         coefficients[-1] *= ((exponent - terms) * logarithm).exp()
         return self.in_inverse_index(coefficients, order)

@@ -1,176 +1,203 @@
-"""An effective Levinson theorem: past N, a solution stays close to its truncated expansion."""
+"""An effective Levinson theorem: past N, a solution stays close to its truncated expansion.
+
+The proofs are in docs/proofs/levinson.rst, which has a table from its symbols to these names.
+"""
 
 from __future__ import annotations
 
 from dataclasses import dataclass
+from functools import cached_property
+from operator import mul
+from typing import Any
 
-from .._sage import ComplexBall, RealBall
+from .._sage import QQ, ComplexBall, ComplexBallField, Rational, RealBall
 from ..equations.sequence import Strand
 from ..errors import NotProved
-from ..numbers.balls import largest
+from ..numbers.balls import BALLS, largest, upper
+from .basis import Member
 from .frame import Frame
-from .stability import gain, norm
-from .weights import gap, leading_weight
+from .stability import gain, weighted_norm
+from .weights import Weight, leading_weight, relative_weight
+
+
+def dot(left: list[Any], right: list[Any]) -> Any:
+    """Return the sum of the products of two lists."""
+    return sum(map(mul, left, right))
 
 
 class System:
-    """What the theorem needs of the equation on n >= N, whatever the solution.
+    """What the theorem needs of the equation on n >= N, for errors like w(n) * (N/n)^order.
 
     Building it raises :class:`NotProved` if N is too small.
     """
 
-    def __init__(self, frame: Frame) -> None:
-        self.frame = frame
+    def __init__(self, frame: Frame, order: Rational | int = 0) -> None:
         basis, domain = frame.basis, frame.domain
-        self.basis, self.domain = basis, domain
-        self.weight = leading_weight(basis, domain)
-        self.gaps = {m: gap(basis, self.weight, m) for m in basis.members if not basis.leads(m)}
-        self.rates = {member: ratio.rate() for member, ratio in self.gaps.items()}
-        self._logarithms = [
-            [entry.above_abs() for entry in row] for row in frame.logarithm_matrix()
-        ]
+        self.frame, self.basis, self.domain, self.order = frame, basis, domain, order
+        if frame.shifts.terms < basis.ramification * (basis.decay(order) + basis.slack):
+            raise AssertionError("the series are too short")
+        self.weight = leading_weight(basis.ranking, domain)
+        #: The matrix J of the derivative with respect to log n.
+        self.logarithms = frame.logarithm_matrix()
 
-        steps, last = self.weight.steps(), (1 / domain.reals(domain.first)).log1p()
-        fall, rise = (-steps).max(0).above_abs(), steps.max(0).above_abs()
-        #: Bounds the sum over k >= N of ((k+1)/N)^(loss+slack) (N/k)^decay w(k)/w(k+1).
-        self.reach = (fall + (basis.loss + basis.slack) * last).exp() * (1 + domain.first)
-        complement = frame.complement()
-        if basis.ranking.fastest:
-            complement.reverse()
-            #: Bounds the ratio of the weight of the defect at one index to that at the next.
-            self.stride = (fall + basis.decay * last).exp()
-        else:
-            self.stride = rise.exp()
-        self.complement = [c * self.stride**i for i, c in enumerate(complement)]
-        self.gain = gain(self.complement, 8 * min(domain.first, 2**12))
-        self._delay = self.stride ** (len(complement) - 1) if basis.ranking.fastest else 1
-        self._margin = 1 - self.gain * self.reach * self._forcing(frame.responses)
+        # The coordinates are followed to the weight W(n) = w(n) * (N/n)^fine.
+        fine = order + basis.slack
+        #: For each member, whether it is at least as large as W, so that its coordinate converges.
+        self.settled = [basis.compare(member, fine) >= 0 for member in basis.members]
+        humps = [
+            (ratio.inverse() if is_settled else ratio).rise()
+            for member, is_settled in zip(basis.members, self.settled, strict=True)
+            for ratio in [self._relative(member, fine)]
+        ]
+        #: Bounds on each member that is not absent, over w(n).
+        self._peaks = [
+            BALLS.zero() if is_absent else self._relative(member, 0).rise()
+            for member, is_absent in zip(basis.members, basis.absent, strict=True)
+        ]
+        fall = BALLS.zero().max(-leading_weight(basis.ranking, domain, fine).steps())
+        last = (1 / BALLS(domain.first)).log1p()
+        total = (upper(fall) + (basis.loss + basis.slack) * last).exp() * (1 + domain.first)
+        responses = self._with_logarithms(frame.responses, on_the_left=True)
+        #: A defect of norm 1 makes coordinate j drift by at most ``sensitivities[j]``.
+        self.sensitivities = [h * z * total for h, z in zip(humps, responses, strict=True)]
+        self._residuals = self._with_logarithms(frame.residuals)
+
+        steps = leading_weight(basis.ranking, domain, basis.decay(order)).steps()
+        #: Bound the ratio of the weight of the defect at n to that at n + 1, and the inverse ratio.
+        self.strides = (upper((-steps).max(0).exp()), upper(steps.max(0).exp()))
+        complement = [ComplexBallField(64)(a) for a in frame.complement()]
+        self._norm = weighted_norm(complement, 0, self.strides)
+        self._gain = gain(complement, self.strides, 8 * min(domain.first, 2**12))
+        feedback = [(1 + p) * s for p, s in zip(self._peaks, self.sensitivities, strict=True)]
+        self._margin = 1 - self._gain * dot(self._residuals, feedback)
         if not self._margin > 0:
             raise NotProved("the series are not accurate enough yet")
 
-    def logarithmic_parts(self, sizes: list[RealBall]) -> list[list[RealBall]]:
-        """Return the nonzero vectors |J|^b * sizes, for b = 0, 1, ..."""
-        parts = [sizes]
-        while self.basis.slack:
-            image: list[RealBall] = [
-                sum(a * b for a, b in zip(row, parts[-1], strict=True)) for row in self._logarithms
-            ]
-            if all(entry.is_zero() for entry in image):
-                break
-            parts.append(image)
-        return parts
+    def _relative(self, member: Member, order: Rational | int) -> Weight:
+        level = QQ((member.level, self.basis.ramification))
+        return relative_weight(self.basis.ranking, self.domain, member.family, level, order)
 
-    def _forcing(self, sizes: list[RealBall]) -> RealBall:
-        """Bound what coordinates of these sizes feed into the recurrence of the defect."""
-        return self._delay * sum(
-            residual * size
-            for part in self.logarithmic_parts(sizes)
-            for residual, size in zip(self.frame.residuals, part, strict=True)
-        )
+    def _with_logarithms(self, sizes: list[RealBall], on_the_left: bool = False) -> list[RealBall]:
+        """Multiply by the sum of all the powers of |J|, which is strictly upper triangular."""
+        result = list(sizes)
+        if self.basis.slack:
+            moduli = [[entry.above_abs() for entry in row] for row in self.logarithms]
+            lines = list(enumerate(moduli if on_the_left else map(list, zip(*moduli, strict=True))))
+            for j, line in reversed(lines) if on_the_left else lines:
+                result[j] += dot(line, result)
+        return result
 
-    def drifts(self, coordinates: list[ComplexBall], initial: RealBall) -> list[RealBall]:
-        """Bound the total drift of each coordinate (Theorems "Forward" and "Backward").
+    def drifts(self, coordinates: list[ComplexBall], initial: RealBall | int) -> list[RealBall]:
+        """Bound how far each coordinate moves (Theorems "Existence" and "Enclosure").
 
         ``initial`` bounds the first defects, each over its weight.
         """
-        sizes = [coordinate.above_abs() for coordinate in coordinates]
-        defect = self.gain * (norm(self.complement) * initial + self._forcing(sizes)) / self._margin
-        return [response * defect * self.reach for response in self.frame.responses]
+        sizes = [p * c.above_abs() for p, c in zip(self._peaks, coordinates, strict=True)]
+        defect = self._gain * (self._norm * initial + dot(self._residuals, sizes)) / self._margin
+        return [upper(sensitivity * defect) for sensitivity in self.sensitivities]
+
+    @cached_property
+    def heights(self) -> list[RealBall]:
+        """Bounds on each truncated member, over its leading factor times (n/N)^slack."""
+        sizes = [self.domain.supremum(entry.polynomial) for entry in self.frame.rows[0]]
+        return self._with_logarithms(sizes)
+
+    def normaliser(self, n: int) -> RealBall:
+        """Enclose n!^kappa * alpha^n."""
+        kappa, alpha = self.basis.ranking.circle.kappa, self.frame.shifts.alpha.real()
+        power = alpha**n
+        return power * (kappa * self.domain.reals(n + 1).log_gamma()).exp() if kappa else power
+
+    def factor(self, member: Member, n: int) -> ComplexBall:
+        """Enclose the leading factor of a member at n, over n!^kappa * alpha^n, with no scaling."""
+        family, level = member.family, QQ((member.level, self.basis.ramification))
+        precision, logarithm = self.domain.precision, self.domain.reals(n).log()
+        power: ComplexBall = sum(
+            family.field.ball(family.weight(e, level), precision)
+            * ((logarithm * e).exp() if e else logarithm)
+            for e in self.basis.ranking.powers
+        )
+        root = family.field.ball(family.root, precision) / self.frame.shifts.alpha
+        return root**n * power.exp()
 
 
 @dataclass(frozen=True, eq=False)
 class Expansion:
     """u(n) / (n!^kappa alpha^n) is within an error of ``sum(coordinates[j] * y_j(n))``, n >= N.
 
-    The members y_j are scaled at N, and the error is at most
-    ``w(n) * sum(errors[b] * log(n/N)^b / b!)``. ``is_nonzero`` says that a leader with the
-    most logarithms is proved to be present. ``strands`` hold the terms below N.
-    ``noise`` is the part of the leaders' radii that wide initial values do not explain.
+    The members y_j are scaled at N, and the error is at most ``error * w(n) * (N/n)^order``.
+    Each coordinate is a number in ``slack[j]``, plus ``measured[i][j]`` times the weight of each
+    strand i.
     """
 
     system: System
-    coordinates: list[ComplexBall]
-    errors: list[RealBall]
-    is_nonzero: bool
-    strands: list[Strand]
-    noise: RealBall | int = 0
+    weights: list[Any]
+    measured: list[list[ComplexBall]]
+    slack: list[ComplexBall]
+    error: RealBall
 
-    def is_accurate(self, parts: int) -> bool:
-        """Whether the error is less than one in that many parts of the leaders."""
-        size = largest(self.coordinates[j].above_abs() for j in top_positions(self.system))
-        return bool(parts * (sum(self.errors) + self.noise) < size)
+    @cached_property
+    def coordinates(self) -> list[ComplexBall]:
+        """Enclosures of the coordinates."""
+        columns = zip(self.slack, *self.measured, strict=True)
+        return [slack + dot(self.weights, column) for slack, *column in columns]
 
     @property
-    def looks_recessive(self) -> bool:
-        """Whether the leaders are lost in the error, or in the radii of narrow initial values."""
-        weights = [weight for weight, _ in self.strands if not isinstance(weight, int)]
-        narrow = all(weight.accuracy() > 20 for weight in weights)
-        return narrow and self.system.basis.ranking.fastest and not self.is_nonzero
+    def is_nonzero(self) -> bool:
+        """Whether a leader with the most logarithms is proved present (Theorem "Sharpness")."""
+        return any(self.coordinates[j].is_nonzero() for j in self.system.basis.top)
+
+    @property
+    def is_narrow(self) -> bool:
+        """Whether the weights of the strands have a few digits."""
+        return all(isinstance(weight, int) or weight.accuracy() > 20 for weight in self.weights)
+
+    def is_accurate(self, parts: int) -> bool:
+        """Whether the error is less than one in that many parts of the leaders.
+
+        What wide initial values add to the radii is not counted.
+        """
+        top = self.system.basis.top
+        noise = sum(
+            (row[j] - row[j].squash()).above_abs() * abs(weight)
+            for weight, row in zip(self.weights, self.measured, strict=True)
+            for j in top
+        )
+        size = largest(self.coordinates[j].above_abs() for j in top)
+        return bool(parts * (self.error + noise) < size)
 
 
-def top_positions(system: System) -> list[int]:
-    """Return the positions of the leaders with the most logarithms."""
-    basis = system.basis
-    logs = basis.ranking.log_power
-    return [
-        j for j, member in enumerate(basis.members) if basis.leads(member) and member.logs == logs
-    ]
+def enclose(system: System, window: list[Strand]) -> Expansion:
+    """Expand the solution of the system's rank whose terms from N on are given.
 
-
-def normaliser(system: System, n: int) -> RealBall:
-    """Enclose n!^kappa * alpha^n."""
-    reals, kappa = system.domain.reals, system.basis.ranking.extreme.kappa
-    return (kappa * reals(n + 1).log_gamma() + n * system.frame.shifts.alpha.real().log()).exp()
-
-
-def _heights(system: System) -> list[RealBall]:
-    return [system.domain.supremum(entry.polynomial) for entry in system.frame.rows[0]]
-
-
-def forward(system: System, strands: list[Strand], offset: int) -> Expansion:
-    """Expand the solution whose terms below N + order are given (Theorem "Forward")."""
+    This is Theorem "Enclosure".
+    """
     frame, basis, domain = system.frame, system.basis, system.domain
-    first, order = domain.first, basis.ranking.recurrence.order
-    scales = [normaliser(system, first + i) for i in range(order)]
-    coordinates = [domain.complexes.zero()] * frame.size
-    defects = [domain.complexes.zero()] * (order - frame.size)
-    top, noise = top_positions(system), domain.reals.zero()
-    for weight, terms in strands:
-        state = [domain.complexes(terms[first - offset + i]) / scales[i] for i in range(order)]
+    first, order, zero = domain.first, basis.ranking.recurrence.order, domain.complexes.zero()
+    scales = [system.normaliser(first + i) for i in range(order)]
+    weights, measured = [weight for weight, _ in window], []
+    defects = [zero] * (order - frame.size)
+    for weight, terms in window:
+        state = [domain.complexes(term) / scale for term, scale in zip(terms, scales, strict=True)]
         for m in range(max(len(defects), 1)):
             found, defect = frame.coordinates(first + m, state[m:])
             if m == 0:
-                coordinates = [c + weight * d for c, d in zip(coordinates, found, strict=True)]
-                noise += sum((found[j] - found[j].squash()).above_abs() for j in top) * abs(weight)
+                measured.append(
+                    [zero if a else c for c, a in zip(found, basis.absent, strict=True)]
+                )
             if defect is not None:
                 defects[m] += weight * defect
-    initial = largest(defect.above_abs() * system.stride**m for m, defect in enumerate(defects))
-    drifts = system.drifts(coordinates, initial)
-
-    errors = [domain.reals.zero()] * (basis.ranking.log_power + 1)
-    heights = _heights(system)
-    for b, part in enumerate(system.logarithmic_parts(drifts)):
-        for member, height, drift in zip(basis.members, heights, part, strict=True):
-            if not basis.leads(member):
-                errors[0] += height * drift / system.rates[member] ** b
-            elif not drift.is_zero():
-                errors[b] += height * drift
-    is_nonzero = any(coordinates[j].abs() > drifts[j] for j in top)
-    return Expansion(system, coordinates, errors, is_nonzero, strands, noise)
+    initial = largest(d.above_abs() * system.strides[0] ** m for m, d in enumerate(defects))
+    drifts = system.drifts([dot(weights, list(c)) for c in zip(*measured, strict=True)], initial)
+    slack = [
+        zero.add_error(drift.upper()) if is_settled and not is_absent else zero
+        for drift, is_settled, is_absent in zip(drifts, system.settled, basis.absent, strict=True)
+    ]
+    return Expansion(system, weights, measured, slack, dot(system.heights, drifts))
 
 
-def backward(system: System) -> tuple[list[ComplexBall], RealBall]:
-    """Return the coordinates and the error of the slowest solution (Theorem "Backward").
-
-    That solution is asymptotic to the one leader, scaled at N.
-    """
-    (position,) = top_positions(system)
-    coordinates = [system.domain.complexes(int(j == position)) for j in range(system.frame.size)]
-    drifts = system.drifts(coordinates, system.domain.reals.zero())
-    heights = _heights(system)
-    error = sum(
-        height * drift
-        for part in system.logarithmic_parts(drifts)
-        for height, drift in zip(heights, part, strict=True)
-    )
-    return coordinates, error
+def construct(system: System, coordinates: list[ComplexBall]) -> Expansion:
+    """Expand a solution with given coordinates, none on an absent member (Theorem "Existence")."""
+    slack = [system.domain.complexes.zero()] * len(coordinates)
+    error = dot(system.heights, system.drifts(coordinates, 0))
+    return Expansion(system, [1], [coordinates], slack, error)

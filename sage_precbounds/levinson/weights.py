@@ -1,74 +1,103 @@
-"""The size w(n) of the leading solutions, and how fast the other members fall behind it."""
+"""The size w(n) of the leading solutions, and the sizes of the other members beside it."""
 
 from __future__ import annotations
 
 from dataclasses import dataclass
+from functools import cached_property
 
 from .._sage import QQ, Rational, RealBall
 from ..errors import NotProved
-from .basis import Basis, Member
+from ..formal.families import Family
+from ..formal.ranking import Ranking
+from ..numbers.balls import BALLS, upper
 from .taylor import Domain
+
+#: A weight that still grows at this log(n/N) is given up.
+FARTHEST = 4096
 
 
 @dataclass(frozen=True)
 class Weight:
-    """The function exp(sum(c * n^e)) of n >= N, scaled to be 1 at N; n^0 stands for log n."""
+    """The function exp(sum(c * n^e)) of n >= N, scaled to be 1 at N; n^0 stands for log n.
 
-    domain: Domain
+    The *distance* of an index is log(n/N). The bounds are those of Lemma "Slopes of weights".
+    """
+
+    first: int
     terms: dict[Rational, RealBall]
 
-    def log(self, distance: RealBall) -> RealBall:
-        """Enclose the logarithm at n = N * exp(distance)."""
-        first = self.domain.reals(self.domain.first).log()
-        return sum(
-            c * (first * e).exp() * (distance * e).expm1() if e else c * distance
-            for e, c in self.terms.items()
-        )
+    @cached_property
+    def _scaled(self) -> dict[Rational, RealBall]:
+        """The coefficients c * N^e."""
+        logarithm = BALLS(self.first).log()
+        return {e: BALLS(c) * (logarithm * e).exp() for e, c in self.terms.items()}
 
-    def _derivative(self, power: Rational) -> RealBall:
-        """Enclose n^(1 - power) times the derivative of the logarithm, over all n >= N."""
-        domain = self.domain
-        terms = {
-            int((power - e) * domain.ramification): c * (e or 1) for e, c in self.terms.items()
-        }
-        return domain.values(domain.ring([terms.get(i, 0) for i in range(max(terms) + 1)])).real()
+    def inverse(self) -> Weight:
+        """Return the reciprocal."""
+        return Weight(self.first, {e: -c for e, c in self.terms.items()})
+
+    def log(self, distance: RealBall) -> RealBall:
+        """Enclose the logarithm at a distance."""
+        parts = (c * ((distance * e).expm1() if e else distance) for e, c in self._scaled.items())
+        return sum(parts, BALLS.zero())
+
+    def _derivative(self, power: Rational, low: RealBall, high: RealBall | None) -> RealBall:
+        """Enclose (N/n)^power times the derivative in the distance, between two distances."""
+        total = BALLS.zero()
+        for e, c in self._scaled.items():
+            factor = BALLS.one()
+            if e != power:
+                far = BALLS.zero() if high is None else (high * (e - power)).exp()
+                factor = far.union((low * (e - power)).exp())
+            total += c * (e or 1) * factor
+        return total
 
     def steps(self) -> RealBall:
-        """Enclose log w(n + 1) - log w(n), over all n >= N."""
-        return self._derivative(QQ.one())
+        """Enclose the logarithm of the ratio of two consecutive values, over all n >= N."""
+        return self._derivative(QQ.one(), BALLS.zero(), None) / self.first
 
-    def rate(self) -> RealBall:
-        """Return g > 0 such that w(n) * n^(-g) does not decrease for n >= N (Lemma "Gaps")."""
-        power = max(self.terms)
-        least = self._derivative(power)
-        if not least > 0:
-            raise NotProved("the leading solutions are not ahead yet")
-        return least.below_abs() * (self.domain.reals(self.domain.first).log() * power).exp()
+    def slope(self, low: RealBall, high: RealBall | None) -> RealBall | None:
+        """Bound from above the derivative of the logarithm in the distance, between two distances.
+
+        ``high=None`` is infinity. The result is an exact ball, or ``None`` for no bound.
+        """
+        power = max(self.terms, default=QQ.zero())
+        most = upper(self._derivative(power, low, high))
+        if not power or most <= 0:
+            return upper(most * (low * power).exp())
+        return None if high is None else upper(most * (high * power).exp())
+
+    def rise(self) -> RealBall:
+        """Bound the ratio of any value to an earlier one, for a weight that ends by falling."""
+        total, low = BALLS.zero(), BALLS.zero()
+        while (slope := self.slope(low, None)) is None or not slope <= 0:
+            if low > FARTHEST or max(self.terms) == 0:
+                raise NotProved("the sizes of two solutions cannot be told apart")
+            high = (low + low / 32 + QQ((1, 8))).squash()
+            total += BALLS.zero().max(self.slope(low, high)) * (high - low)
+            low = high
+        return total.exp()
 
 
-def _size(basis: Basis, domain: Domain, member: Member) -> dict[Rational, RealBall]:
-    family, level = member.family, QQ((member.level, basis.ramification))
-    return {
-        power: family.field.ball(family.weight(power, level), domain.precision).real()
-        for power in basis.ranking.powers
-    }
+def _size(ranking: Ranking, family: Family, level: Rational, bits: int) -> dict[Rational, RealBall]:
+    return {e: family.field.ball(family.weight(e, level), bits).real() for e in ranking.powers}
 
 
-def leading_weight(basis: Basis, domain: Domain) -> Weight:
-    """Return the modulus w of the leading factor of the leaders."""
-    return Weight(domain, _size(basis, domain, next(filter(basis.leads, basis.members))))
+def leading_weight(ranking: Ranking, domain: Domain, order: Rational | int = 0) -> Weight:
+    """Return the modulus w of the leading factor of the leaders, times (N/n)^order."""
+    family, level = next(iter(ranking.leaders.items()))
+    return Weight(domain.first, _size(ranking, family, level + order, domain.precision))
 
 
-def gap(basis: Basis, leading: Weight, member: Member) -> Weight:
-    """Return the ratio, larger over smaller, of w and the size of a member that does not lead."""
-    ranking = basis.ranking
-    size, sign = _size(basis, leading.domain, member), 1 if ranking.fastest else -1
-    # The terms on which the family ties with the leaders cancel exactly.
-    return Weight(
-        leading.domain,
-        {
-            power: sign * (leading.terms[power] - size[power])
-            for power, tied in zip(ranking.powers, ranking.rounds, strict=True)
-            if not power or member.family not in tied
-        },
-    )
+def relative_weight(
+    ranking: Ranking, domain: Domain, family: Family, level: Rational, order: Rational | int
+) -> Weight:
+    """Return the size of a family at a level, over w(n) * (N/n)^order.
+
+    The first terms on which the two tie cancel exactly.
+    """
+    if ranking.compare(family, level, order) == 0:
+        return Weight(domain.first, {})
+    size = _size(ranking, family, level, domain.precision)
+    leading, parting = leading_weight(ranking, domain, order).terms, ranking.parting(family)
+    return Weight(domain.first, {e: c - leading[e] for e, c in size.items() if e <= parting})

@@ -5,16 +5,15 @@ from __future__ import annotations
 from functools import cached_property
 from typing import Any
 
-from .._sage import QQ, ComplexBall, ComplexBallField
+from .._sage import ComplexBall, ComplexBallField
 from ..equations.problem import Names
 from ..equations.recurrence import Recurrence
-from ..equations.sequence import PRecursiveSequence, Strand, displayed
+from ..equations.sequence import SLOWEST, PRecursiveSequence, Strand, displayed
 from ..equations.unrolling import Ball, is_accurate, unroll
 from ..errors import InputError, NotProved
-from ..formal.newton import extreme_growth
 from ..formal.ranking import Ranking
 from ..levinson.search import Search
-from ..levinson.theorem import Expansion, System, backward, normaliser, top_positions
+from ..levinson.theorem import Expansion, System, construct
 from ..limits import check_limit, current_limits
 from ..numbers.balls import real_if_possible
 from ..numbers.values import Value
@@ -33,7 +32,7 @@ def slowest(recurrence: Recurrence) -> Ranking:
         raise InputError(
             "every solution ends in zeros, so none is the slowest; drop recessive=True"
         )
-    ranking = Ranking(recurrence, extreme_growth(recurrence, fastest=False), fastest=False)
+    ranking = Ranking(recurrence, SLOWEST)
     if len(ranking.leaders) > 1:
         raise InputError(
             f"the equation has no single slowest solution: {len(ranking.leaders)} independent "
@@ -48,25 +47,17 @@ class _Anchored:
     def __init__(self, system: System) -> None:
         self.system = system
         self.first = system.domain.first
-        self.coordinates, self.error = backward(system)
+        (self._position,) = system.basis.top
+        unit = [system.domain.complexes(int(j == self._position)) for j in range(system.frame.size)]
+        self.expansion = construct(system, unit)
 
     def term(self, n: int) -> ComplexBall:
-        """Enclose the term of index n >= N (Theorem "Backward")."""
+        """Enclose the term of index n >= N (Theorem "Existence")."""
         system = self.system
-        basis, domain = system.basis, system.domain
-        (position,) = top_positions(system)
-        member = basis.members[position]
-        family, level = member.family, QQ((member.level, basis.ramification))
-        start, end = domain.reals(self.first).log(), domain.reals(n).log()
-        root = family.field.ball(family.root, domain.precision) / system.frame.shifts.alpha
-        logarithm: ComplexBall = sum(
-            family.field.ball(family.weight(e, level), domain.precision)
-            * ((end * e).exp() - (start * e).exp() if e else end - start)
-            for e in basis.ranking.powers
-        )
-        series = system.frame.rows[0][position].polynomial(domain.point(n))
-        leading = root ** (n - self.first) * logarithm.exp() * normaliser(system, n)
-        return leading * series.add_error(self.error.upper())
+        member = system.basis.members[self._position]
+        series = system.frame.rows[0][self._position].polynomial(system.domain.point(n))
+        leading = system.factor(member, n) / system.factor(member, self.first)
+        return leading * system.normaliser(n) * series.add_error(self.expansion.error.upper())
 
 
 class RecessiveSequence(PRecursiveSequence):
@@ -74,6 +65,8 @@ class RecessiveSequence(PRecursiveSequence):
 
     The recurrence is reduced, and holds for n >= offset, where its first coefficient has no root.
     """
+
+    rank = SLOWEST
 
     def __init__(
         self, recurrence: Recurrence, offset: int, index: int, value: Value, names: Names
@@ -86,6 +79,7 @@ class RecessiveSequence(PRecursiveSequence):
         leading_roots = recurrence.field.integer_roots(recurrence.coefficients[-1])
         self.anchor = max([offset, *(root + 1 for root in leading_roots)])
         self._search = Search(slowest(recurrence), max(self.anchor, index))
+        self.analyses[Search, SLOWEST] = self._search
 
     @property
     def statement(self) -> str:
@@ -201,13 +195,10 @@ class RecessiveSequence(PRecursiveSequence):
         check_limit("start", index, "the index")
         return displayed(self._usual_weight * self._ratio(index))
 
-    def expansion(self) -> Expansion:
-        """Return the expansion of this solution past N."""
+    def expansion(self) -> tuple[Expansion, list[Strand]]:
+        """Return the expansion of this solution past N, and its terms below N."""
         anchored, pivot, ratios = self._usual
         weight = self._usual_weight
-        scale = weight / pivot
-        coordinates = [coordinate * scale for coordinate in anchored.coordinates]
-        errors = [anchored.error * scale.above_abs()]
-        return Expansion(
-            anchored.system, coordinates, errors, scale.is_nonzero(), [(weight, ratios)]
-        )
+        return construct(
+            anchored.system, [c * weight / pivot for c in anchored.expansion.coordinates]
+        ), [(weight, ratios)]

@@ -5,16 +5,17 @@ from __future__ import annotations
 from collections.abc import Iterator
 from functools import cached_property
 
-from ...equations.sequence import PRecursiveSequence
+from ..._sage import RealBall
+from ...equations.sequence import PRecursiveSequence, Strand, braid
 from ...errors import NotProved
-from ...formal.newton import extreme_growth
-from ...formal.ranking import Ranking
-from ...levinson.search import Search
-from ...levinson.theorem import Expansion, forward
+from ...levinson.connection import expansions_of, search_of
+from ...levinson.profile import Profile
+from ...levinson.theorem import Expansion
 from ...recessive.sequence import RecessiveSequence
-from ..shapes.envelope import Cover, head_bounds
+from ..shapes.envelope import Cover, Envelope, head_bounds
 from ..shapes.proofs import SequenceProof, SeriesProof
 from .fitting import Fitting
+from .lower import lower_constant
 
 #: How far past its anchor a sequence is followed while no dominant part shows.
 _PATIENCE = 3000
@@ -29,24 +30,15 @@ class SharpAnalysis:
         self._later = self._expansions()
         self._failure: NotProved | None = None
 
-    def _expansions(self) -> Iterator[Expansion]:
+    def _expansions(self) -> Iterator[tuple[Expansion, list[Strand]]]:
         sequence = self.sequence
         if isinstance(sequence, RecessiveSequence):
             yield sequence.expansion()
-            return
-        recurrence = sequence.recurrence
-        ranking = Ranking(recurrence, extreme_growth(recurrence), fastest=True)
-        for system in Search(ranking, sequence.anchor).systems():
-            first, basis = system.domain.first, system.basis
-            bits = 48 + int(basis.loss + 1) * first.bit_length() + 2 * len(basis.members)
-            strands = sequence.strands(first + recurrence.order, bits)
-            try:
-                yield forward(system, strands, sequence.offset)
-            except NotProved:
-                continue
+        else:
+            yield from expansions_of(sequence, search_of(sequence).systems())
 
     @cached_property
-    def _first(self) -> Expansion | None:
+    def _first(self) -> tuple[Expansion, list[Strand]] | None:
         try:
             return next(self._later, None)
         except NotProved as failure:
@@ -56,19 +48,19 @@ class SharpAnalysis:
     @property
     def has_dominant_part(self) -> bool:
         """Whether the first expansion proves that the sequence grows as fast as it can."""
-        return self._first is not None and self._first.is_nonzero
+        return self._first is not None and self._first[0].is_nonzero
 
     @cached_property
-    def _best(self) -> Expansion:
+    def _best(self) -> tuple[Expansion, list[Strand]]:
         best = self._first
         if best is None:
             raise self._failure or NotProved("no sharp bound: the terms are too inaccurate")
         origin = max(self.sequence.anchor, 0)
-        patience = max(_PATIENCE, 8 * (best.system.domain.first - origin))
+        patience = max(_PATIENCE, 8 * (best[0].system.domain.first - origin))
         while True:
-            distance = best.system.domain.first - origin
+            distance = best[0].system.domain.first - origin
             # The last digit of the constant is worth a larger N only while terms are cheap.
-            if distance >= patience or best.is_accurate(2000 if distance < _CHEAP else 50):
+            if distance >= patience or best[0].is_accurate(2000 if distance < _CHEAP else 50):
                 return best
             later = next(self._later, None)
             if later is None:
@@ -77,13 +69,25 @@ class SharpAnalysis:
 
     @cached_property
     def _fitting(self) -> Fitting:
-        return Fitting(self._best, self.sequence.offset)
+        expansion, strands = self._best
+        profile = Profile(expansion, expansion.system.basis.ranking.log_power)
+        return Fitting(expansion.system, profile, braid(strands), self.sequence.offset)
 
     def bound_terms(self, start: int) -> SequenceProof:
         """Bound the terms from ``start`` on (Theorems "Sharp bound" and "Sharpness")."""
-        best = self._best
+        best, _ = self._best
+        is_lost = best.is_narrow and not best.is_nonzero
+        looks_recessive = is_lost and not isinstance(self.sequence, RecessiveSequence)
         envelope = self._fitting.envelope(start)
-        return SequenceProof("sharp", envelope, best.is_nonzero, best.looks_recessive)
+        return SequenceProof("sharp", envelope, best.is_nonzero, looks_recessive)
+
+    def lower_constant(self, envelope: Envelope) -> RealBall:
+        """Return B > 0 with |u(n)| >= B * (the shape of an envelope of :meth:`bound_terms`)."""
+        if not self._best[0].is_nonzero:
+            raise NotProved(
+                "no lower bound: the fastest part of the sequence cannot be told from zero"
+            )
+        return lower_constant(self.sequence, self._fitting, envelope)
 
     def bound_series(self) -> SeriesProof:
         """Bound all the terms at once, and again with the terms below N taken one by one."""

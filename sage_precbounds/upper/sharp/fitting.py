@@ -3,39 +3,42 @@
 from __future__ import annotations
 
 import math
+from functools import reduce
 
 from ..._sage import QQ, Rational, RealBall
-from ...equations.sequence import braid
-from ...levinson.theorem import Expansion
+from ...equations.unrolling import Ball
+from ...levinson.profile import Offsets, Profile
+from ...levinson.theorem import System
 from ...numbers.balls import BALLS, largest, log_size, round_up
 from ..shapes.envelope import Envelope
 from ..shapes.factors import Factor, Logarithm, Power, Stretched
-from .profile import Profile
 from .shifts import choose_shifts
 
 #: Values of log(n/N) at which the expansion is sampled to choose the shifts.
 _SAMPLES = (0, 0.25, 0.5, 1, 1.5, 2, 3, 4, 5, 6, 8, 10, 13, 17, 24, 40, 100, 600)
-_NO_SHIFTS = (QQ.zero(), QQ.zero())
+NO_OFFSETS = (QQ.zero(), QQ.zero())
 
 
 class Fitting:
-    """Envelopes of the sequence behind an expansion (Theorem "Sharp bound")."""
+    """Envelopes of a sequence, from its profile past N and its terms (Theorem "Sharp bound").
 
-    def __init__(self, expansion: Expansion, offset: int) -> None:
-        system = expansion.system
+    ``terms`` enclose those from ``offset`` to N - 1, or farther.
+    """
+
+    def __init__(self, system: System, profile: Profile, terms: list[Ball], offset: int) -> None:
         self.ranking = system.basis.ranking
         self.offset = offset
         self.first = system.domain.first
-        #: Enclosures of the terms from ``offset`` to N - 1.
-        self.terms = braid(expansion.strands)[: self.first - offset]
-        self.profile = Profile(expansion)
+        self.terms = terms[: self.first - offset]
+        self.profile = profile
         self._reals = system.domain.reals
         self._log_alpha = system.frame.shifts.alpha.real().log()
         self._stretched = {e: c for e, c in system.weight.terms.items() if e}
-        self._exponent = system.weight.terms[QQ.zero()]
+        self._exponent = system.weight.terms[QQ.zero()] - profile.order
+        self._power = self.ranking.power_factor(profile.order)
         log_first = self._reals(self.first).log()
-        #: w(n) is exp(sum(c n^e)) * n^exponent over the exponential of this.
-        self._log_scale = self._log_stretched(self.first) + self._exponent * log_first
+        #: The divisor of the profile is exp(sum(c n^e)) * n^exponent over this.
+        self._scale = (self._log_stretched(self.first) + self._exponent * log_first).exp()
 
     def _log_stretched(self, n: int) -> RealBall:
         if not (n and self._stretched):
@@ -43,58 +46,78 @@ class Fitting:
         logarithm = self._reals(n).log()
         return sum(c * (logarithm * e).exp() for e, c in self._stretched.items())
 
-    def _early(self, start: int) -> dict[int, RealBall]:
-        """Bound log(|u(n)| / (n!^kappa alpha^n exp(sum(c n^e)))) at the nonzero terms below N."""
-        reals, kappa, early = self._reals, self.ranking.extreme.kappa, {}
+    def early(self, start: int) -> dict[int, RealBall]:
+        """Enclose |u(n)| / (n!^kappa alpha^n exp(sum(c n^e))), from ``start`` to N - 1."""
+        reals, kappa, early = self._reals, self.ranking.circle.kappa, {}
         for n in range(start, self.first):
-            size = self.terms[n - self.offset].above_abs()
-            if not size.is_zero():
-                logarithm = reals(size).log() - n * self._log_alpha - self._log_stretched(n)
-                early[n] = logarithm - kappa * reals(n + 1).log_gamma() if kappa else logarithm
+            logarithm = n * self._log_alpha + self._log_stretched(n)
+            if kappa:
+                logarithm += kappa * reals(n + 1).log_gamma()
+            early[n] = BALLS(self.terms[n - self.offset].abs()) * BALLS(-logarithm).exp()
         return early
 
-    def _shifts(self, start: int, early: dict[int, RealBall]) -> tuple[Rational, Rational]:
+    def ratios(self, early: dict[int, RealBall], offsets: Offsets) -> dict[int, RealBall]:
+        """Divide :meth:`early` by the power and the logarithm of the shape."""
+        exponent, logs = -BALLS(self._exponent), self.profile.log_power
+        if self._power is not None:
+            early = {n: size * BALLS(n + offsets[0]) ** exponent for n, size in early.items()}
+        if logs:
+            early = {n: size / BALLS(n + offsets[1]).log() ** logs for n, size in early.items()}
+        return early
+
+    def _offsets(self, start: int, early: dict[int, RealBall]) -> Offsets:
         profile, exponent = self.profile, float(self._exponent.mid())
-        if not (self.ranking.has_power or profile.log_power):
-            return QQ.zero(), QQ.zero()
+        if self._power is None and not profile.log_power:
+            return NO_OFFSETS
         # Of the terms at about the same distance from the start, the largest speaks for all.
         peaks: dict[int, tuple[float, int, float]] = {}
-        for n, logarithm in early.items():
-            bucket, size = int(24 * math.log(1 + n - start)), float(logarithm.mid())
-            entry = (size - exponent * math.log(n + 1), n, size)
-            peaks[bucket] = max(peaks.get(bucket, entry), entry)
+        for n, ball in early.items():
+            if not ball.is_zero():
+                bucket, size = int(24 * math.log(1 + n - start)), log_size(ball)
+                entry = (size - exponent * math.log(n + 1), n, size)
+                peaks[bucket] = max(peaks.get(bucket, entry), entry)
         indices = [float(n) for _, n, _ in peaks.values()]
         sizes = [size for _, _, size in peaks.values()]
         for sample in _SAMPLES:
             distance = profile.distance(start) + BALLS(sample)
             log_n = min(float((distance + profile.log_first).mid()), 690)
-            ratio = profile.bound(distance, distance, _NO_SHIFTS) / self._log_scale.exp()
+            ratio = profile.bound(distance, distance, NO_OFFSETS) / self._scale
             indices.append(max(math.exp(log_n), min(start, 1e300)))
             sizes.append(log_size(ratio) + exponent * log_n + profile.log_power * math.log(log_n))
-        return choose_shifts(start, indices, sizes, exponent, profile.log_power)
+        power, logarithm = choose_shifts(start, indices, sizes, exponent, profile.log_power)
+        return QQ.zero() if self._power is None else power, logarithm
+
+    def late(self, start: int, offsets: Offsets, enough: RealBall, tolerance: float) -> RealBall:
+        """Bound the ratio to the shape on n >= max(start, N), as far as it passes ``enough``."""
+        scaled = BALLS(enough * self._scale)
+        return self.profile.supremum(start, offsets, scaled, tolerance) / self._scale
+
+    def shape(self, start: int, constant: Rational, offsets: Offsets) -> Envelope:
+        """Return the envelope with that constant."""
+        ranking, logs = self.ranking, self.profile.log_power
+        factors: list[Factor] = [Stretched(e, c) for e, c in ranking.stretched]
+        if self._power is not None:
+            factors.append(Power(offsets[0], self._power))
+        if logs:
+            factors.append(Logarithm(offsets[1], logs))
+        return Envelope(start, constant, ranking.circle.kappa, ranking.circle.alpha, tuple(factors))
 
     def envelope(self, start: int, digits: int = 3) -> Envelope:
         """Return a bound for all n >= start, with a constant of about ``digits`` digits."""
-        ranking, reals, logs = self.ranking, self._reals, self.profile.log_power
-        early = self._early(start)
-        power_shift, log_shift = shifts = self._shifts(start, early)
-        factors: list[Factor] = [Stretched(e, c) for e, c in ranking.stretched]
-        if ranking.has_power:
-            factors.append(Power(power_shift, ranking.exponent))
-        else:
-            shifts = (QQ.zero(), log_shift)
-        if logs:
-            factors.append(Logarithm(log_shift, logs))
+        early = self.early(start)
+        offsets = self._offsets(start, early)
+        below = largest(self.ratios(early, offsets).values())
+        above = self.late(start, offsets, below, 1e-3)
+        return self.shape(start, round_up(largest([below, above]), digits), offsets)
 
-        def ratio(n: int, logarithm: RealBall) -> RealBall:
-            if ranking.has_power:
-                logarithm -= self._exponent * reals(n + power_shift).log()
-            return logarithm.exp() / reals(n + log_shift).log() ** logs if logs else logarithm.exp()
+    def lower(self, start: int, offsets: Offsets) -> tuple[dict[int, RealBall], RealBall]:
+        """Return the ratios to the shape below N, and a lower bound on those past it.
 
-        below = largest(ratio(n, logarithm) for n, logarithm in early.items())
-        scale = self._log_scale.exp()
-        above = self.profile.supremum(start, shifts, log_size(below * scale)) / scale
-        constant = round_up(largest([below, above]), digits)
-        return Envelope(
-            start, constant, ranking.extreme.kappa, ranking.extreme.alpha, tuple(factors)
-        )
+        That bound may be negative.
+        """
+        ratios = self.ratios(self.early(start), offsets)
+        first = self.profile.distance(start)
+        enough = self.profile.bound(first, first, offsets) / self._scale
+        enough = reduce(RealBall.min, (r for r in ratios.values() if r > 0), enough)
+        late = self.profile.infimum(start, offsets, BALLS(enough * self._scale)) / self._scale
+        return ratios, late

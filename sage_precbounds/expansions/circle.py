@@ -1,0 +1,192 @@
+"""Expanding a sequence on the circle of its rank: which terms to list, and from which N."""
+
+from __future__ import annotations
+
+import math
+from functools import cached_property
+
+from .._sage import Rational
+from ..equations.sequence import PRecursiveSequence, Strand, braid
+from ..errors import NotProved
+from ..formal.families import Family
+from ..levinson.connection import coordinates, expansions_of, natural_size, refined, search_of
+from ..levinson.profile import Profile
+from ..levinson.theorem import Expansion, construct
+from ..levinson.weights import relative_weight
+from ..numbers.balls import BALLS, log_size
+from ..upper.sharp.fitting import NO_OFFSETS
+from .constants import Constants
+from .ending import closed_constants
+from .error import ErrorBound, omitted
+from .listing import ExactSeries, Listing, to_order
+
+#: The theorem is applied to this many orders more, so that explicit terms make up the error.
+_SPARE_ORDER = 2
+_EXTRA_TERMS = 6
+#: How far past its anchor a sequence is followed for the sake of a smaller error.
+_PATIENCE = 3000
+#: A smaller solution is listed if it would double the error past this index.
+_LATE = 100
+_LOG_2 = math.log(2)
+
+
+class CircleAnalysis:
+    """The work on one sequence, and one rank of it, that its expansions share."""
+
+    def __init__(self, sequence: PRecursiveSequence) -> None:
+        self.sequence = sequence
+        self.search = search_of(sequence)
+        self.basis = self.search.basis
+        self.ranking = self.basis.ranking
+        self.series = ExactSeries(self.basis)
+        self.present = [j for j, is_absent in enumerate(self.basis.absent) if not is_absent]
+        self.leaders = [j for j in self.present if self.basis.leads(self.basis.members[j])]
+        self._first: dict[Rational | int, tuple[Expansion, list[Strand]]] = {}
+        self._precise: dict[tuple[int, ...], Expansion] = {}
+
+    @classmethod
+    def of(cls, sequence: PRecursiveSequence) -> CircleAnalysis:
+        """Return the analysis that is kept with a sequence."""
+        key = (cls, sequence.rank)
+        if key not in sequence.analyses:
+            sequence.analyses[key] = cls(sequence)
+        return sequence.analyses[key]
+
+    @cached_property
+    def size(self) -> float:
+        """The logarithm of the constants that the first terms suggest."""
+        return natural_size(self.sequence, self.ranking)
+
+    def first(self, order: Rational | int) -> tuple[Expansion, list[Strand]]:
+        """Return the expansion for an order from the first N that the theorem accepts."""
+        if order not in self._first:
+            systems = self.search.systems(order + _SPARE_ORDER, _EXTRA_TERMS)
+            found = next(expansions_of(self.sequence, systems), None)
+            if found is None:
+                raise NotProved("no expansion: the terms are too inaccurate")
+            self._first[order] = found
+        return self._first[order]
+
+    def constants(
+        self, listing: Listing, order: Rational | int, bits: float, floor: float, ends: bool = False
+    ) -> Constants:
+        """Enclose the constants of members that are at most n^order below the leaders.
+
+        Each gets about ``bits`` bits, or a radius of exp(floor). ``ends`` says that the series
+        end, or that all the constants seem to vanish.
+        """
+        if self.sequence.recurrence.degree == 0:
+            wanted = max(self.size - floor, 0) / _LOG_2
+            return closed_constants(self.sequence, listing, int(wanted) + 32)
+        positions = tuple(sorted(listing.units))
+        seed = self._precise.get(positions) or self.first(order)[0]
+        precise = refined(self.sequence, seed, list(positions), bits, floor, ends)
+        self._precise[positions] = precise
+        return Constants.of(precise, listing)
+
+    def departure(self, listing: Listing, order: Rational | int) -> ErrorBound:
+        """Bound, past N, how far solutions are from the listed parts, for constants up to 1."""
+        system = self.first(order)[0].system
+        disk, members = system.domain.complexes(0).add_error(1), self.basis.members
+        given = [
+            disk * math.factorial(m.logs) * int(j in listing.units) for j, m in enumerate(members)
+        ]
+        unit = construct(system, coordinates(system, given))
+        return ErrorBound(unit, omitted(unit, listing, order), [], system.domain.first)
+
+    def _stands_out(
+        self, expansion: Expansion, family: Family, order: Rational | int, start: int
+    ) -> float:
+        """Estimate the logarithm of the peak of a smaller family, as a profile would see it."""
+        system, peak = expansion.system, -math.inf
+        nearest = math.log(max(start, _LATE)) - math.log(system.domain.first)
+        distances = [BALLS(nearest + 1.25**i - 1) for i in range(26)]
+        for j in self.present:
+            if self.basis.members[j].family is family:
+                level = self.series.level(j)
+                weight = relative_weight(self.ranking, system.domain, family, level, order)
+                rise = max(float(weight.log(distance).mid()) for distance in distances)
+                peak = max(peak, log_size(expansion.coordinates[j]) + rise)
+        return peak
+
+    def _listing(
+        self, expansion: Expansion, order: Rational | int, start: int
+    ) -> tuple[Listing, Profile]:
+        families = dict.fromkeys(self.basis.members[j].family for j in self.present)
+        smaller = [family for family in families if order and self.ranking.parting(family)]
+        if smaller:
+            others = [j for j in self.present if self.basis.members[j].family not in smaller]
+            listing = to_order(self.series, others, order, [])
+            kept = [c * int(j in others) for j, c in enumerate(expansion.coordinates)]
+            alone = Expansion(expansion.system, [1], [kept], [0 * c for c in kept], BALLS.zero())
+            profile = omitted(alone, listing, order)
+            distance = profile.distance(start)
+            usual = log_size(profile.bound(distance, distance, NO_OFFSETS)) + _LOG_2
+            smaller = [f for f in smaller if self._stands_out(expansion, f, order, start) > usual]
+        listing = to_order(self.series, self.present, order, smaller)
+        return listing, omitted(expansion, listing, order)
+
+    def _is_good(self, expansion: Expansion, profile: Profile, start: int) -> bool:
+        """Whether a larger N would hardly lower the bound on the error."""
+        distance = profile.distance(start)
+        error = log_size(expansion.error) - _SPARE_ORDER * float(distance.mid())
+        lead = max(log_size(expansion.coordinates[j]) for j in self.leaders)
+        if error + float(profile.order * profile.log_first.mid()) < lead - 16:
+            return True
+        return error + 3 < log_size(profile.bound(distance, distance, NO_OFFSETS))
+
+    def expanded(
+        self, order: Rational | int, bits: int, start: int | None
+    ) -> tuple[Listing, dict[int, object], ErrorBound]:
+        """Return the terms to list, their constants, and the bound on the rest from ``start``."""
+        sequence, lowest = self.sequence, start or 0
+        expansion, strands = self.first(order)
+        listing, profile = self._listing(expansion, order, lowest)
+        members = self.basis.members
+        units = {
+            j: u for j, u in listing.units.items() if not self.ranking.parting(members[j].family)
+        }
+        fixed = Listing(self.series, units, {})
+        precise, lacking = {}, 0.0
+        if units:
+            known = Constants.of(expansion, fixed).balls
+            sizes = [log_size(ball) for ball in known.values() if ball.is_nonzero()]
+            floor = (max(sizes) if sizes else self.size) - (bits + 8) * _LOG_2
+            precise = self.constants(fixed, order, bits, floor).balls
+            # A constant far below the first terms needs as much more accuracy in the error.
+            lacking = min(
+                (
+                    log_size(known[j]) - log_size(precise[j])
+                    for j in self.leaders
+                    if precise[j].is_nonzero()
+                ),
+                default=0.0,
+            )
+        if not self._is_good(expansion, profile, lowest):
+            more = int(lacking / _LOG_2) + 16 if lacking > 1 else 0
+            patience = (
+                math.inf if more else max(_PATIENCE, 8 * (profile.first - self.search.origin))
+            )
+            systems = self.search.systems(order + _SPARE_ORDER, _EXTRA_TERMS + 2 + more // 7, more)
+            for expansion, strands in expansions_of(sequence, systems, 48 + more):  # noqa: B007
+                listing, profile = self._listing(expansion, order, lowest)
+                if (
+                    self._is_good(expansion, profile, lowest)
+                    or profile.first - self.search.origin >= patience
+                ):
+                    break
+        constants = Constants.of(expansion, listing)
+        offset = min(max(sequence.offset, listing.first_index, lowest), profile.first)
+        early = [
+            (w, terms[offset - sequence.offset : profile.first - sequence.offset])
+            for w, terms in strands
+        ]
+        indices = range(offset, profile.first)
+        terms = braid(
+            constants.subtracted(early, listing, indices, expansion.system.domain.precision - 64)
+        )
+        return (
+            listing,
+            {**constants.balls, **precise},
+            ErrorBound(expansion, profile, terms, offset),
+        )

@@ -1,0 +1,179 @@
+"""From a sequence to its expansion, rank after rank. See docs/proofs/expansions.rst."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable
+from dataclasses import replace
+from itertools import takewhile
+
+from .._sage import QQ, QQbar, Rational, RealBall
+from ..equations.sequence import PRecursiveSequence, braid
+from ..errors import InputError
+from ..numbers.balls import largest, log_size, round_up
+from ..upper.shapes.envelope import Envelope
+from .circle import CircleAnalysis
+from .constants import Constants
+from .ending import whole_solutions
+from .error import ErrorBound
+from .listing import Listing, to_order
+from .remainder import Remainder
+from .statement import Part, Statement
+
+#: Leaders are passed over once their constants are this many bits below the first terms.
+_VANISHING_BITS = 512
+_LOG_2 = math.log(2)
+
+
+def _before(stop: int, start: int, terms: list) -> tuple[Envelope, ...]:
+    """Return the errors of a sum that is exact from ``stop`` on, given those before."""
+    size = largest(term.above_abs() for term in terms)
+    if size.is_zero():
+        return ()
+    return (Envelope(start, round_up(size, 6), QQ.zero(), QQbar.one(), (), stop),)
+
+
+class _Builder:
+    """Takes the parts of a sequence out one rank at a time, and bounds what is left."""
+
+    def __init__(
+        self, sequence: PRecursiveSequence, order: Rational | int, bits: int, start: int | None
+    ) -> None:
+        self.order, self.bits, self.start = order, bits, start
+        self.is_real = sequence.recurrence.field.is_real and all(
+            ball.imag().is_zero() for ball in sequence.head(64)
+        )
+        self.parts: list[Part] = []
+        #: For each rank that was passed over, the bound on its error and its largest constant.
+        self.departures: list[tuple[ErrorBound, RealBall]] = []
+        self.lowest = max(sequence.offset, 0)
+        self.log_lead: Callable[[int], float] | None = None
+
+    def _list(self, listing: Listing, constants: dict) -> None:
+        parts = listing.parts(constants, self.is_real)
+        self.parts += parts
+        self.lowest = max(self.lowest, listing.first_index)
+        if self.start is not None and self.start < self.lowest:
+            raise InputError(
+                f"the terms of the expansion are not defined at n = {self.start}; "
+                f"the least start is {self.lowest}"
+            )
+        leading = next((part for part in parts if part.constant.is_nonzero()), None)
+        if self.log_lead is None and leading is not None:
+            size, logs = log_size(leading.constant), leading.series[0][1]
+            first_term = replace(leading, series=((QQ.zero(), 0, 1),))
+            self.log_lead = lambda n: (
+                size
+                + log_size(first_term.solution(n, 32))
+                + logs * math.log(max(math.log(n), 1e-9))
+            )
+
+    def statement(self, start: int, errors: tuple[Envelope, ...]) -> Statement:
+        vanishing = len(list(takewhile(lambda part: part.constant.contains_zero(), self.parts)))
+        tiny = tuple(bound.envelope(start, size) for bound, size in self.departures)
+        if vanishing == len(self.parts) and not tiny:
+            vanishing = 0
+        return Statement(start, tuple(self.parts), tiny + errors, vanishing, self.is_real)
+
+    def take_whole(self, analysis: CircleAnalysis, listing: Listing) -> Remainder | Statement:
+        """List solutions whose series end. If no circle is left, the sum is exact."""
+        sequence, rank = analysis.sequence, analysis.ranking.next_circle
+        exponents = [QQ(unit.exponent) for unit in listing.units.values()]
+        reach = max(exponents) - min(exponents)
+
+        def constants(floor: float, bits: float = math.inf) -> Constants:
+            return analysis.constants(listing, reach, bits, floor, ends=True)
+
+        found = constants(analysis.size - 2 * (self.bits + 8) * _LOG_2, self.bits)
+        if not any(ball.is_nonzero() for ball in found.balls.values()):
+            found = constants(analysis.size - (_VANISHING_BITS + self.bits) * _LOG_2, self.bits)
+        self._list(listing, found.balls)
+        if rank is not None:
+            key = (Remainder, rank)
+            return sequence.analyses.setdefault(key, Remainder(sequence, rank, listing, constants))
+        stop = max(sequence.anchor, self.lowest)
+        start = stop if self.start is None else self.start
+        early = [
+            (w, t[start - sequence.offset :]) for w, t in sequence.strands(stop, self.bits + 64)
+        ]
+        terms = braid(found.subtracted(early, listing, range(start, stop), self.bits))
+        return self.statement(start, _before(stop, start, terms))
+
+    def pass_over(self, analysis: CircleAnalysis) -> Remainder | None:
+        """List the leaders with their tiny constants, if they seem absent and a rank is left."""
+        sequence, order = analysis.sequence, self.order
+        expansion, _ = analysis.first(order)
+        if not sequence.is_refinable or any(
+            expansion.coordinates[j].is_nonzero() for j in analysis.leaders
+        ):
+            return None
+        listing = to_order(analysis.series, analysis.leaders, order, [])
+        alone = len(analysis.leaders) == len(analysis.present)
+
+        def constants(floor: float, bits: float = math.inf) -> Constants:
+            return analysis.constants(listing, order, bits, floor, ends=alone)
+
+        balls = constants(analysis.size - (_VANISHING_BITS + self.bits) * _LOG_2, 8).balls
+        rank = analysis.ranking.next_rank
+        if rank is None or any(ball.is_nonzero() for ball in balls.values()):
+            return None
+        self._list(listing, balls)
+        bound = analysis.departure(listing, order)
+        self.departures.append((bound, largest(ball.above_abs() for ball in balls.values())))
+        departure = bound.envelope(expansion.system.domain.first)
+        remainder = Remainder(sequence, rank, listing, constants, departure)
+        return sequence.analyses.setdefault((Remainder, rank, order), remainder)
+
+    def finish(self, analysis: CircleAnalysis, order: Rational | int) -> Statement:
+        """List the terms of the last rank to an order, and bound the rest."""
+        listing, constants, bound = analysis.expanded(order, self.bits, self.start)
+        self._list(listing, constants)
+        start = self.start
+        if start is None:
+            start = bound.first_below(self.lowest, self.log_lead or (lambda n: math.inf))
+        return self.statement(start, (bound.envelope(start),))
+
+
+def expand(
+    sequence: PRecursiveSequence, order: Rational | int, bits: int, start: int | None = None
+) -> Statement:
+    """Expand a sequence with an error of its leading shape times n^(-order), or less.
+
+    The constants get about ``bits`` bits. Where the series end, up to ``order`` circles are
+    listed. This is Theorem "Expansion" with Lemma "Remainders".
+
+    EXAMPLES::
+
+        sage: from sage_precbounds import bound_sequence
+        sage: from sage_precbounds.expansions.engine import expand
+        sage: catalan = bound_sequence("c(n) = (4*n - 2)/(n + 1)*c(n-1), c(0) = 1").sequence
+        sage: (part,) = expand(catalan, 3, 53).parts
+        sage: part.root, part.exponent, part.series
+        (4, -3/2, ((0, 0, 1), (1, 0, -9/8), (2, 0, 145/128)))
+    """
+    builder = _Builder(sequence, order, bits, start)
+    if start is not None and start < builder.lowest:
+        raise InputError(
+            f"an expansion cannot start at {start}; the least start is {builder.lowest}"
+        )
+    if sequence.ends_in_zeros:
+        terms = sequence.balls(max(sequence.anchor, builder.lowest))
+        stop = max(
+            (n + 1 for n, t in enumerate(terms, sequence.offset) if not t.is_zero()), default=0
+        )
+        start = max(stop, builder.lowest) if start is None else start
+        return builder.statement(start, _before(stop, start, terms[start - sequence.offset :]))
+    circles = 0
+    while True:
+        analysis = CircleAnalysis.of(sequence)
+        if circles >= order:
+            return builder.finish(analysis, 0)
+        left: Remainder | Statement | None = None
+        if listing := whole_solutions(analysis.series, order):
+            left = builder.take_whole(analysis, listing)
+            circles += builder.log_lead is not None
+        elif builder.log_lead is None:
+            left = builder.pass_over(analysis)
+        if not isinstance(left, Remainder):
+            return left or builder.finish(analysis, order)
+        sequence = left

@@ -1,0 +1,94 @@
+"""What is left of a sequence once its fastest parts are taken out (Lemma "Remainders")."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable
+from functools import cached_property
+from typing import Any
+
+from .._sage import ComplexBall, ComplexBallField
+from ..equations.sequence import PRecursiveSequence, Rank, Strand, displayed
+from ..equations.unrolling import is_accurate
+from ..levinson.connection import natural_size, search_of
+from ..numbers.balls import largest, log_size
+from ..upper.shapes.envelope import Envelope
+from .constants import Constants
+from .listing import Listing
+
+_ATTEMPTS = 3
+
+
+class Remainder(PRecursiveSequence):
+    """``whole`` less one solution for each part of a listing, which leaves a slower rank.
+
+    ``constants(floor)`` encloses the constants, with radii of about exp(floor). Without
+    ``departure`` the parts are the solutions. Otherwise they are so only before its start; from
+    there on, they differ from them by at most its value times the largest constant.
+    """
+
+    def __init__(
+        self,
+        whole: PRecursiveSequence,
+        rank: Rank,
+        listing: Listing,
+        constants: Callable[[float], Constants],
+        departure: Envelope | None = None,
+    ) -> None:
+        self.recurrence, self.names, self.rank = whole.recurrence, whole.names, rank
+        self.offset = max(whole.offset, listing.first_index)
+        self.anchor = max(whole.anchor, self.offset, departure.start if departure else 0)
+        self._whole, self._listing = whole, listing
+        self._constants, self._departure = constants, departure
+
+    @property
+    def ends_in_zeros(self) -> bool:
+        return False
+
+    @property
+    def is_refinable(self) -> bool:
+        return self._whole.is_refinable
+
+    def head(self, precision: int) -> list[ComplexBall]:
+        return [ComplexBallField(precision)(ball) for ball in self.balls(self.head_stop, precision)]
+
+    def _term(self, index: int) -> Any:
+        return displayed(self.balls(index + 1, 110)[-1])
+
+    def strands(self, stop: int, bits: int) -> list[Strand]:
+        def whole(more: int) -> list[Strand]:
+            skipped = self.offset - self._whole.offset
+            return [(w, terms[skipped:]) for w, terms in self._whole.strands(stop, more)]
+
+        return self._subtracted(whole, range(self.offset, stop), bits)
+
+    def window(self, first: int, bits: int) -> list[Strand]:
+        indices = range(first, first + self.recurrence.order)
+        return self._subtracted(lambda more: self._whole.window(first, more), indices, bits)
+
+    @cached_property
+    def _size(self) -> float:
+        return natural_size(self._whole, search_of(self).basis.ranking)
+
+    def _subtracted(
+        self, whole: Callable[[int], list[Strand]], indices: range, bits: int
+    ) -> list[Strand]:
+        last = max(indices.stop, 1)
+        gap = self._listing.series.basis.ranking.log_size(last)
+        gap -= search_of(self).basis.ranking.log_size(last)
+        floor = self._size - max(gap, 0) - (bits + 24) * math.log(2)
+        for attempt in range(_ATTEMPTS):
+            constants = self._constants(floor)
+            size = largest(ball.above_abs() for ball in constants.balls.values())
+            more = max(bits + 24, int(max(log_size(size) - floor, 0) / math.log(2)))
+            strands = constants.subtracted(whole(more), self._listing, indices, more)
+            if self._departure:
+                slack = strands[-1][1]
+                for n in range(max(indices.start, self._departure.start), indices.stop):
+                    error = (size * self._departure.value(n)).above_abs().upper()
+                    slack[n - indices.start] = slack[n - indices.start].add_error(error)
+            ends = [terms[-self.recurrence.order :] for _, terms in strands]
+            if is_accurate([ball for end in ends for ball in end], bits):
+                break
+            floor -= (bits + 64) * 4**attempt * math.log(2)
+        return strands

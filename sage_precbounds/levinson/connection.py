@@ -1,0 +1,159 @@
+"""The expansions of a sequence, and its connection coefficients at any precision."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterator
+
+from .._sage import ComplexBall
+from ..equations.sequence import PRecursiveSequence, Strand
+from ..errors import NotProved
+from ..formal.families import Family
+from ..formal.ranking import Ranking
+from ..numbers.balls import log_size
+from .search import Search
+from .theorem import Expansion, System, dot, enclose
+
+_ATTEMPTS = 4
+_LOG_2 = math.log(2)
+
+
+def search_of(sequence: PRecursiveSequence) -> Search:
+    """Return the search for the rank of a sequence, which all its analyses share."""
+    key = (Search, sequence.rank)
+    if key not in sequence.analyses:
+        ranking = Ranking(sequence.recurrence, sequence.rank)
+        sequence.analyses[key] = Search(ranking, sequence.anchor)
+    return sequence.analyses[key]
+
+
+def _bits_for(system: System, bits: int) -> int:
+    """Return the accuracy of the terms that leaves about ``bits`` bits in the coordinates."""
+    basis = system.basis
+    lost = int(basis.loss + system.order + 1) * system.domain.first.bit_length()
+    return bits + lost + 2 * len(basis.members)
+
+
+def expansions_of(
+    sequence: PRecursiveSequence, systems: Iterator[System], bits: int = 48
+) -> Iterator[tuple[Expansion, list[Strand]]]:
+    """Yield an expansion of the sequence for each system, with its terms up to that N."""
+    for system in systems:
+        first = system.domain.first
+        strands = sequence.strands(first + sequence.recurrence.order, _bits_for(system, bits))
+        try:
+            yield enclose(system, [(w, t[first - sequence.offset :]) for w, t in strands]), strands
+        except NotProved:
+            continue
+
+
+def _move_origin(system: System, vector: list[ComplexBall], sign: int) -> list[ComplexBall]:
+    """Multiply by exp(sign * log(N) * J)."""
+    total, term, logarithm = vector, vector, system.domain.reals(system.domain.first).log()
+    for b in range(1, max(sum(family.levels.values()) for family in system.basis.families)):
+        term = [dot(row, term) * logarithm * sign / b for row in system.logarithms]
+        total = [old + new for old, new in zip(total, term, strict=True)]
+    return total
+
+
+def _factors(system: System) -> list[ComplexBall]:
+    return [system.factor(member, system.domain.first) for member in system.basis.members]
+
+
+def constants(system: System, coordinates: list[ComplexBall]) -> list[ComplexBall]:
+    """Pass from the members scaled at N to those that do not depend on N (Lemma "Constants")."""
+    moved = _move_origin(system, coordinates, -1)
+    return [c / factor for c, factor in zip(moved, _factors(system), strict=True)]
+
+
+def coordinates(system: System, given: list[ComplexBall]) -> list[ComplexBall]:
+    """Undo :func:`constants`."""
+    scaled = [c * factor for c, factor in zip(given, _factors(system), strict=True)]
+    return _move_origin(system, scaled, 1)
+
+
+def natural_size(sequence: PRecursiveSequence, ranking: Ranking) -> float:
+    """Estimate the logarithm of the constants that the first terms suggest."""
+    first = max(sequence.anchor, 1)
+    terms = sequence.balls(first + sequence.recurrence.order)[first - sequence.offset :]
+    return max(log_size(term) - ranking.log_size(n) for n, term in enumerate(terms, first))
+
+
+def _shortfall(expansion: Expansion, positions: list[int], bits: float, floor: float) -> float:
+    """Return the bits that the constants lack. The radii of wide initial values do not count."""
+    weights = [w if isinstance(w, int) else w.squash() for w in expansion.weights]
+    narrow = Expansion(expansion.system, weights, expansion.measured, expansion.slack, 0)
+    found = constants(expansion.system, narrow.coordinates)
+    lacking = -math.inf
+    for ball in (found[j] for j in positions):
+        allowed = max(floor, log_size(ball) - bits * _LOG_2) if ball.is_nonzero() else floor
+        if not ball.is_exact():
+            lacking = max(lacking, (log_size(ball - ball.squash()) - allowed) / _LOG_2)
+    return lacking
+
+
+def refined(
+    sequence: PRecursiveSequence,
+    expansion: Expansion,
+    positions: list[int],
+    bits: float,
+    floor: float,
+    is_short: bool = False,
+) -> Expansion:
+    """Return an expansion, maybe from a far index, with accurate constants at some positions.
+
+    Each should have ``bits`` bits, or a radius below exp(floor); it is wider where the limits
+    do not allow that. The members at ``positions`` are at most a power of n below the leaders.
+    """
+    basis, search = expansion.system.basis, search_of(sequence)
+    order = 0
+    while any(basis.compare(basis.members[j], order) < 0 for j in positions):
+        order += 1
+    lacking, target, least = _shortfall(expansion, positions, bits, floor), 0.0, 0
+    for _ in range(_ATTEMPTS):
+        if lacking <= 0:
+            break
+        if not target:
+            size = max(log_size(c) for c in constants(expansion.system, expansion.coordinates))
+            target = min(bits, max(size - floor, 0) / _LOG_2)
+        target = max(target, lacking) + 16 if not least else target + lacking + 16
+        least = max(2 * least - search.origin, expansion.system.domain.first)
+        try:
+            system = search.precise(least, int(target), order, is_short)
+            least = system.domain.first
+            later = enclose(system, sequence.window(least, _bits_for(system, int(target))))
+        except NotProved:
+            least, target = 4 * least - 3 * search.origin, target - lacking
+            continue
+        left = _shortfall(later, positions, bits, floor)
+        if left > lacking - 1 and not is_short:
+            break
+        if is_short:
+            target, is_short = target - max(left, 0), False
+        if left < lacking:
+            expansion, lacking = later, left
+    return expansion
+
+
+def leading_coefficients(
+    sequence: PRecursiveSequence, bits: int
+) -> list[tuple[Family, ComplexBall]]:
+    """Enclose the coefficients of a sequence on the leaders of its rank.
+
+    There is one for each family and power k of log n, on the solution that is asymptotic to
+    n!^kappa root^n exp(...) n^exponent log(n)^k. They have about ``bits`` bits, relative to the
+    first terms where they cannot be told from zero. If all are zero, the sequence has the next
+    rank (Corollary "Basis").
+    """
+    search = search_of(sequence)
+    basis = search.basis
+    expansion, _ = next(expansions_of(sequence, search.systems()), (None, None))
+    if expansion is None:
+        raise NotProved("the terms are too inaccurate for an expansion")
+    positions = [j for j, m in enumerate(basis.members) if basis.leads(m) and not basis.absent[j]]
+    floor = natural_size(sequence, basis.ranking) - bits * _LOG_2
+    is_short = not expansion.is_nonzero and len(positions) == len(basis.members)
+    expansion = refined(sequence, expansion, positions, bits, floor, is_short)
+    found = constants(expansion.system, expansion.coordinates)
+    members = basis.members
+    return [(members[j].family, found[j] / math.factorial(members[j].logs)) for j in positions]
