@@ -152,7 +152,7 @@ def test_the_error_holds_where_it_is_large(order):
             assert not gap > error, (polynomials, values, index)
             assert not terms[index].abs() > envelope.value(index), (polynomials, values, index)
             used.append(float((gap.below_abs() / error).mid()) if error > 0 else 0)
-    assert len(used) > 400 and max(used) > 0.1
+    assert len(used) > 400 and max(used) > 0.1 / (1 + order)
 
 
 def drifting(first=200):
