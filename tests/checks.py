@@ -18,9 +18,11 @@ def sampled(start, stop):
 
 
 def assert_holds(bound, terms, indices=None, offset=0):
-    """``terms[0]`` has index ``offset``. A term may equal its bound only in exact balls."""
+    """``terms[0]`` has index ``offset``. A term may equal its bound, in narrow balls."""
     for n in indices or range(bound.start, offset + len(terms)):
-        assert size(terms[n - offset]) <= bound(n), f"false at {n}: {bound}"
+        term, value = size(terms[n - offset]), bound(n)
+        is_tie = min(term.accuracy(), value.accuracy()) > 50 and term.overlaps(value)
+        assert term <= value or is_tie, f"false at {n}: {bound}"
 
 
 def assert_formula_holds(bound, terms, indices):

@@ -5,12 +5,19 @@ from __future__ import annotations
 from math import prod
 from typing import Any
 
-from .._sage import QQ, AlgebraicNumber, Polynomial, PolynomialRing, QQbar
+from .._sage import QQ, AlgebraicNumber, Polynomial, PolynomialRing, QQbar, Rational
 
 
 def is_lazy(number: Any) -> bool:
     """Whether a number is in ``QQbar`` or ``AA``, whatever its value."""
     return hasattr(number, "interval_fast")
+
+
+def known_rational(number: Any) -> Rational | None:
+    """Return a number that Sage already knows to be rational."""
+    if not is_lazy(number):
+        return QQ(number)
+    return QQ(number) if type(number._descr).__name__ == "ANRational" else None
 
 
 def known_polynomial(number: AlgebraicNumber) -> Polynomial | None:

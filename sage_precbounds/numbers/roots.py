@@ -16,18 +16,22 @@ from .._sage import (
     Polynomial,
     PolynomialRing,
     QQbar,
+    Rational,
     RealIntervalField,
     complex_roots,
 )
 from .balls import algebraic_ball
 from .comparison import Algebraic, compare_moduli, is_imaginary
 from .fields import RATIONALS, Exact, Field
+from .lazy import field_degree, is_lazy
 
 Item = TypeVar("Item")
 
 #: Up to this degree, a modulus or a real part comes with its minimal polynomial.
 _SMALL_DEGREE = 8
 _ISOLATION_BITS = 64
+#: Up to this estimate of its degree, a number may be computed exactly to see that it is real.
+_PLAIN_DEGREE = 64
 
 
 class Root(Algebraic):
@@ -150,6 +154,33 @@ def _as_root(number: Algebraic) -> AlgebraicNumber:
     return next(root.number for root in candidates if root.equals(number))
 
 
+def plain_root(number: AlgebraicNumber) -> AlgebraicNumber:
+    """Return the same number as a root of its minimal polynomial, in ``AA`` if it is real."""
+    polynomial = PolynomialRing(QQ, "x")(number.minpoly().list())
+    return _as_root(Algebraic(lambda bits: algebraic_ball(number, bits), lambda: polynomial))
+
+
+def plainly_real(number: AlgebraicNumber | Rational) -> AlgebraicNumber | Rational:
+    """Return the same number. If it is real and of small degree, its balls are then real."""
+    if not is_lazy(number):
+        return number
+    imaginary = number.interval_fast(ComplexIntervalField(128)).imag()
+    is_hidden = imaginary.contains_zero() and not imaginary.is_exact()
+    return plain_root(number) if is_hidden and field_degree(number) <= _PLAIN_DEGREE else number
+
+
+def _rational_norm(number: Algebraic) -> Rational | None:
+    """Return the squared modulus q if it is a short rational: q / number is then the conjugate."""
+    guess = RealIntervalField(256)(number.norm().ball(256).real()).simplest_rational()
+    if not guess or guess.height() > 2**96:
+        return None
+    x = number.polynomial.parent().gen()
+    image = Algebraic(
+        lambda bits: guess / number.ball(bits), lambda: number.polynomial(guess * x).reverse()
+    )
+    return guess if image.equals(number.conjugate()) else None
+
+
 def _modulus_polynomial(number: Algebraic) -> Polynomial | None:
     """Return a polynomial that vanishes at the modulus, if one of small degree is at hand."""
     x, g = PolynomialRing(QQ, "x").gen(), number.symmetry
@@ -159,7 +190,8 @@ def _modulus_polynomial(number: Algebraic) -> Polynomial | None:
         inner = _modulus_polynomial(number.power(g))
         return None if inner is None else inner(x**g)
     if number.polynomial.degree() > _SMALL_DEGREE:
-        return None
+        norm = _rational_norm(number)
+        return None if norm is None else x**2 - norm
     return _least_factor(number.norm())(x**2)
 
 

@@ -10,7 +10,7 @@ from dataclasses import dataclass
 
 from .._sage import QQ, SR, Expression, Rational, latex, lcm
 from ..numbers.expressions import factors_of, operation, terms_of
-from ..numbers.radicals import readable_above
+from ..numbers.radicals import readable_above, tidy
 from ..upper.shapes.envelope import Envelope
 from ..upper.shapes.factors import Power
 
@@ -94,7 +94,7 @@ class Printer:
 
     def _split(self, factors: Iterable[Expression]) -> tuple[Rational, list[_Power]]:
         """Return the rational part of a product and its other factors, as powers."""
-        constant, roots, powers = QQ.one(), SR.one(), []
+        constant, radicals, powers = QQ.one(), [], []
         for factor in factors:
             for part in factors_of(factor):
                 number = _rational(part)
@@ -105,14 +105,19 @@ class Printer:
                 if _kind(base) == "pow" and _rational(exponent) == -1:
                     base, exponent = base.operands()[0], -base.operands()[1]
                 power, scale = _rational(exponent), self._scale(base)
+                if power is not None and (_rational(base) or 0) > 0:
+                    radicals.append((_rational(base), power))
+                    continue
                 if power is not None and scale != 1 and (scale > 0 or power.denominator() == 1):
                     base = sum(term / scale for term in terms_of(base))
-                    roots *= SR(scale) ** power
+                    if power.denominator() == 1:
+                        constant *= scale**power
+                    else:
+                        radicals.append((scale, power))
                 powers.append((base, exponent))
-        if _rational(roots) is not None:
-            return constant * QQ(roots), powers
-        multiple, irrational = self._split([roots])
-        return constant * multiple, irrational + powers
+        if radicals and constant:
+            constant, radicals = tidy(constant, radicals)
+        return constant, [(SR(base), SR(power)) for base, power in radicals] + powers
 
     def _scale(self, base: Expression) -> Rational:
         """Return what to divide by to get n + c, or 1 - c*z, back from Sage's a*n + b."""
@@ -230,7 +235,7 @@ class Printer:
         for side, part in zip((top, bottom), parts, strict=False):
             side += [] if part == 1 else [self._number(part)]
         for base, exponent in sorted(powers, key=lambda power: bool(power[0].variables())):
-            if (_rational(exponent) or 0) < 0:
+            if (_rational(exponent) or 0) < 0 and _rational(base) is None:
                 bottom.append(self._power(base, -exponent))
             else:
                 top.append(self._power(base, exponent))

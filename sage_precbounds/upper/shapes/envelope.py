@@ -9,6 +9,7 @@ from dataclasses import dataclass
 from ..._sage import (
     QQ,
     SR,
+    ZZ,
     AlgebraicNumber,
     ComplexBall,
     Expression,
@@ -20,8 +21,12 @@ from ..._sage import (
     unit_step,
 )
 from ...numbers.balls import BALLS, algebraic_ball, log_size, upper
+from ...numbers.lazy import known_rational
 from ...numbers.radicals import readable_above
-from .factors import Factor
+from .factors import Factor, Power
+
+#: Up to this index, a bound that is an integer comes as an exact ball.
+_LAST_EXACT = 1000
 
 
 def index_ball(n: int) -> RealBall:
@@ -44,7 +49,8 @@ class Envelope:
     """v(n) = constant * n!^kappa * alpha^n * phi(n) for n >= start >= 0.
 
     phi is the product of ``factors``. ``alpha`` is real; it is 0 only in :func:`zero_envelope`.
-    With ``stop``, which no :class:`Cover` uses, phi(n) is 0 for ``n >= stop``.
+    With ``stop``, which no :class:`Cover` uses, phi(n) is 0 for ``n >= stop``. Outside a
+    cover, phi(start) may also be 0, as for n * 2^n: its logarithm is then not finite.
     """
 
     start: int
@@ -55,7 +61,7 @@ class Envelope:
     stop: int | None = None
 
     def vanishes_at(self, n: int) -> bool:
-        """Whether v(n) is zero."""
+        """Whether v is zero from n on."""
         return not self.constant or (self.stop is not None and n >= self.stop)
 
     def log_phi(self, n: RealBall) -> RealBall:
@@ -76,11 +82,40 @@ class Envelope:
         """Enclose v(n) for an integer ``n >= start``."""
         if self.vanishes_at(n):
             return BALLS.zero()
+        exact = self._rational_value(n)
+        if exact is not None and exact in ZZ:
+            return BALLS(ZZ(exact))
         return BALLS(_exponential(self._log_shape, n) * self.constant)
+
+    def _is_root(self, n: int) -> bool:
+        return any(isinstance(f, Power) and n + f.shift == 0 for f in self.factors)
+
+    def _rational_value(self, n: int) -> Rational | None:
+        """Return v(n) if it is plainly a short rational, so that a term can compare as equal."""
+        if self._is_root(n):
+            return QQ.zero()
+        if n > _LAST_EXACT:
+            return None
+        powers = [(known_rational(self.alpha), n), (QQ(ZZ(n).factorial()), self.kappa)]
+        for factor in self.factors:
+            if not isinstance(factor, Power):
+                return None
+            powers.append((n + factor.shift, known_rational(factor.weight)))
+        for base, exponent in powers:
+            if (
+                base is None
+                or exponent is None
+                or exponent not in ZZ
+                or base.height().nbits() * abs(exponent) > 10**5
+            ):
+                return None
+        return self.constant * math.prod(base ** ZZ(exponent) for base, exponent in powers)
 
     def phi(self, n: int) -> RealBall:
         """Enclose phi(n) for an integer ``n >= start``."""
-        return BALLS.zero() if self.vanishes_at(n) else BALLS(_exponential(self.log_phi, n))
+        if self.vanishes_at(n) or self._is_root(n):
+            return BALLS.zero()
+        return BALLS(_exponential(self.log_phi, n))
 
     def formula(self, n: Expression) -> Expression:
         """Return an expression that is at least v(n) for n >= start (Lemma "Rounding")."""

@@ -55,6 +55,10 @@ class ConcaveMultiple(Factor):
     def concave(self, n: RealBall) -> RealBall:
         """Enclose g(n)."""
 
+    def printed_weight(self) -> Expression:
+        """Return what stands for the weight in a formula: itself, or a short number above it."""
+        return readable_above(self.weight)
+
     def log(self, n: RealBall) -> RealBall:
         return _real(self.weight, n) * self.concave(n)
 
@@ -81,7 +85,7 @@ class Stretched(ConcaveMultiple):
         return n if n.is_zero() else (n.log() * self.power).exp()
 
     def formula(self, n: Expression, start: int) -> Expression:
-        return exp(readable_above(self.weight) * n**self.power)
+        return exp(self.printed_weight() * n**self.power)
 
 
 @dataclass(frozen=True, eq=False)
@@ -94,11 +98,15 @@ class Power(ConcaveMultiple):
     def concave(self, n: RealBall) -> RealBall:
         return (n + self.shift).log()
 
-    def formula(self, n: Expression, start: int) -> Expression:
-        """A rounded exponent costs a constant where n + shift < 1 (Lemma "Rounding")."""
+    def printed_weight(self) -> Expression:
         exponent = readable_above(self.weight)
         if exponent.is_numeric() and QQ(exponent).denominator() > _FINEST_EXPONENT:
-            exponent = SR((QQ(exponent) * _FINEST_EXPONENT).ceil() / _FINEST_EXPONENT)
+            return SR((QQ(exponent) * _FINEST_EXPONENT).ceil() / _FINEST_EXPONENT)
+        return exponent
+
+    def formula(self, n: Expression, start: int) -> Expression:
+        """A rounded exponent costs a constant where n + shift < 1 (Lemma "Rounding")."""
+        exponent = self.printed_weight()
         power = (n + self.shift) ** exponent
         if start + self.shift >= 1 or not exponent.is_numeric() or self.weight == QQ(exponent):
             return power

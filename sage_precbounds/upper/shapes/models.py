@@ -120,15 +120,21 @@ class ModelSeries(ClosedForm):
             result += coefficient * radius**n
         return result if gap > 0 and result.is_finite() else None
 
-    def formula(self, z: Expression) -> Expression:
-        """The coefficients of V grow with T, so T = 1 can stand for T = 0 (Lemma "Models")."""
+    def printed_model(self) -> Model:
+        """Return the model of the formula. Its coefficients are at least those of ``model``.
+
+        They grow with K and with T, so T = 1 can stand for T = 0 (Lemma "Models").
+        """
         order, strength = self.model.irregularity, self.model.strength
-        alpha = readable_above(self.alpha)
         # Sage turns (1 - pi/32)^(-6/5) into 64/(pi - 32)^(6/5), by a real odd root of -32.
         # A larger exponent with an even denominator is safe.
         if not order and strength.denominator() > 1 and strength.denominator() % 2:
             strength += QQ((1, 1000))
-        gap = 1 - alpha * z
-        order = order or int(strength > _LARGEST_EXPONENT)
+        return Model(order or int(strength > _LARGEST_EXPONENT), strength)
+
+    def formula(self, z: Expression) -> Expression:
+        model = self.printed_model()
+        order, strength = model.irregularity, model.strength
+        gap = 1 - readable_above(self.alpha) * z
         series = exp(strength / order / gap**order - strength / order) if order else gap**-strength
         return sum((c * z**n for n, c in enumerate(self.polynomial)), self.constant * series)

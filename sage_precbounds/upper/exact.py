@@ -1,0 +1,167 @@
+"""The true constant of a sequence whose terms follow their shape exactly, such as n! or 1/(n + 1).
+
+The lemma named here is in docs/proofs/shapes.rst.
+"""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, replace
+from math import prod
+from typing import TypeVar
+
+from .._sage import QQ, ZZ, QQbar, Rational, RealBall, RealIntervalField
+from ..equations.sequence import ExplicitSequence, PRecursiveSequence
+from ..numbers.balls import algebraic_ball, round_up
+from ..numbers.comparison import Algebraic, compare_moduli
+from ..numbers.fields import Exact
+from ..numbers.lazy import known_rational
+from .shapes.envelope import Envelope
+from .shapes.factors import Power
+from .shapes.proofs import SequenceProof, SeriesProof
+
+Proof = TypeVar("Proof", SequenceProof, SeriesProof)
+
+_BITS = 256
+#: The periods tried go up to the order of the recurrence, and at least up to this one.
+_PERIODS = 6
+#: No index, and no exponent of n or of n!, is larger than this in the exact computations.
+_LAST_INDEX, _LARGEST_EXPONENT = 2000, 100
+#: A constant or a shift that is longer than this is not worth printing.
+_LARGEST_HEIGHT = 10**24
+#: How far past the anchor the repetition may start, and the most digits of a power of its ratio.
+_LEAD, _LONGEST_POWER = 50, 10**5
+
+
+@dataclass(frozen=True)
+class _Quotients:
+    """The numbers w(n) = u(n) / (n!^kappa * (n + shift)^exponent), for n + shift > 0."""
+
+    sequence: ExplicitSequence
+    kappa: int
+    exponent: int = 0
+    shift: Rational = QQ.one()
+
+    def __call__(self, n: int) -> Exact:
+        term = self.sequence.exact_terms(0, n + 1)[-1]
+        return term / (QQ(ZZ(n).factorial()) ** self.kappa * (n + self.shift) ** self.exponent)
+
+    def repeat(self, first: int, period: int, ratio: Exact) -> bool:
+        """Prove w(n + period) = ratio * w(n) for all n >= first (Lemma "Exact shapes").
+
+        ``first`` is at least the anchor of the sequence.
+        """
+        recurrence = self.sequence.recurrence
+        # The lemma needs all these indices but the last, which is only a quick way to fail.
+        if any(
+            self(n + period) != ratio * self(n) for n in range(first, first + recurrence.order + 1)
+        ):
+            return False
+        values = [self(n) for n in range(first, first + period + recurrence.order)]
+        n = recurrence.variable.parent().fraction_field().gen()
+        weights = [
+            p
+            * prod((n + i for i in range(1, k + 1)), start=n**0) ** self.kappa
+            * (n + k + self.shift) ** self.exponent
+            for k, p in enumerate(recurrence.coefficients)
+        ]
+        return not any(
+            sum(weight * value for weight, value in zip(weights, values[residue:], strict=False))
+            for residue in range(period)
+        )
+
+
+def _short_rational(ball: RealBall) -> Rational | None:
+    """Guess a short rational in a narrow ball."""
+    if not ball.is_finite():
+        return None
+    guess = RealIntervalField(_BITS)(ball).simplest_rational()
+    return guess if guess.height() <= _LARGEST_HEIGHT else None
+
+
+def _guess_shift(
+    plain: _Quotients, exponent: int, n: int, period: int, alpha: RealBall
+) -> Rational | None:
+    """Solve |u(n + period) / u(n)| = the same quotient of the shape, for its shift."""
+    quotient = plain.sequence.field.ball(plain(n + period) / plain(n), _BITS).abs()
+    return _short_rational(period / ((quotient / alpha**period).log() / exponent).expm1() - n)
+
+
+def _constant(quotients: _Quotients, indices: range, period: int, ratio: Exact) -> Rational:
+    """Return a proved A >= |w(n)| / |ratio|^(n / period) on ``indices``: the least, if short."""
+    field = quotients.sequence.field
+    powers = [w**period / ratio**n for n in indices if (w := quotients(n))]
+    sizes = [(field.ball(z, _BITS).abs().log() / period).exp() for z in powers]
+    top = sizes[0].max(*sizes[1:])
+    for guess in (_short_rational(top), round_up(top - (top >> _BITS // 2))):
+        bound = Algebraic.of(field, guess**period) if guess else None
+        if bound and all(compare_moduli(Algebraic.of(field, z), bound) <= 0 for z in powers):
+            return guess
+    return round_up(top)
+
+
+def _exponent(envelope: Envelope) -> int | None:
+    """Return the exponent of n, if the shape has small integer exponents and no other factor."""
+    exponent: Rational | None = QQ.zero()
+    if envelope.factors:
+        factor, *others = envelope.factors
+        is_power = isinstance(factor, Power) and not others
+        exponent = known_rational(factor.weight) if is_power else None  # type: ignore[attr-defined]
+    powers = (exponent, envelope.kappa)
+    is_small = all(e is not None and e in ZZ and abs(e) <= _LARGEST_EXPONENT for e in powers)
+    return int(ZZ(exponent)) if is_small else None
+
+
+def _exact_envelope(sequence: ExplicitSequence, envelope: Envelope, may_vanish: bool) -> Envelope:
+    """With ``may_vanish``, the result can be 0 at its start, as n * 2^n is."""
+    exponent, order, start = _exponent(envelope), sequence.recurrence.order, envelope.start
+    first = max(sequence.anchor, min(start + 1, sequence.anchor + _LEAD), 0)
+    if exponent is None or max(first, first - sequence.offset) + order > _LAST_INDEX:
+        return envelope
+    plain = _Quotients(sequence, int(envelope.kappa))
+    alpha = algebraic_ball(envelope.alpha, _BITS).real()
+    n = next(n for n in range(first, first + order) if plain(n))
+    for period in range(1, 2 if order == 1 else max(order, _PERIODS) + 1):
+        if not plain(n + period):
+            continue
+        shift = _guess_shift(plain, exponent, n, period, alpha) if exponent else QQ.one()
+        if shift is None:
+            continue
+        lowest = min(start, first)
+        if may_vanish and exponent > 0 and lowest == start == -shift and not plain(start):
+            lowest += 1
+        if min(lowest, first) + shift <= 0:
+            continue
+        quotients = replace(plain, exponent=exponent, shift=shift)
+        ratio = quotients(n + period) / quotients(n)
+        if len(str(ratio)) * (first + period) > _LONGEST_POWER:
+            break
+        if quotients.repeat(first, period, ratio):
+            constant = _constant(quotients, range(lowest, first + period), period, ratio)
+            if constant > envelope.constant:
+                break
+            factors = (Power(shift, QQbar(exponent)),) if exponent else ()
+            return replace(envelope, constant=constant, factors=factors)
+    return envelope
+
+
+def with_true_constant(sequence: PRecursiveSequence, proof: Proof) -> Proof:
+    """Give a proof the true constant and shift, if the terms follow its shape exactly.
+
+    EXAMPLES::
+
+        sage: from sage_precbounds import bound_sequence
+        sage: from sage_precbounds.upper.exact import with_true_constant
+        sage: b = bound_sequence("u(n) = n*u(n-1), u(0) = 1/3")
+        sage: with_true_constant(b.sequence, b._proof).envelope.constant
+        1/3
+    """
+    if not isinstance(sequence, ExplicitSequence) or any(map(any, sequence.columns[1:])):
+        return proof
+    if sequence.ends_in_zeros:
+        return proof
+    if isinstance(proof, SequenceProof):
+        return replace(proof, envelope=_exact_envelope(sequence, proof.envelope, may_vanish=True))
+    if proof.closed_form is not None:
+        return proof
+    envelope = _exact_envelope(sequence, proof.cover.envelope, may_vanish=False)
+    return replace(proof, cover=replace(proof.cover, envelope=envelope))
