@@ -72,6 +72,23 @@ def test_guessed_operators(ore):
     assert first_terms(guessed, apery[:5], 45) == apery
 
 
+def test_several_generators_are_refused(ore):
+    try:
+        generator = ore.OreAlgebra(QQ["n", "k"], "Sn", "Sk").gen()
+    except (NotImplementedError, IndexError):
+        pytest.skip("with Singular installed, this ore_algebra cannot build such an algebra")
+    with pytest.raises(PrecBoundsError, match="multivariate"):
+        read_problem(generator - 1)
+
+
+def test_names_that_are_not_ascii(ore):
+    ring = QQ["θ"]
+    assert first_terms(ore.OreAlgebra(ring, "Sθ").gen() - ring.gen() - 1, [1])[5] == 120
+    ring = QQ["x", "ν"]
+    with pytest.raises(InputError, match="free parameter ν"):
+        read_problem(ore.OreAlgebra(ring, "Dx").gen() - ring.gen(1))
+
+
 def test_refusals(ore):
     def generator(base, name="Sn", *others, **options):
         return ore.OreAlgebra(base, name, *others, **options).gen()
@@ -80,7 +97,6 @@ def test_refusals(ore):
     unembedded = NumberField(n**3 - 2, "r")
     for operator, message in [
         (generator(N, "Qn", q=2) - 1, "q-shift"),
-        (generator(several, "Sn", "Sk") - 1, "multivariate"),
         (generator(GF(7)["n"]) - 1, "finite field"),
         (generator(several) - several.gen(1), "parameter"),
         (generator(several) - several.gen(1) * several.gen(0), "parameter"),

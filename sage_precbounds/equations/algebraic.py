@@ -2,39 +2,35 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable
 from contextlib import suppress
 from fractions import Fraction
 from math import prod
 from typing import Any
 
-from .._sage import (
-    AA,
-    QQ,
-    SR,
-    ZZ,
-    Element,
-    Expression,
-    Infinity,
-    NumberFieldElement,
-    QQbar,
-    symbolic_constants,
-)
+from .._sage import AA, QQ, SR, ZZ, Element, Expression, Infinity, Polynomial, QQbar, Rational
 from ..errors import InputError, InputTypeError
 from ..limits import check_limit
-from ..numbers.expressions import inexact_leaves, operation, subexpressions
+from ..numbers.embeddings import embedded, is_field_element
+from ..numbers.expressions import factors_of, inexact_leaves, operands_of
+from ..numbers.foreign import from_unevaluated, is_unevaluated
+from ..numbers.scalars import is_float, is_interval
+from ..numbers.symbolic import head, leaf_number
 
 _INEXACT = (
     "the coefficient {} is a floating-point number or a ball, and a bound needs the exact "
     "equation; write it as a rational, such as 1/10"
 )
+_CIRCULAR = ("sin", "cos", "tan", "exp")
 
 
 def exact_number(number: Any) -> Any:
     """Return a number in ``QQ`` or ``QQbar``, or say why it cannot be a coefficient."""
     if isinstance(number, int | Fraction):
         return QQ((number.numerator, number.denominator))
-    if isinstance(number, float | complex):
+    if is_unevaluated(number):
+        return _symbolic_number(from_unevaluated(number))
+    if is_float(number) or is_interval(number):
         raise InputTypeError(_INEXACT.format(number))
     if not isinstance(number, Element):
         if hasattr(number, "__index__"):
@@ -58,8 +54,10 @@ def exact_number(number: Any) -> Any:
             f"the coefficients lie in {ring}, a finite field or a ring of positive characteristic, "
             "where nothing has a size; use the rationals or a number field"
         )
-    if isinstance(number, NumberFieldElement) or hasattr(number, "conductor"):
-        return _embedded_number(number)
+    if is_field_element(number):
+        return embedded(number)
+    if isinstance(number, Polynomial) and number.degree() < 1:
+        return exact_number(number[0])
     if number in QQ:
         return QQ(number)
     raise InputError(
@@ -67,42 +65,74 @@ def exact_number(number: Any) -> Any:
     )
 
 
-def _embedded_number(number: Any) -> Any:
-    if number in QQ:
-        return QQ(number)
-    try:
-        return QQbar(number)
-    except (TypeError, ValueError, NotImplementedError):
-        raise InputError(
-            f"{number} lies in a number field without an embedding in the complex numbers; "
-            "build the field with embedding=..."
-        ) from None
-
-
 def _symbolic_number(number: Expression) -> Any:
     if number.is_numeric():
         return exact_number(number.pyobject())
     if inexact_leaves(number):
         raise InputTypeError(_INEXACT.format(number))
-    if check_algebraic([number]):
-        with suppress(TypeError, ValueError, NotImplementedError, ArithmeticError):
-            # Sage converts a negative power of a hidden zero to 0.
-            if all(QQbar(divisor) != 0 for divisor in _divisors(number)):
-                return QQbar(number)
-    raise InputError(
-        f"the constant {number} is not known to be algebraic, as those of an equation must be; "
-        "use rationals, radicals or elements of QQbar"
-    )
+    value = algebraic_value(number)
+    if value is None:
+        raise InputError(
+            f"the constant {number} is not known to be algebraic, as those of an equation must "
+            "be; use rationals, radicals or elements of QQbar"
+        )
+    return value
 
 
-def _divisors(expression: Expression) -> Iterator[Expression]:
-    for node in subexpressions(expression):
-        if operation(node) == "pow" and QQ(node.operands()[1]) < 0:
-            yield node.operands()[0]
+def algebraic_value(constant: Expression) -> Any:
+    """Return a constant without balls in ``QQbar``, if its form shows it to be algebraic.
+
+    Sage's own conversion can take the wrong root for an element of a number field, and takes
+    a negative power of a hidden zero for 0.
+    """
+    if check_algebraic([constant]):
+        with suppress(ZeroDivisionError):
+            return QQbar(_value(constant))
+    return None
+
+
+def _value(node: Expression) -> Any:
+    if node.is_numeric():
+        return QQbar(leaf_number(node))
+    kind, operands = head(node), operands_of(node)
+    if not kind:
+        return (1 + QQbar(5).sqrt()) / 2  # the golden ratio
+    if kind in _CIRCULAR:
+        turn = _half_turns(node)
+        root = QQbar.zeta(2 * turn.denominator()) ** (turn.numerator() % (2 * turn.denominator()))
+        if kind == "exp":
+            return root
+        cosine, sine = (root + ~root) / 2, (root - ~root) / (2 * QQbar.gen())
+        return cosine if kind == "cos" else sine if kind == "sin" else sine * _inverse(cosine)
+    if kind == "pow":
+        base, exponent = _value(operands[0]), _rational(operands[1])
+        result = base ** abs(exponent)
+        return _inverse(result) if exponent < 0 else result
+    first, *others = map(_value, operands)
+    if kind in ("abs", "conjugate"):
+        return QQbar(getattr(first, kind)())
+    return sum(others, first) if kind == "add_vararg" else prod(others, start=first)
+
+
+def _inverse(number: Any) -> Any:
+    if number.is_zero():
+        raise ZeroDivisionError
+    return ~number
 
 
 def _rational(expression: Expression) -> Any:
-    return QQ(expression) if expression.is_numeric() and expression.pyobject() in QQ else None
+    number = leaf_number(expression) if expression.is_numeric() else None
+    return number if isinstance(number, Rational) else None
+
+
+def _half_turns(call: Expression) -> Any:
+    """Return the rational r of sin(r pi), cos(r pi), tan(r pi) or exp(r pi i), if there is one."""
+    pi, *others = factors_of(call.operands()[0])
+    if str(pi) != "pi" or len(others) > 1 or not all(other.is_numeric() for other in others):
+        return None
+    multiple = leaf_number(others[0]) if others else QQ.one()
+    multiple = multiple / QQbar.gen() if head(call) == "exp" else multiple
+    return QQ(multiple) if multiple in QQ else None
 
 
 def check_algebraic(constants: Iterable[Expression]) -> bool:
@@ -112,13 +142,11 @@ def check_algebraic(constants: Iterable[Expression]) -> bool:
     power or for a field of high degree. Those are refused here, as past a limit.
     """
     degrees = {}
-    pi = SR(symbolic_constants.pi)
     pending = [(constant, 1) for constant in constants]
     bits = 0
     while pending:
         node, weight = pending.pop()
-        kind = getattr(node.operator(), "__name__", str(node.operator()))
-        operands = node.operands()
+        kind, operands = head(node), operands_of(node)
         if node.is_numeric():
             bits = max(bits, weight * len(str(node)))
         elif kind in ("add_vararg", "mul_vararg", "abs", "conjugate"):
@@ -126,13 +154,10 @@ def check_algebraic(constants: Iterable[Expression]) -> bool:
         elif kind == "pow" and (exponent := _rational(operands[1])) is not None:
             degrees[str(operands[0]), exponent.denominator()] = exponent.denominator()
             pending.append((operands[0], weight * abs(exponent).ceil()))
-        elif kind in ("sin", "cos", "tan", "exp"):
-            turn = _rational(operands[0] / pi / (SR(-1).sqrt() if kind == "exp" else 1))
-            if turn is None:
-                return False
+        elif kind in _CIRCULAR and (turn := _half_turns(node)) is not None:
             degrees["", turn.denominator()] = turn.denominator()
             bits = max(bits, weight)
-        elif str(node) == "golden_ratio":
+        elif str(node) == "golden_ratio" and not node.is_symbol():
             degrees["5", 2] = 2
             bits = max(bits, weight)
         else:

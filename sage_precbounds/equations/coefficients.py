@@ -22,8 +22,10 @@ from .._sage import (
 )
 from ..errors import InputError, InputTypeError
 from ..limits import check_limit
+from ..numbers.embeddings import field_of, generator_image
 from ..numbers.expressions import operation
 from ..numbers.fields import Field, common_field
+from ..numbers.foreign import from_sympy, is_sympy
 from .algebraic import exact_number
 
 _PARAMETERS = (
@@ -33,11 +35,15 @@ _PARAMETERS = (
 
 @dataclass(frozen=True)
 class Cleared:
-    """``polynomials[k] / denominator`` is the k-th coefficient, over ``field``."""
+    """``polynomials[k] / denominator`` is the k-th coefficient, over ``field``.
+
+    ``variable`` is the user's name for the variable, which their ring may not have kept.
+    """
 
     field: Field
     polynomials: list[Polynomial]
     denominator: Polynomial
+    variable: str
 
 
 def polynomial_ring(field: Field, variable: str) -> Any:
@@ -57,7 +63,8 @@ def clear_denominators(coefficients: Iterable[Any], default_variable: str) -> Cl
     if len(names) > 1:
         raise InputError(_PARAMETERS.format(", ".join(sorted(names))))
     field, images = _in_one_field([number for part in parts for number in part])
-    ring = polynomial_ring(field, names.pop() if names else default_variable)
+    variable = names.pop() if names else default_variable
+    ring = polynomial_ring(field, variable)
     stream = iter(images)
     polynomials = [ring([next(stream) for _ in part]) for part in parts]
     numerators, denominators = polynomials[::2], polynomials[1::2]
@@ -66,22 +73,22 @@ def clear_denominators(coefficients: Iterable[Any], default_variable: str) -> Cl
             "the equation is zero, so everything satisfies it; give a nonzero equation"
         )
     quotients = [top / bottom for top, bottom in zip(numerators, denominators, strict=True)]
-    return Cleared(field, *over_common_denominator(quotients))
+    return Cleared(field, *over_common_denominator(quotients), variable)
 
 
 def _is_in_absolute_field(number: Any) -> bool:
-    is_element = isinstance(number, NumberFieldElement) and number.parent().is_absolute()
+    is_element = isinstance(number, NumberFieldElement) and field_of(number).is_absolute()
     return is_element and not number.is_rational()
 
 
 def _in_one_field(numbers: list[Any]) -> tuple[Field, list[Any]]:
     """Like ``common_field``, but of each number field only the generator goes through QQbar."""
-    fields = list(dict.fromkeys(n.parent() for n in numbers if _is_in_absolute_field(n)))
+    fields = list(dict.fromkeys(field_of(n) for n in numbers if _is_in_absolute_field(n)))
     others = [number for number in numbers if not _is_in_absolute_field(number)]
-    field, images = common_field([*(exact_number(ring.gen()) for ring in fields), *others])
+    field, images = common_field([*map(generator_image, fields), *others])
     generators, rest = dict(zip(fields, images, strict=False)), iter(images[len(fields) :])
     return field, [
-        n.polynomial()(generators[n.parent()]) if _is_in_absolute_field(n) else next(rest)
+        n.polynomial()(generators[field_of(n)]) if _is_in_absolute_field(n) else next(rest)
         for n in numbers
     ]
 
@@ -133,10 +140,14 @@ def make_integral(field: Field, polynomials: list[Polynomial]) -> list[Polynomia
 
 def _numerator_and_denominator(item: Any, names: set[str]) -> tuple[list[Any], list[Any]]:
     """Return the coefficient lists of a rational function, and record its variable."""
-    if hasattr(item, "_sage_") and not isinstance(item, Element):
-        item = item._sage_()
+    if is_sympy(item):
+        item = _exact_sympy(item)
     if isinstance(item, Expression) and item.variables():
-        item = rational_function(item)
+        function = rational_function(item)
+        parts = [function.numerator(), function.denominator()]
+        if any(part.degree() > 0 for part in parts):
+            names.add(str(item.variables()[0]))
+        return _numbers(parts[0], set()), _numbers(parts[1], set())
     if isinstance(item, str):
         raise InputTypeError(
             f"the coefficient {item!r} is text; pass the whole equation as one text, such as "
@@ -148,6 +159,17 @@ def _numerator_and_denominator(item: Any, names: set[str]) -> tuple[list[Any], l
         polynomial, power = item.polynomial_construction()
         return _numerator_and_denominator(polynomial * polynomial.parent().gen() ** power, names)
     return _numbers(item, names), [QQ.one()]
+
+
+def _exact_sympy(item: Any) -> Expression:
+    if item.is_Poly:
+        if item.domain.characteristic():
+            raise InputTypeError(f"the coefficient {item} lies over a finite field; use rationals")
+        item = item.as_expr()
+    for atom in item.atoms():
+        if atom.is_Float:
+            exact_number(atom)  # refuses it
+    return from_sympy(item)
 
 
 def _numbers(item: Any, names: set[str]) -> list[Any]:
@@ -168,7 +190,7 @@ def rational_function(expression: Expression) -> Any:
     variables = expression.variables()
     if len(variables) > 1:
         raise InputError(_PARAMETERS.format(", ".join(map(str, variables))))
-    variable = PolynomialRing(QQ, str(variables[0]) if variables else "x").gen()
+    variable = PolynomialRing(QQ, "x").gen()
 
     def read(node: Expression) -> Any:
         if not node.variables():
@@ -186,7 +208,7 @@ def rational_function(expression: Expression) -> Any:
             return base**exponent
         if kind not in ("add_vararg", "mul_vararg"):
             raise InputError(
-                f"the coefficient {node} is not rational in {variable}; "
+                f"the coefficient {node} is not rational in {variables[0]}; "
                 "only polynomials and their quotients are supported"
             )
         result = read(operands[0])

@@ -10,6 +10,8 @@ from ..equations.differential import DifferentialEquation
 from ..equations.recurrence import Recurrence
 from ..errors import InputError, InputTypeError
 from ..limits import check_limit
+from ..numbers.embeddings import is_field_element
+from ..numbers.lazy import is_lazy
 
 _SUPPORTED = "use a shift n -> n + 1, a forward difference, d/dz or z*d/dz"
 
@@ -21,6 +23,23 @@ def _descends(item: Any, name: str) -> bool:
 def is_operator(item: Any) -> bool:
     """Whether this is an operator of either kind. Neither package is imported to find out."""
     return _descends(item, "OreOperator") or _descends(item, "OrePolynomial")
+
+
+def _below(base: Any, coefficients: list[Any]) -> tuple[list[Any], list[Any]]:
+    """Return the variables of the rings under ``base``, and numbers that generate its constants.
+
+    ``AA`` and ``QQbar`` have no finite set of generators: the numbers of the coefficients stand in.
+    """
+    generators, ring = [], base
+    while ring.base_ring() is not ring:
+        ring = ring.base_ring()
+        generators += ring.gens()
+    if any(map(is_lazy, generators)):
+        quotients = map(base.fraction_field(), coefficients)
+        parts = [part for c in quotients for part in (c.numerator(), c.denominator())]
+        generators += [x for part in parts for x in part.coefficients() if is_lazy(x)]
+    constants = [x for x in generators if is_lazy(x) or is_field_element(x)]
+    return [x for x in generators if not (is_lazy(x) or is_field_element(x))], constants
 
 
 def _action(operator: Any) -> tuple[Any, Any, Any]:
@@ -41,11 +60,22 @@ def _action(operator: Any) -> tuple[Any, Any, Any]:
         sigma, delta = algebra.sigma(), algebra.delta()
     else:
         sigma, delta = algebra.twisting_morphism(), algebra.twisting_derivation()
-    actions = [
-        (x, x if sigma is None else sigma(x), 0 if delta is None else delta(x)) for x in base.gens()
-    ]
-    moved = [(x, image, derivative) for x, image, derivative in actions if image != x or derivative]
-    if len(moved) > 1:
+
+    def moves(generators: Any) -> list[tuple[Any, Any, Any]]:
+        actions = [
+            (x, x if sigma is None else sigma(x), 0 if delta is None else delta(x))
+            for x in generators
+        ]
+        return [(x, image, slope) for x, image, slope in actions if image != x or slope]
+
+    moved = moves(base.gens())
+    parameters, constants = _below(base, operator.list())
+    for constant, image, _ in moves(map(base, constants)):
+        raise InputTypeError(
+            f"{algebra.gen()} also acts on the constants: it maps {constant} to {image}, so it is "
+            f"not linear over them; {_SUPPORTED}"
+        )
+    if len(moved) > 1 or (moved and moves(map(base, parameters))):
         raise InputTypeError(
             f"the operator is multivariate: {algebra.gen()} acts on several variables; {_SUPPORTED}"
         )
@@ -90,10 +120,10 @@ def read_operator(operator: Any) -> Recurrence | DifferentialEquation:
     check_limit("order", order, "the order of the equation")
     cleared = clear_denominators(operator.list(), str(x))
     field, polynomials = cleared.field, cleared.polynomials
-    name = cleared.denominator.variable_name()
-    if name != str(x) and any(p.degree() > 0 for p in [*polynomials, cleared.denominator]):
+    if cleared.variable != str(x):
         raise InputError(
-            f"the coefficients contain the free parameter {name}; substitute a number for it"
+            f"the coefficients contain the free parameter {cleared.variable}; "
+            "substitute a number for it"
         )
     if not is_shift:
         converted = _from_euler(polynomials) if derivative == x else polynomials

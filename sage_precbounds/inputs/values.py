@@ -3,21 +3,22 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Mapping
-from decimal import Decimal
-from fractions import Fraction
-from numbers import Complex
+from contextlib import suppress
 from typing import Any
 
-from .._sage import QQ, SR, ZZ, ComplexBallField, Element, Expression
-from ..equations.algebraic import exact_number
-from ..errors import InputError, InputTypeError, PrecBoundsError
-from ..numbers.balls import is_finite
-from ..numbers.expressions import inexact_leaves, operation
-from ..numbers.values import BallConstant, SymbolicConstant, Value, gaussian
+from .._sage import QQ, ComplexBall, Expression, Rational
+from ..equations.algebraic import algebraic_value, exact_number
+from ..errors import InputError, InputTypeError, LimitExceeded
+from ..numbers.expressions import inexact_leaves, operands_of, operation
+from ..numbers.foreign import from_unevaluated, is_unevaluated
+from ..numbers.roots import plainly_real
+from ..numbers.scalars import float_value, interval_ball, is_float, is_interval
+from ..numbers.symbolic import leaf_number
+from ..numbers.values import BallConstant, SymbolicConstant, Value
 from .text.clauses import parse_expression
-from .text.constants import LONG_NUMBERS, Evaluator, check_bits
+from .text.constants import LONG_NUMBERS, Evaluator
 from .text.roles import Roles
-from .text.symbolic import binary_float, is_sympy, to_tree
+from .text.symbolic import is_sympy, to_tree
 from .text.tree import Node, within_stack
 
 
@@ -49,27 +50,24 @@ def read_value(number: Any) -> Value:
     """
     if isinstance(number, Value):
         return number
-    if isinstance(number, str) or is_sympy(number):
+    if isinstance(number, str):
         with within_stack():
-            is_text = isinstance(number, str)
-            tree = parse_expression(number, Roles(), LONG_NUMBERS) if is_text else to_tree(number)
-            return tree_value(tree, LONG_NUMBERS)
+            return tree_value(parse_expression(number, Roles(), LONG_NUMBERS), LONG_NUMBERS)
     if isinstance(number, Expression):
         with within_stack():
-            return _symbolic(_without_floats(number))
-    if isinstance(number, Element):
-        if hasattr(number, "rad") or hasattr(number, "diameter"):
-            return _enclosure(number)
-        if not number.parent().is_exact() and hasattr(number, "imag"):
-            return _floating(number.real(), number.imag())
-    elif (
-        hasattr(number, "_mpf_")
-        or hasattr(number, "_mpc_")
-        or (isinstance(number, Complex | Decimal) and not hasattr(number, "denominator"))
-    ):
-        return _floating(number.real, number.imag)
+            return _symbolic(number)
+    if is_sympy(number):
+        with within_stack():
+            return tree_value(to_tree(number), LONG_NUMBERS)
+    if is_interval(number):
+        return _enclosure(interval_ball(number))
+    if is_unevaluated(number):
+        with within_stack():
+            return _symbolic(from_unevaluated(number))
+    if is_float(number):
+        return Value(float_value(number))
     try:
-        return Value(exact_number(number))
+        return Value(plainly_real(exact_number(number)))
     except InputTypeError:
         raise InputTypeError(
             f"the value {number!r} is not a real or complex number; give an integer, a rational, "
@@ -87,46 +85,8 @@ def tree_value(tree: Node, allowance: int = 1) -> Value:
     return read_value(Evaluator(allowance=allowance)(tree))
 
 
-def _enclosure(number: Any) -> Value:
-    ball = ComplexBallField(number.parent().precision())(number)
-    if not is_finite(ball):
-        raise InputError(f"the value {number} is not finite; give a bounded ball or interval")
+def _enclosure(ball: ComplexBall) -> Value:
     return Value(parts=((QQ.one(), BallConstant(ball)),))
-
-
-def _floating(real: Any, imaginary: Any) -> Value:
-    def exact(part: Any) -> Any:
-        try:
-            if isinstance(part, Decimal):
-                check_bits(abs(part.adjusted()) * 10 // 3, LONG_NUMBERS)
-            elif hasattr(part, "_mpf_") and not isinstance(part, Element) and part - part == 0:
-                part = binary_float(part)
-            if hasattr(part, "exact_rational"):
-                if part - part == 0 and part:
-                    check_bits(abs(part.sign_mantissa_exponent()[2]), LONG_NUMBERS)
-                return part.exact_rational()
-            if not hasattr(part, "as_integer_ratio"):
-                part = float(part)
-            return exact_number(Fraction(*map(int, part.as_integer_ratio())))
-        except PrecBoundsError:
-            raise
-        except (ValueError, OverflowError):
-            raise InputError(f"the value {part} is not finite; give a finite number") from None
-
-    return gaussian(exact(real), exact(imaginary) if imaginary else QQ.zero())
-
-
-def _without_floats(expression: Expression) -> Expression:
-    """Replace each float by the binary number that it is. Balls stay."""
-    if not inexact_leaves(expression):
-        return expression
-    if not expression.is_numeric():
-        operands = [_without_floats(operand) for operand in expression.operands()]
-        return SR(expression.operator()(*operands))
-    value = read_value(expression.pyobject())
-    if not value.is_exact:
-        return expression
-    return SR(QQ(value.exact.real())) + SR(-1).sqrt() * QQ(value.exact.imag())
 
 
 def _symbolic(expression: Expression) -> Value:
@@ -143,17 +103,20 @@ def _symbolic(expression: Expression) -> Value:
     kind = operation(expression)
     if kind == "add_vararg":
         terms = [_symbolic(operand) for operand in expression.operands()]
-        return Value(sum(t.exact for t in terms), tuple(p for t in terms for p in t.parts))
+        exact = plainly_real(sum(term.exact for term in terms))
+        return Value(exact, tuple(part for term in terms for part in term.parts))
     if kind == "mul_vararg":
-        last = expression.operands()[-1]
-        if last.is_numeric() and last.pyobject().parent() in (ZZ, QQ) and last.pyobject() != 1:
-            return _symbolic(expression / last).scaled(QQ(last))
-    try:
-        return Value(exact_number(expression))
-    except PrecBoundsError:
-        constant = SymbolicConstant(expression)
-    if inexact_leaves(expression):
-        # It holds a float or a ball, so it may stand for a set and not for one number.
+        *factors, last = operands_of(expression)
+        weight = leaf_number(last) if last.is_numeric() else None
+        if isinstance(weight, Rational):
+            rest = factors[0].mul(*factors[1:], hold=True) if factors[1:] else factors[0]
+            return _symbolic(rest).scaled(weight)
+    constant = SymbolicConstant(expression)
+    if any(is_interval(leaf.pyobject()) for leaf in inexact_leaves(expression)):
         return _enclosure(constant.ball(256))
-    constant.ball(64)
+    with suppress(LimitExceeded):
+        number = algebraic_value(expression)
+        if number is not None:
+            return Value(plainly_real(number))
+    constant.check_narrows()
     return Value(parts=((QQ.one(), constant),))

@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from .._sage import (
+    AA,
     QQ,
     AlgebraicNumber,
     ComplexBall,
@@ -16,6 +17,7 @@ from .._sage import (
     PolynomialRing,
     QQbar,
     Rational,
+    RealIntervalField,
     number_field_elements_from_algebraics,
 )
 from .balls import algebraic_ball
@@ -111,6 +113,28 @@ class Field:
 RATIONALS = Field(QQ, QQbar.one())
 
 
+def _in_real_fields(numbers: list[AlgebraicNumber]) -> list[AlgebraicNumber]:
+    """If all the numbers are real, return each in a real field of its own.
+
+    Sage would do it from an interval of 53 bits, which can hold a second root.
+    """
+    if not all(number in AA for number in numbers):
+        return numbers
+    return [_real_root(x) if x._exact_field().is_complex() else x for x in map(AA, numbers)]
+
+
+def _real_root(number: AlgebraicNumber) -> AlgebraicNumber:
+    """An interval on which the derivative has no zero holds no second root."""
+    polynomial, bits = number.minpoly(), 64
+    if polynomial.degree() == 1:
+        return AA(-polynomial[0])
+    while True:
+        interval = number.interval_fast(RealIntervalField(bits))
+        if not polynomial.derivative()(interval).contains_zero():
+            return AA.polynomial_root(polynomial, interval)
+        bits *= 2
+
+
 def common_field(numbers: Sequence[Any]) -> tuple[Field, list[Exact]]:
     """Return a field that holds some rational or ``QQbar`` numbers, and their images in it.
 
@@ -126,7 +150,7 @@ def common_field(numbers: Sequence[Any]) -> tuple[Field, list[Exact]]:
     field = RATIONALS
     if irrational:
         ring, elements, embedding = number_field_elements_from_algebraics(
-            [numbers[i] for i in irrational], minimal=True
+            _in_real_fields([numbers[i] for i in irrational]), minimal=True
         )
         if ring is not QQ:
             generator = QQbar(embedding(ring.gen()))

@@ -9,6 +9,7 @@ from typing import Any
 from .._sage import QQ, ComplexBall, ComplexBallField, Expression, QQbar, Rational
 from ..errors import InputError
 from .balls import algebraic_ball, is_finite
+from .symbolic import enclose, same_expression
 
 #: The precision at which a symbolic number that may be 0 is given up.
 SYMBOLIC_BITS = 2**14
@@ -52,21 +53,29 @@ class SymbolicConstant(Constant):
 
     def ball(self, precision: int) -> ComplexBall:
         for working in (precision, 2 * precision + 64, 8 * precision + 4096):
-            try:
-                ball = ComplexBallField(working)(self.expression)
-            except (TypeError, ValueError, ArithmeticError, AttributeError, NotImplementedError):
-                break
+            ball = enclose(self.expression, working)
             if is_finite(ball):
                 return ComplexBallField(precision)(ball)
         raise InputError(
-            f"Sage cannot enclose {self.expression} in a finite ball; "
-            "pass a ball or an interval that contains it"
+            f"{self.expression} has no finite enclosure: it is undefined, out of reach, or on a "
+            "branch cut where conventions differ; pass a ball or an interval that contains it"
+        )
+
+    def check_narrows(self) -> None:
+        """Refuse a constant whose enclosures keep both sides of a jump at every precision."""
+        for precision in (64, 256, 4096, SYMBOLIC_BITS):
+            ball = self.ball(precision)
+            is_tiny = precision > 64 and ball.above_abs() << precision // 8 < 1
+            if ball.accuracy() > precision // 2 or is_tiny:
+                return
+        raise InputError(
+            f"the enclosures of {self.expression} do not shrink: an argument cannot be told from "
+            "a point of a branch cut or a jump; simplify it, or pass a ball that contains the value"
         )
 
     def same_as(self, other: Constant) -> bool:
-        return (
-            isinstance(other, SymbolicConstant)
-            and (self.expression - other.expression).is_trivial_zero()
+        return isinstance(other, SymbolicConstant) and same_expression(
+            self.expression, other.expression
         )
 
     def __repr__(self) -> str:

@@ -28,12 +28,12 @@ from .._sage import (
     RealBallField,
     RealIntervalField,
     constants_name_table,
-    symbol_table,
 )
 from ..errors import InputError
 from ..numbers.balls import algebraic_ball
 from ..numbers.fields import RATIONALS, Exact, Field
-from ..numbers.lazy import is_lazy, known_polynomial
+from ..numbers.lazy import field_degree, is_lazy, known_polynomial
+from ..numbers.symbolic import apply, leaf_number, power
 from ..numbers.values import BallConstant, Constant, SymbolicConstant
 
 _OPERATIONS: dict[str, Callable[..., Any]] = {
@@ -194,7 +194,10 @@ def element_from(field: Field, data: str | list[str]) -> Exact:
 
 def _expression_data(expression: Expression) -> list[Any]:
     if expression.is_numeric():
-        return ["number", str(QQ(expression.real())), str(QQ(expression.imag()))]
+        number = leaf_number(expression)
+        if field_degree(number) <= 2 and number.real() in QQ and number.imag() in QQ:
+            return ["number", str(QQ(number.real())), str(QQ(number.imag()))]
+        return ["algebraic", algebraic_data(number)]
     head = expression.operator()
     if head is None:
         return ["constant", str(expression)]
@@ -204,17 +207,21 @@ def _expression_data(expression: Expression) -> list[Any]:
     return ["operation", _RENAMED.get(head.__name__, head.__name__), *operands]
 
 
-def _expression_from(data: list[Any]) -> Expression:
-    """Look names up in Sage's tables of constants and functions. No text is evaluated."""
+def _expression_from(data: list[Any]) -> Any:
+    """Look names up in tables of constants and functions. No text is evaluated."""
     kind, name, *rest = data
     if kind == "number":
         return SR(QQ(name)) + QQ(rest[0]) * SR(-1).sqrt() if QQ(rest[0]) else SR(QQ(name))
+    if kind == "algebraic":
+        return SR(algebraic_from(name))
     if kind == "constant":
         return constants_name_table[name].expression()
     operands = [_expression_from(operand) for operand in rest]
-    if kind == "function":
-        return SR(symbol_table["functions"][name](*operands))
-    return reduce(_OPERATIONS[name], operands)
+    if name == "tuple":
+        return operands
+    if name in ("pow", "principal_power"):
+        return power(*operands)
+    return apply(name, *operands) if kind == "function" else reduce(_OPERATIONS[name], operands)
 
 
 #: What goes wrong when one Sage does not know a function of another.
