@@ -9,7 +9,7 @@ from __future__ import annotations
 from ..._sage import QQ, Polynomial, QQbar, Rational, RealBall
 from ...equations.recurrence import Recurrence
 from ...equations.sequence import PRecursiveSequence
-from ...formal.newton import Extreme
+from ...formal.newton import Circle
 from ...numbers.balls import BALLS, round_up
 from ..shapes.envelope import Envelope
 from ..shapes.factors import Factor, Power, Stretched
@@ -61,7 +61,7 @@ def _perturbation(
 class Gronwall:
     """The bound of Theorem "Direct bound" for one sequence. It grows like exp(c n^power)."""
 
-    def __init__(self, sequence: PRecursiveSequence, growth: Extreme) -> None:
+    def __init__(self, sequence: PRecursiveSequence, growth: Circle) -> None:
         recurrence = sequence.recurrence
         self.growth, self.first = growth, max(sequence.anchor, 0) + _TERMS
         self.terms = terms = Terms(sequence, growth, self.first + recurrence.order)

@@ -10,7 +10,7 @@ from itertools import accumulate
 
 from ..._sage import QQ, ComplexBall, Polynomial, Rational, RealBall
 from ...equations.sequence import PRecursiveSequence
-from ...formal.newton import Extreme
+from ...formal.newton import Circle
 from ...numbers.balls import BALLS, largest, log_size, round_up
 from ...progress import report
 from ..shapes.envelope import Envelope, index_ball
@@ -54,7 +54,7 @@ class Induction:
     """Bounds for one sequence. Each residue class modulo q has its own differential equation."""
 
     def __init__(
-        self, sequence: PRecursiveSequence, growth: Extreme, normalised: Normalised
+        self, sequence: PRecursiveSequence, growth: Circle, normalised: Normalised
     ) -> None:
         field = sequence.recurrence.field
         self.growth, self.step = growth, int(growth.kappa.denominator())

@@ -9,7 +9,7 @@ from dataclasses import dataclass
 
 from ..._sage import QQ, ZZ, Polynomial, Rational, gcd, matrix
 from ...equations.recurrence import Recurrence
-from ...formal.newton import Extreme
+from ...formal.newton import Circle
 from ...numbers.polynomials import squarefree
 from ...numbers.roots import Root, roots
 from ...progress import report
@@ -99,7 +99,7 @@ def _power_polynomial(polynomial: Polynomial, power: int) -> Polynomial:
     return polynomial.parent()(matrix(polynomial.base_ring(), rows).charpoly().list())
 
 
-def normalise(recurrence: Recurrence, growth: Extreme) -> Normalised | None:
+def normalise(recurrence: Recurrence, growth: Circle) -> Normalised | None:
     """Return the recurrence of u/g (Lemma "Normalisation"), or ``None`` if it is too large."""
     power, step = int(growth.kappa.numerator()), int(growth.kappa.denominator())
     spaced = _spaced(recurrence, step)

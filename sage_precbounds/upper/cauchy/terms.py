@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from ..._sage import ComplexBall, ComplexBallField, Rational, RealBall
 from ...equations.sequence import PRecursiveSequence
-from ...formal.newton import Extreme
+from ...formal.newton import Circle
 from ...numbers.balls import BALLS, algebraic_ball, largest
 from ..shapes.envelope import index_ball
 
@@ -24,7 +24,7 @@ class Terms:
     the cancellation in the high differences that multiple roots bring.
     """
 
-    def __init__(self, sequence: PRecursiveSequence, growth: Extreme, stop: int) -> None:
+    def __init__(self, sequence: PRecursiveSequence, growth: Circle, stop: int) -> None:
         self.offset, self.kappa = sequence.offset, growth.kappa
         repeats = sum(root.multiplicity - 1 for root in growth.roots + growth.others)
         bits = 40 + _BITS_PER_REPEAT * repeats
