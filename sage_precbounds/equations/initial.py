@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
+from itertools import count
 from typing import Any
 
 from .._sage import PolynomialRing, factorial
@@ -20,6 +22,8 @@ from .sequence import ExplicitSequence
 Form = dict[Constant | int | None, Exact]
 
 _CHECK_PRECISION = 512
+#: This many given values must follow a recurrence before it is taken to start late.
+CONFIRMATIONS = 3
 
 
 def last_singular_index(recurrence: Recurrence, first: int) -> int:
@@ -69,6 +73,40 @@ def solve(problem: Problem) -> ExplicitSequence:
     )
 
 
+def late_note(index: str, first: int, confirmed: int) -> str:
+    """Say that a recurrence starts late, at ``first`` in the user's own index."""
+    return (
+        f"the recurrence is taken from {index} = {first} on: the given values contradict it at "
+        f"{index} = {first - 1}, and {confirmed} later ones confirm it"
+    )
+
+
+def started_late(problem: Problem) -> Problem:
+    """Start a recurrence past the given values that contradict it, if later ones confirm it.
+
+    Otherwise the problem stays as it is, and :func:`solve` reports any contradiction.
+    """
+    values = problem.values or {}
+    if len(values) <= CONFIRMATIONS or min(values) < problem.offset:
+        return problem
+    stop = next(index for index in count(problem.offset) if index not in values)
+    failure = _Unrolling(problem, stop).last_failure()
+    if failure is None:
+        return problem
+    late = replace(problem, valid_from=failure + 1)
+    try:
+        gap = max(values) - problem.offset - len(values)
+        check_limit("singular_index", gap, "the gap before the last given value")
+        unrolling = _Unrolling(late, max(values) + 1)
+        unrolling.run()
+    except InputError:
+        return problem
+    if unrolling.confirmed < CONFIRMATIONS:
+        return problem
+    first = late.valid_from + late.lag
+    return late.noted(late_note(late.names.index, first, unrolling.confirmed))
+
+
 def _combine(target: Form, weight: Exact, form: Form) -> None:
     for key, coefficient in form.items():
         target[key] = target.get(key, 0) + weight * coefficient
@@ -77,7 +115,11 @@ def _combine(target: Form, weight: Exact, form: Form) -> None:
 
 
 class _Unrolling:
-    """The terms of index below ``end``, as linear forms in the given and the missing values."""
+    """The terms of index below ``end``, as linear forms in the given and the missing values.
+
+    ``confirmed`` counts the given values that the earlier ones predict exactly, but for zeros
+    after zeros, which fit any recurrence.
+    """
 
     def __init__(self, problem: Problem, end: int) -> None:
         self.problem = problem
@@ -86,23 +128,39 @@ class _Unrolling:
         self.constants: list[Constant] = []
         self.forms: list[Form] = []
         self.unknowns: list[int] = []
+        self.confirmed = 0
         right = {}
         if problem.forcing:
             indices = range(problem.valid_from, end - problem.recurrence.order)
             right = {n: problem.forcing.value(n) for n in indices}
         self.void = {n for n, number in right.items() if number is None}
-        right = {n: number for n, number in right.items() if number is not None}
+        right = {
+            n: number if isinstance(number, Value) else Value(number)
+            for n, number in right.items()
+            if number is not None
+        }
 
         equations = (problem.recurrence, problem.homogeneous)
         self.field, images = common_field(
             [1 if e.field.is_rational else e.field.generator for e in equations]
-            + [value.exact for value in self.values.values()]
-            + list(right.values())
+            + [value.exact for value in (*self.values.values(), *right.values())]
         )
         self.recurrence = _moved(equations[0], self.field, images[0])
         self.final = _moved(equations[1], self.field, images[1])
         self.exact = dict(zip(self.values, images[2:], strict=False))
-        self.right = dict(zip(right, images[2 + len(self.values) :], strict=True))
+        pairs = zip(right.values(), images[2 + len(self.values) :], strict=True)
+        self.right = dict(zip(right, pairs, strict=True))
+
+    def last_failure(self) -> int | None:
+        """Return the last n at which the terms, all given, provably break the equation."""
+        offset, order = self.problem.offset, self.recurrence.order
+        self.forms = [self._given(index) for index in range(offset, self.end)]
+        for index in reversed(range(offset, self.end)):
+            leading, rest = self._equation(index - order)
+            _combine(rest, leading, self.forms[index - offset])
+            if rest and not self._impose(rest):
+                return index - order
+        return None
 
     def run(self) -> list[Form]:
         problem, order = self.problem, self.recurrence.order
@@ -144,13 +202,17 @@ class _Unrolling:
         for k, polynomial in enumerate(others):
             if n + k >= self.problem.offset:
                 _combine(rest, polynomial(n), self.forms[n + k - self.problem.offset])
-        _combine(rest, -1, {None: self.right.get(n, 0)})
+        if n in self.right:
+            _combine(rest, -1, self._form(*self.right[n]))
         return leading(n), rest
 
     def _given(self, index: int) -> Form:
+        return self._form(self.values[index], self.exact[index])
+
+    def _form(self, value: Value, exact: Exact) -> Form:
         form: Form = {}
-        _combine(form, 1, {None: self.exact[index]})
-        for weight, constant in self.values[index].parts:
+        _combine(form, 1, {None: exact})
+        for weight, constant in value.parts:
             known = next((c for c in self.constants if c.same_as(constant)), None)
             if known is None:
                 self.constants.append(constant)
@@ -172,7 +234,8 @@ class _Unrolling:
     def _check_value(self, index: int) -> None:
         difference = self._given(index)
         _combine(difference, -1, self.forms[-1])
-        if self._impose(difference):
+        self.confirmed += not difference and any(self.forms[-self.recurrence.order - 1 :])
+        if not difference or self._impose(difference):
             return
         problem = self.problem
         scale = factorial(index) if problem.names.function else 1

@@ -6,6 +6,7 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
 from typing import Any
 
+from .._sage import Polynomial
 from ..errors import InputError
 from ..numbers.values import Value
 from .differential import DifferentialEquation
@@ -53,9 +54,10 @@ def series_names(variable: str) -> Names:
 class Forcing:
     """The right side f of an inhomogeneous recurrence ``sum(p_k(n) u(n+k)) = f(n)``.
 
-    ``value(n)`` is f(n) in ``QQ`` or ``QQbar``, on the scale of the stored coefficients of
-    the recurrence, or ``None`` where f is undefined. For ``n >= since``, f is defined and
-    every solution satisfies the homogeneous recurrence ``multiple``.
+    ``value(n)`` is f(n), on the scale of the stored coefficients of the recurrence: in ``QQ``
+    or ``QQbar``, a ``Value`` if it is not known to be algebraic, or ``None`` where f is undefined.
+    For ``n >= since``, f is defined and every solution satisfies the homogeneous recurrence
+    ``multiple``.
     """
 
     value: Callable[[int], Any]
@@ -90,6 +92,22 @@ class Problem:
     def noted(self, *notes: str) -> Problem:
         """Return the problem with more lines in ``names.notes``."""
         return replace(self, names=replace(self.names, notes=(*self.names.notes, *notes)))
+
+
+@dataclass(frozen=True)
+class Posed:
+    """The differential equation ``equation(y) = right``, with values at any one point.
+
+    ``right`` is over the field of the equation, on the scale of its stored coefficients.
+    ``values`` are Taylor coefficients at ``point``, which is ``None`` if the user named none.
+    They are not checked.
+    """
+
+    equation: DifferentialEquation
+    right: Polynomial
+    values: dict[int, Value]
+    point: Value | None
+    names: Names
 
 
 def first_index(recurrence: Recurrence, offset: int, valid_from: int | None) -> int:

@@ -6,12 +6,13 @@ from dataclasses import replace
 from typing import Any
 
 from ..equations.differential import DifferentialEquation
-from ..equations.problem import Names, Problem, first_index, series_problem
+from ..equations.initial import started_late
+from ..equations.problem import Names, Posed, Problem, first_index, series_names, series_problem
 from ..equations.recurrence import Recurrence
 from ..errors import InputTypeError
 from .operators import is_operator, read_operator
-from .relations.differential import differential_problem
-from .relations.given import gather_values
+from .relations.differential import differential_problem, posed_equation
+from .relations.given import Given
 from .relations.recurrence import recurrence_problem
 from .text.clauses import parse_document
 from .text.statements import sort_statements
@@ -44,7 +45,32 @@ def read_problem(
         return series_problem(equation, values, offset, valid_from)
     index = str(equation.variable)
     names = Names("a" if index == "u" else "u", index, "x" if index == "z" else "z")
-    return Problem(equation, values, offset, first_index(equation, offset, valid_from), names)
+    problem = Problem(equation, values, offset, first_index(equation, offset, valid_from), names)
+    return started_late(problem) if valid_from is None else problem
+
+
+def read_differential(equation: Any, ini: Any = None) -> Posed | None:
+    """Read a differential equation whose values may stand at any one point.
+
+    Return ``None`` for a recurrence.
+
+    EXAMPLES::
+
+        sage: from sage_precbounds.inputs.reading import read_differential
+        sage: posed = read_differential("2*y'' = y/x + 1, y(1) = 0, y'(1) = 1")
+        sage: posed.equation, posed.right, posed.values, posed.point
+        (2*x*y'' - y = 0, x, {0: 0, 1: 1}, 1)
+    """
+    if is_operator(equation):
+        equation = read_operator(equation)
+    if isinstance(equation, Recurrence):
+        return None
+    if isinstance(equation, DifferentialEquation):
+        values = {} if ini is None else read_values(ini, 0)
+        zero, names = equation.variable.parent().zero(), series_names(str(equation.variable))
+        return Posed(equation, zero, values, None, names)
+    with within_stack():
+        return _written_posed(_document(equation), ini)
 
 
 def _document(equation: Any) -> Document:
@@ -74,11 +100,19 @@ def _document(equation: Any) -> Document:
 
 def _written_problem(document: Document, ini: Any, offset: int, valid_from: int | None) -> Problem:
     statements = sort_statements(document)
-    found, by_index = gather_values(statements, document, ini, offset)
-    values = found if found or ini is not None else None
+    given = Given(statements, document, ini, offset)
+    if document.is_differential:
+        problem = differential_problem(statements, document, given, offset, valid_from)
+    else:
+        problem = recurrence_problem(statements, document, given, offset or None, valid_from)
+    if problem.values is None and ini is not None:
+        problem = replace(problem, values={})
+    return problem.noted(*document.notes)
+
+
+def _written_posed(document: Document, ini: Any) -> Posed | None:
+    statements = sort_statements(document)
     if not document.is_differential:
-        return recurrence_problem(statements, document, values, offset or None, valid_from)
-    problem = differential_problem(statements, document.variable, values, offset, valid_from)
-    if by_index:
-        return problem
-    return replace(problem, names=replace(problem.names, function=statements.unknown))
+        return None
+    posed = posed_equation(statements, document, Given(statements, document, ini, 0))
+    return replace(posed, names=replace(posed.names, notes=document.notes))

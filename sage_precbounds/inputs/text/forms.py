@@ -59,6 +59,15 @@ def differentiated(form: Form) -> Form:
     return Form(terms)
 
 
+def shifted(form: Form, n: Any) -> Form:
+    """Return the form of a recurrence at ``n + 1``."""
+    terms: Terms = {
+        (None if slot is None else slot + 1, kernel): factor(n + 1) * kernel.ratio(n)
+        for (slot, kernel), factor in form.terms.items()
+    }
+    return Form(terms, form.since)
+
+
 def times(first: Form, *others: Form) -> Form:
     """Return the product of some forms, of which at most one holds the unknown."""
     for other in others:

@@ -21,22 +21,27 @@ class Kernel:
     """The sequence ``base^n * prod((x)_n^e for x, e in rising)``, with each x in (0, 1].
 
     The quotient of two different kernels is never a rational function: see Lemma "Kernels"
-    in ``inhomogeneous.rst``.
+    in ``inhomogeneous.rst``. ``symbols`` numbers the transcendental constants that multiply it,
+    with ``~j`` for the inverse of the j-th. They only keep terms apart, and have no value here.
     """
 
     base: Exact
     rising: tuple[tuple[Rational, int], ...] = ()
+    symbols: tuple[int, ...] = ()
 
     def __mul__(self, other: Kernel) -> Kernel:
         exponents = Counter(dict(self.rising))
         exponents.update(dict(other.rising))
         check_limit("degree", sum(map(abs, exponents.values())), "the degree of the equation")
         rising = tuple(sorted((x, e) for x, e in exponents.items() if e))
-        return Kernel(self.base * other.base, rising)
+        symbols = tuple(sorted(self.symbols + other.symbols))
+        check_limit("degree", len(symbols), "the number of transcendental factors")
+        return Kernel(self.base * other.base, rising, symbols)
 
     def inverse(self) -> Kernel:
         """Return the kernel whose product with this one is 1."""
-        return Kernel(1 / self.base, tuple((x, -e) for x, e in self.rising))
+        symbols = tuple(sorted(~j for j in self.symbols))
+        return Kernel(1 / self.base, tuple((x, -e) for x, e in self.rising), symbols)
 
     def ratio(self, n: Any) -> Any:
         """Return the quotient of the values at ``n + 1`` and at ``n``."""
@@ -93,9 +98,10 @@ def annihilator(terms: Mapping[Kernel, Any], n: Any) -> list[Polynomial]:
     ring = n.parent().ring()
     operator = [ring.one()]
     far = {kernel: factor for kernel, factor in terms.items() if _has_far_roots(kernel, factor)}
-    for kernel, factor in far.items():
-        for _ in range(factor.numerator().degree() + 1):
-            operator = compose([ring(-kernel.base), ring.one()], operator)
+    for base in dict.fromkeys(kernel.base for kernel in far):
+        degree = max(f.numerator().degree() for kernel, f in far.items() if kernel.base == base)
+        for _ in range(degree + 1):
+            operator = compose([ring(-base), ring.one()], operator)
     for kernel, factor in terms.items():
         if kernel in far:
             continue
@@ -103,6 +109,8 @@ def annihilator(terms: Mapping[Kernel, Any], n: Any) -> list[Polynomial]:
         for k, coefficient in enumerate(operator):
             image += coefficient * factor(n + k) * step
             step *= kernel.ratio(n + k)
+        if not image:  # it differs by its symbols from terms that are already annihilated
+            continue
         quotient = image(n + 1) * kernel.ratio(n) / image
         operator = compose([-quotient.numerator(), quotient.denominator()], operator)
         common = gcd(operator)

@@ -14,6 +14,8 @@ from ...equations.coefficients import check_power, polynomial_ring
 from ...errors import InputError, InputTypeError, LimitExceeded
 from ...limits import check_limit
 from ...numbers.fields import common_field
+from ...numbers.values import Constant, Value
+from ..values import read_value
 from .constants import Evaluator, Undefined
 from .factorials import Factorials
 from .forms import Form, added, differentiated, scalar, times
@@ -28,9 +30,13 @@ class FormReader:
 
     It records the ``slots`` that are written, the integer ``poles`` of all divisions, and
     the index ``coefficients_since`` below which the coefficients of the unknown may be undefined.
+    If ``transcendental``, other constants may be factors of the terms without the unknown. They
+    are listed in ``symbols``.
     """
 
-    def __init__(self, tree: Node, variable: str, is_differential: bool) -> None:
+    def __init__(
+        self, tree: Node, variable: str, is_differential: bool, transcendental: bool = False
+    ) -> None:
         self.variable = variable
         self.is_differential = is_differential
         self.slots: set[int] = set()
@@ -41,6 +47,8 @@ class FormReader:
         check_algebraic(symbolic)
         exact = {}
         self._refusals = {}
+        self._values: dict[tuple[Node, str], Value] = {}
+        self.symbols: list[Constant] = []
         for key, constant in constants.items():
             try:
                 exact[key] = exact_number(constant)
@@ -48,6 +56,9 @@ class FormReader:
                 raise
             except (InputError, InputTypeError) as refusal:
                 self._refusals[key] = refusal
+                if transcendental and key[1] == "value" and isinstance(refusal, InputError):
+                    self._values[key] = read_value(constant)
+                    exact[key] = self._values[key].exact
         self.field, images = common_field(list(exact.values()))
         self._images = dict(zip(exact, images, strict=True))
         self.n = polynomial_ring(self.field, variable).fraction_field().gen()
@@ -70,15 +81,33 @@ class FormReader:
                     yield (node, "value"), evaluate.power(node, base, at_0)
 
     def _constant(self, node: Node, role: str = "value") -> Any:
-        if (node, role) not in self._images:
+        if (node, role) not in self._images or (node, role) in self._values:
             refusal = self._refusals.get((node, role), InputError("this has no finite value"))
             raise type(refusal)(*node.error(str(refusal)).args)
         return self._images[node, role]
 
+    def _factor(self, node: Node) -> Form:
+        """Return the form of a constant."""
+        if (node, "value") not in self._values:
+            return scalar(self.n, self._constant(node))
+        forms = [scalar(self.n, self._images[node, "value"])]
+        for weight, constant in self._values[node, "value"].parts:
+            if not any(constant.same_as(known) for known in self.symbols):
+                self.symbols.append(constant)
+            place = next(j for j, known in enumerate(self.symbols) if constant.same_as(known))
+            forms.append(scalar(self.n, weight, Kernel(self.unit.base, (), (place,))))
+        return added(forms)
+
+    def check_algebraic(self, node: Node) -> None:
+        """Refuse any transcendental constant in a tree."""
+        for part in node.walk():
+            if (part, "value") in self._values:
+                self._constant(part)
+
     def read(self, node: Node) -> Form:
         """Return the form of a tree, or say why it is not supported."""
         if node.is_constant:
-            return scalar(self.n, self._constant(node))
+            return self._factor(node)
         if node.kind == "name":
             return scalar(self.n, self.n)
         if node.kind == "unknown":
@@ -104,9 +133,10 @@ class FormReader:
         if node.kind == "negative":
             return times(scalar(self.n, -1), forms[0])
         if node.kind == "inverse":
-            return self._inverse(node, forms[0])
+            return self.inverse(node, forms[0])
         for child, form in zip(node.children, forms, strict=True):
             if node.has_unknown and not child.has_unknown:
+                self.check_algebraic(child)
                 self.coefficients_since = max(self.coefficients_since, form.since)
         return times(*forms)
 
@@ -160,10 +190,12 @@ class FormReader:
             f"and binomial(2*{self.variable}, {self.variable})"
         )
 
-    def _inverse(self, node: Node, form: Form) -> Form:
+    def inverse(self, node: Node, form: Form) -> Form:
+        """Return the inverse of the form of one term, and record its poles."""
         if not form.terms:
             raise node.error("division by zero; correct it")
         if len(form.terms) > 1:
+            self.check_algebraic(node)
             raise self._unsupported(node)
         (((_, kernel), factor),) = form.terms.items()
         if not self.is_differential:
@@ -177,7 +209,7 @@ class FormReader:
         line = self._line(exponent)
         if line and not line[0] and line[1] in ZZ and not base.is_constant:
             form = self.read(base)
-            form = self._inverse(node, form) if line[1] < 0 else form
+            form = self.inverse(node, form) if line[1] < 0 else form
             for factor in form.terms.values():
                 check_power(factor, line[1])
             result = scalar(self.n, 1, since=form.since)

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
 
+from .algebra import difference
 from .roles import USUAL_VARIABLES
 from .tree import Document, Node, Range, Relation
 
@@ -13,7 +14,8 @@ _OPERATORS = ("D", "Dx", "Dz", "Dt", "S", "Sn", "theta", "θ", "Delta", "Δ")
 
 @dataclass(frozen=True)
 class Statements:
-    """``values`` pairs a term such as ``a(0)`` with a constant.
+    """``values`` pairs a term such as ``a(0)`` with a constant, and ``links`` are the differences
+    of the sides of relations between such terms, as in ``a(1) = 2*a(0)``.
 
     ``rules`` are the relations such as ``a(n) = 1 for n < 2``. Only the last of the two sides
     of a rule is free of the unknown.
@@ -23,13 +25,12 @@ class Statements:
     equation: Relation
     values: tuple[tuple[Node, Node], ...]
     rules: tuple[Relation, ...]
+    links: tuple[Node, ...] = ()
 
     @property
     def difference(self) -> Node:
         """The left side of the equation minus its right side."""
-        left, right = self.equation.sides
-        place = left.place.through(right.place) if left.place and right.place else None
-        return Node("sum", None, (left, Node("negative", None, (right,), right.place)), place)
+        return difference(*self.equation.sides)
 
 
 def check_names(nodes: Iterable[Node], unknown: str, document: Document) -> None:
@@ -41,7 +42,7 @@ def check_names(nodes: Iterable[Node], unknown: str, document: Document) -> None
             if name.startswith((variable, unknown)) and len(name) > 1:
                 remedy = "if it is a typo, correct it: an operator or a bracket may be missing"
             elif name in _OPERATORS:
-                remedy = "if it is an operator, expand the equation, or pass an Ore operator"
+                remedy = "if it is an operator, apply it to the unknown, with no other name"
             elif document.is_differential and variable in USUAL_VARIABLES:
                 remedy = (
                     f"substitute a number for it, or write {unknown}({name}) if it is the variable"
@@ -66,12 +67,11 @@ def _is_fixed(side: Node) -> bool:
 
 
 def _values(relation: Relation) -> list[tuple[Node, Node]]:
+    """Return the pairs of ``a(0) = a(1) = 1``, and none for a relation of another form."""
     constants = [side for side in relation.sides if side.is_constant]
     terms = [side for side in relation.sides if side.kind == "unknown"]
-    if len(constants) != 1 or len(terms) != len(relation.sides) - 1 or not terms:
-        raise relation.sides[-1].error(
-            "an initial value is one term equal to a number, as in a(0) = 1 or a(0) = a(1) = 1"
-        )
+    if len(constants) != 1 or len(terms) != len(relation.sides) - 1:
+        return []
     return [(term, constants[0]) for term in terms]
 
 
@@ -134,9 +134,14 @@ def sort_statements(document: Document) -> Statements:
     unknown = terms[0].value[0]
     check_names(nodes, unknown, document)
     values, general, ranges = [], [], list(document.ranges)
+    links: list[Node] = []
     for relation in document.relations:
         if all(map(_is_fixed, relation.sides)):
-            values += _values(relation)
+            if not any(side.has_unknown for side in relation.sides):
+                raise relation.sides[0].error("this relation holds no term; remove it")
+            found = _values(relation)
+            values += found
+            links += [] if found else map(difference, relation.sides, relation.sides[1:])
             ranges += [relation.range] if relation.range else []
         elif len(relation.sides) > 2:
             raise relation.sides[2].error(
@@ -162,5 +167,6 @@ def sort_statements(document: Document) -> Statements:
     if not equations:
         raise terms[0].error("every range has an end; add an equation for all large indices")
     if len(equations) > 1:
-        raise equations[1].sides[0].error("this is a second equation; keep only one")
-    return Statements(unknown, _without_ratio(equations[0]), tuple(values), tuple(rules))
+        raise (equations[1].sides[0].error("this is a second equation; keep only one"))
+    equation = _without_ratio(equations[0])
+    return Statements(unknown, equation, tuple(values), tuple(rules), tuple(links))

@@ -64,6 +64,8 @@ class Node:
     ==================== ====================== ===================
     number               a Sage number          none
     name                 the name               none
+    bound                the index of a sum     none
+    total                the index of the sum   summand, lower end, upper end
     unknown              name, derivative order its argument, if any
     derivative           its order              an expression in the unknown
     call                 the function's name    its arguments
@@ -87,7 +89,7 @@ class Node:
         self.children = children
         self.place = place
         self.has_unknown: bool = kind == "unknown"
-        self.is_constant: bool = kind not in ("name", "unknown")
+        self.is_constant: bool = kind not in ("name", "bound", "unknown")
         for child in children:
             self.has_unknown |= child.has_unknown
             self.is_constant &= child.is_constant
@@ -108,8 +110,10 @@ class Node:
 
     def __str__(self) -> str:
         """Write the expression with every operation spelled out."""
-        if self.kind in ("number", "name"):
+        if self.kind in ("number", "name", "bound"):
             return str(self.value)
+        if self.kind == "total":
+            return "sum({}, {k}, {}, {})".format(*self.children, k=self.value)
         if self.kind == "sum":
             terms = [child._written(1) for child in self.children]
             return terms[0] + "".join(
@@ -170,7 +174,8 @@ class Document:
     """All that the user wrote.
 
     ``ranges`` are those that stand alone. ``otherwise`` says that the equation holds only past
-    the given values.
+    the given values. ``notes`` say what was skipped or supplied, and ``written`` is the equation
+    before its operators were applied, if it had any.
     """
 
     relations: tuple[Relation, ...]
@@ -178,3 +183,5 @@ class Document:
     variable: str
     is_differential: bool
     otherwise: bool = False
+    notes: tuple[str, ...] = ()
+    written: str = ""

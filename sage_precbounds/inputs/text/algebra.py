@@ -1,0 +1,105 @@
+"""Trees built from other trees."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from typing import Any
+
+from ..._sage import QQ
+from ...limits import check_limit
+from .constants import Evaluator
+from .tree import Node, Place
+
+#: The rational coefficient of each name. The key ``""`` stands for 1.
+Affine = dict[str, Any]
+
+
+def number(value: Any, place: Place | None = None) -> Node:
+    """Return the tree of a rational."""
+    return Node("number", QQ(value), (), place)
+
+
+def product(*factors: Node, place: Place | None = None) -> Node:
+    """Return the tree of a product, which may be empty."""
+    if len(factors) < 2:
+        return factors[0] if factors else number(1, place)
+    return Node("product", None, factors, place)
+
+
+def difference(left: Node, right: Node) -> Node:
+    """Return the tree of ``left - right``."""
+    place = left.place.through(right.place) if left.place and right.place else None
+    return Node("sum", None, (left, Node("negative", None, (right,), right.place)), place)
+
+
+def names_in(node: Node) -> set[str]:
+    """Return the names in a tree, the indices of its sums included."""
+    return {part.value for part in node.walk() if part.kind in ("name", "bound")}
+
+
+def affine(node: Node) -> Affine | None:
+    """Return the nonzero coefficients of a tree such as ``2*(n - k) + 1``, else ``None``."""
+    if node.is_constant:
+        value = Evaluator()(node)
+        return ({"": value} if value else {}) if value.parent() is QQ else None
+    if node.kind in ("name", "bound"):
+        return {node.value: QQ.one()}
+    if node.kind not in ("sum", "negative", "product"):
+        return None
+    result: Affine = {"": QQ(-1 if node.kind == "negative" else node.kind == "product")}
+    for part in map(affine, node.children):
+        if part is None:
+            return None
+        if node.kind == "sum":
+            result = {key: result.get(key, 0) + part.get(key, 0) for key in {*result, *part}}
+            continue
+        if any(part) and any(result):
+            return None
+        scale, line = (result, part) if any(part) else (part, result)
+        result = {key: scale.get("", 0) * c for key, c in line.items()}
+    return {key: c for key, c in result.items() if c}
+
+
+def from_affine(line: Affine, place: Place | None = None) -> Node:
+    """Return the tree of an affine function."""
+    terms = []
+    for key, c in sorted(line.items(), reverse=True):
+        factors = [number(abs(c), place)] * (abs(c) != 1)
+        term = product(*factors, *[Node("name", key, (), place)] * bool(key), place=place)
+        terms += [Node("negative", None, (term,), place) if c < 0 else term] * bool(c)
+    if len(terms) < 2:
+        return terms[0] if terms else number(0, place)
+    return Node("sum", None, tuple(terms), place)
+
+
+def substituted(node: Node, images: Mapping[str, Node]) -> Node:
+    """Put trees in the place of names, and collect the affine parts that result."""
+    if node.is_constant:
+        return node
+    if node.kind in ("name", "bound"):
+        return images.get(node.value, node)
+    children = tuple(substituted(child, images) for child in node.children)
+    result = Node(node.kind, node.value, children, node.place)
+    is_free = node.kind == "sum" and not any(part.kind == "bound" for part in result.walk())
+    line = affine(result) if is_free else None
+    return result if line is None else from_affine(line, node.place)
+
+
+def total(index: str, body: Node, low: Node, high: Node, place: Place | None) -> Node:
+    """Return the sum of ``body`` for ``index`` from ``low`` to ``high``, written out if short."""
+    node = Node("total", index, (body, low, high), place)
+    if any(part.kind == "total" for child in node.children for part in child.walk()):
+        raise node.error("a sum inside a sum is not supported; write it as one sum")
+    first, gap = affine(low), affine(difference(high, low))
+    if first is None or gap is None or any(c.denominator() > 1 for c in (first | gap).values()):
+        raise node.error("the ends of a sum must be integers, or the index plus an integer")
+    if any(gap):
+        bound = substituted(body, {index: Node("bound", index, (), place)})
+        return Node("total", index, (bound, low, high), place)
+    count = gap.get("", 0) + 1
+    if count < 0:
+        raise node.error("conventions differ on a sum that runs downward; swap its ends")
+    check_limit("order", count, "the number of terms of a sum")
+    indices = (from_affine(first | {"": first.get("", 0) + j}, place) for j in range(count))
+    terms = tuple(substituted(body, {index: k}) for k in indices)
+    return Node("sum", None, terms, place) if terms else number(0, place)
