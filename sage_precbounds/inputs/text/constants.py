@@ -9,24 +9,18 @@ from ..._sage import (
     QQ,
     SR,
     ZZ,
-    ComplexBallField,
     Expression,
     QQbar,
-    airy,
     binomial,
-    error_functions,
     exp,
     factorial,
     gamma,
-    hyperbolic,
-    log,
     symbolic_constants,
-    trigonometric,
-    zeta,
 )
 from ...errors import InputError, PrecBoundsError
 from ...limits import check_limit
 from ...numbers.expressions import inexact_leaves
+from ...numbers.symbolic import apply, enclose, power
 from .tree import Node
 
 CONSTANTS = {
@@ -39,20 +33,18 @@ CONSTANTS = {
 }
 
 _ANALYTIC = {
-    "exp": exp,
-    "log": log,
-    "gamma": gamma,
-    "zeta": zeta,
-    "abs": abs,
-    **{f: getattr(error_functions, f) for f in ("erf", "erfc", "erfi")},
-    **{f: getattr(airy, f) for f in ("airy_ai", "airy_bi", "airy_ai_prime", "airy_bi_prime")},
-    **{f: getattr(trigonometric, f) for f in ("sin", "cos", "tan", "arcsin", "arccos", "arctan")},
-    **{f: getattr(hyperbolic, f) for f in ("sinh", "cosh", "tanh", "arcsinh", "arctanh")},
+    *["exp", "log", "gamma", "zeta", "abs", "erf", "erfc", "erfi"],
+    *["airy_ai", "airy_bi", "airy_ai_prime", "airy_bi_prime"],
+    *["sin", "cos", "tan", "arcsin", "arccos", "arctan"],
+    *["sinh", "cosh", "tanh", "arcsinh", "arctanh"],
 }
+#: Sage's names for those with an order and an argument.
+_SPECIAL = {"polylog": "polylog", **{f"bessel{k.lower()}": f"bessel_{k}" for k in "JYIK"}}
 _ALIASES = {
     **dict.fromkeys(["binom", "choose", "comb"], "binomial"),
     **dict.fromkeys(["rising_factorial", "risingfactorial"], "pochhammer"),
     **{"a" + f: "arc" + f for f in ("sin", "cos", "tan", "sinh", "tanh")},
+    **{f"bessel_{k}": f"bessel{k}" for k in "jyik"},
     "factorial2": "double_factorial",
     "ln": "log",
     "γ": "gamma",
@@ -62,7 +54,7 @@ _ALIASES = {
 #: The number of arguments of each function.
 ARITY = {
     **dict.fromkeys([*_ANALYTIC, "sqrt", "factorial", "double_factorial"], 1),
-    **dict.fromkeys(["binomial", "pochhammer"], 2),
+    **dict.fromkeys(["binomial", "pochhammer", *_SPECIAL], 2),
 }
 
 #: A number on its own, such as an error of 10^-1000000, may be this many times longer than a
@@ -97,9 +89,9 @@ def decimal(written: str, allowance: int) -> Any:
     """Return the exact value of a decimal such as ``1.5e-3``."""
     mantissa, _, exponent = written.lower().partition("e")
     whole, _, fraction = mantissa.partition(".")
-    power = ZZ(exponent.lstrip("+") or "0", 10) - len(fraction)
-    check_bits(max(abs(power), len(mantissa)) * 332 // 100, allowance)
-    return ZZ(whole + fraction, 10) * QQ(10) ** power
+    scale = ZZ(exponent.lstrip("+") or "0", 10) - len(fraction)
+    check_bits(max(abs(scale), len(mantissa)) * 332 // 100, allowance)
+    return ZZ(whole + fraction, 10) * QQ(10) ** scale
 
 
 def _size(number: Any) -> int:
@@ -113,7 +105,7 @@ def _magnitude(number: Any) -> Any:
     """Return an integer about as large as a number; 0 if Sage cannot tell."""
     if number.parent() is QQ:
         return abs(number).ceil()
-    size = ComplexBallField(53)(number).above_abs()
+    size = enclose(number, 53).above_abs()
     if not size.is_finite():
         return ZZ.zero()
     return size.mid().ceil() if size < 2**64 else ZZ(2) ** 64
@@ -167,7 +159,9 @@ class Evaluator:
         if node.value in _ANALYTIC:
             if node.value in ("gamma", "zeta") or (node.value == "exp" and first.parent() is SR):
                 self._check_product(_magnitude(first), first, 20 if node.value == "zeta" else 1)
-            return _ANALYTIC[node.value](SR(first))
+            return apply(node.value, first)
+        if node.value in _SPECIAL:
+            return apply(_SPECIAL[node.value], *operands)
         return self._counting(node, first, operands[-1])
 
     def power(self, node: Node, base: Any, exponent: Any) -> Any:
@@ -186,7 +180,7 @@ class Evaluator:
                 # A symbolic root would factor the base.
                 check_limit("degree", root**2, "the square of the degree of a radical")
                 return SR(QQbar(base) ** exponent)
-        return SR(base) ** exponent
+        return power(base, exponent)
 
     def _check_product(self, count: Any, factor: Any, cost: int = 1) -> None:
         """Check the size of a product of ``count`` consecutive numbers near ``factor``."""

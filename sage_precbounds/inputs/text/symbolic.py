@@ -5,10 +5,12 @@ from __future__ import annotations
 from collections.abc import Iterable
 from typing import Any
 
-from ..._sage import QQ, SR, Expression, RealField
-from ...errors import InputError, InputTypeError
+from ..._sage import SR, Expression, RealField
+from ...errors import InputError
 from ...limits import check_limit
-from .constants import ARITY, LONG_NUMBERS, check_bits, function_name, plain
+from ...numbers.foreign import from_sympy, is_sympy
+from ...numbers.scalars import binary_rational
+from .constants import ARITY, function_name, plain
 from .ranges import read_range
 from .roles import USUAL_VARIABLES
 from .tree import Document, Node, Relation
@@ -19,11 +21,6 @@ _KINDS = {
     **dict.fromkeys(["mul_vararg", "Mul"], "product"),
     **dict.fromkeys(["pow", "Pow"], "power"),
 }
-
-
-def is_sympy(item: Any) -> bool:
-    """Whether this is a SymPy expression. SymPy itself is never imported."""
-    return any(c.__module__ == "sympy.core.basic" for c in type(item).__mro__)
 
 
 def is_symbolic(item: Any) -> bool:
@@ -85,32 +82,25 @@ def _from_sympy(expression: Any, depth: int) -> Node:
             return _unknown(function, order, [to_tree(p, depth + 1) for p in expression.point])
         return _unknown(function, order + int(expression.derivative_count), list(inner.children))
     is_unknown = any(c.__name__ == "AppliedUndef" for c in type(expression).__mro__)
+    is_constant = not expression.free_symbols and not is_unknown
+    if is_constant and name in ("hyper", "atanh"):  # tuples; a branch that is not Sage's
+        return Node("number", plain(from_sympy(expression)))
     if not (is_unknown or name in _KINDS or function_name(name)) and expression.free_symbols:
         return _operation(name, [])  # refused by its own name, not by that of an argument
     children = [to_tree(argument, depth + 1) for argument in expression.args]
     if is_unknown:
         return _unknown(name, 0, children)
-    if name in _KINDS or function_name(name) or not all(child.is_constant for child in children):
+    is_read = name in _KINDS or ARITY.get(function_name(name)) == len(children)
+    if is_read or not all(child.is_constant for child in children):
         return _operation(name, children)
     return Node("number", plain(_sympy_constant(expression)))
 
 
-def binary_float(number: Any) -> Any:
-    """Return a finite float of SymPy or mpmath as the same binary number in Sage."""
-    sign, mantissa, exponent, bits = map(int, number._mpf_)
-    check_bits(abs(exponent), LONG_NUMBERS)
-    return RealField(max(bits, 53))((-1) ** sign * mantissa * QQ(2) ** exponent)
-
-
 def _sympy_constant(expression: Any) -> Expression:
+    """A float stays one, so that an equation refuses it."""
     if expression.is_Float:
-        return SR(binary_float(expression))
-    try:
-        if any(atom.is_Float for atom in expression.atoms()):
-            raise TypeError("Sage would read its floats as decimals")
-        return SR(expression._sage_())
-    except (AttributeError, TypeError, ValueError, NotImplementedError):
-        raise InputTypeError(f"{expression} has no exact counterpart in Sage") from None
+        return SR(RealField(max(int(expression._mpf_[3]), 53))(binary_rational(expression._mpf_)))
+    return from_sympy(expression)
 
 
 def to_tree(expression: Any, depth: int = 0) -> Node:
