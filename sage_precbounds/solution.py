@@ -5,14 +5,16 @@ from __future__ import annotations
 from collections.abc import Callable
 from typing import TypeVar
 
+from ._sage import RealBall
 from .equations.initial import solve
 from .equations.problem import Problem
-from .equations.sequence import PRecursiveSequence
+from .equations.sequence import ExplicitSequence, PRecursiveSequence
 from .errors import InputError, NotProved
 from .limits import check_limit
 from .recessive.selection import recessive_solution
 from .reduction.apparent import without_apparent_singularities
-from .reduction.assumption import Assumption
+from .reduction.assumption import Assumption, assumed_descent
+from .reduction.cancellation import proved_descent
 from .reduction.smaller import smaller_equation, with_fewer_dominant_roots
 from .upper import finite
 from .upper.cauchy import engine as cauchy
@@ -41,6 +43,8 @@ class Solution:
         if algorithm is not None and algorithm not in ("sharp", "cauchy"):
             raise InputError(f'algorithm must be "sharp", "cauchy" or None, not {algorithm!r}')
         self._algorithm = algorithm
+        #: The analysis that allows for every solution, in case that of a slower rank fails.
+        self._fastest: SharpAnalysis | None = None
         if recessive:
             self._take(recessive_solution(problem))
             return
@@ -51,19 +55,43 @@ class Solution:
             return
         if algorithm == "cauchy":
             self._take(with_fewer_dominant_roots(sequence) or sequence)
-        elif not self._sharp.has_dominant_part and (smaller := smaller_equation(sequence)):
-            self._take(smaller)
+        elif not self._sharp.has_dominant_part:
+            self._slow_down(sequence, assume_cancellation)
 
     def _take(self, sequence: PRecursiveSequence) -> None:
         self.sequence, self._sharp = sequence, SharpAnalysis(sequence)
+
+    def _slow_down(self, sequence: ExplicitSequence, assume_cancellation: bool) -> None:
+        """Shed absent solutions: by a smaller equation, by a proof, and then on trust."""
+        if smaller := smaller_equation(sequence):
+            self._take(sequence := smaller)
+            if sequence.recurrence.order == 1 or self._sharp.has_dominant_part:
+                return
+        self._fastest = self._sharp
+        for slower in proved_descent(sequence):
+            self._take(sequence := slower)
+            if self._sharp.has_dominant_part:
+                return
+        if assume_cancellation:
+            sequence, self.assumption = assumed_descent(sequence)
+            if self.assumption:
+                self._take(sequence)
 
     def bound_terms(self, start: int) -> SequenceProof:
         """Bound the terms from ``start`` on."""
         if self.sequence.ends_in_zeros:
             return finite.bound_terms(self.sequence, start, self._algorithm or "sharp")
         return self._prove(
-            lambda: self._sharp.bound_terms(start), lambda: cauchy.bound_terms(self.sequence, start)
+            lambda sharp: sharp.bound_terms(start), lambda: cauchy.bound_terms(self.sequence, start)
         )
+
+    def lower_constant(self, proof: SequenceProof) -> RealBall:
+        """Return B > 0 with |u(n)| >= B times the shape of a bound from :meth:`bound_terms`."""
+        if self.sequence.ends_in_zeros:
+            raise InputError("there is no positive lower bound: the sequence ends in zeros")
+        if self._algorithm == "cauchy":
+            raise InputError('a lower bound needs the sharp method; drop algorithm="cauchy"')
+        return self._sharp.lower_constant(proof.envelope)
 
     def bound_series(self) -> SeriesProof:
         """Find a majorant of the series."""
@@ -75,13 +103,16 @@ class Solution:
         check_limit("terms", self.sequence.offset, "the index of the first term of the series")
         if self.sequence.ends_in_zeros:
             return finite.bound_series(self.sequence, self._algorithm or "sharp")
-        return self._prove(self._sharp.bound_series, lambda: cauchy.bound_series(self.sequence))
+        return self._prove(SharpAnalysis.bound_series, lambda: cauchy.bound_series(self.sequence))
 
-    def _prove(self, sharp: Callable[[], Proof], other: Callable[[], Proof]) -> Proof:
-        if self._algorithm != "cauchy":
+    def _prove(self, sharp: Callable[[SharpAnalysis], Proof], other: Callable[[], Proof]) -> Proof:
+        if self._algorithm == "cauchy":
+            return other()
+        for analysis in dict.fromkeys([self._sharp, self._fastest or self._sharp]):
             try:
-                return sharp()
-            except NotProved:
-                if self._algorithm == "sharp":
-                    raise
+                return sharp(analysis)
+            except NotProved as error:
+                failure = error
+        if self._algorithm == "sharp":
+            raise failure
         return other()

@@ -2,21 +2,26 @@
 
 from __future__ import annotations
 
+from functools import partial
 from typing import Any, SupportsIndex
 
 from .._sage import Integer
 from ..equations.differential import DifferentialEquation
 from ..equations.problem import Problem
 from ..equations.recurrence import Recurrence
+from ..equations.sequence import FASTEST
 from ..errors import InputError
 from ..inputs.rational import is_rational_function, rational_problem
 from ..inputs.reading import read_problem
 from ..inputs.values import read_integer, read_value
 from ..limits import check_limit
+from ..numbers.balls import round_up
 from ..recessive.sequence import slowest
 from ..reduction.apparent import series_recurrence
+from ..results.advice import advise
 from ..results.growth import Growth
 from ..results.majorant import Majorant
+from ..results.remarks import warn_of
 from ..results.sequence_bound import SequenceBound
 from ..series import truncation
 from ..solution import Solution
@@ -41,6 +46,7 @@ def asymptotic_growth(
     offset: SupportsIndex = 0,
     valid_from: SupportsIndex | None = None,
     recessive: bool = False,
+    assume_cancellation: bool = False,
 ) -> Growth:
     """Return the growth ``n!^kappa * alpha^n * ...`` of the solutions, with exact parts.
 
@@ -49,7 +55,8 @@ def asymptotic_growth(
     - ``equation`` -- a recurrence or a differential equation, as for :func:`bound_sequence`
     - ``ini`` -- initial values (optional). Without them, the result describes the fastest
       solutions; with them, it is the slowest growth proved for that solution
-    - ``offset``, ``valid_from``, ``recessive`` -- as for :func:`bound_sequence`
+    - ``offset``, ``valid_from``, ``recessive``, ``assume_cancellation`` -- as for
+      :func:`bound_sequence`
 
     OUTPUT: a :class:`Growth`, which unpacks as ``(kappa, alpha)``
 
@@ -65,8 +72,10 @@ def asymptotic_growth(
     """
     problem = read_problem(equation, ini, offset, valid_from)
     recurrence: Recurrence | None
+    rank, assumption = FASTEST, None
     if problem.values is not None or (recessive and problem.forcing):
-        sequence = Solution(problem, recessive).sequence
+        solution = Solution(problem, recessive, assume_cancellation=assume_cancellation)
+        sequence, rank, assumption = solution.sequence, solution.sequence.rank, solution.assumption
         recurrence = None if sequence.ends_in_zeros else sequence.recurrence
     else:
         recurrence = problem.homogeneous if recessive else series_recurrence(problem)
@@ -75,7 +84,7 @@ def asymptotic_growth(
         slowest(recurrence)
     if recurrence is not None and recurrence.order == 0:
         recurrence = None
-    return Growth(recurrence, problem.names, fastest=not recessive)
+    return Growth(recurrence, problem.names, not recessive, rank, assumption)
 
 
 def bound_sequence(
@@ -83,10 +92,12 @@ def bound_sequence(
     ini: Any = None,
     *,
     start: SupportsIndex | None = None,
+    two_sided: bool = False,
     algorithm: str | None = None,
     offset: SupportsIndex = 0,
     valid_from: SupportsIndex | None = None,
     recessive: bool = False,
+    assume_cancellation: bool = False,
 ) -> SequenceBound:
     """Prove ``|u(n)| <= A * n!^kappa * alpha^n * phi(n)`` for all ``n >= start``.
 
@@ -99,6 +110,8 @@ def bound_sequence(
       differential equation, Taylor coefficients. A ball stands for every number in it
     - ``start`` -- the first index that the bound covers (default: ``offset``, or 0 if that
       is negative). A later start often gives a smaller constant
+    - ``two_sided`` -- whether to prove a positive lower bound of the same shape as well
+      (default: ``False``). Where there is none, the error says why, or from where there is one
     - ``algorithm`` -- ``"sharp"``, ``"cauchy"``, or ``None`` (default) for the sharp method
       and, where that is out of budget, the other one
     - ``offset`` -- the first index of the sequence (default: 0)
@@ -106,6 +119,8 @@ def bound_sequence(
       all its terms exist)
     - ``recessive`` -- whether to take the solution of slowest growth, which one value
       scales (default: ``False``)
+    - ``assume_cancellation`` -- whether to take a fastest part that is numerically zero as
+      exactly zero, where that is not proved (default: ``False``). The result then says so
 
     OUTPUT: a :class:`SequenceBound`
 
@@ -119,8 +134,11 @@ def bound_sequence(
     """
     problem = read_problem(equation, ini, offset, valid_from)
     first = _first_index(start, problem)
-    solution = Solution(problem, recessive, algorithm)
-    return SequenceBound(solution.bound_terms(first), solution.sequence)
+    solution = Solution(problem, recessive, algorithm, assume_cancellation=assume_cancellation)
+    proof = solution.bound_terms(first)
+    lower = -round_up(-solution.lower_constant(proof)) if two_sided else None
+    advice = partial(advise, solution, proof)
+    return SequenceBound(proof, solution.sequence, solution.assumption, lower, advice)
 
 
 def _first_index(start: SupportsIndex | None, problem: Problem) -> int:
@@ -141,6 +159,7 @@ def majorant(
     offset: SupportsIndex = 0,
     valid_from: SupportsIndex | None = None,
     recessive: bool = False,
+    assume_cancellation: bool = False,
 ) -> Majorant:
     """Return a series whose coefficients are at least the ``|u(n)|``, with its tail bounds.
 
@@ -148,8 +167,8 @@ def majorant(
 
     - ``equation`` -- as for :func:`bound_sequence`; or a rational function, alone. Its
       default algorithm is ``"cauchy"``, which gives a polynomial plus ``A/(1 - alpha*z)^K``
-    - ``ini``, ``algorithm``, ``offset``, ``valid_from``, ``recessive`` -- as for
-      :func:`bound_sequence`
+    - ``ini``, ``algorithm``, ``offset``, ``valid_from``, ``recessive``,
+      ``assume_cancellation`` -- as for :func:`bound_sequence`
 
     OUTPUT: a :class:`Majorant`
 
@@ -171,8 +190,9 @@ def majorant(
             )
         solution = Solution(rational_problem(equation), False, algorithm or "cauchy", reduce=False)
     else:
-        solution = Solution(read_problem(equation, ini, offset, valid_from), recessive, algorithm)
-    return Majorant(solution.bound_series(), solution.sequence)
+        problem = read_problem(equation, ini, offset, valid_from)
+        solution = Solution(problem, recessive, algorithm, assume_cancellation=assume_cancellation)
+    return Majorant(solution.bound_series(), solution.sequence, solution.assumption)
 
 
 def truncation_order(
@@ -187,6 +207,7 @@ def truncation_order(
     offset: SupportsIndex = 0,
     valid_from: SupportsIndex | None = None,
     recessive: bool = False,
+    assume_cancellation: bool = False,
 ) -> Integer:
     """Return N such that N terms of ``sum(u(n) z^n)``, or more, are within ``eps`` of the sum.
 
@@ -201,7 +222,8 @@ def truncation_order(
     - ``derivative`` -- which derivative of the series to approximate (default: 0)
     - ``minimal`` -- if ``True``, compute the terms and return the least such N for the
       point ``z`` itself (default: ``False``)
-    - ``algorithm``, ``offset``, ``valid_from``, ``recessive`` -- as for :func:`bound_sequence`
+    - ``algorithm``, ``offset``, ``valid_from``, ``recessive``, ``assume_cancellation`` --
+      as for :func:`bound_sequence`. An assumption is reported as a warning
 
     EXAMPLES::
 
@@ -214,6 +236,8 @@ def truncation_order(
         [191, 164]
     """
     point, error, order = read_value(z), read_value(eps), read_integer(derivative, "derivative")
-    solution = Solution(read_problem(equation, ini, offset, valid_from), recessive, algorithm)
+    problem = read_problem(equation, ini, offset, valid_from)
+    solution = Solution(problem, recessive, algorithm, assume_cancellation=assume_cancellation)
     proof = solution.bound_series()
+    warn_of(solution.assumption)
     return truncation.truncation_order(solution.sequence, proof, point, error, order, minimal)

@@ -2,9 +2,25 @@
 
 from __future__ import annotations
 
+import math
 from dataclasses import dataclass
 
+from .._sage import QQ
 from ..equations.recurrence import Recurrence
+from ..equations.sequence import ExplicitSequence, Rank
+from ..errors import NotProved
+from ..formal.ranking import Ranking
+from ..levinson.connection import leading_coefficients
+from ..numbers.balls import BALLS, largest, log_size
+from .cancellation import with_rank
+
+#: A part is numerically zero if it does not show at this many bits more than the input has:
+#: for a remark, and for an assumption.
+_SEEMING_BITS, _ASSUMING_BITS = 64, 360
+#: Most parts that are not zero show at this precision, which is tried first.
+_GLANCE_BITS = 32
+#: Initial values in balls must have this many bits.
+_LEAST_BITS = 20
 
 
 @dataclass(frozen=True)
@@ -19,3 +35,59 @@ class Assumption:
     recurrence: Recurrence
     index: str
     dropped: tuple[tuple[int, int, int], ...]
+
+
+def assumed_descent(
+    sequence: ExplicitSequence, bits: int = _ASSUMING_BITS
+) -> tuple[ExplicitSequence, Assumption | None]:
+    """Drop the fastest parts for as long as they are numerically zero, and say what was dropped."""
+    if not _is_narrow(sequence):
+        return sequence, None
+    dropped = []
+    bits += _input_bits(sequence)
+    while slower := Ranking(sequence.recurrence, sequence.rank).next_rank:
+        exponent = _zero_below(sequence, bits)
+        if exponent is None:
+            break
+        dropped.append((*sequence.rank, exponent))
+        sequence = with_rank(sequence, slower)
+    if not dropped:
+        return sequence, None
+    return sequence, Assumption(sequence.recurrence, sequence.names.index, tuple(dropped))
+
+
+def seeming_rank(sequence: ExplicitSequence) -> Rank | None:
+    """Return the slower rank that the sequence seems to have, if any. This is no proof."""
+    slower, assumption = assumed_descent(sequence, _SEEMING_BITS)
+    return slower.rank if assumption else None
+
+
+def _zero_below(sequence: ExplicitSequence, bits: int) -> int | None:
+    """Return e if the leading coefficients are below 10^e, and cannot be told from 0."""
+    for precision in (_GLANCE_BITS, bits):
+        try:
+            coefficients = [ball for _, ball in leading_coefficients(sequence, precision)]
+        except NotProved:
+            return None
+        if any(ball.is_nonzero() for ball in coefficients):
+            return None
+    size = largest(ball.above_abs() for ball in coefficients)
+    size = BALLS(size).max(BALLS(2) ** (-4 * bits))
+    return int(size.log(10).upper().floor()) + 1
+
+
+def _is_narrow(sequence: ExplicitSequence) -> bool:
+    """Whether the initial values have enough digits for a cancellation to be seen in them."""
+    if sequence.is_refinable:
+        return True
+    state = sequence.head(128)[sequence.anchor - sequence.offset :]
+    radius = max(log_size(term - term.squash()) for term in state)
+    return radius < max(map(log_size, state)) - _LEAST_BITS * math.log(2)
+
+
+def _input_bits(sequence: ExplicitSequence) -> int:
+    """Estimate how finely the initial values can be tuned, so that no typed digit is ignored."""
+    numbers = (QQ(c) for column in sequence.columns for term in column for c in term.list())
+    sizes = (log_size(constant.ball(64)) / math.log(2) for constant in sequence.constants)
+    spread = max((abs(size) for size in sizes if math.isfinite(size)), default=0)
+    return max(int(number.height().nbits()) for number in numbers) + int(spread)

@@ -5,14 +5,15 @@ from __future__ import annotations
 from collections.abc import Iterator
 from typing import Any
 
-from .._sage import QQ, SR, ZZ, AlgebraicNumber, Expression, Integer, QQbar, Rational, SageObject
+from .._sage import QQ, ZZ, AlgebraicNumber, Integer, QQbar, Rational, SageObject
 from ..equations.problem import Names
 from ..equations.recurrence import Recurrence
-from ..errors import NotProved
-from ..formal.newton import extreme_growth
+from ..equations.sequence import FASTEST, SLOWEST, Rank
 from ..formal.ranking import Ranking
 from ..numbers.radicals import radical
-from .printing import Printer
+from ..reduction.assumption import Assumption
+from .remarks import about_assumption, assumption_text, typeset
+from .sizes import write_size
 
 _DEFAULT_NAMES = Names()
 
@@ -33,26 +34,36 @@ class Growth(SageObject):
     """
 
     def __init__(
-        self, recurrence: Recurrence | None, names: Names = _DEFAULT_NAMES, fastest: bool = True
+        self,
+        recurrence: Recurrence | None,
+        names: Names = _DEFAULT_NAMES,
+        fastest: bool = True,
+        rank: tuple[int, int] = FASTEST,
+        assumption: Assumption | None = None,
     ) -> None:
-        #: The recurrence whose fastest, or slowest, solutions grow like this. It is ``None``
-        #: for a sequence that ends in zeros.
+        #: The recurrence that has solutions of this growth. It is ``None`` for a sequence that
+        #: ends in zeros.
         self.equation = recurrence
         self.names = names
         self.fastest = fastest
-        self._ranking = recurrence and Ranking(
-            recurrence, extreme_growth(recurrence, fastest), fastest
-        )
+        self._rank = Rank(*rank) if fastest else SLOWEST
+        self._assumption = assumption
+        self._ranking = recurrence and Ranking(recurrence, self._rank)
+
+    @property
+    def assumption(self) -> str | None:
+        """What ``assume_cancellation=True`` took on trust, or ``None`` if all is proved."""
+        return assumption_text(self._assumption)
 
     @property
     def kappa(self) -> Rational:
         """The exponent of n!, a rational."""
-        return self._ranking.extreme.kappa if self._ranking else QQ.zero()
+        return self._ranking.circle.kappa if self._ranking else QQ.zero()
 
     @property
     def alpha(self) -> AlgebraicNumber:
         """The base of the exponential, real and exact; 0 for a sequence that ends in zeros."""
-        return self._ranking.extreme.alpha if self._ranking else QQbar.zero()
+        return self._ranking.circle.alpha if self._ranking else QQbar.zero()
 
     @property
     def stretched(self) -> list[tuple[Rational, AlgebraicNumber]]:
@@ -89,31 +100,19 @@ class Growth(SageObject):
     def __hash__(self) -> int:
         return hash(tuple(self))
 
-    def _write(self, typeset: bool) -> str:
-        """Write the product. A number without a short radical is shown to Sage's usual digits."""
+    def _product(self, latex: bool) -> str:
         if self._ranking is None:
-            return r"0 \text{ (ends in zeros)}" if typeset else "0 (ends in zeros)"
-        n = SR.symbol(self.names.index)
+            return r"0 \text{ (ends in zeros)}" if latex else "0 (ends in zeros)"
+        return write_size(self._ranking, self.names.index, latex)
 
-        def shown(number: Any) -> Expression:
-            exact = radical(QQbar(number))
-            return SR(QQbar(number).real()) if exact is None else exact
-
-        powers = [(n.factorial(), SR(self.kappa)), (shown(self.alpha), n)]
-        try:
-            powers += [((shown(c) * n**e).exp(), SR.one()) for e, c in self.stretched]
-            powers += [(n, shown(self.exponent)), (n.log(), SR(self.log_power))]
-            unknown = ""
-        except NotProved:
-            unknown = r" \cdot e^{o(n)}" if typeset else " * exp(o(n))"
-        present = [(b, e) for b, e in powers if not (e.is_trivial_zero() or str(b) == "1")]
-        return Printer(typeset).chain(QQ.one(), present) + unknown
+    def _remarks(self, latex: bool) -> list[str]:
+        return [*about_assumption(self._assumption, latex), *self.names.notes]
 
     def _repr_(self) -> str:
-        return self._write(typeset=False)
+        return "\n".join([self._product(latex=False), *self._remarks(latex=False)])
 
     def _latex_(self) -> str:
-        return self._write(typeset=True)
+        return typeset(self._product(latex=True), self._remarks(latex=True))
 
     def _repr_latex_(self) -> str:
         return f"${self._latex_()}$"

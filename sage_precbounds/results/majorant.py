@@ -12,6 +12,7 @@ from ..errors import InputError
 from ..inputs.values import read_integer, read_value
 from ..numbers.balls import BALLS, upper
 from ..numbers.radicals import radical
+from ..reduction.assumption import Assumption
 from ..series.disk import convergence_radius, radius_text
 from ..series.formulas import (
     closed_series,
@@ -24,7 +25,7 @@ from ..upper.shapes.proofs import SeriesProof
 from .inequality import Inequality
 from .plots import plot_tails
 from .printing import Printer
-from .remarks import about_alpha
+from .remarks import about_alpha, about_assumption, assumption_text
 
 
 class Majorant(Inequality):
@@ -41,9 +42,17 @@ class Majorant(Inequality):
         (1/4, True)
     """
 
-    def __init__(self, proof: SeriesProof, sequence: PRecursiveSequence) -> None:
+    def __init__(
+        self, proof: SeriesProof, sequence: PRecursiveSequence, assumption: Assumption | None = None
+    ) -> None:
         self._proof = proof
         self._sequence = sequence
+        self._assumption = assumption
+
+    @property
+    def assumption(self) -> str | None:
+        """What ``assume_cancellation=True`` took on trust, or ``None`` if all is proved."""
+        return assumption_text(self._assumption)
 
     @property
     def sequence(self) -> PRecursiveSequence:
@@ -217,4 +226,5 @@ class Majorant(Inequality):
         else:
             size = radius_text(envelope)
         remarks = [f"coefficient by coefficient, in modulus; the radius of convergence is {size}"]
-        return remarks + (about_alpha(envelope.alpha, latex) if envelope.constant else [])
+        remarks += about_alpha(envelope.alpha, latex) if envelope.constant else []
+        return [*about_assumption(self._assumption, latex), *remarks, *self.names.notes]

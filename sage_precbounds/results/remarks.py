@@ -8,10 +8,13 @@ from collections.abc import Sequence
 from itertools import groupby
 
 from .._sage import AlgebraicNumber
+from ..equations.sequence import Rank
+from ..formal.ranking import Ranking
 from ..numbers.lazy import known_polynomial
 from ..numbers.radicals import radical, readable_above
 from ..reduction.assumption import Assumption
 from .printing import Printer
+from .sizes import write_size
 
 _LONGEST_POLYNOMIAL = 120
 _SPECIAL = re.compile(r"[\\^_<>|{}#$%&~]")
@@ -34,13 +37,30 @@ def about_alpha(alpha: AlgebraicNumber, latex: bool) -> list[str]:
     return [f"{decimal} is rounded up from the exact {name}, a root of {written}"]
 
 
+def in_math(formula: str, latex: bool) -> str:
+    """Mark a formula inside a remark."""
+    return f"${formula}$" if latex else formula
+
+
 def about_assumption(assumption: Assumption | None, latex: bool) -> list[str]:
     """Say which parts of the sequence were taken as zero, and how small they are proved to be."""
     if assumption is None:
         return []
-    size = max(exponent for _, _, exponent in assumption.dropped)
-    below = f"$10^{{{size}}}$" if latex else f"10^{size}"
-    return [f"ASSUMED, not proved: the fastest part is zero; it is proved to be below {below}"]
+    lines: list[str] = []
+    for circle, tier, exponent in assumption.dropped:
+        ranking = Ranking(assumption.recurrence, Rank(circle, tier))
+        size = in_math(write_size(ranking, assumption.index, latex), latex)
+        below = in_math(f"10^{{{exponent}}}" if latex else f"10^({exponent})", latex)
+        lines.append(
+            f"assumed, not proved: the part that grows like {size} is zero; "
+            f"its coefficient is {'then ' * bool(lines)}proved to be below {below}"
+        )
+    return lines
+
+
+def assumption_text(assumption: Assumption | None) -> str | None:
+    """Return what a result gives as its attribute ``assumption``."""
+    return "\n".join(about_assumption(assumption, latex=False)) or None
 
 
 def warn_of(assumption: Assumption | None) -> None:

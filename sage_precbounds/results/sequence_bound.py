@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
+from dataclasses import replace
 from typing import Any, SupportsIndex
 
 from .._sage import SR, ZZ, AlgebraicNumber, Expression, Integer, Rational, RealBall
@@ -9,11 +11,14 @@ from ..equations.recurrence import Recurrence
 from ..equations.sequence import PRecursiveSequence
 from ..errors import InputError
 from ..numbers.balls import BALLS
+from ..reduction.assumption import Assumption
 from ..upper.shapes.proofs import SequenceProof
+from .advice import Advice, about_bluntness, about_start
 from .inequality import Inequality
+from .lower import printed_lower
 from .plots import plot_bound
 from .printing import Printer
-from .remarks import about_alpha
+from .remarks import about_alpha, about_assumption, assumption_text
 
 
 class SequenceBound(Inequality):
@@ -32,9 +37,31 @@ class SequenceBound(Inequality):
         (16796, True)
     """
 
-    def __init__(self, proof: SequenceProof, sequence: PRecursiveSequence) -> None:
+    def __init__(
+        self,
+        proof: SequenceProof,
+        sequence: PRecursiveSequence,
+        assumption: Assumption | None = None,
+        lower: Rational | None = None,
+        advice: Advice | Callable[[], Advice] = Advice,
+    ) -> None:
+        """``lower`` is the constant of a lower bound. ``advice`` may wait until it is shown."""
         self._proof = proof
         self._sequence = sequence
+        self._assumption = assumption
+        self._lower = lower
+        self._pending = advice
+
+    @property
+    def _advice(self) -> Advice:
+        if not isinstance(self._pending, Advice):
+            self._pending = self._pending()
+        return self._pending
+
+    @property
+    def assumption(self) -> str | None:
+        """What ``assume_cancellation=True`` took on trust, or ``None`` if all is proved."""
+        return assumption_text(self._assumption)
 
     @property
     def sequence(self) -> PRecursiveSequence:
@@ -76,6 +103,11 @@ class SequenceBound(Inequality):
         """The constant ``A``, as a real ball."""
         return BALLS(self._proof.envelope.constant)
 
+    @property
+    def lower_constant(self) -> RealBall | None:
+        """The constant of the lower bound, as a real ball; ``None`` without ``two_sided=True``."""
+        return None if self._lower is None else BALLS(self._lower)
+
     def _index(self, n: SupportsIndex) -> int:
         name = self._sequence.names.index
         index = self._read_index(n)
@@ -100,6 +132,20 @@ class SequenceBound(Inequality):
             (True, True)
         """
         return self._proof.envelope.value(self._index(n))
+
+    def lower(self, n: SupportsIndex) -> RealBall:
+        """Return a real ball that contains the lower bound on ``|u(n)|``, for ``n >= start``.
+
+        EXAMPLES::
+
+            sage: from sage_precbounds import bound_sequence
+            sage: b = bound_sequence("c(n) = (4*n - 2)/(n + 1)*c(n-1), c(0) = 1", two_sided=True)
+            sage: b.lower(100) < b.sequence[100] < b(100) < 11/10 * b.lower(100)
+            True
+        """
+        if self._lower is None:
+            raise InputError("this bound has no lower side; ask for one with two_sided=True")
+        return replace(self._proof.envelope, constant=self._lower).value(self._index(n))
 
     def phi(self, n: SupportsIndex) -> RealBall:
         """Return a real ball that contains the subexponential factor at an integer ``n``."""
@@ -156,21 +202,19 @@ class SequenceBound(Inequality):
         if envelope.vanishes_at(envelope.start):
             return zero(envelope.start)
         bounded = f"|{term}| {at_most} {printer.envelope(envelope, names.index)}"
+        if self._lower is not None:
+            below = printer.envelope(printed_lower(envelope, self._lower), names.index)
+            bounded = f"{below} {at_most} {bounded}"
         bounded += f" {words('for all')} {n} {at_least} {envelope.start}"
         if envelope.stop is None:
             return bounded
         return f"{bounded}, {words('and')} {zero(envelope.stop)}"
 
     def _remarks(self, latex: bool) -> list[str]:
-        proof = self._proof
-        if not proof.envelope.constant or proof.envelope.stop is not None:
-            return []
-        remarks = about_alpha(self.alpha, latex)
-        if not proof.is_sharp:
-            remarks.append("not proved sharp: the terms may be far smaller than this bound")
-            if proof.looks_recessive:
-                remarks[-1] = (
-                    "not proved sharp: the dominant part of the terms is numerically zero; "
-                    "if this is the solution of slowest growth, pass recessive=True"
-                )
-        return remarks
+        proof, sequence = self._proof, self._sequence
+        remarks = about_assumption(self._assumption, latex)
+        if proof.envelope.constant and proof.envelope.stop is None:
+            remarks += about_alpha(self.alpha, latex)
+            remarks += about_bluntness(self._advice, proof, sequence, latex)
+            remarks += about_start(self._advice, sequence.names.index, latex)
+        return [*remarks, *sequence.names.notes]

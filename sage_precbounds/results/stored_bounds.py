@@ -30,6 +30,7 @@ from ..upper.shapes.factors import Logarithm, Power, Stretched
 from ..upper.shapes.models import Model, ModelSeries
 from ..upper.shapes.proofs import SequenceProof, SeriesProof
 from . import exact_data as exact
+from .advice import Advice
 from .growth import Growth
 from .majorant import Majorant
 from .sequence_bound import SequenceBound
@@ -80,6 +81,12 @@ def _sequence_from(data: dict[str, Any]) -> ExplicitSequence:
     )
 
 
+def _result(cls: type, *attributes: str) -> Kind:
+    """A record whose keys are the names of its attributes, without the marks of privacy."""
+    keys = {attribute.lstrip("_"): attribute for attribute in attributes}
+    return record(cls, *keys, **keys)
+
+
 _KINDS = {
     "tuple": Kind(tuple, lambda t: list(map(encode, t)), lambda data: tuple(map(decode, data))),
     "integer": Kind(Integer, str, ZZ),
@@ -108,9 +115,12 @@ _KINDS = {
     "sequence proof": record(SequenceProof, "algorithm", "envelope", "is_sharp", "looks_recessive"),
     "series proof": record(SeriesProof, "algorithm", "cover", "finer", "closed_form"),
     "assumption": record(Assumption, "recurrence", "index", "dropped"),
-    "growth": record(Growth, "equation", "names", "fastest"),
-    "sequence bound": record(SequenceBound, "proof", "sequence", proof="_proof"),
-    "majorant": record(Majorant, "proof", "sequence", proof="_proof"),
+    "advice": record(Advice, "later", "seeming"),
+    "growth": _result(Growth, "equation", "names", "fastest", "_rank", "_assumption"),
+    "sequence bound": _result(
+        SequenceBound, "_proof", "sequence", "_assumption", "_lower", "_advice"
+    ),
+    "majorant": _result(Majorant, "_proof", "sequence", "_assumption"),
 }
 
 register(

@@ -1,0 +1,78 @@
+"""The proof that the fastest parts of a sequence with an algebraic series are exactly zero.
+
+It is in docs/proofs/cancellation.rst.
+"""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterator
+
+from ..equations.sequence import ExplicitSequence, Rank
+from ..errors import NotProved
+from ..formal.ranking import Ranking
+from ..levinson.connection import leading_coefficients
+from ..limits import current_limits
+from ..numbers.balls import largest, log_size
+from .algebraic import AlgebraicSeries, algebraic_series
+from .puiseux import coefficient_gap
+
+_FIRST_BITS = 32
+
+
+def with_rank(sequence: ExplicitSequence, rank: Rank, column: int | None = None) -> ExplicitSequence:
+    """Return the same sequence, or one of its columns, stated to be of that rank."""
+    copy = ExplicitSequence(
+        sequence.recurrence,
+        sequence.field,
+        sequence.offset,
+        sequence.anchor,
+        sequence.constants if column is None else (),
+        sequence.columns if column is None else (sequence.columns[column],),
+        sequence.names,
+    )
+    copy.rank = rank
+    return copy
+
+
+def proved_descent(sequence: ExplicitSequence) -> Iterator[ExplicitSequence]:
+    """Yield the sequence with slower and slower ranks, each of them proved.
+
+    Each column must have an algebraic series, so the ranks hold whatever the constants are.
+    """
+    rank, series = sequence.rank, {}
+    for j in range(len(sequence.columns)):
+        column = with_rank(sequence, rank, j)
+        if not column.ends_in_zeros:
+            if (found := algebraic_series(column)) is None:
+                return
+            series[j] = found
+    try:
+        while slower := (ranking := Ranking(sequence.recurrence, rank)).next_rank:
+            if not all(_vanishes(with_rank(sequence, rank, j), series[j], ranking) for j in series):
+                return
+            rank = slower
+            yield with_rank(sequence, rank)
+    except NotProved:
+        return
+
+
+def _vanishes(column: ExplicitSequence, series: AlgebraicSeries, ranking: Ranking) -> bool:
+    """Whether all the leading coefficients are proved to be 0 (Theorem "Cancellation")."""
+    gaps = [
+        gap
+        for family, level in ranking.leaders.items()
+        if (gap := coefficient_gap(series, ranking.circle.kappa, family, level)) is not None
+    ]
+    if not gaps:
+        return True
+    gap, bits = 1 / largest(1 / gap for gap in gaps), _FIRST_BITS
+    while bits <= 4 * current_limits().expansion_digits:
+        coefficients = [ball for _, ball in leading_coefficients(column, bits)]
+        if any(ball.is_nonzero() for ball in coefficients):
+            return False
+        size = largest(ball.above_abs() for ball in coefficients)
+        if size < gap:
+            return True
+        bits += _FIRST_BITS + max(int((log_size(size) - log_size(gap)) / math.log(2)), bits // 2)
+    return False

@@ -1,0 +1,88 @@
+"""What to ask for instead, under a bound that is far above its terms."""
+
+from __future__ import annotations
+
+from bisect import bisect_left
+from dataclasses import dataclass
+from functools import cache
+
+from .._sage import QQ
+from ..equations.sequence import ExplicitSequence, PRecursiveSequence, Rank
+from ..errors import PrecBoundsError
+from ..formal.ranking import Ranking
+from ..reduction.assumption import seeming_rank
+from ..solution import Solution
+from ..upper.shapes.envelope import Envelope
+from ..upper.shapes.proofs import SequenceProof
+from .printing import Printer
+from .remarks import in_math
+from .sizes import write_size
+
+#: From this far past the start, the constant is taken to be at its limit.
+_FAR = 10**12
+#: A later start is named if the constant is this many times its limit,
+_WASTEFUL = 3
+#: and it is the first of ``_DISTANCES`` to bring the constant within this factor.
+_NEAR = QQ((5, 4))
+_DISTANCES = (1, 2, 3, 5, *(m * 10**e for e in range(1, 7) for m in (1, 2, 5)))
+
+
+@dataclass(frozen=True)
+class Advice:
+    """``later`` is a proved bound from a later start. ``seeming`` is a rank that is not proved."""
+
+    later: Envelope | None = None
+    seeming: tuple[int, int] | None = None
+
+
+def advise(solution: Solution, proof: SequenceProof) -> Advice:
+    """Find what would give a better bound than ``proof``, which came from ``solution``."""
+    try:
+        if proof.looks_recessive and isinstance(solution.sequence, ExplicitSequence):
+            return Advice(seeming=seeming_rank(solution.sequence))
+        if proof.is_sharp and not solution.sequence.ends_in_zeros:
+            return Advice(later=_later(solution, proof.envelope))
+    except PrecBoundsError:
+        pass  # The bound stands without advice.
+    return Advice()
+
+
+def _later(solution: Solution, envelope: Envelope) -> Envelope | None:
+    """Return a bound with a constant near its limit, if that of ``envelope`` is far from it."""
+
+    @cache
+    def bound(distance: int) -> Envelope:
+        return solution.bound_terms(envelope.start + distance).envelope
+
+    limit = bound(_FAR).constant
+    if envelope.constant < _WASTEFUL * limit:
+        return None
+    near = bisect_left(_DISTANCES, True, key=lambda d: bool(bound(d).constant <= _NEAR * limit))
+    return bound(_DISTANCES[near]) if near < len(_DISTANCES) else None
+
+
+def about_start(advice: Advice, index: str, latex: bool) -> list[str]:
+    """Name a start from which the constant is near its limit, with the bound from there."""
+    if advice.later is None:
+        return []
+    bound = in_math(Printer(latex).envelope(advice.later, index), latex)
+    return [f"the first terms set the constant: start={advice.later.start} gives {bound}"]
+
+
+def about_bluntness(
+    advice: Advice, proof: SequenceProof, sequence: PRecursiveSequence, latex: bool
+) -> list[str]:
+    """Say that a bound is not proved sharp, and how the terms seem to grow."""
+    if proof.is_sharp:
+        return []
+    if advice.seeming is None:
+        return ["not proved sharp: the terms may be far smaller than this bound"]
+    ranking = Ranking(sequence.recurrence, Rank(*advice.seeming))
+    size = in_math(write_size(ranking, sequence.names.index, latex), latex)
+    remedy = "pass assume_cancellation=True to take it as zero"
+    if ranking.next_rank is None and len(ranking.leaders) == 1 and not ranking.log_power:
+        remedy += ", or recessive=True for the solution of slowest growth"
+    return [
+        f"not proved sharp: the terms seem to grow like {size}",
+        f"their faster part is numerically zero; {remedy}",
+    ]
