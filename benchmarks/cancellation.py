@@ -16,6 +16,8 @@ from concurrent.futures import ProcessPoolExecutor
 from pathlib import Path
 from statistics import median
 
+# The package is imported inside functions, so that the baseline's process finds its own.
+
 #: Terms are checked up to this far past the first, and the overshoot is taken on the last 40.
 COUNT = 1040
 

@@ -18,6 +18,7 @@ from .reduction.cancellation import proved_descent
 from .reduction.smaller import smaller_equation, with_fewer_dominant_roots
 from .upper import finite
 from .upper.cauchy import engine as cauchy
+from .upper.exact import with_true_constant
 from .upper.shapes.proofs import SequenceProof, SeriesProof
 from .upper.sharp.engine import SharpAnalysis
 
@@ -107,12 +108,12 @@ class Solution:
 
     def _prove(self, sharp: Callable[[SharpAnalysis], Proof], other: Callable[[], Proof]) -> Proof:
         if self._algorithm == "cauchy":
-            return other()
+            return with_true_constant(self.sequence, other())
         for analysis in dict.fromkeys([self._sharp, self._fastest or self._sharp]):
             try:
-                return sharp(analysis)
+                return with_true_constant(self.sequence, sharp(analysis))
             except NotProved as error:
                 failure = error
         if self._algorithm == "sharp":
             raise failure
-        return other()
+        return with_true_constant(self.sequence, other())

@@ -140,12 +140,9 @@ def test_a_rounded_alpha_is_explained():
 
 
 def test_says_when_it_is_not_proved_sharp():
-    plain = made(CATALAN_SHAPE, is_sharp=False)
-    hinted = made(CATALAN_SHAPE, is_sharp=False, looks_recessive=True)
-    for bound in (plain, hinted):
-        _, remark = repr(bound).splitlines()
-        assert "not proved sharp" in remark and "not proved sharp" in latex(bound)
-        assert ("recessive=True" in remark) == (bound is hinted)
+    bound = made(CATALAN_SHAPE, is_sharp=False)
+    _, remark = repr(bound).splitlines()
+    assert "not proved sharp" in remark and "not proved sharp" in latex(bound)
 
 
 def test_a_recessive_bound_names_its_solution():

@@ -20,7 +20,9 @@ from .puiseux import coefficient_gap
 _FIRST_BITS = 32
 
 
-def with_rank(sequence: ExplicitSequence, rank: Rank, column: int | None = None) -> ExplicitSequence:
+def with_rank(
+    sequence: ExplicitSequence, rank: Rank, column: int | None = None
+) -> ExplicitSequence:
     """Return the same sequence, or one of its columns, stated to be of that rank."""
     copy = ExplicitSequence(
         sequence.recurrence,

@@ -25,7 +25,8 @@ from ..upper.shapes.proofs import SeriesProof
 from .inequality import Inequality
 from .plots import plot_tails
 from .printing import Printer
-from .remarks import about_alpha, about_assumption, assumption_text
+from .remarks import about_assumption, assumption_text
+from .rounding import about_series_roundings
 
 
 class Majorant(Inequality):
@@ -226,5 +227,5 @@ class Majorant(Inequality):
         else:
             size = radius_text(envelope)
         remarks = [f"coefficient by coefficient, in modulus; the radius of convergence is {size}"]
-        remarks += about_alpha(envelope.alpha, latex) if envelope.constant else []
+        remarks += about_series_roundings(self._proof, str(self._symbols()[1]), latex)
         return [*about_assumption(self._assumption, latex), *remarks, *self.names.notes]

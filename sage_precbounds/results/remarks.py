@@ -7,34 +7,13 @@ import warnings
 from collections.abc import Sequence
 from itertools import groupby
 
-from .._sage import AlgebraicNumber
 from ..equations.sequence import Rank
 from ..formal.ranking import Ranking
-from ..numbers.lazy import known_polynomial
-from ..numbers.radicals import radical, readable_above
 from ..reduction.assumption import Assumption
-from .printing import Printer
 from .sizes import write_size
 
-_LONGEST_POLYNOMIAL = 120
 _SPECIAL = re.compile(r"[\\^_<>|{}#$%&~]")
 _ESCAPES = {"^": "{}^{\\wedge}", "\\": "\\backslash ", "~": "\\sim ", "<": "<", ">": ">", "|": "|"}
-
-
-def about_alpha(alpha: AlgebraicNumber, latex: bool) -> list[str]:
-    """Say what alpha is exactly, if a formula holds a decimal in its place."""
-    polynomial = known_polynomial(alpha)
-    if polynomial is None or radical(alpha) is not None:
-        return []
-    integral = polynomial * polynomial.denominator()
-    written = str(integral)
-    if len(written) > _LONGEST_POLYNOMIAL:
-        written = f"an irreducible polynomial of degree {polynomial.degree()}"
-    elif latex:
-        written = f"${integral._latex_()}$"
-    decimal = Printer(latex).expression(readable_above(alpha))
-    decimal, name = (f"${decimal}$", r"$\alpha$") if latex else (decimal, "alpha")
-    return [f"{decimal} is rounded up from the exact {name}, a root of {written}"]
 
 
 def in_math(formula: str, latex: bool) -> str:

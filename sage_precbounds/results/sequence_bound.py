@@ -18,7 +18,8 @@ from .inequality import Inequality
 from .lower import printed_lower
 from .plots import plot_bound
 from .printing import Printer
-from .remarks import about_alpha, about_assumption, assumption_text
+from .remarks import about_assumption, assumption_text
+from .rounding import about_roundings
 
 
 class SequenceBound(Inequality):
@@ -214,7 +215,7 @@ class SequenceBound(Inequality):
         proof, sequence = self._proof, self._sequence
         remarks = about_assumption(self._assumption, latex)
         if proof.envelope.constant and proof.envelope.stop is None:
-            remarks += about_alpha(self.alpha, latex)
+            remarks += about_roundings(proof.envelope, sequence.names.index, latex)
             remarks += about_bluntness(self._advice, proof, sequence, latex)
             remarks += about_start(self._advice, sequence.names.index, latex)
         return [*remarks, *sequence.names.notes]
