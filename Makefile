@@ -7,10 +7,14 @@ SEEDS ?= 0 5000
 
 RUN := "$(PRECBOUNDS_ENV)/bin/python"
 
-.PHONY: run test bench campaign mutations docs lint env dev-env
+.PHONY: run serve test bench campaign mutations docs lint env dev-env
 
 run: env
 	$(RUN) -m sage_precbounds "a(n) = a(n-1) + (n-1)*a(n-2), a(0) = 1, a(1) = 1"
+
+serve:
+	@$(PYTHON) .ci/environment.py "$(PRECBOUNDS_ENV)" passagemath web
+	$(RUN) -m sage_precbounds serve $(SERVE_ARGS)
 
 test: dev-env
 	$(RUN) -m pytest $(PYTEST_ARGS)

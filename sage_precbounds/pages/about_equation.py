@@ -1,0 +1,179 @@
+"""The equation as read, the first terms, and the equation on the other side."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from typing import Any
+
+from .._sage import QQ, ComplexBall, RealBall, gcd, latex
+from ..equations.differential import DifferentialEquation
+from ..equations.linear import LinearEquation
+from ..errors import PrecBoundsError
+from ..inputs.text.clauses import parse_document
+from ..limits import check_limit
+from ..numbers.values import Value
+from ..reduction.integrals import series_operator
+from .entries import GIVEN, PROVED, Entry
+from .notation import derivative_latex, enclosed, exact_form, name, number_forms, tree_latex
+from .question import Question, source
+
+DIFFERENTIAL, RECURRENCE = "Differential equation", "Recurrence"
+#: The highest degree of a right side that is written out.
+_LONGEST_RIGHT_SIDE = 30
+
+
+def _from(index: Any, first: Any) -> tuple[str, str]:
+    return f" for {index} >= {first}", rf" \quad \text{{for }} {name(str(index))} \ge {first}"
+
+
+def _field_notes(equation: LinearEquation) -> tuple[str, ...]:
+    """Say what the generator of the field is, which the LaTeX of an equation does not."""
+    _, _, generator = equation.text("y").partition(", where ")
+    return (f"Here {generator}.",) if generator else ()
+
+
+def _reading_latex(reading: str) -> str:
+    """Typeset the reading, or return nothing if it holds what the parser does not take."""
+    formula, _, condition = reading.partition(" for ")
+    index, _, first = condition.partition(" >= ")
+    try:
+        (relation,) = parse_document(formula).relations
+        limits = _from(index, int(first))[1] if condition else ""
+    except (PrecBoundsError, ValueError):
+        return ""
+    return " = ".join(map(tree_latex, relation.sides)) + limits
+
+
+def value_latex(value: Value) -> str:
+    """Typeset a number that the user gave: exactly, unless it is a ball or has no radical."""
+    has_exact_part = value.exact != 0 or not value.parts
+    parts = [number_forms(exact_form(value.exact))[1]] if has_exact_part else []
+    for weight, constant in value.parts:
+        expression = getattr(constant, "expression", None)
+        if expression is None:
+            parts.append(number_forms(enclosed(weight * constant.ball(64)))[1])
+        else:
+            parts.append(str(latex(weight * expression)))
+    return " + ".join(parts).replace("+ -", "- ")
+
+
+def _initial_values(question: Question) -> Entry:
+    names, centre = question.names, question.centre
+    texts, formulas = [], []
+    for index, value in sorted((question.problem.values or {}).items()):
+        left, left_latex = names.term(index), f"{name(names.sequence)}({index})"
+        if names.function:
+            value = value.scaled(QQ(index).numerator().factorial())
+            left = names.initial_value(index).removesuffix("(0)") + f"({centre or 0})"
+            left_latex = derivative_latex(name(names.function), index)
+            left_latex += f"({value_latex(centre) if centre else 0})"
+        texts.append(f"{left} = {value}")
+        formulas.append(f"{left_latex} = {value_latex(value)}")
+    statement = getattr(question.sequence, "statement", None)
+    notes = (statement,) if statement else ()
+    return Entry("Initial values", GIVEN, ", ".join(texts), r", \quad ".join(formulas), notes=notes)
+
+
+def reading(question: Question) -> Iterator[Entry]:
+    """The equation and its values. Anything that is wrong with them raises here."""
+    problem, names, _ = question.problem, question.names, question.sequence
+    notes = names.notes
+    if problem.reading:
+        text, formula = problem.reading, _reading_latex(problem.reading)
+    else:
+        equation = problem.differential or problem.recurrence
+        unknown = question.function_name if problem.differential else names.sequence
+        limits = ("", "") if problem.differential else _from(names.index, problem.valid_from)
+        text = equation.text(unknown).partition(", where ")[0] + limits[0]
+        formula = equation.latex(name(unknown)) + limits[1]
+        notes += _field_notes(equation)
+    if problem.values is None:
+        notes += ("Give initial values to get the terms, the bounds, the signs and the values.",)
+    if source(question.equation) is None or source(question.ini) is None:
+        notes += ("In the Sage lines, `equation` and `ini` stand for the arguments of `report`.",)
+    title = DIFFERENTIAL if problem.differential else RECURRENCE
+    yield Entry(title, GIVEN, text, formula, notes=notes)
+    if problem.values:
+        yield _initial_values(question)
+
+
+def first_terms(question: Question, count: int) -> Iterator[Entry]:
+    """The terms themselves, or short balls where they are not rational."""
+    sequence = question.sequence
+    if sequence is None:
+        return
+    check_limit("terms", count, "the number of terms")
+    first, names = sequence.offset, question.names
+    line = f"{question.line('bound_sequence')}.sequence[{first}:{first + count}]"
+    question.announce(line)
+    terms = [enclosed(term) for term in sequence[first : first + count]]
+    texts, formulas = zip(*map(number_forms, terms), strict=True)
+    u = name(names.sequence)
+    yield Entry(
+        "Taylor coefficients" if question.problem.differential else "First terms",
+        PROVED,
+        f"{names.term(first)}, {names.term(first + 1)}, ... = {', '.join(texts)}, ...",
+        rf"{u}({first}), {u}({first + 1}), \ldots = {', '.join(formulas)}, \ldots",
+        line,
+    )
+
+
+def series_equation(question: Question) -> tuple[DifferentialEquation, Any]:
+    """Return L and the polynomial L(y), for the generating series y of a recurrence.
+
+    The polynomial is ``None`` where it is long, or the terms are not known to be rational.
+    The coefficient of z^(n + s) in L(y) is the left side of the recurrence at n.
+    """
+    sequence = question.sequence
+    recurrence = sequence.recurrence if sequence else question.problem.homogeneous
+    field, order = recurrence.field, recurrence.order
+    ring = field.ring[question.names.variable]
+    left, right = [ring(p.list()) for p in series_operator(recurrence)], None
+    if sequence and field.is_rational and sequence.head_stop <= _LONGEST_RIGHT_SIDE:
+        head = [enclosed(term) for term in sequence[: sequence.head_stop]]
+        if not any(isinstance(term, RealBall | ComplexBall) for term in head):
+            terms = [0] * (order + sequence.offset) + head
+            right = ring(
+                [
+                    sum(p(n) * terms[order + n + k] for k, p in enumerate(recurrence.coefficients))
+                    for n in range(-order, sequence.anchor)
+                ]
+            )
+            common = gcd([*left, right])
+            left, right = [p // common for p in left], right // common
+    sign = -1 if str(left[-1]).startswith("-") else 1
+    equation = DifferentialEquation.over(field, [sign * p for p in left])
+    if right is not None:
+        right *= equation.coefficients[-1].lc() / left[equation.order].lc()
+    return equation, right
+
+
+def other_side(question: Question) -> Iterator[Entry]:
+    """The recurrence of the Taylor coefficients, or the equation of the generating series."""
+    problem, names = question.problem, question.names
+    if question.centre is not None or problem.offset < 0:
+        return
+    y, u, n, z = question.function_name, names.sequence, names.index, names.variable
+    series = f"{y}({z}) = sum({names.term(n)}*{z}^{n})"
+    series_latex = rf"{name(y)}({name(z)}) = \sum {name(u)}({name(n)})\,{name(z)}^{{{name(n)}}}"
+    equation: LinearEquation
+    if problem.differential:
+        equation, title, unknown = problem.homogeneous, "Recurrence of the coefficients", u
+        since = problem.forcing.since if problem.forcing else problem.offset
+        rest = _from(equation.variable, max(problem.valid_from, problem.offset, since))
+        right_side = (f"0{rest[0]}", f"0{rest[1]}")
+    else:
+        (equation, right), title, unknown = series_equation(question), "Generating series", y
+        right_side = (str(right), str(latex(right)))
+        if right is None:
+            right_side = ("a polynomial", r"\text{a polynomial}")
+    left = equation.text(unknown).partition(", where ")[0].removesuffix("0")
+    yield Entry(
+        title,
+        PROVED,
+        f"{left}{right_side[0]}, where {series}",
+        equation.latex(name(unknown)).removesuffix("0")
+        + rf"{right_side[1]}, \quad \text{{where }} {series_latex}",
+        question.own_line("other side"),
+        _field_notes(equation),
+    )

@@ -1,0 +1,203 @@
+"""The series: its radius, its singular points, its tails and its values."""
+
+from __future__ import annotations
+
+import cmath
+from collections.abc import Iterator
+from typing import Any
+
+from .._sage import QQ, ComplexBallField, Rational
+from ..inputs.values import read_value
+from ..numbers.balls import BALLS, algebraic_ball, log_size, real_if_possible, round_up
+from ..numbers.radicals import radical
+from ..numbers.roots import Root, roots
+from ..results.decimals import magnitude
+from ..results.printing import Printer
+from .about_equation import series_equation, value_latex
+from .about_size import statement
+from .entries import ILLUSTRATION, PROVED, Entry
+from .notation import equals, exact_form, name, number_forms
+from .pictures import real_graph, singular_map
+from .question import Code, Question, source
+
+_DIGITS = (10, 100, 1000)
+_GRAPH_POINTS = 240
+#: An entire function is drawn as far as its largest term stays below exp of this.
+_GRAPH_SIZE = 10
+
+
+def _scale(question: Question) -> tuple[Rational, Any] | None:
+    """Return kappa and a ball for 1/alpha, to choose points by; ``None`` without a disk."""
+    if not question.has_series:
+        return None
+    kappa, alpha = question.ask("asymptotic_growth")[0]
+    if not alpha:
+        return QQ(-2), BALLS.one()
+    return None if kappa > 0 else (kappa, 1 / algebraic_ball(alpha, 64).real())
+
+
+def _short(ball: Any, digits: int = 1) -> Rational:
+    """Return a short decimal near a positive ball, and not above it but for its radius."""
+    unit = QQ(10) ** (magnitude(ball) - digits + 1)
+    return max((ball / unit + QQ((1, 10**9))).mid().floor(), 1) * unit
+
+
+def radius(question: Question) -> Iterator[Entry]:
+    """The radius: at least that of the bound, and equal to it if the bound is sharp."""
+    if not question.has_series:
+        return
+    bound, line = question.ask("bound_sequence")
+    line = f"b = {line}; b.kappa, b.alpha, b.is_sharp"
+    relation, sign = ("=", "=") if bound.is_sharp else (">=", r"\ge")
+    if bound.kappa < 0 or not bound.alpha or bound.sequence.ends_in_zeros:
+        text, formula = "R = infinity", r"R = \infty"
+    elif bound.kappa > 0:
+        if not bound.is_sharp:
+            return
+        text, formula = "R = 0", "R = 0"
+    elif (exact := radical(1 / bound.alpha)) is not None:
+        forms = [Printer(typeset).expression(exact) for typeset in (False, True)]
+        text, formula = number_forms(exact) if exact.is_numeric() else forms
+        text, formula = f"R {relation} {text}", f"R {sign} {formula}"
+    else:
+        text, formula = equals("R", "R", 1 / algebraic_ball(bound.alpha, 64).real(), 15)
+        if not bound.is_sharp:
+            text, formula = f"R >= r, {text.lower()}", rf"R \ge r, \quad r{formula[1:]}"
+    yield Entry("Radius of convergence", PROVED, text, formula, line)
+
+
+def _singular_roots(question: Question) -> list[Root]:
+    """Return the roots of the leading coefficient of the differential equation, by modulus."""
+    equation = question.problem.differential or series_equation(question)[0]
+    found = roots(equation.field, equation.coefficients[-1])
+    return sorted(found, key=lambda root: cmath.polar(complex(root.isolated.mid())))
+
+
+def _root_forms(root: Root) -> tuple[str, str]:
+    if root.polynomial.degree() <= 2:
+        return number_forms(exact_form(root.number))
+    return number_forms(real_if_possible(root.isolated), 6)
+
+
+def singular_points(question: Question) -> Iterator[Entry]:
+    """The singular points of the equation, which hold those of the function, and their map."""
+    if question.problem.offset < 0:
+        return
+    found, line = _singular_roots(question), question.own_line("singular points")
+    if not found:
+        words = "The equation has no finite singular point."
+        yield Entry("Singular points", PROVED, words, rf"\text{{{words}}}", line)
+        return
+    texts, formulas = zip(*map(_root_forms, found), strict=True)
+    z = question.names.variable
+    note = "They are those of the equation: the function can be singular nowhere else."
+    yield Entry(
+        "Singular points",
+        PROVED,
+        f"{z} = {', '.join(texts)}",
+        f"{name(z)} = " + r", \quad ".join(formulas),
+        line,
+        (note,),
+    )
+    scale = _scale(question)
+    circle = float(scale[1]) if scale and scale[0] == 0 else None
+    centre = complex(question.centre.ball(53).mid()) if question.centre else 0j
+    points = [complex(root.isolated.mid()) for root in found]
+    if any(points) and all(map(cmath.isfinite, points)):
+        note = "Crosses are singular points." + " The series converges in the circle." * bool(
+            circle
+        )
+        svg = singular_map(points, centre, circle)
+        yield Entry("Their map", ILLUSTRATION, sage=line, notes=(note,), svg=svg)
+
+
+def majorant(question: Question) -> Iterator[Entry]:
+    """A majorant series, where there is a disk."""
+    if _scale(question):
+        yield statement("Majorant", *question.ask("majorant"))
+
+
+def truncation_orders(question: Question) -> Iterator[Entry]:
+    """How many terms give so many decimal places, on two disks."""
+    if (scale := _scale(question)) is None:
+        return
+    kappa, unit = scale
+    radii = [_short(unit), 10 * _short(unit)]
+    if kappa == 0:
+        radii = [_short(unit / 2, 2), _short(9 * unit / 10, 2)]
+    orders = [
+        [question.ask("truncation_order", r, QQ(10) ** -d)[0] for d in _DIGITS] for r in radii
+    ]
+    call = question.line("truncation_order", Code("r"), Code("10^-d"))
+    z = question.names.variable
+    table = [(r"\text{error}", *(f"10^{{-{d}}}" for d in _DIGITS))]
+    lines = []
+    for r, row in zip(radii, orders, strict=True):
+        table.append((rf"|{name(z)}| \le {Printer(latex=True).expression(r)}", *map(str, row)))
+        cells = ", ".join(f"{n} terms for 1e-{d}" for n, d in zip(row, _DIGITS, strict=True))
+        lines.append(f"|{z}| <= {Printer().expression(r)}: {cells}")
+    rows = " \\\\\n".join(" & ".join(row) for row in table)
+    yield Entry(
+        "Truncation orders",
+        PROVED,
+        "\n".join(lines),
+        f"\\begin{{array}}{{l{'r' * len(_DIGITS)}}}\n{rows}\n\\end{{array}}",
+        f"[[{call} for d in {source(_DIGITS)}] for r in {source(radii)}]",
+        ("So many terms of the series, or more, are within the error of its sum on the disk.",),
+        tuple(table),
+    )
+
+
+def graph(question: Question) -> Iterator[Entry]:
+    """A truncated series on a real segment inside its disk."""
+    if (scale := _scale(question)) is None or question.sequence is None:
+        return
+    kappa, unit = scale
+    reach = BALLS(_GRAPH_SIZE / -kappa) ** -kappa if kappa else BALLS(QQ((97, 100)))
+    end, sequence = _short(unit * reach, 2), question.sequence
+    ring = ComplexBallField(128)
+    head = sequence.balls(sequence.head_stop + 1)
+    sizes = [ball.above_abs() * (end / 8) ** n for n, ball in enumerate(head, sequence.offset)]
+    error = round_up(BALLS(max(sizes, key=log_size)), 1) / 10**6 or 1
+    count = max(question.ask("truncation_order", end, error)[0], sequence.head_stop)
+    terms = [
+        ring(ball) * end**n for n, ball in enumerate(sequence.balls(count, 80), sequence.offset)
+    ]
+    polynomial, samples = ring["x"](terms), []
+    for k in range(_GRAPH_POINTS + 1):
+        x = QQ((2 * k, _GRAPH_POINTS)) - 1
+        samples.append((float(x * end), complex((polynomial(ring(x)) * x**sequence.offset).mid())))
+    if all(cmath.isfinite(x + y) for x, y in samples) and samples[0][0]:
+        z = question.names.variable
+        svg = real_graph(samples, [z, f"{question.function_name}({z})"])
+        yield Entry("Graph", ILLUSTRATION, sage=question.own_line("graph"), svg=svg)
+
+
+def value(question: Question, point: Any, digits: int) -> Iterator[Entry]:
+    """The value at a point, or at the end of a path."""
+    is_path = isinstance(point, list | tuple)
+    result, line = question.ask("evaluate", list(point) if is_path else point, digits=digits)
+    vertices = list(point) if is_path else [point]
+    y, last = question.function_name, read_value(vertices[-1])
+    notes = (f"Along the path {' -> '.join(map(str, vertices))}.",) if is_path else ()
+    left = rf"{name(y)}\left({value_latex(last)}\right)"
+    forms = equals(f"{y}({vertices[-1]})", left, result, digits)
+    yield Entry("Value", PROVED, *forms, line, notes)
+
+
+def some_values(question: Question, digits: int) -> Iterator[Entry]:
+    """Values at a few round points, of which one is outside the disk if a segment leads there."""
+    if (scale := _scale(question)) is None:
+        return
+    kappa, unit = scale
+    near = _short(unit if kappa else unit / 2)
+    far = 10 * near if kappa else _short(3 * unit)
+    singular = [complex(root.isolated.mid()) for root in _singular_roots(question)]
+    points: list[Any] = [near, -near]
+    for direction, point in ((1, far), (-1, -far), (1j, f"{far}*I")):
+        turned = [z / direction / float(far) for z in singular if z]
+        if not any(abs(z.imag) < 0.05 * z.real and z.real < 1.1 for z in turned):
+            points.append(point)
+            break
+    for point in points:
+        yield from value(question, point, digits)

@@ -1,0 +1,66 @@
+"""The growth of the terms, their bounds and their expansion."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from typing import Any
+
+from .._sage import latex
+from ..errors import InputError, NotProved
+from .entries import ILLUSTRATION, PROVED, Entry
+from .notation import name
+from .pictures import WIDTH, inline_svg
+from .question import Question
+
+
+def statement(title: str, result: Any, line: str, *notes: str) -> Entry:
+    """Return the entry of a result that prints and typesets as a proved statement."""
+    return Entry(title, PROVED, repr(result), str(latex(result)), line, notes)
+
+
+def _plot(title: str, result: Any, line: str, height: float) -> Entry:
+    svg = inline_svg(result.plot(figsize=(WIDTH, height)))
+    return Entry(title, ILLUSTRATION, sage=f"{line}.plot()", svg=svg)
+
+
+def growth(question: Question) -> Iterator[Entry]:
+    """The slowest growth that is proved, for this solution or else for all of them."""
+    if question.centre is not None:
+        return
+    result, line = question.ask("asymptotic_growth")
+    names = question.names
+    term, n = names.term(names.index), name(names.index)
+    term_latex = f"{name(names.sequence)}({n})"
+    if result.equation is None:
+        text = f"{term} = 0 for all large {names.index}"
+        formula = rf"{term_latex} = 0 \quad \text{{for all large }} {n}"
+    else:
+        text, formula = f"{term} = O({result!r})", rf"{term_latex} = O\left({latex(result)}\right)"
+    notes = []
+    if question.sequence is None:
+        slowest = question.keywords.get("recessive")
+        notes.append(f"This holds for {'the slowest' if slowest else 'every'} solution.")
+    yield Entry("Growth", PROVED, text, formula, line, tuple(notes))
+
+
+def bound(question: Question) -> Iterator[Entry]:
+    """Bounds from both sides, or the upper one with the reason why it is alone."""
+    if question.sequence is None:
+        return
+    try:
+        result, line = question.ask("bound_sequence", two_sided=True)
+        yield statement("Two-sided bound", result, line)
+    except (NotProved, InputError) as error:
+        result, line = question.ask("bound_sequence")
+        yield statement("Upper bound", result, line, f"No lower bound is given: {error}")
+    yield _plot("The terms and their bound", result, line, 4.6)
+
+
+def expansion(question: Question, order: int, digits: int) -> Iterator[Entry]:
+    """The expansion with its constant, and its true error beside the bound on it."""
+    if question.sequence is None:
+        return
+    result, line = question.ask("asymptotic_expansion", order=order, digits=digits)
+    yield statement("Expansion", result, line)
+    if not result.error_formula().is_trivial_zero():
+        yield _plot("The error of the expansion", result, line, 3.4)

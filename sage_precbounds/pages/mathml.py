@@ -1,0 +1,133 @@
+"""LaTeX as lines of HTML and MathML that can wrap, which MathML alone does not.
+
+The converter leaves character references unresolved, and its own serialiser then unescapes all
+text. So the tree is written out here, where every text is escaped and no attribute is a link.
+"""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterator
+from html import escape, unescape
+from xml.etree.ElementTree import Element
+
+from latex2mathml.converter import convert_to_element
+
+_ATTRIBUTES = {
+    *("columnalign", "displaystyle", "fence", "form", "linethickness", "lspace", "mathvariant"),
+    *("maxsize", "minsize", "movablelimits", "rspace", "scriptlevel", "stretchy", "width"),
+}
+_RELATIONS, _OPERATIONS = set("=<>≤≥≪∈≠∼"), set("+−·±")
+_PRIMES = set("′″‴")
+_TIGHT, _UPRIGHT = {"/", "|", "!", *_PRIMES}, set("ΓΔΘΛΞΠΣΦΨΩ")
+_OPENING, _CLOSING = set("([{"), set(")]}")
+#: In characters: a line does not break after a short piece, and breaks inside a long one.
+_SHORT, _LONG = 4, 26
+_THIN_SPACE = "0.167em"
+
+
+def _text(element: Element) -> str:
+    return unescape("".join(element.itertext()))
+
+
+def _is_tall(element: Element) -> bool:
+    return any(child.tag in ("mfrac", "munder", "munderover", "mtable") for child in element)
+
+
+def _polish(element: Element) -> None:
+    """Give symbols the size and the spacing that they have in TeX, where a browser differs."""
+    if element.tag == "msup" and set(_text(element[1])) <= _PRIMES:
+        element.tag = "mrow"  # a prime is already raised
+    is_tall = _is_tall(element) or any(_is_tall(row) for row in element.iterfind("mrow"))
+    previous = ""
+    for child in element:
+        text = _text(child)
+        if len(child):
+            _polish(child)
+        elif text in _TIGHT:
+            child.tag = "mo"
+            child.attrib |= {"lspace": "0", "rspace": "0", "stretchy": "false"}
+        elif text in _OPERATIONS or text in _RELATIONS:
+            is_sign = text in _OPERATIONS and previous in {"", ",", *_RELATIONS, *_OPENING}
+            child.tag = "mo"
+            child.set("form", "prefix" if is_sign else "infix")
+        elif "fence" in child.attrib:
+            child.set("stretchy", str(is_tall).lower())
+        elif text in _UPRIGHT:
+            child.set("mathvariant", "normal")
+        previous = text or previous
+
+
+def _markup(element: Element) -> str:
+    attributes = "".join(
+        f' {key}="{escape(value)}"' for key, value in element.items() if key in _ATTRIBUTES
+    )
+    content = escape(unescape(element.text or "")) + "".join(map(_markup, element))
+    return f"<{element.tag}{attributes}>{content}</{element.tag}>"
+
+
+def _flattened(row: Element) -> Iterator[Element]:
+    """Yield the pieces of a row, and those of its long brackets, which no longer stretch."""
+    for child in row:
+        if child.tag != "mrow" or len(_text(child)) <= _LONG:
+            yield child
+            continue
+        for fence in child.iterfind("mo[@fence='true'][@stretchy='true']"):
+            fence.attrib |= {"minsize": "2.2em", "maxsize": "2.2em"}
+        yield from _flattened(child)
+
+
+def _line(row: Element) -> str:
+    """Write a row as short ``math`` elements, between which a browser may break the line."""
+    pieces: list[str] = []
+    group: list[Element] = []
+
+    def close(after: str = "") -> None:
+        if group:
+            pieces.append(f'<math displaystyle="true">{"".join(map(_markup, group))}</math><wbr>')
+        pieces.append(after)
+        group.clear()
+
+    depth = 0  # of the brackets typed without a size, which are short and stay whole
+    for element in _flattened(row):
+        text = _text(element)
+        if element.tag == "mtext":
+            close(f'<span class="words">{escape(text.replace(chr(160), " "))}</span>')
+        elif element.tag == "mn" and len(text) > _LONG:
+            close(f'<span class="digits">{escape(text)}</span>')
+        elif element.tag == "mspace" and element.get("width") != _THIN_SPACE:
+            close('<span class="gap"> </span>')
+        else:
+            size = len("".join(map(_text, group)))
+            if element.get("form") == "infix" and size > (_LONG if depth else _SHORT):
+                close()
+            group.append(element)
+            if "fence" not in element.attrib:
+                depth = max(depth + sum((c in _OPENING) - (c in _CLOSING) for c in text), 0)
+            if text == "," and not depth:
+                close(" ")
+    close()
+    return "".join(pieces)
+
+
+def lines(latex: str) -> list[tuple[str, bool]]:
+    r"""Return the HTML of each line of a formula, and whether that line is a remark in words.
+
+    EXAMPLES::
+
+        sage: # optional - latex2mathml
+        sage: from sage_precbounds.pages.mathml import lines
+        sage: lines(r"\text{<b>}")
+        [('<span class="words">&lt;b&gt;</span>', True)]
+    """
+    (row,) = convert_to_element(latex, display="block")
+    _polish(row)
+    rows = [row]
+    if len(row) == 1 and row[0].tag == "mtable" and all(len(line) == 1 for line in row[0]):
+        rows = [line[0] for line in row[0]]
+    return [(_line(row), _is_remark(row)) for row in rows]
+
+
+def _is_remark(row: Element) -> bool:
+    words = "".join(_text(element) for element in row if element.tag == "mtext")
+    return len(re.findall(r"\S", words)) > len(_text(row)) / 2

@@ -1,0 +1,89 @@
+"""The parts of a page, and what a reader may ask of them."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from typing import Any
+
+from ..errors import InputError
+from . import about_equation, about_series, about_signs, about_size
+from .entries import Entry
+from .question import Question
+
+HEADINGS = {
+    "equation": "The equation",
+    "size": "Growth of the terms",
+    "signs": "Sign, shape and limit",
+    "series": "The series",
+    "values": "Values",
+}
+
+
+@dataclass(frozen=True)
+class Wishes:
+    """How much the reader asks for. A point is a number, or a tuple of vertices."""
+
+    terms: int = 10
+    order: int = 3
+    digits: int = 15
+    points: tuple[Any, ...] = ()
+    claims: tuple[Any, ...] = ()
+
+    def __post_init__(self) -> None:
+        for name in ("terms", "order", "digits"):
+            if getattr(self, name) < 1:
+                raise InputError(f"{name} must be at least 1, not {getattr(self, name)}")
+
+
+@dataclass(frozen=True)
+class Part:
+    """A piece of work that succeeds or fails alone. It gives no entry where it does not apply."""
+
+    name: str
+    title: str
+    section: str
+    function: Callable[..., Iterator[Entry]]
+    arguments: tuple[Any, ...] = ()
+
+    def entries(self, question: Question) -> Iterator[Entry]:
+        """Compute the entries, one after another."""
+        return self.function(question, *self.arguments)
+
+
+READING = Part("equation", "Equation", "equation", about_equation.reading)
+
+
+def sections_in_order(reading: Entry) -> list[str]:
+    """Put the function first for a differential equation, and else the sequence."""
+    if reading.title == about_equation.DIFFERENTIAL:
+        return ["equation", "series", "values", "size", "signs"]
+    return list(HEADINGS)
+
+
+def further_parts(wishes: Wishes) -> list[Part]:
+    """Return the parts that follow the reading."""
+    digits = wishes.digits
+    return [
+        Part("terms", "First terms", "equation", about_equation.first_terms, (wishes.terms,)),
+        Part("other side", "The other side", "equation", about_equation.other_side),
+        Part("growth", "Growth", "size", about_size.growth),
+        Part("bound", "Bound", "size", about_size.bound),
+        Part("expansion", "Expansion", "size", about_size.expansion, (wishes.order, digits)),
+        Part("sign", "Sign", "signs", about_signs.sign),
+        Part("monotonicity", "Monotonicity", "signs", about_signs.monotonicity),
+        Part("log-concavity", "Log-concavity", "signs", about_signs.log_concavity),
+        Part("limit", "Limit", "signs", about_signs.limit, (digits,)),
+        Part("ratio", "Limit of the ratio", "signs", about_signs.ratio_limit, (digits,)),
+        *(Part("claims", "Claim", "signs", about_signs.claim, (c,)) for c in wishes.claims),
+        Part("radius", "Radius of convergence", "series", about_series.radius),
+        Part("singular points", "Singular points", "series", about_series.singular_points),
+        Part("majorant", "Majorant", "series", about_series.majorant),
+        Part("truncation", "Truncation orders", "series", about_series.truncation_orders),
+        Part("graph", "Graph", "values", about_series.graph),
+        Part("values", "Values", "values", about_series.some_values, (digits,)),
+        *(
+            Part("points", "Value", "values", about_series.value, (z, digits))
+            for z in wishes.points
+        ),
+    ]

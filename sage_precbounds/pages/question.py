@@ -1,0 +1,128 @@
+"""An equation with its values, and the calls that a page makes about it."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Any
+
+from .._sage import Integer, Rational
+from ..equations.differential import DifferentialEquation
+from ..equations.initial import solve
+from ..equations.problem import Names, Problem
+from ..equations.recurrence import Recurrence
+from ..equations.sequence import PRecursiveSequence
+from ..inputs.operators import is_operator, read_operator
+from ..inputs.reading import read_problem
+from ..numbers.values import Value
+from ..recessive.selection import recessive_solution
+
+
+class Code(str):
+    """Sage code that the package wrote, as opposed to text, which is always quoted."""
+
+
+def source(item: Any) -> str | None:
+    r"""Return Sage code for an argument, or ``None`` if it has no short form.
+
+    EXAMPLES::
+
+        sage: from sage_precbounds.pages.question import source
+        sage: print(source({0: 1/2, 1: 'y\'(0)"\n'}))
+        {0: 1/2, 1: "y'(0)\"\n"}
+        sage: source([1, RBF(pi)]) is None
+        True
+    """
+    if isinstance(item, Code) or item is None or isinstance(item, int | Integer | Rational):
+        return str(item)
+    if isinstance(item, str):
+        return '"' + "".join('\\"' if c == '"' else repr(c)[1:-1] for c in item) + '"'
+    if isinstance(item, list | tuple):
+        items = list(map(source, item))
+        return None if None in items else f"[{', '.join(map(str, items))}]"
+    if isinstance(item, Mapping):
+        pairs = [(source(key), source(value)) for key, value in item.items()]
+        written = ", ".join(f"{key}: {value}" for key, value in pairs)
+        return None if any(None in pair for pair in pairs) else f"{{{written}}}"
+    if is_operator(item):
+        item = read_operator(item)
+    if isinstance(item, Recurrence | DifferentialEquation) and item.field.is_rational:
+        rows = [polynomial.list() for polynomial in item.coefficients]
+        ring = f"QQ[{source(str(item.variable))}]"
+        return f"{type(item).__name__}([{ring}(p) for p in {source(rows)}])"
+    return None
+
+
+@dataclass
+class Question:
+    """The arguments that all the calls of one page share.
+
+    ``functions`` holds the public functions by name, and ``keywords`` those of ``offset``,
+    ``valid_from`` and ``recessive`` that were given. The code of each call is written from the
+    very arguments that it gets, and is told to ``announce`` before the call starts.
+    """
+
+    functions: Mapping[str, Callable[..., Any]]
+    equation: Any
+    ini: Any = None
+    keywords: Mapping[str, Any] = field(default_factory=dict)
+    announce: Callable[[str], None] = lambda line: None
+
+    def line(self, function: str, *arguments: Any, **options: Any) -> str:
+        """Write a call. An argument without code keeps the name that it has in ``report``."""
+        words = [source(self.equation) or "equation"]
+        if arguments or self.ini is not None:
+            words.append(source(self.ini) or "ini")
+        words += [source(argument) or "argument" for argument in arguments]
+        words += [f"{key}={source(value)}" for key, value in {**options, **self.keywords}.items()]
+        return f"{function}({', '.join(words)})"
+
+    def ask(self, function: str, *arguments: Any, **options: Any) -> tuple[Any, str]:
+        """Return what a public function answers, and the code of that call."""
+        line = self.line(function, *arguments, **options)
+        self.announce(line)
+        call = self.functions[function]
+        return call(self.equation, self.ini, *arguments, **options, **self.keywords), line
+
+    def own_line(self, part: str) -> str:
+        """Write the call for a part that no other public function gives."""
+        return self.line("report", parts=[part])
+
+    @cached_property
+    def _read(self) -> tuple[Problem, Value | None]:
+        offset, valid_from = self.keywords.get("offset", 0), self.keywords.get("valid_from")
+        return read_problem(self.equation, self.ini, offset, valid_from), None
+
+    @property
+    def problem(self) -> Problem:
+        """The equation as it was read."""
+        return self._read[0]
+
+    @property
+    def centre(self) -> Value | None:
+        """The point at which the values of a function were given, unless that is 0."""
+        return self._read[1]
+
+    @property
+    def names(self) -> Names:
+        """The user's names."""
+        return self.problem.names
+
+    @property
+    def function_name(self) -> str:
+        """The name of the sum of the series."""
+        taken = (self.names.sequence, self.names.index, self.names.variable)
+        return self.names.function or next(name for name in "yfgh" if name not in taken)
+
+    @cached_property
+    def sequence(self) -> PRecursiveSequence | None:
+        """The terms, or ``None`` if the values do not stand at 0 or there are none."""
+        if self.problem.values is None or self.centre is not None:
+            return None
+        return (recessive_solution if self.keywords.get("recessive") else solve)(self.problem)
+
+    @property
+    def has_series(self) -> bool:
+        """Whether the terms are the coefficients of a power series."""
+        return self.sequence is not None and self.sequence.offset >= 0

@@ -1,0 +1,1 @@
+"""The server of ``precbounds serve``: a dictionary, and a page for any pasted equation."""
