@@ -181,4 +181,4 @@ def test_weight_ceiling():
     half, shift = REALS(10**12), REALS(3) / 4
     logarithm = half * REALS(2).log() + (half + shift).log_gamma() - shift.log_gamma()
     far = (logarithm - (2 * half + 1).log_gamma() / 2).exp()
-    assert far < induction._weight_ceiling(0, induction.classes[0][1], 0) < far * QQ((1001, 1000))
+    assert far < induction.classes[0].weight_ceiling(0) < far * QQ((1001, 1000))

@@ -1,14 +1,15 @@
 """The parameters T, K and A of a majorant, chosen and then proved by induction.
 
-The lemmas named here are in docs/proofs/cauchy.rst.
+The lemmas named here are in docs/proofs/cauchy.rst, which has a table of these names. ``base``,
+``cut``, ``start`` and ``horizon`` are indices n of the sequence. ``cutoff`` and ``valid`` are
+positions x in a residue class, whose indices are n = first + step * x.
 """
 
 from __future__ import annotations
 
 from dataclasses import dataclass, replace
-from itertools import accumulate
 
-from ..._sage import QQ, ComplexBall, Polynomial, Rational, RealBall
+from ..._sage import QQ, Polynomial, Rational, RealBall
 from ...equations.sequence import PRecursiveSequence
 from ...formal.newton import Circle
 from ...numbers.balls import BALLS, largest, log_size, round_up
@@ -18,9 +19,10 @@ from ..shapes.factors import Power
 from ..shapes.models import Model
 from .differential import Operator
 from .leading import floor_by_coefficients
-from .normalisation import Normalised, weight_base
-from .poles import Denominator, pole_coefficient
-from .terms import Terms, factorial_power
+from .normalisation import Normalised
+from .poles import Denominator
+from .residues import ResidueClass, backward_equation
+from .terms import Terms
 
 #: The terms that are computed as a rule, and at most, beyond the head of the sequence.
 _USUAL_TERMS, _MOST_TERMS = 512, 4096
@@ -34,6 +36,7 @@ _LATE = 32
 _LATE_CONSTANT = 1024
 #: Of several proved bounds, the smallest one this far from the start is kept.
 HORIZON = 2000
+#: The smallest K that is tried, and the multiples of the least one that works.
 _WEAKEST = QQ((1, 10))
 _MARGINS = tuple(QQ((percent, 100)) for percent in (100, 102, 108, 125, 200))
 
@@ -50,31 +53,45 @@ class Estimate:
     model: Model
 
 
+@dataclass(frozen=True)
+class _Candidate:
+    """A model V whose load is below 1, so that the induction closes for a large enough A."""
+
+    model: Model
+    #: (1 - load) * V_cutoff: what the induction leaves for the forcing term, per unit of A.
+    room: RealBall
+    #: For each residue class, its :meth:`ResidueClass.peaks`.
+    peaks: list[list[RealBall]]
+
+
 class Induction:
     """Bounds for one sequence. Each residue class modulo q has its own differential equation."""
 
     def __init__(
         self, sequence: PRecursiveSequence, growth: Circle, normalised: Normalised
     ) -> None:
-        field = sequence.recurrence.field
+        field, anchor = sequence.recurrence.field, max(sequence.anchor, 0)
         self.growth, self.step = growth, int(growth.kappa.denominator())
-        anchor = max(sequence.anchor, 0)
-        self.base = (
-            anchor if anchor > (_LATE if sequence.recurrence.degree else _LATE_CONSTANT) else 0
-        )
-        self.firsts = range(self.base, self.base + self.step)
-        order = len(normalised.coefficients) - 1
-        self.valid = order - (self.base - anchor) // self.step
-        equations = [self._backward(normalised, first) for first in self.firsts]
-        usual = max(_USUAL_TERMS // self.step, _CLASS_TERMS, 4 * self.valid)
+        is_late = anchor > (_LATE if sequence.recurrence.degree else _LATE_CONSTANT)
+        #: The first index of the first residue class.
+        self.base = anchor if is_late else 0
+        firsts = range(self.base, self.base + self.step)
+        equations = [backward_equation(normalised, first, self.step) for first in firsts]
+        # From this position on, the equation of each class gives its terms.
+        valid = len(normalised.coefficients) - 1 - (self.base - anchor) // self.step
+        usual = max(_USUAL_TERMS // self.step, _CLASS_TERMS, 4 * valid)
+        #: Terms are computed below this position, and bounded by induction from it on.
         self.cutoff = self._choose_cutoff(sequence, equations[-1][0], usual)
         report("majorising the coefficients of the equation")
         self.terms = Terms(sequence, growth, self.base + self.step * self.cutoff)
         scale = self.terms.alpha**self.step
         denominator = Denominator(field, normalised.roots, scale)
-        self.operators = [Operator(field, e, denominator, scale, self.cutoff) for e in equations]
-        self.classes = [self._class_terms(first) for first in self.firsts]
-        self.irregularity = max(operator.irregularity for operator in self.operators)
+        operators = [Operator(field, e, denominator, scale, self.cutoff) for e in equations]
+        self.classes = [
+            ResidueClass(first, growth.kappa, self.terms, operator, valid)
+            for first, operator in zip(firsts, operators, strict=True)
+        ]
+        self.irregularity = max(operator.irregularity for operator in operators)
         self._candidates = self._prove_models(denominator.largest_order)
 
     def _choose_cutoff(self, sequence: PRecursiveSequence, leading: Polynomial, usual: int) -> int:
@@ -89,32 +106,9 @@ class Induction:
                 chosen = cutoff
         return chosen
 
-    def _backward(self, normalised: Normalised, first: int) -> list[Polynomial]:
-        """Return the B_i with ``sum(B_i(x - i) w(first + q (x - i))) = 0`` and B_0 monic."""
-        coefficients = normalised.coefficients
-        x = coefficients[0].parent().gen()
-        shifted = [p(first + self.step * (x - j)) for j, p in enumerate(coefficients)][::-1]
-        unit = 1 / shifted[0].leading_coefficient()
-        return [p * unit for p in shifted]
-
-    def _class_terms(self, first: int) -> tuple[list[ComplexBall], list[RealBall]]:
-        """Enclose u(n) / (g(n) alpha^n), and g(n), at n = first + q x, with g(first) = 1."""
-        kappa, terms = self.growth.kappa, self.terms
-        shift, power = weight_base(kappa), kappa.numerator()
-        ring, scale = terms.alpha.parent(), terms.alpha**self.step
-        weight, exponential = ring.one(), terms.alpha**first
-        values, weights = [], []
-        for n in range(first, first + self.step * self.cutoff, self.step):
-            values.append(terms[n] / (weight * exponential))
-            weights.append(weight)
-            exponential *= scale
-            if power:
-                weight *= ring(n + shift) ** power
-        return values, weights
-
     def _load(self, strength: Rational) -> RealBall:
         model = Model(self.irregularity, strength)
-        return largest(operator.load(model) for operator in self.operators)
+        return largest(residue.operator.load(model) for residue in self.classes)
 
     def _least_strength(self, floor: Rational) -> Rational:
         """Search for a small K >= floor with a load below 1. Loads tend to 0 as K grows."""
@@ -133,62 +127,48 @@ class Induction:
             low, high = (low, middle) if self._load(strength(middle)) < limit else (middle, high)
         return strength(high)
 
-    def _prove_models(self, pole: int) -> list[tuple[Model, RealBall, list[list[RealBall]]]]:
-        """List models with a load below 1, each with (1 - load) V_cutoff and its peaks.
+    def _strength_floor(self, excess: int) -> Rational:
+        """Return the least K allowed, if the forcing has poles of order up to r + ``excess``."""
+        if excess > self.irregularity:
+            return QQ(excess)  # Lemma "Forcing"
+        # A base is dropped, and floor(n / q) replaced by n / q, only where V does not decrease.
+        must_increase = self.base or (self.step > 1 and not self.irregularity)
+        return QQ.one() if must_increase else _WEAKEST
 
-        ``peaks[c][x]`` is the largest quotient by V of the known terms of class c from x on.
-        """
-        is_monotone = self.base or (self.step > 1 and not self.irregularity)
-        floor = QQ.one() if is_monotone else _WEAKEST
-        if pole - self.operators[0].order > self.irregularity:
-            floor = QQ(pole - self.operators[0].order)
+    def _prove_models(self, pole_order: int) -> list[_Candidate]:
+        """List a few models with a load below 1: a larger K can give a much smaller A."""
+        order = self.classes[0].operator.order
+        floor = self._strength_floor(pole_order - order)
         least = self._least_strength(floor)
         strengths = {round_up(BALLS(least * margin) * (1 - BALLS(2) ** -40)) for margin in _MARGINS}
         strengths |= {least, QQ(least.ceil()), QQ((2 * least).ceil()) / 2}
-        sizes = [[BALLS(value.abs()) for value in values] for values, _ in self.classes]
-        result = []
-        for strength in sorted(strengths if self.operators[0].order else {least}):
+        candidates = []
+        for strength in sorted(strengths if order else {least}):
             slack = 1 - self._load(strength)
             if strength >= floor and slack > 0:
                 model = Model(self.irregularity, strength)
-                *known, last = model.coefficients(self.cutoff + 1)
-                quotients = [[a / b for a, b in zip(row, known, strict=True)] for row in sizes]
-                peaks = [list(accumulate(row[::-1], RealBall.max))[::-1] for row in quotients]
-                result.append((model, slack * last, peaks))
-        return result
-
-    def _weight_ceiling(self, first: int, weights: list[RealBall], skipped: int) -> RealBall:
-        """Bound g(n) / n!^kappa for n = first + q x and x >= skipped (Lemma "Weights")."""
-        kappa, step = self.growth.kappa, self.step
-        x = skipped if kappa <= 0 else self.cutoff - 1
-        n = first + step * x
-        result = BALLS(weights[x]) / factorial_power(n, kappa)
-        if kappa <= 0:
-            return result
-        drift = kappa.numerator() * QQ(step**2 - 1) / 24 * (1 + QQ(n + 1) / step) / (n + 1) ** 2
-        return result * BALLS(drift).exp()
+                *below_cutoff, at_cutoff = model.coefficients(self.cutoff + 1)
+                peaks = [residue.peaks(below_cutoff) for residue in self.classes]
+                candidates.append(_Candidate(model, slack * at_cutoff, peaks))
+        return candidates
 
     def estimate(self, cut: int, horizon: int) -> Estimate:
-        """Return the bound for n >= cut that is best at ``horizon`` (Theorem "Majorant")."""
-        parts = []
-        for first, operator, (values, weights) in zip(
-            self.firsts, self.operators, self.classes, strict=True
-        ):
-            skipped = min(max(-((first - cut) // self.step), 0), self.cutoff // 4)
-            forcing = operator.forcing(values, skipped, self.valid)
-            total = forcing.inner_peak(self.cutoff - skipped)
-            for m, size in forcing.dominant.items():
-                total += size * pole_coefficient(m, self.cutoff)
-            total /= operator.floor * BALLS(self.cutoff) ** operator.order
-            parts.append((skipped, total, self._weight_ceiling(first, weights, skipped)))
-        early = self.terms.peak(cut, self.base)
-        estimates = []
-        for model, room, peaks in self._candidates:
-            constants = (
-                row[skipped].max(total / room) * ceiling
-                for row, (skipped, total, ceiling) in zip(peaks, parts, strict=True)
-            )
-            estimates.append(Estimate(cut, largest(constants).max(early), model))
+        """Return the bound for n >= cut that is best at ``horizon`` (Theorem "Majorant").
+
+        In each class, A must cover the computed terms, and leave room for the forcing term.
+        """
+        constants: list[list[RealBall]] = [[] for _ in self._candidates]
+        for number, residue in enumerate(self.classes):
+            position = residue.cut_position(cut)
+            forcing, ceiling = residue.forcing(position), residue.weight_ceiling(position)
+            for candidate, found in zip(self._candidates, constants, strict=True):
+                peak = candidate.peaks[number][position]
+                found.append(peak.max(forcing / candidate.room) * ceiling)
+        before_base = self.terms.peak(cut, self.base)
+        estimates = (
+            Estimate(cut, largest(found).max(before_base), candidate.model)
+            for candidate, found in zip(self._candidates, constants, strict=True)
+        )
         return min(estimates, key=lambda estimate: self.score(estimate, horizon))
 
     def score(self, estimate: Estimate, horizon: int) -> RealBall:
