@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable
+from contextlib import suppress
 from typing import TypeVar
 
 from ._sage import RealBall
@@ -10,6 +11,7 @@ from .equations.initial import solve
 from .equations.problem import Problem
 from .equations.sequence import ExplicitSequence, PRecursiveSequence
 from .errors import InputError, NotProved
+from .formal.ranking import Ranking
 from .limits import check_limit
 from .recessive.selection import recessive_solution
 from .reduction.apparent import without_apparent_singularities
@@ -58,6 +60,8 @@ class Solution:
             self._take(with_fewer_dominant_roots(sequence) or sequence)
         elif not self._sharp.has_dominant_part:
             self._slow_down(sequence, assume_cancellation)
+        if self.assumption and not sequence.is_refinable:
+            self._run_backward(problem)
 
     def _take(self, sequence: PRecursiveSequence) -> None:
         self.sequence, self._sharp = sequence, SharpAnalysis(sequence)
@@ -77,6 +81,14 @@ class Solution:
             sequence, self.assumption = assumed_descent(sequence)
             if self.assumption:
                 self._take(sequence)
+
+    def _run_backward(self, problem: Problem) -> None:
+        """Take the slowest solution as such: the radii of its values would swamp it otherwise."""
+        recurrence = self.sequence.recurrence
+        if Ranking(recurrence, self.sequence.rank).next_rank is None:
+            with suppress(InputError, NotProved):
+                if (slowest := recessive_solution(problem)).recurrence == recurrence:
+                    self._take(slowest)
 
     def bound_terms(self, start: int) -> SequenceProof:
         """Bound the terms from ``start`` on."""

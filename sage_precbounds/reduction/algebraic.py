@@ -9,30 +9,39 @@ from __future__ import annotations
 from dataclasses import dataclass
 
 from .._sage import QQ, ZZ, Polynomial, PolynomialRing
+from ..equations.recurrence import Recurrence
 from ..equations.sequence import ExplicitSequence
 from ..formal.newton import edges
 from ..limits import current_limits
 from ..numbers.fields import Exact, Field
+from ..numbers.polynomials import falling
 from ..progress import report
 from .curves import Curve, Terms, guess_curves
 from .factors import primitive
 
 #: How far before its first term a sequence is continued, to where its series is simplest.
 _FARTHEST_BACK = 2000
+#: The largest kappa * n for which first terms are divided by n!^kappa.
+_LARGEST_FACTORIAL = 10**4
 
 
 @dataclass(frozen=True)
 class AlgebraicSeries:
-    """A series on ``curve``, over QQ, whose term in z^k is u(first + k) for all large k."""
+    """A series on ``curve``, over QQ, with u(n) / n!^kappa at z^(n - first) for all large n."""
 
     curve: Curve
     first: int
+    kappa: int
 
 
 def algebraic_series(sequence: ExplicitSequence) -> AlgebraicSeries | None:
     """Return a proved equation for a sequence without constants, if one is found."""
-    if all(edge.kappa for edge in edges(sequence.recurrence)):
+    kappas = [edge.kappa for edge in edges(sequence.recurrence)]
+    kappa = 0 if 0 in kappas else kappas[-1]
+    if kappa not in ZZ or (kappa and abs(kappa) * sequence.head_stop > _LARGEST_FACTORIAL):
         return None
+    if kappa:
+        sequence = _over_factorial(sequence, int(kappa))
     first, earlier = _beginning(sequence)
 
     def terms(count: int) -> list[Exact]:
@@ -43,8 +52,23 @@ def algebraic_series(sequence: ExplicitSequence) -> AlgebraicSeries | None:
         report(f"proving an algebraic equation of degree {len(curve) - 1}")
         head = sequence.head_stop - first
         if _solves(curve, _operator(sequence, first), head) and _has_root(curve, terms, head):
-            return AlgebraicSeries(_norm(sequence.field, curve), first)
+            return AlgebraicSeries(_norm(sequence.field, curve), first, int(kappa))
     return None
+
+
+def _over_factorial(sequence: ExplicitSequence, kappa: int) -> ExplicitSequence:
+    """Return u(n) / n!^kappa, for n >= 0."""
+    old, offset, anchor = sequence.recurrence, max(sequence.offset, 0), max(sequence.anchor, 0)
+    n, order = old.variable, old.order
+    # (n + k)!^kappa is one of these to the power |kappa|, times a factor that is free of k.
+    steps = [
+        falling(n + k, k) if kappa > 0 else falling(n + order, order - k) for k in range(order + 1)
+    ]
+    polynomials = [p * step ** abs(kappa) for p, step in zip(old.coefficients, steps, strict=True)]
+    terms = sequence.exact_terms(0, anchor + order)[offset - sequence.offset :]
+    head = tuple(u / QQ(ZZ(m).factorial()) ** kappa for m, u in enumerate(terms, offset))
+    recurrence = Recurrence.over(old.field, polynomials).reduced()
+    return ExplicitSequence(recurrence, sequence.field, offset, anchor, (), (head,), sequence.names)
 
 
 def _beginning(sequence: ExplicitSequence) -> tuple[int, list[Exact]]:

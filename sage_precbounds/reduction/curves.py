@@ -13,7 +13,7 @@ from itertools import islice
 
 import numpy
 
-from .._sage import GF, QQ, ZZ, Integer, Polynomial, PolynomialRing
+from .._sage import GF, QQ, ZZ, Integer, Polynomial, PolynomialRing, lcm
 from ..numbers.fields import Exact, Field
 from ..progress import report
 from .residues import Residues, prime_residues
@@ -45,8 +45,15 @@ def guess_curves(field: Field, terms: Terms, order: int) -> Iterator[Curve]:
             if narrow > 1 and (curve := _lifted(field, terms(max(needed, count // 2)), narrow)):
                 yield curve
         bits = max(QQ(c).height().nbits() for term in known[-order:] for c in term.list())
-        if bits * count * order * field.ring.degree() ** 2 > _TERMS_WORK:
+        if bits * count * order * field.ring.degree() ** 2 > _TERMS_WORK or _gains_primes(known):
             return
+
+
+def _gains_primes(terms: list[Exact]) -> bool:
+    """Whether new primes keep entering the denominators, which Eisenstein's theorem forbids."""
+    half = len(terms) // 2
+    early, late = (lcm([t.denominator() for t in part]) for part in (terms[:half], terms[half:]))
+    return half > 50 and late.prime_to_m_part(early).nbits() > half // 2
 
 
 def _relations(

@@ -20,7 +20,7 @@ def coefficient_gap(
     ``None`` means that C is 0 on every branch of the curve.
     """
     exponent = family.weight(QQ.zero(), level)
-    if kappa or family.stretched or exponent not in QQ:
+    if kappa != series.kappa or family.stretched or exponent not in QQ:
         return None
     power = -QQ(exponent) - 1
     if power in ZZ and power >= 0:
