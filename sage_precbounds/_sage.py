@@ -19,6 +19,7 @@ except ImportError:
 from sage.arith.functions import lcm
 from sage.arith.misc import gcd
 from sage.functions import airy, hyperbolic
+from sage.functions import all as sage_functions
 from sage.functions import error as error_functions
 from sage.functions import trig as trigonometric
 from sage.functions.gamma import gamma
@@ -53,6 +54,7 @@ from sage.structure.sage_object import SageObject
 from sage.symbolic import constants as symbolic_constants
 from sage.symbolic.constants import constants_name_table
 from sage.symbolic.expression import Expression, symbol_table
+from sage.symbolic.function import BuiltinFunction
 from sage.symbolic.ring import SR
 
 # Graphics load on first use: they are slow to import, and a part of their own in passagemath.

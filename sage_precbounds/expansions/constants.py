@@ -53,5 +53,5 @@ class Constants:
         ):
             factors = [row[j] for j in self.slack]
             pairs = zip(terms, values, strict=False)
-            result.append((weight, [term - dot(factors, value) for term, value in pairs]))
+            result.append((weight, [term - dot(factors, list(value)) for term, value in pairs]))
         return result

@@ -20,6 +20,12 @@ _TOLERANCE = 1e-2
 _FARTHEST_START = 10**12
 
 
+def _rounded(n: int) -> int:
+    """Round up to two significant digits."""
+    unit = 10 ** max(len(str(n)) - 2, 0)
+    return -(-n // unit) * unit
+
+
 def omitted(expansion: Expansion, listing: Listing, order: Rational | int) -> Profile:
     """Return the profile of an expansion less the terms listed."""
     steps = expansion.system.basis.steps
@@ -66,13 +72,12 @@ class ErrorBound:
         constant = log_size(fitting.late(lowest, NO_OFFSETS, BALLS.zero(), 0.1))
         for n in reversed(ratios):
             constants[n] = constant = max(constant, log_size(ratios[n]))
-        for n in ratios:
+        for n in (n for n in ratios if n < lowest + 30 or n == _rounded(n)):
             if all(is_below(m, constants[n]) for m in (n, n + 1, 2 * n, 8 * n)):
                 return n
         start = max(lowest, fitting.first)
         while start < _FARTHEST_START:
             if is_below(start, log_size(fitting.late(start, NO_OFFSETS, BALLS.zero(), 0.1))):
-                unit = 10 ** max(len(str(start)) - 2, 0)
-                return -(-start // unit) * unit
+                return _rounded(start)
             start *= 2
         return lowest

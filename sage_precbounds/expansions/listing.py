@@ -85,8 +85,8 @@ class Listing:
         members = basis.members
 
         def compare(i: int, j: int) -> int:
-            sizes = ((members[k].family, self.series.level(k)) for k in (j, i))
-            return basis.ranking.compare_sizes(*sizes) or members[j].logs - members[i].logs
+            first, second = ((members[k].family, self.series.level(k)) for k in (j, i))
+            return basis.ranking.compare_sizes(first, second) or members[j].logs - members[i].logs
 
         def among_equals(j: int) -> tuple[float, ...]:
             family = members[j].family

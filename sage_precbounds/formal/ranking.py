@@ -5,12 +5,12 @@ from __future__ import annotations
 import math
 from functools import cached_property, partial
 from itertools import islice
-from typing import Any, TypeAlias
+from typing import TypeAlias
 
 from .._sage import QQ, AlgebraicNumber, Rational
 from ..equations.recurrence import Recurrence
 from ..equations.sequence import FASTEST, SLOWEST, Rank
-from ..numbers.balls import algebraic_ball, log_size
+from ..numbers.balls import log_size
 from ..numbers.comparison import compare_real_parts, is_imaginary
 from ..numbers.roots import maximal, real_part
 from .families import Family, formal_families
@@ -23,9 +23,7 @@ Size: TypeAlias = tuple[Family, Rational]
 class Ranking:
     """The formal solutions on the circle of ``rank``. The *leaders* are those of its tier."""
 
-    def __init__(self, recurrence: Recurrence, rank: Any = FASTEST, fastest: bool = True) -> None:
-        if not isinstance(rank, Rank):
-            rank = FASTEST if fastest else SLOWEST
+    def __init__(self, recurrence: Recurrence, rank: Rank = FASTEST) -> None:
         self.recurrence, self.rank = recurrence, rank
         self._partings: dict[tuple[Family, Family], tuple[Rational, int]] = {}
 
@@ -34,10 +32,6 @@ class Ranking:
         """The circle."""
         every = circles(self.recurrence, self.rank != SLOWEST)
         return next(islice(every, max(self.rank.circle, 0), None))
-
-    @property
-    def extreme(self) -> Circle:
-        return self.circle
 
     @cached_property
     def families(self) -> list[Family]:
@@ -112,7 +106,7 @@ class Ranking:
         if self.rank == SLOWEST:
             return None
         later = next(islice(circles(self.recurrence), self.rank.circle + 1, None), None)
-        return later and Rank(self.rank.circle + 1, 0)
+        return None if later is None else Rank(self.rank.circle + 1, 0)
 
     @property
     def next_rank(self) -> Rank | None:
@@ -151,12 +145,17 @@ class Ranking:
             return 0
         return max(family.levels[level] for family, level in self.leaders.items()) - 1
 
+    @cached_property
+    def _floats(self) -> tuple[float, dict[float, float]]:
+        """The logarithm of alpha, and the real part of the leaders' weight at each power."""
+        family, level = self._simplest
+        weights = {e: family.comparable(e, level).ball(64).real().mid() for e in self.powers}
+        return log_size(self.circle.roots[0].ball(64)), {
+            float(e): float(c) for e, c in weights.items()
+        }
+
     def log_size(self, n: int) -> float:
         """Estimate the logarithm of the leaders' modulus at n > 0. For choices, not proofs."""
-        family, level = self._simplest
-        size = float(self.circle.kappa) * math.lgamma(n + 1)
-        size += n * log_size(algebraic_ball(self.circle.alpha, 64))
-        for e in self.powers:
-            weight = float(family.comparable(e, level).ball(64).real().mid())
-            size += weight * (n ** float(e) if e else math.log(n))
-        return size
+        log_alpha, weights = self._floats
+        size = float(self.circle.kappa) * math.lgamma(n + 1) + n * log_alpha
+        return size + sum(c * (n**e if e else math.log(n)) for e, c in weights.items())

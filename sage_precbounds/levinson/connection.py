@@ -76,7 +76,10 @@ def natural_size(sequence: PRecursiveSequence, ranking: Ranking) -> float:
     """Estimate the logarithm of the constants that the first terms suggest."""
     first = max(sequence.anchor, 1)
     terms = sequence.balls(first + sequence.recurrence.order)[first - sequence.offset :]
-    return max(log_size(term) - ranking.log_size(n) for n, term in enumerate(terms, first))
+    sizes = (
+        log_size(t) - ranking.log_size(n) for n, t in enumerate(terms, first) if not t.is_zero()
+    )
+    return max(sizes, default=0.0)
 
 
 def _shortfall(expansion: Expansion, positions: list[int], bits: float, floor: float) -> float:
