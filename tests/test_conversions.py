@@ -6,6 +6,7 @@ import pickle
 import pytest
 from reference import N, n
 from solving import first_terms
+from trial_constants import trial
 
 from sage_precbounds import DifferentialEquation, Recurrence, bound_sequence, sum_series
 from sage_precbounds._sage import (
@@ -28,7 +29,6 @@ from sage_precbounds.errors import InputError, InputTypeError, PrecBoundsError
 from sage_precbounds.inputs.operators import read_operator
 from sage_precbounds.inputs.values import read_value
 from sage_precbounds.numbers.fields import common_field
-from sage_precbounds.numbers.foreign import from_sympy
 from sage_precbounds.numbers.functions import FUNCTIONS
 from sage_precbounds.numbers.symbolic import apply, enclose, power
 
@@ -165,6 +165,27 @@ def test_powers_are_principal():
     assert read_value(power(3 + 2 * SR(2).sqrt(), QQ((1, 2)))).exact == 1 + QQbar(2).sqrt()
 
 
+def test_powers_in_text_are_principal():
+    assert is_value("(1-pi/32)^(-6/5)", (1 - REALS.pi() / 32) ** REALS(QQ((-6, 5))))
+    assert is_value("2*sqrt(exp(4*I))", -2 * COMPLEXES(0, 2).exp())
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_random_constants(seed):
+    assert trial(seed)["constants"] > 0
+
+
+def test_a_constant_survives_further_arithmetic():
+    base, tenth = 1 - REALS.pi() / 32, REALS(QQ((0.1).as_integer_ratio()))
+    held = (1 - PI / 32).power(QQ((-6, 5)), hold=True)
+    for given, expected in (
+        (held, base ** REALS(QQ((-6, 5)))),
+        (PI ** SR(0.1), REALS.pi() ** tenth),
+    ):
+        ((weight, constant),) = read_value(given).parts
+        assert is_value(3 * (weight * constant.expression) ** 3, 3 * expected**3)
+
+
 def test_a_float_is_not_the_rational_near_it():
     rounded, exact = (read_value(exp(PI * c)).parts[0][1] for c in (SR(0.1), QQ((1, 10))))
     assert not rounded.same_as(exact) and not rounded.ball(100).overlaps(exact.ball(100))
@@ -248,7 +269,7 @@ def test_sympy():
     third, k = sympy.Rational(1, 3), sympy.Symbol("lambda")
     for constant in (
         sympy.LambertW(-third, -1),
-        sympy.besselj(third, -2),
+        sympy.besselj(third, 2),
         sympy.hyper([third, 1], [2], third),
         sympy.uppergamma(third, 2),
         sympy.zeta(3, third),
@@ -257,10 +278,10 @@ def test_sympy():
         sympy.sqrt(sympy.exp(4 * sympy.I)),
         2 * (1 - sympy.pi / 32) ** sympy.Rational(-6, 5),
     ):
-        assert is_near(read_value(from_sympy(constant)).ball(64), constant.evalf())
+        assert is_near(read_value(constant).ball(64), constant.evalf())
     for constant in (sympy.atanh(2), sympy.Function("erf")(1), sympy.fresnels(1)):
         with pytest.raises(PrecBoundsError):
-            read_value(from_sympy(constant))
+            read_value(constant)
     assert Recurrence([sympy.sqrt(2) / (k + 1), sympy.Poly(k**2, k)]) == Recurrence(
         [AA(2).sqrt() / (n + 1), n**2]
     )

@@ -11,19 +11,12 @@ from sage_precbounds.numbers.balls import algebraic_ball
 from sage_precbounds.numbers.radicals import radical, tidy
 from sage_precbounds.results.printing import Printer
 from sage_precbounds.results.rounding import about_roundings, about_series_roundings
-from sage_precbounds.results.sequence_bound import SequenceBound
-from sage_precbounds.upper.exact import with_true_constant
 from sage_precbounds.upper.shapes.envelope import Cover, Envelope
 from sage_precbounds.upper.shapes.factors import Power, Stretched
 from sage_precbounds.upper.shapes.models import Model, ModelSeries
 from sage_precbounds.upper.shapes.proofs import SeriesProof
 
 REALS = RealBallField(300)
-
-
-def exact(*arguments, **options):
-    bound = bound_sequence(*arguments, **options)
-    return SequenceBound(with_true_constant(bound.sequence, bound._proof), bound.sequence)
 
 
 def shape(bound):
@@ -56,34 +49,33 @@ def assert_valid(bound, count=60):
     ],
 )
 def test_true_constants(equation, expected):
-    bound = exact(equation)
+    bound = bound_sequence(equation)
     assert shape(bound) == expected and bound.is_sharp
     assert_valid(bound)
 
 
 def test_a_term_that_equals_its_bound_compares_as_equal():
-    bound = exact("u(n) = n*u(n-1), u(0) = 1")
+    bound = bound_sequence("u(n) = n*u(n-1), u(0) = 1")
     assert bound(100) == ZZ(100).factorial() and bound.formula().subs(n=5) == 120
-    assert shape(exact("u(n) = n*u(n-1), u(0) = 1", start=10**30)) == "n!"
-    bound = exact("u(n) = 2*u(n-1) - u(n-2), u(0) = 0, u(1) = 1")
+    assert shape(bound_sequence("u(n) = n*u(n-1), u(0) = 1", start=10**30)) == "n!"
+    bound = bound_sequence("u(n) = 2*u(n-1) - u(n-2), u(0) = 0, u(1) = 1")
     assert [bound(0), bound.phi(0), bound(7)] == [0, 0, 7]
 
 
 def test_the_true_constant_of_a_series():
-    series = majorant("y' = y, y(0) = 1")
-    assert with_true_constant(series.sequence, series._proof).cover.envelope.constant == 1
+    assert "<< exp(z)\n" in repr(majorant("y' = y, y(0) = 1"))
 
 
 def test_terms_that_only_begin_like_their_shape():
     """The terms are 1 up to n = 12, and then rise."""
     bump, floor = N.prod(n - k for k in range(12)), n**14 + 10**6
-    bound = exact(Recurrence([-floor - bump, floor]), [1])
+    bound = bound_sequence(Recurrence([-floor - bump, floor]), [1])
     assert bound.sequence[:13] == [1] * 13 and bound.sequence[14] > 1
     assert_valid(bound, 300)
 
 
 def test_a_constant_just_above_a_short_one():
-    bound = exact("u(n) = n*u(n-1), u(0) = 1 + 10^-100")
+    bound = bound_sequence("u(n) = n*u(n-1), u(0) = 1 + 10^-100")
     assert bound._proof.envelope.constant >= 1 + QQ(10) ** -100
 
 
@@ -97,7 +89,7 @@ def test_random_exact_shapes(seed):
     )
     ratio, first = QQ((draw.choice([-7, 2, 3]), draw.randint(1, 5))), QQ((draw.randint(1, 99), 7))
     step = ratio * (n + 1) ** kappa * ((n + 1 + shift) / (n + shift)) ** power
-    envelope = exact(Recurrence([-step, 1]), [first * shift**power])._proof.envelope
+    envelope = bound_sequence(Recurrence([-step, 1]), [first * shift**power])._proof.envelope
     assert (envelope.constant, envelope.factors[0].shift) == (first, shift)
 
 
@@ -141,8 +133,8 @@ def test_tidying_keeps_the_value(seed):
     assert value(*tidy(constant, radicals)).overlaps(value(constant, radicals))
 
 
-def remarks(bound, latex=False):
-    return about_roundings(bound._proof.envelope, "n", latex)
+def remarks(bound):
+    return [line for line in repr(bound).splitlines() if "rounded" in line]
 
 
 def test_a_remark_for_each_rounding():
@@ -164,7 +156,7 @@ def test_a_remark_for_each_rounding():
 def test_a_rational_modulus_of_a_root_of_high_degree_is_not_rounded():
     for scale in (1, 2):
         recurrence = Recurrence([scale ** (10 - k) for k in range(11)])
-        bound = exact(recurrence, [scale**k for k in range(10)])
+        bound = bound_sequence(recurrence, [scale**k for k in range(10)])
         assert bound.alpha == scale and not remarks(bound) and "1.0000" not in shape(bound)
     nearly = Recurrence([1 + QQ(10) ** -90, *[1] * 10])
     assert remarks(bound_sequence(nearly, [1] * 10, algorithm="cauchy"))

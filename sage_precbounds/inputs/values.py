@@ -4,16 +4,17 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Mapping
 from contextlib import suppress
+from math import prod
 from typing import Any
 
-from .._sage import QQ, ComplexBall, Expression, Rational
+from .._sage import QQ, SR, ComplexBall, Expression, Rational
 from ..equations.algebraic import algebraic_value, exact_number
 from ..errors import InputError, InputTypeError, LimitExceeded
-from ..numbers.expressions import inexact_leaves, operands_of, operation
+from ..numbers.expressions import factors_of, inexact_leaves, operands_of, operation
 from ..numbers.foreign import from_unevaluated, is_unevaluated
 from ..numbers.roots import plainly_real
 from ..numbers.scalars import float_value, interval_ball, is_float, is_interval
-from ..numbers.symbolic import leaf_number
+from ..numbers.symbolic import leaf_number, rebuilt
 from ..numbers.values import BallConstant, SymbolicConstant, Value
 from .text.clauses import parse_expression
 from .text.constants import LONG_NUMBERS, Evaluator
@@ -100,23 +101,26 @@ def _symbolic(expression: Expression) -> Value:
         )
     if expression.is_numeric():
         return read_value(expression.pyobject())
-    kind = operation(expression)
-    if kind == "add_vararg":
-        terms = [_symbolic(operand) for operand in expression.operands()]
+    if operation(expression) == "add_vararg":
+        terms = [_symbolic(operand) for operand in operands_of(expression)]
         exact = plainly_real(sum(term.exact for term in terms))
         return Value(exact, tuple(part for term in terms for part in term.parts))
-    if kind == "mul_vararg":
-        *factors, last = operands_of(expression)
-        weight = leaf_number(last) if last.is_numeric() else None
-        if isinstance(weight, Rational):
-            rest = factors[0].mul(*factors[1:], hold=True) if factors[1:] else factors[0]
-            return _symbolic(rest).scaled(weight)
-    constant = SymbolicConstant(expression)
     if any(is_interval(leaf.pyobject()) for leaf in inexact_leaves(expression)):
-        return _enclosure(constant.ball(256))
+        return _enclosure(SymbolicConstant(expression).ball(256))
     with suppress(LimitExceeded):
         number = algebraic_value(expression)
         if number is not None:
             return Value(plainly_real(number))
-    constant.check_narrows()
-    return Value(parts=((QQ.one(), constant),))
+    SymbolicConstant(expression).check_narrows()
+    return _multiples(rebuilt(expression))
+
+
+def _multiples(expression: Expression) -> Value:
+    """Write a rebuilt constant as a sum of rational multiples of others."""
+    *factors, last = factors_of(expression)
+    weight = leaf_number(last) if last.is_numeric() else None
+    if factors and isinstance(weight, Rational):
+        return _symbolic(prod(factors, start=SR.one())).scaled(weight)
+    if expression.is_numeric() or operation(expression) == "add_vararg":
+        return _symbolic(expression)
+    return Value(parts=((QQ.one(), SymbolicConstant(expression)),))

@@ -60,3 +60,10 @@ def field_degree(number: Any) -> int:
             degrees[id(node._generator)] = int(node._generator.field().degree())
     degree = prod(degrees.values())
     return degree**2 if is_conjugated else degree
+
+
+def gaussian_parts(number: Any) -> tuple[Rational, Rational] | None:
+    """Return the real and the imaginary part of an exact number, if they are plainly rational."""
+    if field_degree(number) > 2 or not (number.real() in QQ and number.imag() in QQ):
+        return None
+    return QQ(number.real()), QQ(number.imag())

@@ -25,6 +25,7 @@ from . import functions
 from .balls import algebraic_ball, is_finite
 from .embeddings import embedded, is_field_element
 from .expressions import operands_of, operation, unwrapped
+from .lazy import gaussian_parts
 from .scalars import float_value, interval_ball, is_float, is_interval
 
 from sage.functions import all as sage_functions  # isort: skip
@@ -178,7 +179,7 @@ def apply(name: str, *operands: Any, hold: bool = False) -> Expression:
         result = unwrapped(SR(function(*arguments, hold=hold)))
     except TypeError:  # as for binomial(1/3, 1/2)
         return SR(function(*arguments, hold=True))
-    if head(result) == name and all(map(same_expression, operands_of(result), arguments)):
+    if hold or (head(result) == name and all(map(same_expression, operands_of(result), arguments))):
         return result
     if result.is_infinity() or any(argument.variables() for argument in arguments):
         return result
@@ -187,3 +188,21 @@ def apply(name: str, *operands: Any, hold: bool = False) -> Expression:
     expected = ring(functions.FUNCTIONS[name, len(balls)](*balls))
     is_changed = is_finite(expected) and not expected.overlaps(enclose(result, _CHECK_BITS))
     return SR(function(*arguments, hold=True)) if is_changed else result
+
+
+def rebuilt(constant: Expression) -> Any:
+    """Return the same constant, in a form that further arithmetic cannot change.
+
+    Its floats become the binary numbers that they are, and its powers stay principal. It must
+    have an enclosure, and hold no ball.
+    """
+    if constant.is_numeric():
+        number = leaf_number(constant)
+        parts = gaussian_parts(number)
+        return SR(number) if parts is None else SR(parts[0]) + parts[1] * SR(-1).sqrt()
+    name, operands = head(constant), [rebuilt(operand) for operand in operands_of(constant)]
+    if name in ("add_vararg", "mul_vararg"):
+        return reduce(add if name == "add_vararg" else mul, operands)
+    if name in ("", "tuple"):
+        return operands if name else constant
+    return power(*operands) if name == "pow" else apply(name, *operands, hold=True)

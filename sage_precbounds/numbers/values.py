@@ -52,7 +52,7 @@ class SymbolicConstant(Constant):
         self.expression = expression
 
     def ball(self, precision: int) -> ComplexBall:
-        for working in (precision, 2 * precision + 64, 8 * precision + 4096):
+        for working in (precision + 16, 2 * precision + 64, 8 * precision + 4096):
             ball = enclose(self.expression, working)
             if is_finite(ball):
                 return ComplexBallField(precision)(ball)

@@ -32,7 +32,7 @@ from .._sage import (
 from ..errors import InputError
 from ..numbers.balls import algebraic_ball
 from ..numbers.fields import RATIONALS, Exact, Field
-from ..numbers.lazy import field_degree, is_lazy, known_polynomial
+from ..numbers.lazy import gaussian_parts, is_lazy, known_polynomial
 from ..numbers.symbolic import apply, leaf_number, power
 from ..numbers.values import BallConstant, Constant, SymbolicConstant
 
@@ -195,9 +195,8 @@ def element_from(field: Field, data: str | list[str]) -> Exact:
 def _expression_data(expression: Expression) -> list[Any]:
     if expression.is_numeric():
         number = leaf_number(expression)
-        if field_degree(number) <= 2 and number.real() in QQ and number.imag() in QQ:
-            return ["number", str(QQ(number.real())), str(QQ(number.imag()))]
-        return ["algebraic", algebraic_data(number)]
+        parts = gaussian_parts(number)
+        return ["number", *map(str, parts)] if parts else ["algebraic", algebraic_data(number)]
     head = expression.operator()
     if head is None:
         return ["constant", str(expression)]
@@ -221,7 +220,9 @@ def _expression_from(data: list[Any]) -> Any:
         return operands
     if name in ("pow", "principal_power"):
         return power(*operands)
-    return apply(name, *operands) if kind == "function" else reduce(_OPERATIONS[name], operands)
+    if kind == "function":
+        return apply(name, *operands, hold=True)
+    return reduce(_OPERATIONS[name], operands)
 
 
 #: What goes wrong when one Sage does not know a function of another.
