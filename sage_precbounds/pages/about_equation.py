@@ -29,7 +29,7 @@ def _from(index: Any, first: Any) -> tuple[str, str]:
 def _field_notes(equation: LinearEquation) -> tuple[str, ...]:
     """Say what the generator of the field is, which the LaTeX of an equation does not."""
     _, _, generator = equation.text("y").partition(", where ")
-    return (f"Here {generator}.",) if generator else ()
+    return (f"In the coefficients, {generator}.",) if generator else ()
 
 
 def _reading_latex(reading: str) -> str:
@@ -158,9 +158,10 @@ def other_side(question: Question) -> Iterator[Entry]:
     series_latex = rf"{name(y)}({name(z)}) = \sum {name(u)}({name(n)})\,{name(z)}^{{{name(n)}}}"
     equation: LinearEquation
     if problem.differential:
-        equation, title, unknown = problem.homogeneous, "Recurrence of the coefficients", u
+        title, unknown, known = "Recurrence of the coefficients", u, problem.homogeneous
+        equation = known.over(known.field, [p.change_variable_name(n) for p in known.coefficients])
         since = problem.forcing.since if problem.forcing else problem.offset
-        rest = _from(equation.variable, max(problem.valid_from, problem.offset, since))
+        rest = _from(n, max(problem.valid_from, problem.offset, since))
         right_side = (f"0{rest[0]}", f"0{rest[1]}")
     else:
         (equation, right), title, unknown = series_equation(question), "Generating series", y

@@ -6,7 +6,7 @@ import cmath
 from collections.abc import Iterator
 from typing import Any
 
-from .._sage import QQ, ComplexBallField, Rational
+from .._sage import QQ, AlgebraicNumber, ComplexBallField, Expression, Rational
 from ..inputs.values import read_value
 from ..numbers.balls import BALLS, algebraic_ball, log_size, real_if_possible, round_up
 from ..numbers.radicals import radical
@@ -42,6 +42,14 @@ def _short(ball: Any, digits: int = 1) -> Rational:
     return max((ball / unit + QQ((1, 10**9))).mid().floor(), 1) * unit
 
 
+def _inverse_radical(alpha: AlgebraicNumber) -> Expression | None:
+    if radical(alpha) is None:
+        return None
+    inverse = 1 / alpha
+    inverse.exactify()
+    return radical(inverse)
+
+
 def radius(question: Question) -> Iterator[Entry]:
     """The radius: at least that of the bound, and equal to it if the bound is sharp."""
     if not question.has_series:
@@ -55,7 +63,7 @@ def radius(question: Question) -> Iterator[Entry]:
         if not bound.is_sharp:
             return
         text, formula = "R = 0", "R = 0"
-    elif (exact := radical(1 / bound.alpha)) is not None:
+    elif (exact := _inverse_radical(bound.alpha)) is not None:
         forms = [Printer(typeset).expression(exact) for typeset in (False, True)]
         text, formula = number_forms(exact) if exact.is_numeric() else forms
         text, formula = f"R {relation} {text}", f"R {sign} {formula}"
@@ -157,8 +165,8 @@ def graph(question: Question) -> Iterator[Entry]:
     end, sequence = _short(unit * reach, 2), question.sequence
     ring = ComplexBallField(128)
     head = sequence.balls(sequence.head_stop + 1)
-    sizes = [ball.above_abs() * (end / 8) ** n for n, ball in enumerate(head, sequence.offset)]
-    error = round_up(BALLS(max(sizes, key=log_size)), 1) / 10**6 or 1
+    sizes = [ball.above_abs() * end**n for n, ball in enumerate(head, sequence.offset)]
+    error = round_up(BALLS(max(sizes, key=log_size)), 1) / 10**9 or 1
     count = max(question.ask("truncation_order", end, error)[0], sequence.head_stop)
     terms = [
         ring(ball) * end**n for n, ball in enumerate(sequence.balls(count, 80), sequence.offset)

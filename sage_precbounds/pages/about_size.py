@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Iterator
 from typing import Any
 
@@ -12,14 +13,16 @@ from .notation import name
 from .pictures import WIDTH, inline_svg
 from .question import Question
 
+_WIDEST_GAP = 10
+
 
 def statement(title: str, result: Any, line: str, *notes: str) -> Entry:
     """Return the entry of a result that prints and typesets as a proved statement."""
     return Entry(title, PROVED, repr(result), str(latex(result)), line, notes)
 
 
-def _plot(title: str, result: Any, line: str, height: float) -> Entry:
-    svg = inline_svg(result.plot(figsize=(WIDTH, height)))
+def _plot(title: str, result: Any, line: str) -> Entry:
+    svg = inline_svg(result.plot(figsize=(WIDTH, 4.8)))
     return Entry(title, ILLUSTRATION, sage=f"{line}.plot()", svg=svg)
 
 
@@ -38,9 +41,25 @@ def growth(question: Question) -> Iterator[Entry]:
         text, formula = f"{term} = O({result!r})", rf"{term_latex} = O\left({latex(result)}\right)"
     notes = []
     if question.sequence is None:
-        slowest = question.keywords.get("recessive")
-        notes.append(f"This holds for {'the slowest' if slowest else 'every'} solution.")
+        which = "the slowest" if question.keywords.get("recessive") else "every"
+        kind = "power series solution" if question.problem.differential else "solution"
+        notes.append(f"This holds for {which} {kind}.")
+    if "?" in text:
+        notes.append("A decimal that ends in ? stands for an exact algebraic number.")
     yield Entry("Growth", PROVED, text, formula, line, tuple(notes))
+
+
+def _two_sided(question: Question) -> tuple[Any, str]:
+    """Start where the error says that one can, or after a first term that spoils the constants."""
+    try:
+        result, line = question.ask("bound_sequence", two_sided=True)
+    except (NotProved, InputError) as error:
+        if (later := re.search(r"\bstart=(\d+)", str(error))) is None:
+            raise
+        return question.ask("bound_sequence", start=int(later[1]), two_sided=True)
+    if result.constant > _WIDEST_GAP * result.lower_constant:
+        return question.ask("bound_sequence", start=result.start + 1, two_sided=True)
+    return result, line
 
 
 def bound(question: Question) -> Iterator[Entry]:
@@ -48,12 +67,12 @@ def bound(question: Question) -> Iterator[Entry]:
     if question.sequence is None:
         return
     try:
-        result, line = question.ask("bound_sequence", two_sided=True)
+        result, line = _two_sided(question)
         yield statement("Two-sided bound", result, line)
     except (NotProved, InputError) as error:
         result, line = question.ask("bound_sequence")
-        yield statement("Upper bound", result, line, f"No lower bound is given: {error}")
-    yield _plot("The terms and their bound", result, line, 4.6)
+        yield statement("Upper bound", result, line, str(error))
+    yield _plot("The terms and their bound", result, line)
 
 
 def expansion(question: Question, order: int, digits: int) -> Iterator[Entry]:
@@ -63,4 +82,4 @@ def expansion(question: Question, order: int, digits: int) -> Iterator[Entry]:
     result, line = question.ask("asymptotic_expansion", order=order, digits=digits)
     yield statement("Expansion", result, line)
     if not result.error_formula().is_trivial_zero():
-        yield _plot("The error of the expansion", result, line, 3.4)
+        yield _plot("The error of the expansion", result, line)
