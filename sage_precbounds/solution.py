@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from contextlib import suppress
+from dataclasses import replace
 from typing import TypeVar
 
 from ._sage import RealBall
@@ -15,13 +16,14 @@ from .formal.ranking import Ranking
 from .limits import check_limit
 from .recessive.selection import recessive_solution
 from .reduction.apparent import without_apparent_singularities
-from .reduction.assumption import Assumption, assumed_descent
+from .reduction.assumption import Assumption, assumed_descent, has_leading_part
 from .reduction.cancellation import proved_descent
 from .reduction.smaller import smaller_equation, with_fewer_dominant_roots
 from .upper import finite
 from .upper.cauchy import engine as cauchy
 from .upper.exact import with_true_constant
 from .upper.shapes.proofs import SequenceProof, SeriesProof
+from .upper.sharp.balance import balanced
 from .upper.sharp.engine import SharpAnalysis
 
 Proof = TypeVar("Proof", SequenceProof, SeriesProof)
@@ -95,16 +97,20 @@ class Solution:
         if self.sequence.ends_in_zeros:
             return finite.bound_terms(self.sequence, start, self._algorithm or "sharp")
         return self._prove(
-            lambda sharp: sharp.bound_terms(start), lambda: cauchy.bound_terms(self.sequence, start)
+            lambda sharp: _confirmed(sharp.bound_terms(start), sharp.sequence),
+            lambda: cauchy.bound_terms(self.sequence, start),
         )
 
-    def lower_constant(self, proof: SequenceProof) -> RealBall:
-        """Return B > 0 with |u(n)| >= B times the shape of a bound from :meth:`bound_terms`."""
+    def bound_both_sides(self, start: int) -> tuple[SequenceProof, RealBall]:
+        """Return a bound from ``start`` on, and B > 0 with |u(n)| >= B times its shape."""
         if self.sequence.ends_in_zeros:
             raise InputError("there is no positive lower bound: the sequence ends in zeros")
         if self._algorithm == "cauchy":
             raise InputError('a lower bound needs the sharp method; drop algorithm="cauchy"')
-        return self._sharp.lower_constant(proof.envelope)
+        proof = self._sharp.bound_terms(start)
+        proof = replace(proof, envelope=balanced(self._sharp._fitting, proof.envelope))
+        proof = with_true_constant(self.sequence, proof)
+        return proof, self._sharp.lower_constant(proof.envelope)
 
     def bound_series(self) -> SeriesProof:
         """Find a majorant of the series."""
@@ -129,3 +135,13 @@ class Solution:
         if self._algorithm == "sharp":
             raise failure
         return with_true_constant(self.sequence, other())
+
+
+def _confirmed(proof: SequenceProof, sequence: PRecursiveSequence) -> SequenceProof:
+    """Prove sharpness where the dominant part is there, but too small for the terms to show."""
+    if not (proof.looks_recessive and isinstance(sequence, ExplicitSequence)):
+        return proof
+    if has_leading_part not in sequence.analyses:
+        sequence.analyses[has_leading_part] = has_leading_part(sequence)
+    is_sharp = sequence.analyses[has_leading_part]
+    return replace(proof, is_sharp=is_sharp, looks_recessive=not is_sharp)

@@ -135,8 +135,11 @@ def bound_sequence(
     problem = read_problem(equation, ini, offset, valid_from)
     first = _first_index(start, problem)
     solution = Solution(problem, recessive, algorithm, assume_cancellation=assume_cancellation)
-    proof = solution.bound_terms(first)
-    lower = -round_up(-solution.lower_constant(proof)) if two_sided else None
+    if two_sided:
+        proof, constant = solution.bound_both_sides(first)
+        lower = -round_up(-constant)
+    else:
+        proof, lower = solution.bound_terms(first), None
     advice = partial(advise, solution, proof)
     return SequenceBound(proof, solution.sequence, solution.assumption, lower, advice)
 

@@ -62,6 +62,20 @@ def seeming_rank(sequence: ExplicitSequence) -> Rank | None:
     return slower.rank if assumption else None
 
 
+def has_leading_part(sequence: ExplicitSequence) -> bool:
+    """Whether it is proved that the sequence is not o() of the solutions of its rank.
+
+    This sees a coefficient as small as the last digit of the input (Theorem "Sharpness").
+    """
+    try:
+        coefficients = leading_coefficients(sequence, _SEEMING_BITS + _input_bits(sequence))
+    except NotProved:
+        return False
+    if Ranking(sequence.recurrence, sequence.rank).log_power:
+        return False
+    return any(ball.is_nonzero() for _, ball in coefficients)
+
+
 def _zero_below(sequence: ExplicitSequence, bits: int) -> int | None:
     """Return e if the leading coefficients are below 10^e, and cannot be told from 0."""
     for precision in (_GLANCE_BITS, bits):

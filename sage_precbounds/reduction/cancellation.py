@@ -42,6 +42,8 @@ def proved_descent(sequence: ExplicitSequence) -> Iterator[ExplicitSequence]:
 
     Each column must have an algebraic series, so the ranks hold whatever the constants are.
     """
+    if sequence.recurrence.degree == 0:
+        return  # With constant coefficients, a cancellation is a smaller equation.
     rank, series = sequence.rank, {}
     for j in range(len(sequence.columns)):
         column = with_rank(sequence, rank, j)
