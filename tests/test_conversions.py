@@ -244,6 +244,8 @@ def test_lazy_fields():
     assert Recurrence([-RLF(2).sqrt(), 1]) == Recurrence([-AA(2).sqrt(), 1])
     with pytest.raises(InputError, match="not known to be algebraic"):
         Recurrence([RLF(PI), 1])
+    with pytest.raises(InputTypeError, match="floating-point"):
+        Recurrence([RLF(0.1), 1])
 
 
 def test_mpmath():
@@ -262,6 +264,26 @@ def test_mpmath():
             read_value(bad)
     with pytest.raises(InputTypeError, match="floating-point"):
         Recurrence([mpmath.mpf(2), 1])
+
+
+def test_nothing_is_truncated_to_an_integer():
+    numpy, pari = pytest.importorskip("numpy"), QQ(1).__pari__()
+    assert read_value(pari / 3).exact == THIRD and read_value(pari * 7).exact == 7
+    assert Recurrence([-pari / 3, 1]) == Recurrence([-1, 3])
+    for number in (pari * 1.5, numpy.array(0.5), numpy.array([1])):
+        with pytest.raises(InputTypeError):
+            read_value(number)
+    for index in (pari * 7 / 2, pari * 1.5):
+        with pytest.raises(InputTypeError, match="integer"):
+            bound_sequence("u(n) = 2*u(n-1)", [1], start=index)
+
+
+def test_gmpy2():
+    gmpy2 = pytest.importorskip("gmpy2")
+    assert read_value(gmpy2.mpq(1, 3)).exact == THIRD
+    assert read_value(gmpy2.mpfr(0.1)).exact == read_value(0.1).exact
+    with pytest.raises(InputError):
+        read_value(gmpy2.mpfr("inf"))
 
 
 def test_sympy():

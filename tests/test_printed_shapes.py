@@ -11,6 +11,7 @@ from sage_precbounds.numbers.balls import algebraic_ball
 from sage_precbounds.numbers.radicals import radical, tidy
 from sage_precbounds.results.printing import Printer
 from sage_precbounds.results.rounding import about_roundings, about_series_roundings
+from sage_precbounds.upper.exact import true_lower_constant
 from sage_precbounds.upper.shapes.envelope import Cover, Envelope
 from sage_precbounds.upper.shapes.factors import Power, Stretched
 from sage_precbounds.upper.shapes.models import Model, ModelSeries
@@ -72,6 +73,22 @@ def test_terms_that_only_begin_like_their_shape():
     bound = bound_sequence(Recurrence([-floor - bump, floor]), [1])
     assert bound.sequence[:13] == [1] * 13 and bound.sequence[14] > 1
     assert_valid(bound, 300)
+
+
+@pytest.mark.parametrize(
+    ("equation", "expected"),
+    [
+        ("u(n) = n*u(n-1), u(0) = 1", 1),
+        ("u(n) = n*u(n-1), u(0) = 1 - 10^-100", QQ((999, 1000))),
+        ("(n+1)*u(n) = -n*u(n-1), u(0) = 2/3", QQ((2, 3))),
+        ("u(n+2) = 2*u(n), u(0) = 7, u(1) = 1", QQ((707, 1000))),
+        ("u(n+2) = -u(n), u(0) = 0, u(1) = 1", None),
+        ("u(n) = 3*u(n-1) - 2*u(n-2), u(0) = 2, u(1) = 3", None),
+    ],
+)
+def test_true_lower_constants(equation, expected):
+    bound = bound_sequence(equation)
+    assert true_lower_constant(bound.sequence, bound._proof) == expected
 
 
 def test_a_constant_just_above_a_short_one():

@@ -14,7 +14,7 @@ from ..limits import check_limit
 from ..numbers.embeddings import embedded, is_field_element
 from ..numbers.expressions import factors_of, inexact_leaves, operands_of
 from ..numbers.foreign import from_unevaluated, is_unevaluated
-from ..numbers.scalars import is_float, is_interval
+from ..numbers.scalars import is_float, is_interval, rational_value
 from ..numbers.symbolic import head, leaf_number
 
 _INEXACT = (
@@ -29,15 +29,17 @@ def exact_number(number: Any) -> Any:
     if isinstance(number, int | Fraction):
         return QQ((number.numerator, number.denominator))
     if is_unevaluated(number):
-        return _symbolic_number(from_unevaluated(number))
+        return _symbolic_number(from_unevaluated(number, read_float=exact_number))
     if is_float(number) or is_interval(number):
         raise InputTypeError(_INEXACT.format(number))
     if not isinstance(number, Element):
-        if hasattr(number, "__index__"):
-            return QQ(int(number))
-        raise InputTypeError(
-            f"the coefficient {number!r} is not a number, a polynomial or a rational function"
-        )
+        rational = rational_value(number)
+        if rational is None:
+            raise InputTypeError(
+                f"the coefficient {number!r} is not an exact number, a polynomial or a rational "
+                "function"
+            )
+        return rational
     ring = number.parent()
     if ring is QQ or ring is ZZ:
         return QQ(number)

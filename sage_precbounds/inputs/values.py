@@ -13,7 +13,7 @@ from ..errors import InputError, InputTypeError, LimitExceeded
 from ..numbers.expressions import factors_of, inexact_leaves, operands_of, operation
 from ..numbers.foreign import from_unevaluated, is_unevaluated
 from ..numbers.roots import plainly_real
-from ..numbers.scalars import float_value, interval_ball, is_float, is_interval
+from ..numbers.scalars import float_value, integer_value, interval_ball, is_float, is_interval
 from ..numbers.symbolic import leaf_number, rebuilt
 from ..numbers.values import BallConstant, SymbolicConstant, Value
 from .text.clauses import parse_expression
@@ -25,12 +25,10 @@ from .text.tree import Node, within_stack
 
 def read_integer(number: Any, what: str) -> int:
     """Return an integer argument, called ``what`` in the message if it is not one."""
-    if hasattr(number, "__index__") and not isinstance(number, bool):
-        try:
-            return int(number.__index__())
-        except (TypeError, ValueError):
-            pass
-    raise InputTypeError(f"{what} must be an integer, not {number!r}")
+    value = None if isinstance(number, bool) else integer_value(number)
+    if value is None:
+        raise InputTypeError(f"{what} must be an integer, not {number!r}")
+    return value
 
 
 def read_values(ini: Any, offset: int) -> dict[int, Value]:

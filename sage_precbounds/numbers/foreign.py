@@ -83,6 +83,8 @@ def from_sympy(constant: Any) -> Expression:
         return SR.symbol(str(constant))
     if constant.is_Rational:
         return SR(ZZ(int(constant.p)) / ZZ(int(constant.q)))
+    if name == "AlgebraicNumber":
+        return from_sympy(constant.as_expr())
     if constant.is_Float:
         return SR(binary_rational(constant._mpf_))
     if name in ("Infinity", "NegativeInfinity", "ComplexInfinity", "NaN"):
@@ -123,7 +125,7 @@ def is_unevaluated(number: Any) -> bool:
     return hasattr(number, "_mpf_") and callable(number) and hasattr(number, "name")
 
 
-def from_unevaluated(number: Any) -> Expression:
+def from_unevaluated(number: Any, read_float: Callable[[Any], Any] = float_value) -> Expression:
     """Return the constant that such a number stands for, and not a rounding of it.
 
     EXAMPLES::
@@ -136,19 +138,19 @@ def from_unevaluated(number: Any) -> Expression:
     if kind == "LazyWrapper":
         inner = number._value
         if is_unevaluated(inner):
-            return from_unevaluated(inner)
+            return from_unevaluated(inner, read_float)
         if is_field_element(inner):
             return SR(embedded(inner))
-        return SR(float_value(inner) if is_float(inner) else inner)
+        return SR(read_float(inner) if is_float(inner) else inner)
     if kind == "LazyAlgebraic":
         return SR(nearest_root(number._poly, number._root_approx))
     if kind == "LazyBinop":
         operation = power if number._op.__name__ == "pow" else number._op
-        return operation(from_unevaluated(number._left), from_unevaluated(number._right))
+        return operation(*(from_unevaluated(x, read_float) for x in (number._left, number._right)))
     if kind == "LazyUnop":
-        return number._op(from_unevaluated(number._arg))
+        return number._op(from_unevaluated(number._arg, read_float))
     if kind == "LazyNamedUnop":
-        name, argument = number._op, from_unevaluated(number._arg)
+        name, argument = number._op, from_unevaluated(number._arg, read_float)
         if name == "sqrt" and not number._extra_args:
             return power(argument, QQ((1, 2)))
         if (name, 1) in FUNCTIONS and not number._extra_args:

@@ -1,9 +1,10 @@
-"""Floats and intervals of Sage, Python and mpmath, as exact numbers and balls."""
+"""Integers, rationals, floats and intervals of any library, as exact numbers and balls."""
 
 from __future__ import annotations
 
+import numbers
+import operator
 from decimal import Decimal
-from numbers import Complex
 from typing import Any
 
 from .._sage import (
@@ -26,6 +27,28 @@ from .balls import is_finite
 _ALLOWANCE = 100
 
 
+def integer_value(number: Any) -> int | None:
+    """Return the integer that this is, if its type says so.
+
+    ``int`` would truncate, and so does the ``__index__`` of PARI's objects.
+    """
+    try:
+        value = operator.index(number)
+    except (TypeError, ValueError, RuntimeError):
+        return None
+    return value if value == number else None
+
+
+def rational_value(number: Any) -> Rational | None:
+    """Return an integer or a fraction of Python, NumPy, gmpy2 or PARI in ``QQ``."""
+    if type(number).__name__ == "Gen":
+        return QQ(number) if number.type() in ("t_INT", "t_FRAC") else None
+    if isinstance(number, numbers.Rational):
+        return ZZ(int(number.numerator)) / ZZ(int(number.denominator))
+    value = integer_value(number)
+    return None if value is None else QQ(value)
+
+
 def is_interval(number: Any) -> bool:
     """Whether this is a ball or an interval, real or complex, of Sage or mpmath."""
     names = ("rad", "diameter") if isinstance(number, Element) else ("_mpi_", "_mpci_")
@@ -41,7 +64,7 @@ def is_float(number: Any) -> bool:
         return ring is not SR and not ring.is_exact() and hasattr(number, "imag")
     if hasattr(number, "_mpf_") or hasattr(number, "_mpc_"):
         return True
-    return isinstance(number, Complex | Decimal) and not hasattr(number, "denominator")
+    return isinstance(number, numbers.Complex | Decimal) and not hasattr(number, "denominator")
 
 
 def _check_exponent(bits: Any) -> None:
@@ -59,7 +82,12 @@ def binary_rational(parts: tuple[Any, ...]) -> Rational:
 
 
 def _real_float(number: Any) -> Rational:
-    if hasattr(number, "_mpf_") and not isinstance(number, Element):
+    # The tuple of gmpy2's mpfr does not mark infinities as mpmath's does.
+    if (
+        hasattr(number, "_mpf_")
+        and not isinstance(number, Element)
+        and type(number).__name__ != "mpfr"
+    ):
         return binary_rational(number._mpf_)
     if isinstance(number, Decimal):
         _check_exponent(number.adjusted() * 10 // 3)

@@ -86,17 +86,28 @@ def _guess_shift(
     return _short_rational(period / ((quotient / alpha**period).log() / exponent).expm1() - n)
 
 
-def _constant(quotients: _Quotients, indices: range, period: int, ratio: Exact) -> Rational:
-    """Return a proved A >= |w(n)| / |ratio|^(n / period) on ``indices``: the least, if short."""
-    field = quotients.sequence.field
-    powers = [w**period / ratio**n for n in indices if (w := quotients(n))]
-    sizes = [(field.ball(z, _BITS).abs().log() / period).exp() for z in powers]
-    top = sizes[0].max(*sizes[1:])
-    for guess in (_short_rational(top), round_up(top - (top >> _BITS // 2))):
-        bound = Algebraic.of(field, guess**period) if guess else None
-        if bound and all(compare_moduli(Algebraic.of(field, z), bound) <= 0 for z in powers):
-            return guess
-    return round_up(top)
+@dataclass(frozen=True)
+class _Pattern:
+    """From the start on, w(n)^period / ratio^n takes only the values ``powers``."""
+
+    quotients: _Quotients
+    period: int
+    powers: list[Exact]
+
+    def extreme(self, sign: int) -> Rational:
+        """Bound |w(n)| / |ratio|^(n / period) from above if ``sign`` is 1, from below if -1.
+
+        The bound is attained, unless the extreme value is no short rational. Zeros are left out.
+        """
+        field, period = self.quotients.sequence.field, self.period
+        powers = [Algebraic.of(field, power) for power in self.powers if power]
+        sizes = [sign * (power.ball(_BITS).abs().log() / period).exp() for power in powers]
+        top = sizes[0].max(*sizes[1:])
+        for guess in (_short_rational(top), round_up(top - (top.abs() >> _BITS // 2))):
+            bound = Algebraic.of(field, guess**period) if guess else None
+            if bound and all(sign * compare_moduli(power, bound) <= 0 for power in powers):
+                return abs(guess)
+        return abs(round_up(top))
 
 
 def _exponent(envelope: Envelope) -> int | None:
@@ -111,12 +122,19 @@ def _exponent(envelope: Envelope) -> int | None:
     return int(ZZ(exponent)) if is_small else None
 
 
-def _exact_envelope(sequence: ExplicitSequence, envelope: Envelope, may_vanish: bool) -> Envelope:
-    """With ``may_vanish``, the result can be 0 at its start, as n * 2^n is."""
+def _pattern(sequence: PRecursiveSequence, envelope: Envelope, may_vanish: bool) -> _Pattern | None:
+    """Prove that the terms over a shape like that of the envelope repeat, if they do.
+
+    With ``may_vanish``, the shape can be 0 at the start, as n * 2^n is, if the term is too.
+    """
+    if not isinstance(sequence, ExplicitSequence) or any(map(any, sequence.columns[1:])):
+        return None
+    if sequence.ends_in_zeros:
+        return None
     exponent, order, start = _exponent(envelope), sequence.recurrence.order, envelope.start
     first = max(sequence.anchor, min(start + 1, sequence.anchor + _LEAD), 0)
     if exponent is None or max(first, first - sequence.offset) + order > _LAST_INDEX:
-        return envelope
+        return None
     plain = _Quotients(sequence, int(envelope.kappa))
     alpha = algebraic_ball(envelope.alpha, _BITS).real()
     n = next(n for n in range(first, first + order) if plain(n))
@@ -136,12 +154,18 @@ def _exact_envelope(sequence: ExplicitSequence, envelope: Envelope, may_vanish: 
         if len(str(ratio)) * (first + period) > _LONGEST_POWER:
             break
         if quotients.repeat(first, period, ratio):
-            constant = _constant(quotients, range(lowest, first + period), period, ratio)
-            if constant > envelope.constant:
-                break
-            factors = (Power(shift, QQbar(exponent)),) if exponent else ()
-            return replace(envelope, constant=constant, factors=factors)
-    return envelope
+            powers = [quotients(k) ** period / ratio**k for k in range(lowest, first + period)]
+            return _Pattern(quotients, period, powers)
+    return None
+
+
+def _improved(sequence: PRecursiveSequence, envelope: Envelope, may_vanish: bool) -> Envelope:
+    pattern = _pattern(sequence, envelope, may_vanish)
+    if pattern is None or (constant := pattern.extreme(1)) > envelope.constant:
+        return envelope
+    shift, exponent = pattern.quotients.shift, pattern.quotients.exponent
+    factors = (Power(shift, QQbar(exponent)),) if exponent else ()
+    return replace(envelope, constant=constant, factors=factors)
 
 
 def with_true_constant(sequence: PRecursiveSequence, proof: Proof) -> Proof:
@@ -155,13 +179,28 @@ def with_true_constant(sequence: PRecursiveSequence, proof: Proof) -> Proof:
         sage: with_true_constant(b.sequence, b._proof).envelope.constant
         1/3
     """
-    if not isinstance(sequence, ExplicitSequence) or any(map(any, sequence.columns[1:])):
-        return proof
-    if sequence.ends_in_zeros:
-        return proof
     if isinstance(proof, SequenceProof):
-        return replace(proof, envelope=_exact_envelope(sequence, proof.envelope, may_vanish=True))
+        return replace(proof, envelope=_improved(sequence, proof.envelope, may_vanish=True))
     if proof.closed_form is not None:
         return proof
-    envelope = _exact_envelope(sequence, proof.cover.envelope, may_vanish=False)
+    envelope = _improved(sequence, proof.cover.envelope, may_vanish=False)
     return replace(proof, cover=replace(proof.cover, envelope=envelope))
+
+
+def true_lower_constant(sequence: PRecursiveSequence, proof: SequenceProof) -> Rational | None:
+    """Return the best B > 0 with |u(n)| >= B times the shape of a bound, if the terms follow it.
+
+    EXAMPLES::
+
+        sage: from sage_precbounds import bound_sequence
+        sage: from sage_precbounds.upper.exact import true_lower_constant
+        sage: b = bound_sequence("u(n) = n*(n-1)*u(n-2), u(0) = 1/3, u(1) = 2")
+        sage: true_lower_constant(b.sequence, b._proof)
+        1/3
+    """
+    envelope = proof.envelope
+    pattern = _pattern(sequence, envelope, may_vanish=False) if proof.is_sharp else None
+    if pattern is None or not all(pattern.powers):
+        return None
+    shifts = [factor.shift for factor in envelope.factors if isinstance(factor, Power)]
+    return pattern.extreme(-1) if set(shifts) <= {pattern.quotients.shift} else None
