@@ -114,7 +114,7 @@ _SYMPY_SPECIAL: dict[str, Callable[..., Expression]] = {
     "Add": lambda *terms: sum(terms, SR.zero()),
     "Mul": lambda *factors: prod(factors, start=SR.one()),
     "Pow": power,
-    "LambertW": lambda z, branch=0: apply("lambert_w", branch, z),
+    "LambertW": lambda z, *branch: apply("lambert_w", *(branch or [0]), z),
 }
 
 

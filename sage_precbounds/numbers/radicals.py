@@ -40,7 +40,7 @@ def _merged(exponents: dict[Rational, Rational]) -> list[list[Radical]]:
     for parts in groups:
         steps = [gcd([abs(e) for e in part.values()]) for part in parts]
         bases = [
-            prod(p ** ZZ(e / g) for p, e in part.items())
+            QQ.prod(p ** ZZ(e / g) for p, e in part.items())
             for part, g in zip(parts, steps, strict=True)
         ]
         ways.append(

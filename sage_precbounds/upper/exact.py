@@ -7,7 +7,7 @@ from __future__ import annotations
 
 from dataclasses import dataclass, replace
 from math import prod
-from typing import TypeVar
+from typing import Any
 
 from .._sage import QQ, ZZ, QQbar, Rational, RealBall, RealIntervalField
 from ..equations.sequence import ExplicitSequence, PRecursiveSequence
@@ -17,9 +17,7 @@ from ..numbers.fields import Exact
 from ..numbers.lazy import known_rational
 from .shapes.envelope import Envelope
 from .shapes.factors import Power
-from .shapes.proofs import SequenceProof, SeriesProof
-
-Proof = TypeVar("Proof", SequenceProof, SeriesProof)
+from .shapes.proofs import SequenceProof
 
 _BITS = 256
 #: The periods tried go up to the order of the recurrence, and at least up to this one.
@@ -104,8 +102,10 @@ class _Pattern:
         sizes = [sign * (power.ball(_BITS).abs().log() / period).exp() for power in powers]
         top = sizes[0].max(*sizes[1:])
         for guess in (_short_rational(top), round_up(top - (top.abs() >> _BITS // 2))):
-            bound = Algebraic.of(field, guess**period) if guess else None
-            if bound and all(sign * compare_moduli(power, bound) <= 0 for power in powers):
+            if not guess:
+                continue
+            bound = Algebraic.of(field, guess**period)
+            if all(sign * compare_moduli(power, bound) <= 0 for power in powers):
                 return abs(guess)
         return abs(round_up(top))
 
@@ -168,8 +168,8 @@ def _improved(sequence: PRecursiveSequence, envelope: Envelope, may_vanish: bool
     return replace(envelope, constant=constant, factors=factors)
 
 
-def with_true_constant(sequence: PRecursiveSequence, proof: Proof) -> Proof:
-    """Give a proof the true constant and shift, if the terms follow its shape exactly.
+def with_true_constant(sequence: PRecursiveSequence, proof: Any) -> Any:
+    """Give a sequence or series proof the true constant and shift, if the terms follow its shape exactly.
 
     EXAMPLES::
 
