@@ -11,6 +11,7 @@ from ._sage import RealBall
 from .equations.initial import solve
 from .equations.problem import Problem
 from .equations.sequence import ExplicitSequence, PRecursiveSequence
+from .equations.unrolling import Ball
 from .errors import InputError, NotProved
 from .formal.ranking import Ranking
 from .limits import check_limit
@@ -111,6 +112,12 @@ class Solution:
         proof = replace(proof, envelope=balanced(self._sharp._fitting, proof.envelope))
         proof = with_true_constant(self.sequence, proof)
         return proof, self._sharp.lower_constant(proof.envelope)
+
+    def last_terms(self, count: int) -> dict[int, Ball]:
+        """Return the last terms that the sharp method has checked one by one."""
+        fitting = self._sharp._fitting
+        indices = range(fitting.offset, fitting.offset + len(fitting.terms))
+        return dict(zip(indices[-count:], fitting.terms[-count:], strict=True))
 
     def bound_series(self) -> SeriesProof:
         """Find a majorant of the series."""

@@ -18,6 +18,8 @@ from .printing import Printer
 from .remarks import in_math
 from .sizes import write_size
 
+#: How many terms are compared with the bound before anything more is proved.
+_GLANCE = 24
 #: From this far past the start, the constant is taken to be at its limit.
 _FAR = 10**12
 #: A later start is named if the constant is this many times its limit,
@@ -54,6 +56,10 @@ def _later(solution: Solution, envelope: Envelope) -> Envelope | None:
     def bound(distance: int) -> Envelope:
         return solution.bound_terms(envelope.start + distance).envelope
 
+    # Nearly always, a term at hand shows at no cost that the constant is about right.
+    terms = solution.last_terms(_GLANCE).items()
+    if any(n < envelope.start or _WASTEFUL * abs(u) > envelope.value(n) for n, u in terms):
+        return None
     limit = bound(_FAR).constant
     if envelope.constant < _WASTEFUL * limit:
         return None
