@@ -27,7 +27,7 @@ CASES = {
 def printed_value(text, index):
     """Evaluate a printed formula, with its decimals taken as exact."""
     text = re.sub(r"(\d+)\.(\d+)", lambda m: f"({int(m[1] + m[2])}/10^{len(m[2])})", text)
-    return REALS(SR(text.replace("n!", "gamma(n + 1)")).subs(n=index))
+    return REALS(SR(text.replace("n!", "gamma(n + 1)")).subs(n=REALS(index)))
 
 
 @pytest.mark.parametrize("name", CASES)
@@ -52,6 +52,11 @@ def test_a_lowered_exponent_pays_where_its_base_is_below_one():
     exact = Envelope(0, QQ.one(), QQ.zero(), root, factors)
     printed = printed_lower(exact, QQ.one())
     assert all(printed.value(k) < exact.value(k) for k in (0, 1, 10**30))
+
+
+def test_terms_that_equal_their_shape_get_one_constant():
+    bound = bound_sequence("u(n) = n*u(n-1)", [1], two_sided=True)
+    assert repr(bound) == "n! <= |u(n)| <= n! for all n >= 0"
 
 
 def test_refusals_say_why():

@@ -25,6 +25,7 @@ from ..results.remarks import warn_of
 from ..results.sequence_bound import SequenceBound
 from ..series import truncation
 from ..solution import Solution
+from ..upper.exact import true_lower_constant
 
 __all__ = [
     "DifferentialEquation",
@@ -137,7 +138,7 @@ def bound_sequence(
     solution = Solution(problem, recessive, algorithm, assume_cancellation=assume_cancellation)
     if two_sided:
         proof, constant = solution.bound_both_sides(first)
-        lower = -round_up(-constant)
+        lower = max(-round_up(-constant), true_lower_constant(solution.sequence, proof) or 0)
     else:
         proof, lower = solution.bound_terms(first), None
     advice = partial(advise, solution, proof)
