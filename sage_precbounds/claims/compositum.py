@@ -1,0 +1,91 @@
+"""One embedded number field that holds several others."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+
+from .._sage import QQ, NumberField, PolynomialRing
+from ..errors import NotProved
+from ..numbers.balls import algebraic_ball
+from ..numbers.comparison import Algebraic
+from ..numbers.fields import RATIONALS, Exact, Field
+from ..numbers.roots import roots
+
+#: No field of a larger degree is built, unless it was given.
+LARGEST_DEGREE = 32
+
+
+class FieldTooLarge(NotProved):
+    """The algebraic numbers of a problem need a field of too large a degree."""
+
+
+def _polynomial(field: Field) -> Exact:
+    return PolynomialRing(QQ, "x")(field.ring.polynomial().list())
+
+
+def _is_same(first: Field, second: Field) -> bool:
+    if _polynomial(first) != _polynomial(second):
+        return False
+    mine, theirs = (Algebraic.of(field, field.ring.gen()) for field in (first, second))
+    return mine.equals(theirs)
+
+
+def _join(first: Field, second: Field) -> tuple[Field, Exact, Exact]:
+    """Return a field that holds two irrational ones, and the images of their generators.
+
+    PARI lists the fields that a root a of one polynomial and a root b of the other can generate,
+    each with the minimal polynomial of some b + k*a. Balls leave one of them, and one root.
+    """
+    if _is_same(first, second):
+        return first, first.ring.gen(), first.ring.gen()
+    if first.ring.degree() * second.ring.degree() > 8 * LARGEST_DEGREE:
+        raise FieldTooLarge("the algebraic numbers involved have too large a degree")
+    ring = PolynomialRing(QQ, "x")
+    listed = _polynomial(first).__pari__().polcompositum(_polynomial(second).__pari__(), 1)
+    choices = [(ring(r), ring(a.lift()), ring(b.lift()), QQ(k)) for r, a, b, k in listed]
+
+    def primitive(k: Exact, bits: int) -> Exact:
+        return algebraic_ball(second.generator, bits) + k * algebraic_ball(first.generator, bits)
+
+    bits = 64
+    while len(choices) > 1:
+        choices = [
+            choice
+            for choice in choices
+            if RATIONALS.ball_polynomial(choice[0], bits)(primitive(choice[3], bits)).contains_zero()
+        ]
+        bits *= 2
+    ((minimal, mine, theirs, k),) = choices
+    if minimal.degree() > max(LARGEST_DEGREE, first.ring.degree(), second.ring.degree()):
+        raise FieldTooLarge("the algebraic numbers involved have too large a degree")
+    candidates, bits = roots(RATIONALS, minimal), 64
+    while len(candidates) > 1:
+        ball = primitive(k, bits)
+        candidates = [root for root in candidates if root.ball(bits).overlaps(ball)]
+        bits *= 2
+    larger = NumberField(minimal, "c", check=False)
+    return Field(larger, candidates[0].number), larger(mine), larger(theirs)
+
+
+class Compositum:
+    """``field`` holds all the given fields, under their embeddings."""
+
+    def __init__(self, fields: Iterable[Field]) -> None:
+        self.field = RATIONALS
+        self._images: dict[Field, Exact] = {}
+        for field in fields:
+            if field.is_rational or field in self._images:
+                continue
+            if self.field.is_rational:
+                self.field, self._images[field] = field, field.ring.gen()
+                continue
+            larger, mine, theirs = _join(self.field, field)
+            if larger is not self.field:
+                self._images = {f: larger.ring(g.polynomial()(mine)) for f, g in self._images.items()}
+            self.field, self._images[field] = larger, theirs
+
+    def lift(self, field: Field, element: Exact) -> Exact:
+        """Return an element of one of the given fields in the large one."""
+        if field is self.field or field.is_rational:
+            return self.field.ring(element)
+        return self.field.ring(field.ring(element).polynomial()(self._images[field]))

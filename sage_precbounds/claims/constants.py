@@ -1,0 +1,47 @@
+"""Numbers as formulas, so that the pi of a claim is the pi of an initial value."""
+
+from __future__ import annotations
+
+from typing import Any
+
+from .._sage import QQ, ZZ, Expression
+from ..numbers.expressions import operation
+from ..numbers.fields import common_field
+from ..numbers.values import Constant, SymbolicConstant, Value
+from ..inputs.values import read_value
+from .formulas import Formula, is_real, number, power, product, total
+
+
+def algebraic_formula(algebraic: Any) -> Formula:
+    """Return a number of ``QQ`` or ``QQbar``."""
+    field, (element,) = common_field([algebraic])
+    return number(element, field)
+
+
+def value_formula(value: Value) -> Formula:
+    """Return any number."""
+    parts = (product(number(weight), constant_formula(c)) for weight, c in value.parts)
+    return total(algebraic_formula(value.exact), *parts)
+
+
+def _is_positive(formula: Formula, expression: Expression) -> bool:
+    return is_real(formula) and bool(read_value(expression).ball(64).real() > 0)
+
+
+def constant_formula(constant: Constant) -> Formula:
+    """Return a constant, taken apart into products, powers, exponentials and logarithms."""
+    whole = Formula("constant", constant)
+    if not isinstance(constant, SymbolicConstant):
+        return whole
+    kind = operation(constant.expression) or str(constant.expression.operator())
+    if kind not in ("mul_vararg", "pow", "exp", "log"):
+        return whole
+    operands = constant.expression.operands()
+    parts = [value_formula(read_value(operand)) for operand in operands]
+    if kind == "mul_vararg":
+        return product(*parts)
+    if kind == "pow" and operands[1].is_numeric() and operands[1].pyobject() in ZZ:
+        return power(parts[0], int(QQ(operands[1])))
+    if all(map(is_real, parts)) and (kind == "exp" or _is_positive(parts[0], operands[0])):
+        return Formula("raise" if kind == "pow" else kind, None, tuple(parts))
+    return whole

@@ -1,0 +1,205 @@
+"""The expansion of a formula, from those of its sequences (Lemma "Shifts")."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from functools import cache, reduce
+from operator import mul
+from typing import NamedTuple
+
+from .._sage import QQ, ComplexBallField, Rational, RealBall
+from ..errors import NotProved
+from ..limits import current_limits
+from ..numbers.balls import BALLS
+from . import formulas, functions
+from .closure import closed
+from .compositum import FieldTooLarge
+from .formulas import Formula
+from .modes import Description, Mode, Remainder
+from .pointwise import Evaluation, Undefined
+from .ring import Error, Expansion, Ring
+from .scalars import Numbers
+from .sources import Source
+from .work import Budget, TooEarly
+
+
+class Effort(NamedTuple):
+    """How closely a formula is expanded. ``room`` caps the product of the degrees of its modes."""
+
+    order: int
+    bits: int
+    start: int
+    room: int
+
+
+EFFORTS = (
+    Effort(4, 64, 32, 4),
+    Effort(8, 256, 64, 256),
+    Effort(16, 512, 256, 2**16),
+    Effort(32, 1024, 1024, 2**32),
+)
+
+
+def _with_unit_strides(formula: Formula) -> tuple[Formula, int]:
+    """Replace each u(m*n + r), for m > 1, by a sequence of its own; say from where that holds."""
+    starts = [0]
+
+    def leaf(node: Formula) -> Formula:
+        if node.kind != "term" or node.value[1] <= 1:
+            return node
+        source, stride, shift = node.value
+        if not source.explicit:
+            raise NotProved("a subsequence of a recessive solution cannot be expanded")
+        key = (stride, shift % stride)
+        if key not in source.sections:
+            budget = Budget(1, "the recurrence of a subsequence")
+            source.sections[key] = closed(formulas.term(source, *key), budget)
+        section, since = source.sections[key]
+        starts.append(since - shift // stride)
+        return formulas.on_class(section, 1, shift // stride)
+
+    return formulas.rebuilt(formula, leaf), max(starts)
+
+
+class _Expander:
+    """Expands formulas in one ring, where each connection constant is one symbol."""
+
+    def __init__(self, ring: Ring, descriptions: dict[Source, Description]) -> None:
+        self.ring, self.numbers, self.descriptions = ring, ring.numbers, descriptions
+        self.constants = Evaluation(ring.numbers, 0, ring.budget)
+        self.expansion = cache(self._expansion)
+        self._logarithm = cache(self._shifted_logarithm)
+
+    def _shifted_logarithm(self, shift: int) -> Expansion:
+        ring = self.ring
+        correction = functions.log_near_one(ring.single(shift, ring.shape(-1)))
+        return ring.single(1, ring.shape(0, 1)) + correction
+
+    def _mode(self, mode: Mode, shift: int) -> Expansion:
+        """Expand a mode at ``n + shift``."""
+        ring, numbers, order = self.ring, self.numbers, self.ring.order
+
+        def lift(element: object) -> object:
+            return numbers.lift(mode.field, element)
+
+        if isinstance(mode.constant, Formula):
+            constant = self.constants.value(mode.constant)
+        else:
+            ball = mode.constant
+            constant = numbers.symbol(("mode", mode), lambda bits: ComplexBallField(bits)(ball))
+        root, exponent = numbers.lift(mode.field, mode.root), numbers.lift(mode.field, mode.exponent)
+        weights = {e: numbers.scalar(lift(c)) for e, c in mode.stretched}
+        weights[QQ.zero()] = numbers.scalar(exponent + mode.kappa * shift)
+        first = min(p for p, _, _ in mode.series)
+        parts = []
+        for p, k, a in mode.series:
+            length = max(order + 1 - int(p - first), 1)
+            part = ring.single(lift(a), ring.shape(-p))
+            if shift:
+                part *= functions.shifted_power(ring, shift, exponent - p, length)
+            parts.append(part * self._logarithm(shift) ** k if k else part)
+        result = ring.total(parts)
+        for i in _between(shift) if mode.kappa else ():
+            result *= functions.shifted_power(ring, i, mode.kappa * (1 if shift > 0 else -1), order)
+        increments = (
+            ring.single(lift(c), ring.shape(e))
+            * (functions.shifted_power(ring, shift, e, order + 1) - ring.single(1))
+            for e, c in (mode.stretched if shift else ())
+        )
+        if mode.stretched:
+            result *= functions.exp_near_zero(ring.total(increments))
+        shape = ring.scales.shape(mode.kappa, root, weights)
+        return result * ring.single(constant.scaled(root**shift), shape)
+
+    def _remainder(self, remainder: Remainder, shift: int) -> Error:
+        """Bound a remainder at ``n + shift``. Each correction is monotone in n, and tends to 1."""
+        ring, numbers = self.ring, self.numbers
+        n, kappa, root = BALLS(ring.start), remainder.kappa, numbers.lift(*remainder.root)
+
+        def correction(h: Rational | int, power: Rational) -> RealBall:
+            return ((1 + h / n).log() * power).exp().max(1)
+
+        constant = remainder.constant * BALLS(numbers.ball(root, 64).abs()) ** shift
+        for i in _between(shift):
+            constant *= correction(i, kappa if shift > 0 else -kappa)
+        weights = {QQ.zero(): numbers.scalar(kappa * shift)}
+        for e, weight in remainder.stretched:
+            weights[e] = weights.get(e, numbers.scalar(0)) + numbers.scalar(numbers.lift(*weight))
+            real = BALLS(weight[0].ball(weight[1], 64).real())
+            constant *= (real * ((n + shift) ** e - n**e)).exp().max(1)
+        for h, power in remainder.powers:
+            weights[QQ.zero()] += numbers.scalar(power)
+            constant *= correction(h + shift, power)
+        for h, power in remainder.logs:
+            constant *= (((n + h + shift).log() / n.log()) ** power).max(1)
+        shape = ring.scales.shape(kappa, root, weights)
+        return Error(shape._replace(log_power=QQ(sum(k for _, k in remainder.logs))), constant)
+
+    def _expansion(self, formula: Formula) -> Expansion:
+        ring, (kind, value, children) = self.ring, formula
+        if not any(map(_varies, formulas.walk(formula))):
+            try:
+                return ring.single(self.constants.value(formula))
+            except Undefined:
+                raise NotProved("a constant is undefined") from None
+        if kind == "index":
+            return ring.single(1, ring.shape(1))
+        if kind == "geometric":
+            return ring.single(1, ring.scales.shape(0, self.numbers.lift(*value), {}))
+        if kind == "term":
+            _, modes, remainders = self.descriptions[value[0]]
+            errors = ring.expansion({}, [self._remainder(r, value[2]) for r in remainders])
+            return ring.total([errors, *(self._mode(mode, value[2]) for mode in modes)])
+        first, *others = operands = [self.expansion(child) for child in children]
+        if kind == "sum":
+            return ring.total(operands)
+        if kind == "product":
+            return reduce(mul, operands)
+        if kind == "power":
+            return functions.power(first, QQ(value))
+        if kind == "raise":
+            if (exponent := formulas.rational(children[1])) is not None:
+                return first if first.is_zero and exponent > 0 else functions.power(first, exponent)
+            return functions.exp(others[0] * functions.log(first))
+        if kind == "abs":
+            return functions.modulus(first, formulas.is_real(children[0]))
+        return functions.exp(first) if kind == "exp" else functions.log(first)
+
+
+def _varies(node: Formula) -> bool:
+    return node.kind in ("index", "geometric") or (node.kind == "term" and node.value[1] > 0)
+
+
+def _between(shift: int) -> range:
+    """The i for which n + i is a factor of ``(n + shift)!/n!``, or of its inverse."""
+    return range(1, shift + 1) if shift > 0 else range(shift + 1, 1)
+
+
+def expansions(given: Sequence[Formula], effort: Effort, first: int = 0) -> list[Expansion]:
+    """Expand some formulas in one ring, which starts at ``first`` or later.
+
+    They are thereby proved to be defined from that start on.
+    """
+    prepared, starts = zip(*map(_with_unit_strides, given), strict=True)
+    whole = Formula("sum", None, prepared)
+    terms = [node.value for node in formulas.walk(whole) if node.kind == "term" and node.value[1]]
+    reach = max((abs(shift) for _, _, shift in terms), default=0)
+    back = max([0, *(-shift for _, _, shift in terms)])
+    order, bits, start, room = effort
+    start, budget = max(start, first, 4 * reach, *starts), Budget(2, "the expansion")
+    while True:
+        descriptions = {s: s.describe(start, order, bits, room) for s, _, _ in terms}
+        start = max([start, *(description.start for description in descriptions.values())])
+        fields = [mode.field for found in descriptions.values() for mode in found.modes]
+        try:
+            numbers = Numbers(formulas.fields_of(whole) + fields)
+            expander = _Expander(Ring(numbers, start + back, order, bits, budget), descriptions)
+            return [expander.expansion(formula) for formula in prepared]
+        except FieldTooLarge:
+            if room == 1:
+                raise
+            room = int(room**0.5) if room > 4 else 1
+        except TooEarly:
+            if start > current_limits().claim_terms**2:
+                raise
+            start *= 8

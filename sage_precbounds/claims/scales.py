@@ -1,0 +1,244 @@
+"""The shapes of the terms of an expansion, and their exact comparison."""
+
+from __future__ import annotations
+
+from functools import cache, cached_property
+from typing import Any, NamedTuple
+
+from .._sage import QQ, ZZ, ComplexBall, Rational, RealBall, RealBallField, RealIntervalField
+from ..errors import NotProved
+from ..numbers.comparison import Algebraic, is_imaginary
+from ..numbers.fields import Exact
+from .scalars import Numbers, Scalar
+
+#: Where a function stands among those that make up the logarithm of a shape, the largest first:
+#: (e, 0) is n^e for e > 0, (1, 1) is log(n!), (0, 0) is log n and (-1, 0) is log log n.
+Level = tuple[Any, int]
+FACTORIAL, LINEAR, LOG, LOG_LOG = (1, 1), (1, 0), (0, 0), (-1, 0)
+
+_LARGEST_PERIOD = 5040
+
+
+def level_function(level: Level, n: RealBall) -> RealBall:
+    """Enclose the function of a level. Each one increases on n >= 3."""
+    if level == FACTORIAL:
+        return (n + 1).log_gamma()
+    if level == LOG_LOG:
+        return n.log().log()
+    return n.log() if level == LOG else n if level == LINEAR else (n.log() * level[0]).exp()
+
+
+def _level_slope(level: Level, n: RealBall) -> RealBall:
+    if level == FACTORIAL:
+        return (n + 1).psi()
+    if level == LOG_LOG:
+        return 1 / (n * n.log())
+    return 1 / n if level == LOG else level[0] * level_function(level, n) / n
+
+
+class Scale:
+    """``n!^kappa * root^n * exp(sum(c * n^e))``, over the pairs (e, c) of ``weights``.
+
+    For e = 0, n^e stands for log n, and c has no rational part. Equal scales are one object.
+    """
+
+    def __init__(
+        self, scales: Scales, kappa: Rational, root: Exact, weights: dict[Rational, Scalar]
+    ) -> None:
+        self.scales = scales
+        self.kappa = kappa
+        self.root = root
+        self.weights = weights
+        self.logarithm = cache(self._logarithm)
+        self.moduli = cache(self._moduli)
+
+    def _logarithm(self, bits: int) -> dict[Level, ComplexBall]:
+        """Enclose the coefficient of each level in a logarithm of the scale."""
+        result = {(e, 0): c.ball(bits) for e, c in self.weights.items()}
+        root = self.scales.numbers.ball(self.root, bits)
+        if self.kappa:
+            result[FACTORIAL] = root.parent()(self.kappa)
+        if self.root != 1:
+            turned = (-root).log() + root.parent()(0, root.real().parent().pi())
+            result[LINEAR] = result.get(LINEAR, 0) + (turned if root.real() < 0 else root.log())
+        return result
+
+    def _is_imaginary(self, level: Level) -> bool:
+        """Whether the real part of the coefficient of a level is proved to be zero."""
+        if not self.logarithm(64)[level].real().contains_zero():
+            return False
+        field, weight = self.scales.numbers.field, self.weights.get(level[0])
+        if weight and (
+            weight.element is None or not is_imaginary(Algebraic.of(field, weight.element))
+        ):
+            return False
+        if level != LINEAR or self.root in (1, -1):
+            return True
+        conjugate = Algebraic.of(field, self.root).conjugate()
+        return conjugate.equals(Algebraic.of(field, 1 / self.root))
+
+    @cached_property
+    def _levels(self) -> list[Level]:
+        return [level for level in self.logarithm(64) if not self._is_imaginary(level)]
+
+    def _moduli(self, bits: int) -> dict[Level, RealBall]:
+        """Like ``logarithm``, for the modulus, and without the levels that are proved absent."""
+        return {level: self.logarithm(bits)[level].real() for level in self._levels}
+
+    def _is_real(self, element: Exact) -> bool:
+        numbers = self.scales.numbers
+        if numbers.field.is_rational or element in QQ:
+            return True
+        imaginary = numbers.ball(element, 64).imag()
+        if imaginary.is_zero() or imaginary.is_nonzero():
+            return bool(imaginary.is_zero())
+        number = Algebraic.of(numbers.field, element)
+        return number.equals(number.conjugate())
+
+    @cached_property
+    def is_turning(self) -> bool:
+        """Whether the argument is proved to have the mean 0 on every class (Lemma "Means")."""
+        numbers, root = self.scales.numbers, self.root
+        if any(e >= 1 and not c.ball(64).imag().is_zero() for e, c in self.weights.items()):
+            return False
+        if any(c.ball(256).imag().is_nonzero() for c in self.weights.values()):
+            return True
+        # root/conj(root) has a degree of at most d^2, and so an order of at most 2*d^4.
+        degree = 1 if root in QQ else root.minpoly().degree()
+        most = 2 * degree**4
+        ball = numbers.ball(root, 256)
+        turn = ball.arg() / ball.real().parent().pi()
+        return not ball.imag().contains_zero() and (
+            RealIntervalField(256)(turn).simplest_rational().denominator() > most
+        )
+
+    @cached_property
+    def period(self) -> int | None:
+        """The least m found for which the argument of the scale depends only on n modulo m."""
+        numbers = self.scales.numbers
+        for weight in self.weights.values():
+            is_real = weight.element is not None and self._is_real(weight.element)
+            if not is_real and not weight.ball(64).imag().is_zero():
+                return None
+        period = 1 if self.root == 1 else guessed_period(numbers.ball(self.root, 64))
+        if period is None or not self._is_real(self.root**period):
+            return None
+        return period if numbers.ball(self.root**period, 64).real() > 0 else None
+
+
+def guessed_period(root: ComplexBall) -> int | None:
+    """Guess the least m for which the m-th power of a number is positive. This proves nothing."""
+    turn = float(root.mid().arg()) / 6.283185307179586
+    near = RealBallField(53)(turn).mid().nearby_rational(max_denominator=_LARGEST_PERIOD)
+    return int(near.denominator()) if abs(turn - float(near)) < 1e-13 else None
+
+
+class Shape(NamedTuple):
+    """``scale * n^power * log(n)^log_power``."""
+
+    scale: Scale
+    power: Rational
+    log_power: Rational
+
+    def over(self, other: Shape) -> Shape:
+        """Return the quotient of two shapes."""
+        scale = self.scale.scales.quotient(self.scale, other.scale)
+        return Shape(scale, self.power - other.power, self.log_power - other.log_power)
+
+    def moduli(self, bits: int) -> dict[Level, RealBall]:
+        """Enclose the coefficient of each level in the logarithm of the modulus."""
+        result, ring = dict(self.scale.moduli(bits)), RealBallField(bits)
+        if self.power:
+            result[LOG] = result.get(LOG, 0) + ring(self.power)
+            if result[LOG].contains_zero() and self._is_balanced():
+                del result[LOG]
+        if self.log_power:
+            result[LOG_LOG] = ring(self.log_power)
+        return result
+
+    def _is_balanced(self) -> bool:
+        element = self.scale.weights[QQ.zero()].element
+        field = self.scale.scales.numbers.field
+        return element is not None and is_imaginary(Algebraic.of(field, element + self.power))
+
+    def growth(self) -> int:
+        """Return 1, 0 or -1 as the modulus tends to infinity, is 1, or tends to 0."""
+        for bits in (64, 512, 4096):
+            moduli = self.moduli(bits)
+            if not moduli:
+                return 0
+            if (first := moduli[max(moduli)]).is_nonzero():
+                return 1 if first > 0 else -1
+        raise NotProved("two rates of growth cannot be told apart")
+
+    def modulus(self, n: int, bits: int) -> RealBall:
+        """Enclose the modulus at n >= 3."""
+        index = RealBallField(bits)(n)
+        levels = self.moduli(bits).items()
+        return sum((c * level_function(level, index) for level, c in levels), 0 * index).exp()
+
+    def decreases_from(self, n: int, bits: int) -> bool:
+        """Whether the modulus is proved not to increase on [n, oo), n >= 3 (Lemma "Decay")."""
+        moduli, index = self.moduli(bits), RealBallField(bits)(n)
+        if not moduli:
+            return True
+        top = max(moduli)
+        if FACTORIAL in moduli and top > FACTORIAL and not index.log() * (top[0] - 1) >= 1:
+            return False
+        slope = moduli[top] * _level_slope(top, index)
+        for level, c in moduli.items():
+            if level != top and not c <= 0:
+                slope += c.above_abs() * _level_slope(level, index)
+        return bool(slope < 0)
+
+
+class Scales:
+    """The group of the scales over some numbers."""
+
+    def __init__(self, numbers: Numbers) -> None:
+        self.numbers = numbers
+        self._known: dict[Any, Scale] = {}
+        self.one = self.shape(0, 1, {}).scale
+        self.product = cache(lambda first, second: self._combined(first, second, 1))
+        self.quotient = cache(lambda first, second: self._combined(first, second, -1))
+
+    def shape(self, kappa: Any, root: Exact, weights: dict[Rational, Scalar]) -> Shape:
+        """Return the shape of some data, with the rational part of its power of n set apart."""
+        numbers, weights, power = self.numbers, dict(weights), QQ.zero()
+        root = numbers.field.ring(root)
+        if 0 in weights:
+            power = QQ(weights[0].terms.get((), power).list()[0])
+            weights[0] -= numbers.scalar(power)
+        if 1 in weights:
+            rate = weights[1]
+            for monomial, c in rate.terms.items():
+                if rate.logarithm_of(monomial) is not None and c in ZZ:
+                    part = Scalar(numbers, {monomial: c})
+                    if (base := part.exp().element) is not None:
+                        root, weights[1] = root * base, weights[1] - part
+        weights = {QQ(e): c for e, c in weights.items() if c.terms}
+        key = (QQ(kappa), root, frozenset(weights.items()))
+        if key not in self._known:
+            self._known[key] = Scale(self, QQ(kappa), root, weights)
+        return Shape(self._known[key], power, QQ.zero())
+
+    def _combined(self, first: Scale, second: Scale, sign: int) -> Scale:
+        weights = dict(first.weights)
+        for e, c in second.weights.items():
+            weights[e] = weights.get(e, self.numbers.scalar(0)) + c.scaled(sign)
+        kappa, root = first.kappa + sign * second.kappa, first.root * second.root**sign
+        return self.shape(kappa, root, weights).scale
+
+
+def largest_shapes(shapes: list[Shape]) -> list[Shape]:
+    """Return the shapes whose moduli tie for the fastest growth."""
+    tops: dict[Scale, Shape] = {}
+    for shape in shapes:
+        if shape.scale not in tops or shape[1:] > tops[shape.scale][1:]:
+            tops[shape.scale] = shape
+    best: list[Shape] = []
+    for shape in tops.values():
+        sign = shape.over(best[0]).growth() if best else 1
+        if sign >= 0:
+            best = [shape] if sign > 0 else [*best, shape]
+    return best

@@ -1,0 +1,163 @@
+"""The sequences that a formula speaks of: their terms, and their modes."""
+
+from __future__ import annotations
+
+from functools import cached_property
+
+from .._sage import QQ
+from ..equations.initial import solve
+from ..equations.problem import Problem
+from ..equations.sequence import ExplicitSequence, PRecursiveSequence
+from ..equations.unrolling import Ball
+from ..errors import NotProved
+from ..expansions.engine import expand
+from ..numbers.balls import BALLS
+from ..numbers.fields import Exact, Field
+from ..reduction.assumption import Assumption
+from ..solution import Solution
+from .closed_form import ClosedForm
+from .constants import constant_formula, value_formula
+from .formulas import ONE, Formula, fields_of
+from .modes import Description, Mode, described
+from .scalars import height
+from .work import Budget
+
+#: Exact terms are kept up to this far past the known ones.
+_NEAR = 4096
+
+
+class Source:
+    """A sequence. ``spelling`` writes a term, with ``{}`` for its index.
+
+    If ``is_padded``, the terms before its offset are 0. ``mode``, if given, is the sequence.
+    """
+
+    assumption: Assumption | None = None
+
+    def __init__(
+        self,
+        sequence: PRecursiveSequence,
+        spelling: str,
+        is_padded: bool = False,
+        mode: Mode | None = None,
+    ) -> None:
+        self.sequence = sequence
+        self.offset = sequence.offset
+        self.spelling = spelling
+        self.is_padded = is_padded
+        #: The same sequence, if its terms are exact combinations of ``constants``.
+        self.explicit = sequence if isinstance(sequence, ExplicitSequence) else None
+        #: For each (stride, residue), that subsequence as a formula, and from where.
+        self.sections: dict[tuple[int, int], tuple[Formula, int]] = {}
+        self._mode = mode
+        self._exact: dict[int, list[Exact]] = {}
+        self._balls: dict[int, list[Ball]] = {}
+        self._descriptions: dict[tuple[int, ...], Description] = {}
+        self._failure: NotProved | None = None
+
+    @classmethod
+    def solving(cls, problem: Problem, recessive: bool = False, assume: bool = False) -> Source:
+        """Return the solution of a problem. A closed form needs no smaller recurrence."""
+        spelling = problem.names.sequence + "({})"
+        if not recessive and not assume and problem.homogeneous.reduced().degree == 0:
+            return cls(solve(problem), spelling)
+        solution = Solution(problem, recessive, assume_cancellation=assume)
+        source = cls(solution.sequence, spelling)
+        source.assumption = solution.assumption
+        return source
+
+    @cached_property
+    def constants(self) -> list[Formula]:
+        """The constant that multiplies each column of an explicit sequence."""
+        return [ONE, *map(constant_formula, self.explicit.constants)] if self.explicit else []
+
+    @cached_property
+    def given(self) -> dict[int, Formula]:
+        """The terms that are known exactly, of a sequence that is not explicit."""
+        index, value = (getattr(self.sequence, name, None) for name in ("index", "value"))
+        return {index: value_formula(value)} if hasattr(value, "is_exact") else {}
+
+    @cached_property
+    def fields(self) -> list[Field]:
+        """The fields of the exact terms."""
+        formulas = [*self.constants, *self.given.values()]
+        own = [self.explicit.field] if self.explicit else []
+        return own + [field for formula in formulas for field in fields_of(formula)]
+
+    @cached_property
+    def is_rational(self) -> bool:
+        """Whether the terms are given as rationals."""
+        return bool(self.explicit and self.explicit.field.is_rational and len(self.constants) == 1)
+
+    @cached_property
+    def is_real(self) -> bool:
+        """Whether the terms are known to be real."""
+        return self.is_rational or (
+            self.sequence.recurrence.field.is_real
+            and all(ball.imag().is_zero() for ball in self.sequence.head(64))
+        )
+
+    @cached_property
+    def closed_forms(self) -> list[ClosedForm]:
+        """The closed form of each column, if the coefficients are constant."""
+        if not self.explicit or self.sequence.recurrence.degree or self.assumption:
+            return []
+        return [ClosedForm(self.explicit, j, c) for j, c in enumerate(self.constants)]
+
+    def exact(self, column: int, index: int, budget: Budget) -> Exact:
+        """Return a term of a column of an explicit sequence."""
+        sequence = self.explicit
+        assert sequence is not None
+        if index < self.offset or (index >= sequence.anchor and sequence.ends_in_zeros):
+            return sequence.field.ring.zero()
+        known = self._exact.setdefault(column, list(sequence.columns[column]))
+        if index > self.offset + len(known) + _NEAR and self.closed_forms:
+            form = self.closed_forms[column]
+            budget.spend(form.cost(index) * sequence.recurrence.order**2 / 256)
+            return form.term(index)
+        while index >= self.offset + len(known):
+            count = min(index + 1 - self.offset - len(known), 256)
+            bits = max(map(height, known[-2:]))
+            is_whole = all(QQ(c).denominator() == 1 for c in known[-1].list())
+            weight = 4 + bits / 4096 if is_whole else 4 + (bits / 512) ** 1.4
+            budget.spend(count * sequence.recurrence.order * weight)
+            known[:] = sequence.exact_terms(column, self.offset + len(known) + count)
+        return known[index - self.offset]
+
+    def cost(self, stop: int) -> float:
+        """Estimate the work for :meth:`balls`. Past order 1, the precision grows with n."""
+        order, count = self.sequence.recurrence.order, min(max(stop - self.offset, 0), 10**30)
+        return count * (1 + order * count / 50000 if order > 1 else 1) * (order + 3) / 4
+
+    def balls(self, stop: int, bits: int) -> list[Ball]:
+        """Enclose at least the terms from the offset to ``stop - 1``, by real balls if real."""
+        known = self._balls.get(bits, [])
+        if stop > self.offset + len(known):
+            known = self.sequence.balls(max(stop, self.offset + 2 * len(known)), bits)
+            self._balls[bits] = known = [ball.real() for ball in known] if self.is_real else known
+        return known
+
+    def describe(self, start: int, order: int, bits: int, room: int) -> Description:
+        """Return modes and remainders that hold from ``start`` on, or from a later index."""
+        key = (start, order, bits, room)
+        if key not in self._descriptions:
+            self._descriptions[key] = self._described(max(start, self.sequence.anchor), *key[1:])
+        return self._descriptions[key]
+
+    def _described(self, start: int, order: int, bits: int, room: int) -> Description:
+        if self._mode or self.sequence.ends_in_zeros:
+            return Description(start, [self._mode] if self._mode else [])
+        if self.explicit and self.closed_forms:
+            sizes = [1, *(BALLS(c.ball(64).above_abs()) for c in self.explicit.constants)]
+            pairs = zip(self.closed_forms, sizes, strict=True)
+            parts = [form.describe(start, bits, room, size) for form, size in pairs]
+            modes = [mode for part in parts for mode in part.modes]
+            return Description(start, modes, [r for part in parts for r in part.remainders])
+        if self._failure:
+            raise self._failure
+        try:
+            statement = expand(self.sequence, order, bits, start)
+        except NotProved as error:
+            self._failure = error
+            raise
+        return described(statement, bits, room)
