@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable
-from functools import cache, reduce
+from functools import cache, cached_property, reduce
 from math import prod
 from typing import Any, TypeAlias
 
@@ -21,6 +21,7 @@ from .compositum import Compositum
 from .formulas import Formula
 from .scalars import height
 from .sources import Source
+from .special import harmonic_numbers
 from .work import Budget
 
 #: Maps each product of variables, a sorted tuple of their numbers, to a rational function of n.
@@ -107,6 +108,17 @@ class _Module:
             rows.append(self.combination(zip([-p / leading for p in others], rows[-order:], strict=True)))
         return rows[k]
 
+    def _logarithm(self, formula: Formula, degree: int) -> Form:
+        """Split the logarithm of a polynomial into harmonic numbers and a bounded rest."""
+        self.bases[self._harmonic, 1] = 0
+        main = formulas.product(formulas.number(degree), formulas.term(self._harmonic, 1, 0))
+        rest = self._variable("other", formulas.difference(formula, main))
+        return self.combination((self.functions.one(), form) for form in (self.form(main), rest))
+
+    @cached_property
+    def _harmonic(self) -> Source:
+        return harmonic_numbers()
+
     def _form(self, formula: Formula) -> Form:
         kind, value, children = formula
         one = self.functions.one()
@@ -121,6 +133,8 @@ class _Module:
         if kind == "power" and value >= 0:
             self.budget.spend(value)
             return reduce(self._times, [self.form(children[0])] * value, {(): one})
+        if kind == "log" and list(inner := self.form(children[0])) == [()]:
+            return self._logarithm(formula, inner[()].numerator().degree())
         if kind != "term" or not value[0].explicit:
             return self._variable("geometric" if kind == "geometric" else "other", formula)
         source, stride, shift = value

@@ -139,8 +139,9 @@ def power(x: Expansion, exponent: Rational) -> Expansion:
 
 
 @cache
-def _bernoulli(m: int) -> Rational:
-    terms = (ZZ(m + 1).binomial(j) * _bernoulli(j) for j in range(m))
+def bernoulli(m: int) -> Rational:
+    """Return a Bernoulli number."""
+    terms = (ZZ(m + 1).binomial(j) * bernoulli(j) for j in range(m))
     return -sum(terms, QQ.zero()) / (m + 1) if m else QQ.one()
 
 
@@ -152,7 +153,7 @@ def pi(ring: Any) -> Scalar:
 def _log_factorial(ring: Ring) -> Expansion:
     """Stirling's series, whose error is at most its first omitted term."""
     count = ring.order // 2 + 2
-    *kept, last = (_bernoulli(2 * j) / (2 * j * (2 * j - 1)) for j in range(1, count + 1))
+    *kept, last = (bernoulli(2 * j) / (2 * j * (2 * j - 1)) for j in range(1, count + 1))
     parts = [
         ring.single(1, ring.shape(1, 1)),
         ring.single(-1, ring.shape(1)),

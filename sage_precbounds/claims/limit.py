@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import suppress
 from itertools import combinations
 from typing import Any, NamedTuple
@@ -28,6 +28,7 @@ from .formulas import Formula
 from .profile import Profile, can_split
 from .ring import Expansion
 from .scalars import Scalar
+from .scales import Shape
 from .signs import Signs
 from .work import Budget
 from .writing import write
@@ -49,9 +50,8 @@ class Limit(NamedTuple):
     quotient: tuple[Scalar, Scalar] | None = None
 
 
-class _NoLimit(InputError):
-    def __init__(self, why: str) -> None:
-        super().__init__(f"there is no limit: {why}")
+def _no_limit(why: str) -> InputError:
+    return InputError(f"there is no limit: {why}")
 
 
 def _finite(top: Scalar, bottom: Scalar, bits: int) -> Limit:
@@ -68,35 +68,53 @@ def _leading(profile: Profile) -> dict[Any, Scalar]:
     return {profile.terms[i].shape: profile.terms[i].coefficient for i in profile.leading}
 
 
+def _are_independent(shapes: Iterable[Shape]) -> bool:
+    """Whether means tell these shapes of one modulus apart (Lemma "Means")."""
+    return all(a.over(b).scale.is_turning for a, b in combinations(shapes, 2))
+
+
+def _unbounded(top: Profile, bottom: Profile) -> Limit | None:
+    """Return the infinite limit of a quotient whose numerator has the larger shape, if any."""
+    if top.is_real and top.sign and bottom.sign:
+        return Limit(None, infinity=top.sign * bottom.sign)
+    above, bits = _leading(top), top.bits
+    if top.leading_error or not bottom.sign or bottom.leader is None:
+        return None
+    divisor = bottom.terms[bottom.leader]
+    if top.is_real or len(bottom.top) == 1:
+        is_seen = any(c.ball(bits).is_nonzero() for c in above.values())
+        if is_seen and _are_independent([*above, divisor.shape]):
+            raise _no_limit("the expression oscillates, and is unbounded")
+    if len(top.top) == len(bottom.top) == 1 and divisor.is_steady:
+        ratio = top.ball(top.leading[0], bits) / bottom.ball(bottom.leader, bits)
+        if top.terms[top.leading[0]].is_steady and ratio.imag().is_nonzero():
+            raise _no_limit("the expression is unbounded, and not real")
+    return None
+
+
 def _on_class(top: Profile, bottom: Profile) -> Limit:
     """Return the limit of a quotient along one class (Theorem "Limits")."""
     bits, zero = top.bits, top.expansion.ring.numbers.scalar(0)
     if bottom.is_zero:
         raise InputError("the expression is undefined for infinitely many n: a denominator is 0")
-    above, below = _leading(top), _leading(bottom)
     is_apart = bottom.sign is not None or (
-        len(bottom.top) == 1 and not bottom.leading_error and bottom.ball(bottom.leading[0], bits).is_nonzero()
+        len(bottom.top) == 1
+        and not bottom.leading_error
+        and bottom.ball(bottom.leading[0], bits).is_nonzero()
     )
     growth = -1 if top.is_zero else top.top[0].over(bottom.top[0]).growth()
     if growth < 0 and is_apart:
         return Limit(ComplexBallField(bits).zero(), QQ.zero())
-    if growth > 0 and top.is_real and top.sign and bottom.sign:
-        return Limit(None, infinity=top.sign * bottom.sign)
-    is_known = not top.leading_error and not bottom.leading_error
-    if growth > 0 and not top.leading_error and any(c.ball(bits).is_nonzero() for c in above.values()):
-        if not top.is_real:
-            raise _NoLimit("the expression is not real, and is unbounded")
-        if bottom.sign and all(top.terms[i].shape.scale.is_turning for i in top.leading):
-            raise _NoLimit("the expression oscillates, and is unbounded")
-    if growth == 0 and is_known:
-        pairs = [(above.get(shape, zero), below.get(shape, zero)) for shape in {**above, **below}]
-        minors = [a * d - b * c for (a, b), (c, d) in combinations(pairs, 2)]
+    if growth > 0 and (infinite := _unbounded(top, bottom)):
+        return infinite
+    if growth == 0 and not top.leading_error and not bottom.leading_error:
+        above, below = _leading(top), _leading(bottom)
+        pairs = {shape: (above.get(shape, zero), below.get(shape, zero)) for shape in above | below}
+        minors = [a * d - b * c for (a, b), (c, d) in combinations(pairs.values(), 2)]
         if is_apart and all(minor.is_zero() for minor in minors):
-            return _finite(*next(p for p in pairs if p[1].ball(bits).is_nonzero()), bits)
-        shapes = list({**above, **below})
-        are_distinct = all(a.over(b).scale.is_turning for a, b in combinations(shapes, 2))
-        if are_distinct and any(minor.ball(bits).is_nonzero() for minor in minors):
-            raise _NoLimit("the expression oscillates")
+            return _finite(*next(p for p in pairs.values() if p[1].ball(bits).is_nonzero()), bits)
+        if any(minor.ball(bits).is_nonzero() for minor in minors) and _are_independent(pairs):
+            raise _no_limit("the expression oscillates")
     if not is_apart:
         raise NotProved(f"for the denominator, {bottom.obstacle}")
     raise NotProved(top.obstacle if top.sign is None else "its leading terms may oscillate")
@@ -132,17 +150,17 @@ def _are_equal(first: Limit, second: Limit) -> bool:
     raise NotProved("the limits along residue classes are close, and not proved to be equal")
 
 
-def _common(limits: list[Limit]) -> Limit:
-    first, doubt = limits[0], None
+def _common(limits: list[Limit], doubt: NotProved | None) -> Limit:
+    """Return the one limit along all classes. ``doubt`` says why some class has none."""
     for other in limits[1:]:
         try:
-            if not _are_equal(first, other):
-                raise _NoLimit("the expression has different limits along residue classes of n")
+            if not _are_equal(limits[0], other):
+                raise _no_limit("the expression has different limits along residue classes of n")
         except NotProved as error:
             doubt = error
     if doubt:
         raise doubt
-    return first
+    return limits[0]
 
 
 class _Search:
@@ -171,7 +189,7 @@ class _Search:
     def attempt(self, effort: Effort, share: float) -> Limit:
         """Return the limit, from expansions or else from closure."""
         top, bottom = expansions([self.top, self.bottom], effort, self.first)
-        limits = []
+        limits, doubt = [], None
         for above, below in _classes(top, bottom, self.is_real):
             try:
                 limits.append(_on_class(above, below))
@@ -180,8 +198,8 @@ class _Search:
                     search = self.closure(above.modulus, above.residue, share)
                     limits.append(search.attempt(effort, share))
                 except NotProved:
-                    raise error from None
-        return _common(limits)
+                    doubt = error
+        return _common(limits, doubt)
 
     def limit(self, bits: int, efforts: int = len(EFFORTS)) -> Limit:
         """Raise the order until the limit shows, and then the precision."""
@@ -212,8 +230,9 @@ def _guesses(ball: ComplexBall) -> Iterator[Any]:
             relation = RealField(bits)(ball.real().mid()).__pari__().algdep(degree)
             polynomial = PolynomialRing(QQ, "x")(relation)
             if polynomial and max(c.height().nbits() for c in polynomial) * (degree + 2) < bits:
-                near = (r for r in roots(RATIONALS, polynomial) if r.ball(bits).overlaps(ball))
-                yield from (RATIONALS.number(-r.polynomial[0] / r.polynomial[1]) if r.polynomial.degree() == 1 else r.number for r in near)
+                for root in roots(RATIONALS, polynomial):
+                    if root.ball(bits).overlaps(ball):
+                        yield QQ(root.number) if root.polynomial.degree() == 1 else root.number
                 return
 
 

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from functools import cached_property
 
 from .._sage import QQ
@@ -18,7 +19,7 @@ from ..solution import Solution
 from .closed_form import ClosedForm
 from .constants import constant_formula, value_formula
 from .formulas import ONE, Formula, fields_of
-from .modes import Description, Mode, described
+from .modes import Description, described
 from .scalars import height
 from .work import Budget
 
@@ -29,7 +30,8 @@ _NEAR = 4096
 class Source:
     """A sequence. ``spelling`` writes a term, with ``{}`` for its index.
 
-    If ``is_padded``, the terms before its offset are 0. ``mode``, if given, is the sequence.
+    If ``is_padded``, the terms before its offset are 0. ``known``, if given, describes the
+    sequence from a start to an order, with exact constants.
     """
 
     assumption: Assumption | None = None
@@ -39,7 +41,7 @@ class Source:
         sequence: PRecursiveSequence,
         spelling: str,
         is_padded: bool = False,
-        mode: Mode | None = None,
+        known: Callable[[int, int], Description] | None = None,
     ) -> None:
         self.sequence = sequence
         self.offset = sequence.offset
@@ -49,7 +51,7 @@ class Source:
         self.explicit = sequence if isinstance(sequence, ExplicitSequence) else None
         #: For each (stride, residue), that subsequence as a formula, and from where.
         self.sections: dict[tuple[int, int], tuple[Formula, int]] = {}
-        self._mode = mode
+        self._known = known
         self._exact: dict[int, list[Exact]] = {}
         self._balls: dict[int, list[Ball]] = {}
         self._descriptions: dict[tuple[int, ...], Description] = {}
@@ -145,8 +147,10 @@ class Source:
         return self._descriptions[key]
 
     def _described(self, start: int, order: int, bits: int, room: int) -> Description:
-        if self._mode or self.sequence.ends_in_zeros:
-            return Description(start, [self._mode] if self._mode else [])
+        if self._known:
+            return self._known(start, order)
+        if self.sequence.ends_in_zeros:
+            return Description(start, [])
         if self.explicit and self.closed_forms:
             sizes = [1, *(BALLS(c.ball(64).above_abs()) for c in self.explicit.constants)]
             pairs = zip(self.closed_forms, sizes, strict=True)

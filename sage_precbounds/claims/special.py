@@ -6,17 +6,19 @@ from collections.abc import Callable
 from functools import cache
 from typing import Any
 
-from .._sage import QQ, SR, ZZ, PolynomialRing, Rational, gamma
+from .._sage import QQ, SR, ZZ, PolynomialRing, Rational, gamma, symbolic_constants
 from ..equations.initial import solve
 from ..equations.problem import Problem
 from ..equations.recurrence import Recurrence
 from ..inputs.values import read_value
 from ..limits import check_limit
+from ..numbers.balls import BALLS
 from ..numbers.fields import RATIONALS
 from ..numbers.values import Value
 from .constants import value_formula
 from .formulas import INDEX, ONE, ZERO, Formula, number, product, term, total
-from .modes import Mode
+from .functions import bernoulli
+from .modes import Description, Mode, Remainder
 from .sources import Source
 
 #: The pair (a, b) stands for a*n + b.
@@ -36,14 +38,36 @@ def _sequence(coefficients: list[Any], offset: int = 0) -> Any:
     return solve(Problem(recurrence, values, offset, offset))
 
 
-def _factorial_mode(kappa: int) -> Mode:
-    one, zero = QQ.one(), QQ.zero()
-    return Mode(ONE, RATIONALS, QQ(kappa), one, (), zero, ((zero, 0, one),))
+def _mode(constant: Formula, kappa: int, series: list[tuple[int, int, Any]]) -> Mode:
+    terms = tuple((QQ(p), k, QQ(a)) for p, k, a in series)
+    return Mode(constant, RATIONALS, QQ(kappa), QQ.one(), (), QQ.zero(), terms)
+
+
+def _factorial_power(kappa: int) -> Callable[[int, int], Description]:
+    return lambda start, _: Description(start, [_mode(ONE, kappa, [(0, 0, 1)])])
+
+
+def _harmonic_series(start: int, order: int) -> Description:
+    """The series of Euler and Maclaurin, whose error is at most its first omitted term."""
+    count = order // 2 + 1
+    *kept, last = ((2 * j, 0, -bernoulli(2 * j) / (2 * j)) for j in range(1, count + 1))
+    euler = value_formula(read_value(SR(symbolic_constants.euler_gamma)))
+    modes = [_mode(ONE, 0, [(0, 1, 1), (1, 0, QQ((1, 2))), *kept]), _mode(euler, 0, [(0, 0, 1)])]
+    powers = ((QQ.zero(), QQ(-last[0])),)
+    rest = Remainder(BALLS(abs(last[2])), QQ.zero(), (RATIONALS, QQ.one()), (), powers)
+    return Description(max(start, 1), modes, [rest])
+
+
+def harmonic_numbers() -> Source:
+    """Return the sequence 1 + 1/2 + ... + 1/n."""
+    recurrence = Recurrence([_K + 1, -2 * _K - 3, _K + 2])
+    sequence = solve(Problem(recurrence, {n: Value(QQ(n)) for n in (0, 1)}, 0, 0))
+    return Source(sequence, "harmonic({})", known=_harmonic_series)
 
 
 _SOURCES: dict[str, Callable[[Rational], Source]] = {
-    "factorial": lambda _: Source(_sequence([-_K - 1, 1]), "{}!", mode=_factorial_mode(1)),
-    "inverse": lambda _: Source(_sequence([-1, _K + 1]), "1/{}!", True, _factorial_mode(-1)),
+    "factorial": lambda _: Source(_sequence([-_K - 1, 1]), "{}!", False, _factorial_power(1)),
+    "inverse": lambda _: Source(_sequence([-1, _K + 1]), "1/{}!", True, _factorial_power(-1)),
     "double": lambda _: Source(_sequence([-_K - 2, 0, 1], -1), "{}!!"),
     "rising": lambda x: Source(_sequence([-_K - x, 1]), f"pochhammer({x}, {{}})"),
     "binomial": lambda x: Source(_sequence([_K - x, _K + 1]), f"binomial({x}, {{}})", True),

@@ -40,9 +40,9 @@ class _Limit:
         show = latex if is_latex else str
         if self.exact.parent() is QQ:
             return f" = {show(self.exact)}"
+        polynomial = self.exact.minpoly()
         if isinstance(self, RealBall) and (expression := radical(self.exact)) is not None:
             return f" = {show(expression)}"
-        polynomial = self.exact.minpoly()
         words = r"\text{, a root of }" if is_latex else ", a root of "
         return words + str(show(polynomial * polynomial.denominator()))
 
