@@ -67,7 +67,9 @@ class _Module:
         top = factor.numerator()
         size = top.degree() + factor.denominator().degree() + 1
         bits = size * height(top[top.degree() // 2] or top.leading_coefficient())
-        self.budget.spend(count * (4 + size + bits / 64) * self.polynomials.base_ring().degree() ** 2)
+        self.budget.spend(
+            count * (4 + size + bits / 64) * self.polynomials.base_ring().degree() ** 2
+        )
 
     def combination(self, pairs: Iterable[tuple[Any, Form]]) -> Form:
         """Return a linear combination of forms."""
@@ -100,12 +102,15 @@ class _Module:
             rows.append(self._variable("term", source, stride, column, len(rows)))
         lift = self.compositum.lift
         lifted = [
-            self.polynomials([lift(recurrence.field, c) for c in p]) for p in recurrence.coefficients
+            self.polynomials([lift(recurrence.field, c) for c in p])
+            for p in recurrence.coefficients
         ]
         while len(rows) <= k:
             index = stride * self.polynomials.gen() + self.bases[source, stride] + len(rows) - order
             *others, leading = (self.functions(p(index)) for p in lifted)
-            rows.append(self.combination(zip([-p / leading for p in others], rows[-order:], strict=True)))
+            rows.append(
+                self.combination(zip([-p / leading for p in others], rows[-order:], strict=True))
+            )
         return rows[k]
 
     def _logarithm(self, formula: Formula, degree: int) -> Form:
@@ -195,8 +200,16 @@ class _Module:
         return sum(terms, self.compositum.field.ring.zero())
 
     def sequence(self, form: Form) -> Formula:
-        """Return a formula of one term that is equal to a form for ``n >= since``."""
+        """Return a polynomial in n, or one term of a sequence, that is a form for ``n >= since``."""
         field, since = self.compositum.field, self.since
+        if list(form) == [()] and not form[()].denominator().degree():
+            polynomial = self.polynomials(form[()])
+            return formulas.total(
+                *(
+                    formulas.product(formulas.number(c, field), formulas.power(formulas.INDEX, j))
+                    for j, c in polynomial.dict().items()
+                )
+            )
         polynomials, _ = over_common_denominator(self.annihilator(form))
         if all(c in QQ for polynomial in polynomials for c in polynomial):
             ring = PolynomialRing(QQ, "n")
@@ -207,7 +220,9 @@ class _Module:
         values = [self.value(form, n) for n in range(since, stop)]
         if not any(values):
             return formulas.ZERO
-        self.budget.spend(recurrence.order**2 * (recurrence.degree + 1) * 20 * bool(recurrence.degree))
+        self.budget.spend(
+            recurrence.order**2 * (recurrence.degree + 1) * 20 * bool(recurrence.degree)
+        )
         given = {n: Value(field.number(value)) for n, value in enumerate(values, since)}
         return formulas.term(Source.solving(Problem(recurrence, given, since, since)), 1, 0)
 

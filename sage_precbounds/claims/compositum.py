@@ -52,7 +52,9 @@ def _join(first: Field, second: Field) -> tuple[Field, Exact, Exact]:
         choices = [
             choice
             for choice in choices
-            if RATIONALS.ball_polynomial(choice[0], bits)(primitive(choice[3], bits)).contains_zero()
+            if RATIONALS.ball_polynomial(choice[0], bits)(
+                primitive(choice[3], bits)
+            ).contains_zero()
         ]
         bits *= 2
     ((minimal, mine, theirs, k),) = choices
@@ -81,7 +83,9 @@ class Compositum:
                 continue
             larger, mine, theirs = _join(self.field, field)
             if larger is not self.field:
-                self._images = {f: larger.ring(g.polynomial()(mine)) for f, g in self._images.items()}
+                self._images = {
+                    f: larger.ring(g.polynomial()(mine)) for f, g in self._images.items()
+                }
             self.field, self._images[field] = larger, theirs
 
     def lift(self, field: Field, element: Exact) -> Exact:

@@ -5,10 +5,10 @@ from __future__ import annotations
 from typing import Any
 
 from .._sage import QQ, ZZ, Expression
+from ..inputs.values import read_value
 from ..numbers.expressions import operation
 from ..numbers.fields import common_field
 from ..numbers.values import Constant, SymbolicConstant, Value
-from ..inputs.values import read_value
 from .formulas import Formula, is_real, number, power, product, total
 
 

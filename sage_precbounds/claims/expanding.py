@@ -87,7 +87,10 @@ class _Expander:
         else:
             ball = mode.constant
             constant = numbers.symbol(("mode", mode), lambda bits: ComplexBallField(bits)(ball))
-        root, exponent = numbers.lift(mode.field, mode.root), numbers.lift(mode.field, mode.exponent)
+        root, exponent = (
+            numbers.lift(mode.field, mode.root),
+            numbers.lift(mode.field, mode.exponent),
+        )
         weights = {e: numbers.scalar(lift(c)) for e, c in mode.stretched}
         weights[QQ.zero()] = numbers.scalar(exponent + mode.kappa * shift)
         first = min(p for p, _, _ in mode.series)
@@ -200,6 +203,6 @@ def expansions(given: Sequence[Formula], effort: Effort, first: int = 0) -> list
                 raise
             room = int(room**0.5) if room > 4 else 1
         except TooEarly:
-            if start > current_limits().claim_terms**2:
+            if start > current_limits().claim_terms ** 2:
                 raise
             start *= 8

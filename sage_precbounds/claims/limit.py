@@ -126,7 +126,9 @@ def _classes(
     """Split the indices until the leading terms that have a period are steady."""
     shared: dict[Any, Any] = {}
     first, second = (Profile(side, is_real, modulus, residue, shared) for side in (top, bottom))
-    is_small = first.is_zero or (not second.is_zero and first.top[0].over(second.top[0]).growth() < 0)
+    is_small = first.is_zero or (
+        not second.is_zero and first.top[0].over(second.top[0]).growth() < 0
+    )
     finer = math.lcm(modulus if is_small else first.finer_modulus, second.finer_modulus)
     if can_split(modulus, finer):
         for own in range(residue, finer, modulus):
@@ -166,7 +168,9 @@ def _common(limits: list[Limit], doubt: NotProved | None) -> Limit:
 class _Search:
     """Looks for the limit of ``top/bottom``, whose terms exist from ``first`` on."""
 
-    def __init__(self, top: Formula, bottom: Formula, first: int, is_real: bool, depth: int = 0) -> None:
+    def __init__(
+        self, top: Formula, bottom: Formula, first: int, is_real: bool, depth: int = 0
+    ) -> None:
         self.top, self.bottom, self.first = top, bottom, first
         self.is_real, self.depth = is_real, depth
         self._closures: dict[tuple[int, int], _Search] = {}
@@ -183,7 +187,9 @@ class _Search:
                 sides.append(closed(side, budget) if is_sum or modulus > 1 else (side, 0))
             (top, since), (bottom, other) = sides
             first = max(self.first, since, other)
-            self._closures[modulus, residue] = _Search(top, bottom, first, self.is_real, self.depth + 1)
+            self._closures[modulus, residue] = _Search(
+                top, bottom, first, self.is_real, self.depth + 1
+            )
         return self._closures[modulus, residue]
 
     def attempt(self, effort: Effort, share: float) -> Limit:

@@ -17,7 +17,17 @@ from .._sage import (
 )
 from .ring import Expansion
 from .scalars import Scalar
-from .scales import FACTORIAL, LINEAR, LOG, LOG_LOG, Level, Scale, Shape, largest_shapes, level_function
+from .scales import (
+    FACTORIAL,
+    LINEAR,
+    LOG,
+    LOG_LOG,
+    Level,
+    Scale,
+    Shape,
+    largest_shapes,
+    level_function,
+)
 
 ANY = frozenset({-1, 0, 1})
 _MOST_CLASSES = 720

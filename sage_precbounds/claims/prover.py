@@ -273,12 +273,17 @@ class _Prover:
         for formula, signs in self.signs.items():
             if not signs.is_settled:
                 text = write(formula, self.claim.index)
-                return f"the sign of {text} for large {self.claim.index} is unknown: {signs.obstacle}"
+                return (
+                    f"the sign of {text} for large {self.claim.index} is unknown: {signs.obstacle}"
+                )
         return "its leading term decides only past the limit start"
 
     def refuse_undefined(self, n: int) -> None:
         """Raise an error if the claim fails at n for want of a meaning."""
-        if all(not c.divisors and not any(map(formulas.is_partial, formulas.walk(c.numerator))) for c in self.conditions):
+        if all(
+            not c.divisors and not any(map(formulas.is_partial, formulas.walk(c.numerator)))
+            for c in self.conditions
+        ):
             return
         if any(self._truths(c, n, n) == {True, False} for c in self.conditions) or any(
             self.signs[d].on(n, n) == {0} for c in self.conditions for d in c.divisors
@@ -316,9 +321,7 @@ def prove(claim: Claim) -> Outcome:
         prover.refuse_undefined(failure)
     if eventually is not None and (high is None or end != high):
         reason += [
-            line
-            for signs in prover.signs.values()
-            for line in explain(signs, index, threshold)
+            line for signs in prover.signs.values() for line in explain(signs, index, threshold)
         ]
     elif high is None:
         reason.append(prover.obstacle())
@@ -340,11 +343,15 @@ def _checked(prover: _Prover, last: int | None) -> str:
     text = f"{prover.first} <= {prover.claim.index} <= {last}: "
     if prover.by_blocks:
         blocks = "1 block" if prover.by_blocks == 1 else f"{prover.by_blocks} blocks"
-        return text + f"{prover.by_terms} indices checked term by term, and {blocks} by the expansion"
+        return (
+            text + f"{prover.by_terms} indices checked term by term, and {blocks} by the expansion"
+        )
     return text + "checked term by term"
 
 
-def _undecided(prover: _Prover, stuck: _Stuck, eventually: bool | None, threshold: int | None) -> str:
+def _undecided(
+    prover: _Prover, stuck: _Stuck, eventually: bool | None, threshold: int | None
+) -> str:
     index, first = prover.claim.index, prover.first
     checked = f"holds for {first} <= {index} <= {stuck.n - 1}, and " if stuck.n > first else ""
     if threshold is not None:

@@ -112,7 +112,10 @@ class Reader:
             return QQ.one(), QQ.zero()
         if node.kind not in ("sum", "negative", "product"):
             return None
-        a, b = (QQ.zero(), QQ.zero() if node.kind == "sum" else QQ(1 if node.kind == "product" else -1))
+        a, b = (
+            QQ.zero(),
+            QQ.zero() if node.kind == "sum" else QQ(1 if node.kind == "product" else -1),
+        )
         for part in map(self._linear, node.children):
             if part is None or (node.kind != "sum" and a and part[0]):
                 return None
@@ -257,7 +260,9 @@ class Reader:
         items = list(claim) if isinstance(claim, list | tuple) else [claim]
         if items and all(isinstance(item, str) for item in items):
             return self._text_chains(", ".join(items))
-        items = [p for i in items for p in (i.args if is_sympy(i) and type(i).__name__ == "And" else [i])]
+        items = [
+            p for i in items for p in (i.args if is_sympy(i) and type(i).__name__ == "And" else [i])
+        ]
         if any(isinstance(i, bool) or type(i).__name__.startswith("Boolean") for i in items):
             raise InputTypeError(
                 "the claim was evaluated to True or False before the call; write it as text, or "
@@ -300,7 +305,9 @@ class Reader:
             texts.append(str(sides[0]) + "".join(written))
         if not comparisons:
             raise ranges[0].node.error("there are only ranges; add the claim")
-        ends = [[e for r in ranges if (e := getattr(r, end)) is not None] for end in ("low", "high")]
+        ends = [
+            [e for r in ranges if (e := getattr(r, end)) is not None] for end in ("low", "high")
+        ]
         if max(map(len, ends)) > 1:
             raise ranges[-1].node.error("a claim takes one range; make one call for each")
         low, high = (found[0] if found else None for found in ends)

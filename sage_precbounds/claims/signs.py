@@ -38,7 +38,9 @@ def _evident(formula: Formula) -> frozenset[int]:
         if kind == "product":
             result = frozenset(a * b for a, b in pairs)
         else:
-            result = ANY if any(a * b < 0 for a, b in pairs) else frozenset(a or b for a, b in pairs)
+            result = (
+                ANY if any(a * b < 0 for a, b in pairs) else frozenset(a or b for a, b in pairs)
+            )
     return result
 
 
@@ -122,7 +124,9 @@ class Signs:
                     result |= piece.closure.eventually(*inner) if piece.closure else ANY
         return self._evident & result
 
-    def on(self, first: int, last: int | None, modulus: int = 1, residue: int = 0) -> frozenset[int]:
+    def on(
+        self, first: int, last: int | None, modulus: int = 1, residue: int = 0
+    ) -> frozenset[int]:
         """Return the signs that a class may have from ``first`` to ``last``, or for ever."""
         result: set[int] = set()
         if first < self.first:

@@ -4,8 +4,9 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 
-from .._sage import QQ, ComplexBall, ComplexBallField
+from .._sage import QQ, ComplexBall, ComplexBallField, Expression
 from ..numbers.balls import round_up
+from ..numbers.fields import Exact, Field
 from ..numbers.radicals import radical
 from . import formulas
 from .formulas import Formula
@@ -33,16 +34,22 @@ def _ball(ball: ComplexBall) -> str:
     return str(short.real()) if short.imag().contains_zero() else f"({short})"
 
 
+def _radical(field: Field, element: Exact) -> Expression | None:
+    """Return a short expression for a real irrational number, if there is one."""
+    if not field.is_real or field.ring.degree() > 4:
+        return None
+    number = field.algebraic(element)
+    number.exactify()
+    return radical(number)
+
+
 def _scalar(scalar: Scalar) -> str:
     """Write a number exactly if that is short, and else as a ball."""
     element, field = scalar.element, scalar.numbers.field
     if element is not None and element in QQ and len(str(element)) < 40:
         return str(QQ(element))
-    if element is not None and field.ring.degree() == 2 and field.is_real:
-        x = element.minpoly()
-        (root,) = [r for r in x.roots(field.generator.parent(), False) if r == field.algebraic(element)]
-        if (exact := radical(root)) is not None:
-            return str(exact)
+    if element is not None and (exact := _radical(field, element)) is not None:
+        return str(exact)
     return _ball(scalar.ball(64))
 
 
@@ -51,8 +58,8 @@ def _written(formula: Formula, index: str, binding: int) -> str:
     kind, value, children = formula
     own = 3
     if kind in ("number", "geometric"):
-        exact = value[0].number(value[1])
-        text = str(exact if exact in QQ else (value[0].is_real and radical(exact)) or exact)
+        exact = None if value[1] in QQ else _radical(*value)
+        text = str(value[0].number(value[1]) if exact is None else exact)
         own = 0 if " " in text else 3 if text.isalnum() else 1
         if kind == "geometric":
             text, own = f"{_bracketed(text)}^{index}", 2
@@ -110,12 +117,18 @@ def _profile(profile: Profile, index: str, first: int | None) -> str:
         return f"is 0 for {index} >= {profile.start}"
     shape, coefficient, is_steady = profile.terms[profile.leader]
     is_modulus = is_steady and shape.scale.period != 1
-    constant = _ball(profile.ball(profile.leader, 64)) if is_modulus else _scalar(coefficient)
+    if is_modulus and shape.scale.period != 2:
+        constant = _ball(profile.ball(profile.leader, 64))
+    else:
+        constant = _scalar(coefficient.scaled((-1) ** (profile.residue * is_modulus)))
     factors = [f"({constant})" if " + " in constant.replace("+/-", "") else constant]
-    text = "has the leading term " + " * ".join([*factors, *_shape(shape, index, is_modulus)])
+    product = " * ".join([*factors, *_shape(shape, index, is_modulus)]).removeprefix("1 * ")
+    text = f"has the leading term {product}"
     loss = None if first is None else profile.loss(first)
     if loss is None or not loss < 1:
         return text
+    if len(profile.terms) == 1 and not profile.errors:
+        return f"is {product} for {index} >= {first}"
     if loss.is_zero():
         return text + f", and no term of the other sign for {index} >= {first}"
     share = max(round_up(loss.max(QQ((1, 1000))), 2), QQ((1, 1000)))
@@ -129,12 +142,13 @@ def _lines(signs: Signs, index: str, first: int | None) -> Iterator[str]:
         inner = index if modulus == 1 else "k" if index != "k" else "j"
         where = f"for {index} = {_linear(modulus, residue, inner)} " if modulus > 1 else ""
         if closure and closure.is_settled:
-            sources = formulas.sources_of(closure.formula)
-            orders = ", ".join(str(source.sequence.recurrence.order) for source in sources)
             if closure.formula == formulas.ZERO:
                 yield f"{where}is 0 from {inner} = {closure.first} on, by its own recurrence"
                 continue
-            own = f"has its own recurrence, of order {orders}, and " if sources else ""
+            own = ""
+            if closure.formula.kind == "term":
+                order = closure.formula.value[0].sequence.recurrence.order
+                own = f"has its own recurrence, of order {order}, and "
             later = None if first is None else -((residue - first) // modulus)
             yield from (where + own + line for line in _lines(closure, inner, later))
         elif piece.profile and piece.profile.sign is not None:

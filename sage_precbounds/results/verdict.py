@@ -100,5 +100,15 @@ class Verdict(SageObject):
         return rf"$\displaystyle {self._latex_()}$"
 
 
-_KEYS = ("text", "index", "first", "last", "counterexample", "start", "reasons", "notes", "assumptions")
+_KEYS = (
+    "text",
+    "index",
+    "first",
+    "last",
+    "counterexample",
+    "start",
+    "reasons",
+    "notes",
+    "assumptions",
+)
 register({"verdict": record(Verdict, *_KEYS, **{key: f"_{key}" for key in _KEYS})}, (Verdict,))

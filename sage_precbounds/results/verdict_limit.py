@@ -84,7 +84,9 @@ def limit_ball(
 
 
 def _data(limit: Any) -> dict[str, Any]:
-    write = exact_data.real_ball_data if isinstance(limit, RealBall) else exact_data.complex_ball_data
+    write = (
+        exact_data.real_ball_data if isinstance(limit, RealBall) else exact_data.complex_ball_data
+    )
     return {
         "real" if isinstance(limit, RealBall) else "complex": write(limit),
         "known": encode((limit.exact, limit._notes, limit._assumptions)),

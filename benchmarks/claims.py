@@ -1,0 +1,58 @@
+"""Verdicts on the sequences of the OEIS: how many, and how quickly.
+
+The folder of the data is in the environment variable PRECBOUNDS_OEIS. Arguments, if any, are a
+stride through each file, and then "positive" or "recurrences" to run only that one.
+"""
+
+import json
+import os
+import sys
+from pathlib import Path
+from statistics import median
+
+from benchmarks.measure import fastest, timed
+from sage_precbounds import NotProved, bound_sequence, prove_inequality
+
+APERY = "n^3*a(n) = (34*n^3 - 51*n^2 + 27*n - 5)*a(n-1) - (n-1)^3*a(n-2), a(0) = 1, a(1) = 5"
+WORDS = ("positive", "increasing", "log-convex")
+
+
+def verdict(entry, claim):
+    """Return the verdict on one sequence, or None."""
+    terms = [f"({p})*a(n+{k})" for k, p in enumerate(entry["recurrence"])]
+    equation = " + ".join([*terms, f"({entry.get('plus', 0)})"]) + " = 0"
+    where = {key: entry[key] for key in ("offset", "valid_from") if key in entry}
+    try:
+        return prove_inequality(equation, entry["ini"], claim, **where)
+    except NotProved:
+        return None
+
+
+def ask(entries, claims, unit):
+    """Print one line for each claim, with times in seconds and in multiples of ``unit``."""
+    for claim in claims:
+        runs = [(*timed(verdict, entry, claim), entry["id"]) for entry in entries]
+        found = [result for _, result, _ in runs if result is not None]
+        middle, (slowest, _, name) = median(run[0] for run in runs), max(runs, key=lambda r: r[0])
+        print(
+            f"{claim:11} {len(found)} of {len(runs)} decided, {sum(map(bool, found))} true; "
+            f"median {middle:.3f} s = {middle / unit:.2f} bounds; slowest {slowest:.1f} s ({name})"
+        )
+        print("  undecided:", *[name for _, result, name in runs if result is None] or ["none"])
+
+
+def main(stride=1, files=("positive", "recurrences")):
+    folder = os.environ.get("PRECBOUNDS_OEIS")
+    if not folder:
+        print("claims: skipped, as PRECBOUNDS_OEIS does not name the folder of the OEIS data")
+        return
+    unit = fastest(bound_sequence, APERY)
+    print(f"one default bound of the Apery numbers: {unit:.3f} s")
+    for name in files:
+        entries = json.loads((Path(folder) / f"{name}.json").read_text("utf-8"))[::stride]
+        print(f"{name}.json")
+        ask(entries, WORDS if name == "recurrences" else WORDS[:1], unit)
+
+
+if __name__ == "__main__":
+    main(int(sys.argv[1]) if sys.argv[1:] else 1, sys.argv[2:] or ("positive", "recurrences"))
