@@ -24,6 +24,7 @@ from series_cases import (
     GEOMETRIC,
     HALF,
     SQUARES,
+    STRETCHED,
     TEN,
     inner_radius,
     weighted_terms,
@@ -201,7 +202,7 @@ def test_many_digits_on_the_circle(point, digits):
     check(sum_series(*mixed, point, eps, offset=1), third + 2 * opposite, eps)
 
 
-def test_a_multiple_root_does_not_telescope_falsely():
+def test_a_multiple_root():
     # The terms H(n)/(n + 1)^4 add up to 2*zeta(5) - zeta(2)*zeta(3).
     equation = Recurrence([(n + 1) ** 5, -(2 * n + 3) * (n + 2) ** 4, (n + 2) * (n + 3) ** 4])
     truth = 2 * COMPLEXES(5).zeta() - COMPLEXES(2).zeta() * COMPLEXES(3).zeta()
@@ -225,12 +226,10 @@ def test_an_eps_past_the_range_of_floats():
 
 
 def test_too_many_terms_are_refused():
-    with pytest.raises(LimitExceeded, match=r"about 10\^32, past the limit terms"):
-        sum_series(*GEOMETRIC, 1 - TEN**-30, TEN**-10)
     with pytest.raises(LimitExceeded, match="limit terms"):
-        sum_series(*SQUARES, 1, TEN**-3000)
-    with pytest.raises(LimitExceeded, match="counts as 16"):
-        sum_series(*SQUARES, SR("exp(I)"), TEN**-6)
+        sum_series(*STRETCHED, 1 - TEN**-30, TEN**-10)
+    with pytest.raises(LimitExceeded, match="limit terms"):
+        sum_series(*EXPONENTIAL, TEN**9, TEN**-10)
     with raised_limits(terms=2000), pytest.raises(LimitExceeded):
         sum_series(*GEOMETRIC, HALF, TEN**-1000)
 

@@ -30,10 +30,14 @@ from sage_precbounds import (
     raised_limits,
     truncation_order,
 )
-from sage_precbounds._sage import QQ, SR, ZZ, QQbar, exp
+from sage_precbounds._sage import QQ, SR, ZZ, ComplexBallField, QQbar, exp
+from sage_precbounds.continuation.origin import Series
 from sage_precbounds.inputs.values import read_value
 from sage_precbounds.series import truncation
+from sage_precbounds.series.cancelling import PointTails
+from sage_precbounds.series.disk import Disk
 from sage_precbounds.series.tails import Tails
+from sage_precbounds.series.terms import Terms
 
 TABLE = load("truncation_orders")
 
@@ -104,8 +108,8 @@ def test_on_the_circle():
     # The tail is about 2/sqrt(pi n).
     assert 1.273 * 10**20 < truncation_order(*CATALAN, QQ((1, 4)), TEN**-10) < 1.3 * 10**20
     assert truncation_order(*SQUARES, 1, TEN**-2, minimal=True) == 100
-    with raised_limits(terms=20000), pytest.raises(NotProved, match="least order is between"):
-        truncation_order(*CATALAN, exp(SR("I")) / 4, TEN**-2, minimal=True)
+    with raised_limits(terms=200), pytest.raises(NotProved, match="least order is between"):
+        truncation_order(SQUARES[0], [REALS(1).add_error(TEN**-3)], 1, TEN**-2, minimal=True)
 
 
 def test_least_orders_on_the_circle():
@@ -114,6 +118,27 @@ def test_least_orders_on_the_circle():
     assert at <= TEN**-2 < before
     # The alternating tail from n is just above half its first term, 1/(n + 1)^2.
     assert truncation_order(*SQUARES, -1, TEN**-4, minimal=True) == 71
+
+
+def test_rotating_terms_are_not_scanned_from_the_order_of_the_disk():
+    with raised_limits(terms=5000):
+        assert truncation_order(*SQUARES, -1, TEN**-6, minimal=True) == 707
+    # The tail of Leibniz's series from n is just below 1/(4n).
+    leibniz = Recurrence([-2 * n - 1, 2 * n + 3]), [1]
+    assert truncation_order(*leibniz, -1, TEN**-3, minimal=True) == 250
+
+
+@pytest.mark.parametrize(("point", "j"), [(-1, 0), (QQbar.zeta(7), 0), (QQbar.gen(), 1)])
+def test_tails_at_a_point_are_bounded_tightly(point, j):
+    bound, z = majorant(*SQUARES), read_value(point)
+    cover = bound._proof.covers[-1].envelope
+    tails = PointTails(Series(bound.sequence), Terms(cover, Disk(cover, z), j), z)
+    ball = ComplexBallField(128)(point)
+    whole = -((1 - ball).log() + ball.polylog(2)) / ball**2 if j else ball.polylog(2) / ball
+    terms = weighted_terms(SQUARES[0].coefficients, [1], 900, point, j)
+    for first in (300, 900):
+        tail = abs(whole - sum(terms[:first]))
+        assert tail < tails.bound(first) < 4 * tail
 
 
 @pytest.mark.parametrize("kind", [QQbar, REALS])

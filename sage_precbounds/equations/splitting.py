@@ -1,123 +1,92 @@
 """Far terms of a recurrence, and long sums of terms, by binary splitting.
 
-The identities are those of Lemma "Splitting" in docs/proofs/series.rst.
+The identities are those of Lemma "Splitting" in docs/proofs/continuation.rst.
 """
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from operator import mul
 from typing import Any, NamedTuple
 
-from .._sage import ZZ, Integer, PolynomialRing, gcd, matrix
+from .._sage import ZZ, PolynomialRing, matrix
 from .recurrence import Recurrence
 
 #: The steps in a leaf that is multiplied out one step at a time.
 _LEAF = 16
 #: The degree of the polynomials that give a leaf at once, and the leaves that pay for them.
-_LEAF_DEGREE, _FEWEST_LEAVES = 128, 12
+_LEAF_DEGREE, _FEWEST_LEAVES = 96, 12
 
 
 class Product(NamedTuple):
-    """What the steps from index a to index b do to ``state(a)``, the next ``order`` terms.
+    """What the steps from a to b do to the state, which lists the last terms, oldest first.
 
-    For a point y/d: ``scale * state(b) = d^(b-a) * rows * state(a)``, and ``sums * state(a)``
-    is ``scale`` times the sum of ``weight(k) * u(k) * (y/d)^(k-a)`` over a <= k < b.
+    ``scale * state(b) = rows * state(a)``, and ``sums * state(a)`` is ``scale`` times the
+    weighted sums of the new terms.
     """
 
     rows: list[list[Any]]
-    sums: list[Any]
+    sums: list[list[Any]]
     scale: Any
 
     def map(self, function: Callable[[Any], Any]) -> Product:
         """Apply a function to every entry."""
-        rows = [list(map(function, row)) for row in self.rows]
-        return Product(rows, list(map(function, self.sums)), function(self.scale))
+        rows, sums = ([list(map(function, row)) for row in part] for part in self[:2])
+        return Product(rows, sums, function(self.scale))
 
-    def then(self, later: Product, power: Any) -> Product:
-        """Append the next steps; ``power`` is y^(b-a), or ``None`` for 1."""
+    def then(self, later: Product) -> Product:
+        """Append the next steps."""
         columns = list(zip(*self.rows, strict=True))
         rows = [[_dot(row, column) for column in columns] for row in later.rows]
-        added = [_dot(later.sums, column) for column in columns]
-        if power is not None:
-            added = [power * entry for entry in added]
-        sums = [own * later.scale + entry for own, entry in zip(self.sums, added, strict=True)]
+        sums = [
+            [
+                sum(map(mul, new, column), x * later.scale)
+                for x, column in zip(old, columns, strict=True)
+            ]
+            for old, new in zip(self.sums, later.sums, strict=True)
+        ]
         return Product(rows, sums, self.scale * later.scale)
 
 
-def _dot(left: Sequence[Any], right: Sequence[Any]) -> Any:
+def _dot(left: Iterable[Any], right: Iterable[Any]) -> Any:
     products = map(mul, left, right)
     return sum(products, next(products))
 
 
-def split(
-    leaf: Callable[[int, int], Product],
-    power: Callable[[int], Any],
-    span: int,
-    first: int,
-    stop: int,
-) -> Product:
-    """Multiply out the steps from ``first`` to ``stop``, given leaves of at most ``span`` steps."""
-    if stop - first <= span:
-        return leaf(first, stop)
-    middle = first + span * ((stop - first + span - 1) // span // 2)
-    left = split(leaf, power, span, first, middle)
-    return left.then(split(leaf, power, span, middle, stop), power(middle - first))
+class Blocks:
+    """About ``count`` steps ``leading(n) * new terms = rows(n) * state``.
 
-
-class Steps:
-    """About ``count`` steps of a recurrence of positive order, with sums at a point y/d.
-
-    ``coefficients`` are over the integers or a number field. ``numerator`` y is in that field,
-    a ball, or ``None`` for 1. ``weight`` is a polynomial over the integers.
+    The polynomials are over the integers or a number field. Each of ``weights``, in turn,
+    gives one sum for each new term.
     """
 
     def __init__(
-        self, coefficients: Sequence[Any], weight: Any, numerator: Any, denominator: Any, count: int
+        self, rows: Sequence[Sequence[Any]], leading: Any, weights: Sequence[Any], count: int
     ) -> None:
-        self.coefficients, self.weight, self.denominator = coefficients, weight, denominator
-        self._numerator = numerator
-        self._powers: dict[int, Any] = {}
-        self.span = max(_LEAF, len(coefficients))
+        self._rows, self._leading, self._weights = rows, leading, weights
+        self.span = max(_LEAF, len(rows[0]) // len(rows) + 1)
         self._polynomials: Product | None = None
-        span = _LEAF_DEGREE // max(2, *(int(p.degree()) for p in coefficients))
-        is_integral = coefficients[0].base_ring() is ZZ and (
-            numerator is None or isinstance(numerator, Integer)
-        )
-        if is_integral and span >= self.span // 2 and count >= _FEWEST_LEAVES * span:
+        span = _LEAF_DEGREE // max(2, *(int(p.degree()) for row in [*rows, [leading]] for p in row))
+        if leading.base_ring() is ZZ and span >= self.span // 2 and count >= _FEWEST_LEAVES * span:
             self.span, self._polynomials = span, self._generic_leaf(span)
 
-    def power(self, length: int) -> Any:
-        """Return y^length, or ``None`` for y = 1. Among consecutive powers, each is one product."""
-        if self._numerator is None:
-            return None
-        if length < 2:
-            return self._numerator**length
-        if length not in self._powers:
-            self._powers[length] = self.power(length // 2) * self.power(length - length // 2)
-        return self._powers[length]
-
-    def _run(self, first: Any, length: int, skipped: int = 0) -> Product:
-        """Take the steps one by one, from an integer or from the variable itself.
-
-        The sums are multiplied by y^skipped.
-        """
-        order = len(self.coefficients) - 1
-        one = first.parent().one()
-        rows = [[one * int(i == j) for j in range(order)] for i in range(order)]
-        sums, scale = [one - one] * order, one
+    def _run(self, first: Any, length: int) -> Product:
+        """Take the steps one by one, from an integer or from the variable itself."""
+        size, width, one = len(self._rows[0]), len(self._rows), first.parent().one()
+        rows = [[one * int(i == j) for j in range(size)] for i in range(size)]
+        sums, scale = [[one - one] * size] * (width * len(self._weights)), one
         for i in range(length):
             n = first + i
-            *others, leading = (polynomial(n) for polynomial in self.coefficients)
-            weight, power = self.weight(n), self.power(skipped + i)
-            factor = leading * self.denominator
-            added = [weight * entry for entry in rows[0]]
-            if power is not None:
-                added = [power * entry for entry in added]
-            sums = [(own + entry) * factor for own, entry in zip(sums, added, strict=True)]
-            last = [-_dot(others, column) for column in zip(*rows, strict=True)]
-            rows = [*([leading * entry for entry in row] for row in rows[1:]), last]
-            scale *= factor
+            leading, columns = self._leading(n), list(zip(*rows, strict=True))
+            values = [[polynomial(n) for polynomial in row] for row in self._rows]
+            new = [[_dot(row, column) for column in columns] for row in values]
+            weighted = [(weight, row) for weight in [w(n) for w in self._weights] for row in new]
+            sums = [
+                [x * leading + weight * y for x, y in zip(old, row, strict=True)]
+                for old, (weight, row) in zip(sums, weighted, strict=True)
+            ]
+            rows = [*([leading * entry for entry in row] for row in rows[width:]), *new]
+            scale *= leading
         return Product(rows, sums, scale)
 
     def _generic_leaf(self, span: int) -> Product:
@@ -125,27 +94,31 @@ class Steps:
 
         That factor divides the scale, so it is not zero where the recurrence is used.
         """
-        leaf = self._run(self.coefficients[0].parent().gen(), span)
-        common = gcd([leaf.scale, *leaf.sums, *(entry for row in leaf.rows for entry in row)])
+        leaf = self._run(self._leading.parent().gen(), span)
+        common = leaf.scale
+        for entry in (entry for row in leaf.rows + leaf.sums for entry in row):
+            common = common.gcd(entry)
         return leaf.map(lambda polynomial: polynomial // common)
 
-    def _leaf(self, first: int, stop: int) -> Product:
-        index = ZZ(first)
-        if self._polynomials is None or stop - first < self.span:
+    def product(self, first: int, stop: int) -> Product:
+        """Return the steps from ``first`` to ``stop``, where ``leading`` has no root."""
+        span, index = self.span, ZZ(first)
+        if stop - first > span:
+            middle = first + span * ((stop - first + span - 1) // span // 2)
+            return self.product(first, middle).then(self.product(middle, stop))
+        if self._polynomials is None or stop - first < span:
             return self._run(index, stop - first)
         return self._polynomials.map(lambda polynomial: polynomial(index))
 
-    def product(self, first: int, stop: int) -> Product:
-        """Return the steps from ``first`` to ``stop``, where the last coefficient has no root."""
-        return split(self._leaf, self.power, self.span, first, stop)
 
-    def rectangle(self, first: int, stop: int) -> Product:
-        """Return the same steps for a long y, multiplying its powers by short numbers only."""
+class Steps(Blocks):
+    """The steps of a recurrence of positive order, on the ``order`` terms from index n.
 
-        def leaf(start: int, end: int) -> Product:
-            return self._run(ZZ(start), end - start, start - first)
+    The last argument is about their number.
+    """
 
-        return split(leaf, lambda _: None, self.span, first, stop)
+    def __init__(self, coefficients: Sequence[Any], *count: Any) -> None:
+        super().__init__([[-p for p in coefficients[:-1]]], coefficients[-1], [], count[-1])
 
 
 def integral_coefficients(recurrence: Recurrence) -> list[Any]:
@@ -161,6 +134,5 @@ def transition(recurrence: Recurrence, first: int, stop: int) -> tuple[Any, Any]
     ``state(n)`` is the column of the ``order`` terms from index n, and ``first < stop``.
     """
     coefficients = integral_coefficients(recurrence)
-    steps = Steps(coefficients, PolynomialRing(ZZ, "n").zero(), None, ZZ.one(), stop - first)
-    product = steps.product(first, stop)
+    product = Steps(coefficients, stop - first).product(first, stop)
     return matrix(coefficients[0].base_ring(), product.rows), product.scale

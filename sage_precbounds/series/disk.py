@@ -114,6 +114,10 @@ def _with_modulus_of(number: AlgebraicNumber | Rational) -> Algebraic:
     )
 
 
+class Outside(InputError):
+    """A point is outside the closed disk of convergence of a bound."""
+
+
 class Disk:
     """The closed disk of radius r = |point|, on which the series of an envelope may converge.
 
@@ -146,7 +150,7 @@ class Disk:
         side = self._side()
         self.on_circle = side == 0
         if side > 0:
-            raise InputError(self._outside(point))
+            raise self._outside(point)
 
     def _ratio(self, point: Value, precision: int) -> RealBall:
         alpha = algebraic_ball(self.envelope.alpha, precision).real()
@@ -175,12 +179,16 @@ class Disk:
                 )
             bits *= 2
 
-    def _outside(self, point: Value) -> str:
+    def _outside(self, point: Value) -> InputError:
         where = f"of convergence of the bound, of radius {radius_text(self.envelope)}"
         if not point.is_refinable and not self._ratio(point, 128 + self.closeness) > 1:
-            return f"the ball {point!r} straddles the circle {where}; give a narrower ball"
+            return InputError(
+                f"the ball {point!r} straddles the circle {where}; give a narrower ball"
+            )
         shown = repr(point) if len(repr(point)) < 80 else f"near {point.ball(53).mid()}"
-        return f"the point {shown} is outside the disk {where}; give a point of smaller modulus"
+        return Outside(
+            f"the point {shown} is outside the disk {where}; give a point of smaller modulus"
+        )
 
     def radius(self, precision: int) -> RealBall:
         """Return an exact ball that is at least r, and within about ``precision`` bits of it."""

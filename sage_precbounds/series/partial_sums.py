@@ -1,140 +1,103 @@
-"""Enclosures of the first terms of a series, added up at a point."""
+"""The sum of a series at an irregular singular point: the limit of its partial sums.
+
+See Lemma "Partial sums" of docs/proofs/series.rst.
+"""
 
 from __future__ import annotations
 
-from collections.abc import Iterator
-from functools import cache, lru_cache
-from math import isqrt
-from operator import mul
-from typing import Any
+from functools import lru_cache
 
-from .._sage import QQ, ZZ, ComplexBall, ComplexBallField, Integer, PolynomialRing
+from .._sage import QQ, ZZ, ComplexBall, ComplexBallField, PolynomialRing
+from ..continuation.arithmetic import complexes
+from ..continuation.origin import Series
+from ..continuation.values import NoLimit
+from ..continuation.vertex import Vertex
+from ..equations.initial import last_singular_index
 from ..equations.recurrence import Recurrence
-from ..equations.sequence import ExplicitSequence, PRecursiveSequence
-from ..equations.splitting import Product, Steps, integral_coefficients, split
-from ..equations.unrolling import Ball
-from ..limits import check_limit
-from ..numbers.fields import Field
-from ..numbers.polynomials import falling
-from ..numbers.values import Value
-from ..progress import report
-from .points import exact_point, is_rational
+from ..equations.sequence import ExplicitSequence
+from ..errors import NotProved
+from ..expansions.engine import expand
+from ..expansions.statement import Part
+from ..numbers.comparison import Algebraic, compare_moduli, compare_real_parts
+from ..numbers.fields import RATIONALS, common_field
+from ..numbers.polynomials import falling, over_larger_field
+from ..numbers.values import Constant, Value
+from ..upper.shapes.envelope import Envelope
+from .disk import Disk
+from .terms import Terms
 
-#: Up to this precision, a ball for an irrational point is as quick as its number field.
-_FIELD_BITS = 2048
-#: How much slower a step is when it is not over the integers.
-_IRRATIONAL_COST = 16
-#: The most powers of a ball that are kept, for rectangular splitting.
-_MOST_POWERS = 256
-_INTEGRAL = PolynomialRing(ZZ, "n")
+_ZERO, _ONE = Algebraic.of(RATIONALS, QQ(0)), Algebraic.of(RATIONALS, QQ(1))
 
 
-def check_work(sequence: PRecursiveSequence, point: Value, count: int) -> None:
-    """Refuse a sum of too many terms. A term that is slow to add counts as several."""
-    check_limit("terms", count, "the number of terms needed at this point for this eps")
-    recurrence = sequence.recurrence
-    cost = max(recurrence.order, 1) * max(recurrence.degree // 4, 1)
-    if not (is_rational(point) and recurrence.field.is_rational):
-        cost *= _IRRATIONAL_COST
-    what = (
-        f"the work for {count} terms, each of which counts as {cost} with this equation and point,"
+class _PartialSum(Constant):
+    """A derivative of the terms of index below ``stop``, at a point."""
+
+    def __init__(self, series: Series, z: Vertex, derivative: int, stop: int) -> None:
+        self._series, self._z, self._derivative, self._stop = series, z, derivative, stop
+        self.is_refinable = series.sequence.is_refinable
+        self._balls = lru_cache(maxsize=8)(self._enclose)
+
+    def _enclose(self, precision: int) -> ComplexBall:
+        j = self._derivative
+        weights, jets = self._series.finite_jets(self._z, range(self._stop), j + 1, precision + 64)
+        return sum(w * jets[j, k] for k, w in enumerate(weights)) * ZZ(j).factorial()
+
+    def ball(self, precision: int) -> ComplexBall:
+        return ComplexBallField(precision)(self._balls(precision))
+
+
+def partial_sums(series: Series, z: Vertex, derivative: int) -> ExplicitSequence:
+    """Return the sums of the terms of index below n, for late n, at a nonzero algebraic point."""
+    sequence, own = series.sequence, series.sequence.recurrence.field
+    field, (point, generator) = common_field(
+        [z.value.exact, 1 if own.is_rational else own.generator]
     )
-    check_limit("terms", (count - sequence.head_stop) * cost, what)
+    ring, order = PolynomialRing(field.ring, "n"), sequence.recurrence.order
+    n, terms = ring.gen(), []
+    for k, p in enumerate(sequence.recurrence.coefficients):
+        moved = ring(p.list()) if own.is_rational else over_larger_field(p, ring, generator)
+        others = ring.prod(falling(n + i, derivative) for i in range(order + 1) if i != k)
+        terms.append(moved * others / point**k)
+    differences = [a - b for a, b in zip([0, *terms], [*terms, 0], strict=True)]
+    recurrence = Recurrence.over(field, differences).reduced()
+    first = last_singular_index(recurrence, max(sequence.anchor, derivative)) + 1
+    constants = tuple(_PartialSum(series, z, derivative, first + i) for i in range(order + 1))
+    columns = tuple(
+        tuple(field.ring(int(i == j)) for i in range(order + 1)) for j in range(-1, order + 1)
+    )
+    return ExplicitSequence(recurrence, field, first, first, constants, columns, sequence.names)
 
 
-def _over_one_field(
-    recurrence: Recurrence, point: Value, precision: int
-) -> tuple[Field, list[Any], Any, Any]:
-    """Return a field, the coefficients over it, and y and an integer d with ``point = y/d``.
-
-    y is a ball unless the point is exact and short, so that exact products stay small.
-    """
-    field, coefficients = recurrence.field, integral_coefficients(recurrence)
-    z: Any = None
-    if is_rational(point) or precision > _FIELD_BITS:
-        field, coefficients, z = exact_point(recurrence, point) or (field, coefficients, None)
-    if z is None or _bits(z) > 64 + precision // 16:
-        return field, coefficients, point.ball(precision), ZZ.one()
-    denominator = z.denominator()
-    numerator = ZZ(z * denominator) if z in QQ else z * denominator
-    return field, coefficients, None if numerator == 1 else numerator, denominator
+def _growth(part: Part) -> int:
+    """Return the sign of the growth of the modulus of a part, logarithms left out."""
+    if part.kappa:
+        return int(part.kappa.sign())
+    weights = [c for _, c in sorted(part.stretched, key=lambda pair: -pair[0])] + [part.exponent]
+    sign = compare_moduli(Algebraic.of(part.field, part.root), _ONE)
+    for weight in weights:
+        sign = sign or compare_real_parts(Algebraic.of(part.field, weight), _ZERO)
+    return sign
 
 
-def _bits(number: Any) -> int:
-    """Estimate the size of an integer, a rational or an element of a number field."""
-    return max(int(QQ(part).height().nbits()) for part in number.list()) if number else 1
+def _vanishes(error: Envelope) -> bool:
+    """Whether an envelope is proved to tend to 0."""
+    if not error.constant or error.stop is not None or error.kappa < 0:
+        return True
+    disk = Disk(error, Value(QQ(1)))
+    return not disk.on_circle or Terms(error, disk, 0).tend_to_zero
 
 
-def _linear_form(
-    recurrence: Recurrence, point: Value, derivative: int, indices: range, precision: int
-) -> list[ComplexBall]:
-    """Enclose the c(i) with sum(k(k-1)...(k-j+1) u(k) z^(k-a)) = sum(c(i) u(a+i)), k in a..b.
-
-    Products are exact until they are longer than the precision, and balls from there on.
-    """
-    ring = ComplexBallField(precision)
-    field, coefficients, numerator, denominator = _over_one_field(recurrence, point, precision)
-    weight = falling(_INTEGRAL.gen(), derivative)
-    steps = Steps(coefficients, weight, numerator, denominator, len(indices))
-
-    def ball(number: Any) -> ComplexBall:
-        is_plain = isinstance(number, Integer | ComplexBall)
-        return ring(number) if is_plain else field.ball(number, precision)
-
-    step_bits = max(_bits(p(indices.stop)) for p in coefficients) + _bits(denominator)
-    length, multiply = precision // step_bits, steps.product
-    if isinstance(numerator, ComplexBall):
-        length, multiply = min(isqrt(len(indices)), _MOST_POWERS), steps.rectangle
-    span = steps.span * max(length // steps.span, 1)
-
-    def leaf(first: int, stop: int) -> Product:
-        if (first - indices.start) // span % max(len(indices) // span // 20, 8) == 7:
-            report(f"summing {len(indices)} terms with {precision} bits: at term {first}")
-        return multiply(first, stop).map(ball)
-
-    base = None if numerator is None else ball(numerator)
-    power = cache(lambda length: None if base is None else base**length)
-    product = split(leaf, power, span, indices.start, indices.stop)
-    return [entry / product.scale for entry in product.sums]
-
-
-def weighted_powers(z: Ball, derivative: int, indices: range) -> Iterator[Ball]:
-    """Yield k(k-1)...(k-j+1) z^(k-j) for indices k >= j, going up or down.
-
-    A running product would widen complex balls exponentially, so it starts afresh often.
-    """
-    block = 32
-    small = [z**i for i in range(min(block, max(indices.start, indices.stop) + 1))]
-    large = lru_cache(maxsize=1)(lambda count: z ** (block * count))
-    for k in indices:
-        count, rest = divmod(k - derivative, block)
-        yield large(count) * small[rest] * falling(k, derivative)
-
-
-def partial_sums(
-    sequence: PRecursiveSequence, point: Value, derivative: int, count: int, precision: int
-) -> list[tuple[Ball | int, ComplexBall]]:
-    """Enclose the j-th derivative of the terms of index below ``count``, at a point.
-
-    The sum is that of the products of the pairs returned: a weight, which is as wide as the
-    initial values, and a sum that narrows as the precision grows.
-    """
-    order, offset = sequence.recurrence.order, sequence.offset
-    z = point.ball(precision)
-    # A slowest solution is enclosed backward; run forward, it would lose all its digits.
-    is_split = isinstance(sequence, ExplicitSequence) and not sequence.ends_in_zeros
-    middle = min(max(sequence.anchor, 0), count) if is_split else count
-    if z.contains_zero():
-        middle = count
-    form: list[ComplexBall] = []
-    if middle < count:
-        form = _linear_form(sequence.recurrence, point, derivative, range(middle, count), precision)
-        form = [entry * z ** (middle - derivative) for entry in form]
-    indices = range(max(offset, derivative), middle)
-    powers = list(weighted_powers(z, derivative, indices))
-    sums = []
-    for weight, terms in sequence.strands(max(middle + order * bool(form), offset), precision):
-        early = map(mul, powers, terms[indices.start - offset :])
-        late = map(mul, form, terms[middle - offset :])
-        sums.append((weight, sum(late, sum(early, z.parent().zero()))))
-    return sums
+def limit(sums: ExplicitSequence, bits: int) -> ComplexBall:
+    """Enclose the limit of some partial sums, or prove that they have none."""
+    statement, total, doubtful = expand(sums, 1, bits), complexes(bits).zero(), []
+    for part in statement.parts:
+        is_plain = part.root == 1 and not (part.kappa or part.stretched or part.exponent)
+        if is_plain and not part.series[0][1]:
+            total += part.constant
+        elif _growth(part) >= 0 and not part.constant.is_zero():
+            doubtful.append(part)
+    if doubtful and doubtful[0].constant.is_nonzero() and doubtful[0] in statement.parts[:2]:
+        raise NoLimit("the partial sums have no limit")
+    if doubtful or not all(map(_vanishes, statement.errors)):
+        raise NotProved("the expansion of the partial sums does not show whether they converge")
+    return total

@@ -1,159 +1,201 @@
-"""The sum of a series, or of a derivative, in a ball of a given radius."""
+"""The generating series of a sequence: its sum where it converges, and its continuation.
+
+A sum is the continuation along the radius, once the series is proved to converge: see
+Theorem "Convergence" of docs/proofs/series.rst.
+"""
 
 from __future__ import annotations
 
-import math
-from collections.abc import Sequence
+from collections.abc import Callable
+from contextlib import suppress
+from functools import cached_property
+from typing import Any, NamedTuple
 
-from .._sage import ZZ, ComplexBall, ComplexBallField, RealBall, RealBallField
-from ..equations.sequence import PRecursiveSequence
+from .._sage import QQ, Infinity, RealBall, matrix
+from ..continuation.operator import lower
+from ..continuation.origin import Series
+from ..continuation.values import Evaluation, NoLimit, UnknownLimit
+from ..continuation.vertex import Obstacle
+from ..equations.initial import solve
+from ..equations.problem import Problem
+from ..equations.sequence import FASTEST, ExplicitSequence, PRecursiveSequence
 from ..equations.unrolling import Ball
 from ..errors import InputError, NotProved
-from ..limits import check_limit
-from ..numbers.balls import BALLS, is_finite, log_size, upper
-from ..numbers.values import Value, gaussian
-from ..upper.shapes.envelope import Cover
+from ..formal.ranking import Ranking
+from ..numbers.balls import BALLS, algebraic_ball
+from ..upper.shapes.envelope import Envelope
+from ..upper.shapes.factors import Factor, Power, Stretched
 from ..upper.shapes.proofs import SeriesProof
-from .partial_sums import check_work, partial_sums
-from .points import exact_centre
-from .tails import Tails
-from .telescoping import Telescoped, telescope
-from .tolerance import read_tolerance
+from .added import AddedSeries
+from .disk import Disk, Outside, radius_text
+from .partial_sums import limit, partial_sums
+from .terms import Terms
 
-_MOST_PRECISIONS, _MOST_ATTEMPTS = 10, 4
-#: The most derivatives at the centre of a ball that are summed to bound the change across it.
-_MOST_DERIVATIVES = 64
-#: Up to this many terms, a sum on the circle adds them all.
-_FEW_TERMS = 2000
+#: Up to this many terms are added one by one, in preference to an expansion of their sums.
+_FEW_TERMS = 5000
+_CONTINUE = "evaluate gives the analytic continuation of the series, where it has one"
 
 
-def _spread(ball: ComplexBall) -> RealBall:
-    """Return an exact ball that is at least the sum of the radii of the two parts."""
-    return upper(BALLS(ball.real().rad_as_ball() + ball.imag().rad_as_ball()))
+class Unproved(InputError):
+    """The growth that the equation allows is too fast for the series to converge."""
 
 
-def _bits_between(large: RealBall, small: RealBall) -> int:
-    return math.ceil(min(max(log_size(large / small) / math.log(2), 0), 1e300))
+class Bounds(NamedTuple):
+    """A majorant of the series, and whether the terms are proved to grow as their rank allows."""
+
+    majorant: Callable[[], SeriesProof]
+    is_sharp: Callable[[], bool]
 
 
-def finite_sum(
-    sequence: PRecursiveSequence,
-    tails: Tails,
-    point: Value,
-    count: int,
-    noise: RealBall,
-    tail: Telescoped | None = None,
-) -> ComplexBall:
-    """Enclose the terms below ``count`` at a point, adding less than ``noise`` to the radius.
-
-    Only wide initial values or a wide point can make the radius larger. A ``tail`` from
-    ``count`` on is added, without its remainder.
-    """
-    check_work(sequence, point, count)
-    guard = 32 + (2 + sequence.recurrence.order) * count.bit_length()
-    precision = guard + _bits_between(tails.bound(0), noise)
-    for _ in range(_MOST_PRECISIONS):
-        check_limit("terms", precision // 32, "the precision in words of 32 bits")
-        ring = ComplexBallField(precision)
-        pairs = partial_sums(sequence, point, tails.derivative, count, precision)
-        pairs += tail.parts(sequence, precision) if tail else []
-        parts = [(ring(weight), total) for weight, total in pairs]
-        result = sum((weight * total for weight, total in parts), ring.zero())
-        if not is_finite(result):
-            precision *= 2
-            continue
-        narrow = result
-        if not sequence.is_refinable:
-            narrow = sum((weight.squash() * total for weight, total in parts), ring.zero())
-        if _spread(narrow) <= noise or not point.is_refinable:
-            return result
-        # With every digit lost, the radius overstates the bits that are missing.
-        missing = _bits_between(_spread(narrow), noise)
-        precision += guard + min(max(missing, precision // 4), 8 * precision)
-    raise NotProved(
-        f"the terms cannot be enclosed narrowly enough, even with {precision} bits; "
-        "ask for a larger eps"
-    )
+def by_equation(problem: Problem, evaluation: Evaluation, is_sum: bool) -> Ball | None:
+    """Return the value if the given equation leads to it, without a bound on the sequence."""
+    if problem.offset < 0:
+        return None
+    series = Series(solve(problem))
+    if not (series.sequence.ends_in_zeros or series.is_regular):
+        return None
+    with suppress(Obstacle, NotProved, Unproved):
+        if not is_sum or series.sequence.ends_in_zeros or series.holds(evaluation.path[-1]):
+            return evaluation.of_series(series)
+        return GrowingSeries(series.sequence, evaluation).summed()
+    return None
 
 
-class _Sums:
-    """Enclosures of a series and of its derivatives at one point."""
+class GrowingSeries:
+    """The series of a sequence that is known to grow no faster than its rank."""
 
-    def __init__(self, sequence: PRecursiveSequence, covers: Sequence[Cover], point: Value) -> None:
-        self.sequence, self.covers, self.point = sequence, covers, point
-        head = sequence.head(64) + [point.ball(64)]
-        self.is_real = sequence.recurrence.field.is_real and all(b.imag().is_zero() for b in head)
+    def __init__(
+        self, sequence: PRecursiveSequence, evaluation: Evaluation, bounds: Bounds | None = None
+    ) -> None:
+        self.sequence, self.evaluation, self.bounds = sequence, evaluation, bounds
+        self.series, self.z = Series(sequence), evaluation.path[-1]
+        self._ranking = Ranking(sequence.recurrence, sequence.rank)
 
-    def widened(self, ball: ComplexBall, error: RealBall) -> ComplexBall:
-        """Add an error of modulus at most ``error``, which is real if the series is."""
-        ring = ball.parent()
-        margin = RealBallField(ring.precision()).zero().add_error(error)
-        return ring(ball.real() + margin) if self.is_real else ball + ring(margin, margin)
+    @cached_property
+    def _circle(self) -> Envelope:
+        """n!^kappa * alpha^n, which the terms exceed by a subexponential factor at most."""
+        circle = self._ranking.circle
+        return Envelope(1, QQ.one(), circle.kappa, circle.alpha)
 
-    def _at(self, centre: Value, derivative: int, error: RealBall) -> ComplexBall:
-        """Enclose a derivative at a narrow point, within ``error`` beyond the initial values."""
-        tails = Tails(self.covers, centre, derivative)
-        goal = error * 63 / (64 if self.is_real else 128)
-        count = tails.order(goal)
-        short = telescope(self.sequence, tails, centre, 0, goal) if count > _FEW_TERMS else None
-        if short and short.first < count:
-            total = finite_sum(self.sequence, tails, centre, short.first, error / 128, short)
-            return self.widened(total, short.remainder)
-        total = finite_sum(self.sequence, tails, centre, count, error / 128)
-        # The search stops refining at its goal, so its goal can be the better bound.
-        return self.widened(total, tails.bound(count).min(goal))
+    def _terms(self) -> Terms | None:
+        """On the circle, return the order of the terms, up to a power of log n.
 
-    def enclosure(self, derivative: int, error: RealBall) -> ComplexBall:
-        """Enclose a derivative, with a radius of ``error`` beyond what wide inputs force.
-
-        Across a ball, Taylor's formula keeps the cancellation between the terms (Lemma "Balls").
+        Return ``None`` inside the disk, and refuse a point outside it.
         """
-        if self.point.is_refinable:
-            return self._at(self.point, derivative, error)
-        x, y, dx, dy = exact_centre(self.point)
-        centre, width = gaussian(x, y), upper(BALLS(dx**2 + dy**2).sqrt())
-        if width.is_zero():
-            return self._at(centre, derivative, error)
-        change, share, best = BALLS.zero(), error / 4, None
-        for m in range(1, _MOST_DERIVATIVES + 1):
-            scale = width**m / ZZ(m).factorial()
-            rest = scale * Tails(self.covers, self.point, derivative + m).bound(0)
-            if best is not None and not change + rest < best:
-                break
-            best = upper(change + rest)
-            if rest <= error / 4 or rest <= change / 16:
-                break
-            share /= 2
-            change += scale * BALLS(self._at(centre, derivative + m, share / scale).above_abs())
-        return self.widened(self._at(centre, derivative, error / 4), best)
+        disk, ranking = Disk(self._circle, self.z.value), self._ranking
+        if not disk.on_circle:
+            return None
+        if not self.z.is_refinable:
+            raise InputError(
+                f"the ball {self.z} touches the circle of convergence; give an exact point"
+            )
+        factors: list[Factor] = [Stretched(power, weight) for power, weight in ranking.stretched]
+        if (exponent := ranking.power_factor()) is not None:
+            factors.append(Power(QQ.zero(), exponent))
+        envelope = Envelope(1, QQ.one(), QQ.zero(), self._circle.alpha, tuple(factors))
+        return Terms(envelope, disk, self.evaluation.derivative)
 
+    @property
+    def _radius(self) -> RealBall:
+        """An exact ball that is at most the radius of convergence, for kappa <= 0."""
+        if self._circle.kappa < 0:
+            return BALLS(Infinity)
+        return lower(~algebraic_ball(self._circle.alpha, 96).real())
 
-def sum_series(
-    sequence: PRecursiveSequence, proof: SeriesProof, z: Value, eps: Value, derivative: int
-) -> Ball:
-    """Enclose a derivative of the series at z, in a ball of radius at most eps.
+    @cached_property
+    def _added(self) -> AddedSeries:
+        if self.bounds is None:
+            raise NotProved("the tails of the series are not bounded")
+        return AddedSeries(self.sequence, self.bounds.majorant().covers, self._radius)
 
-    The ball is real when the equation, the initial values and the point are.
-    """
-    tolerance = read_tolerance(eps) * 1023 / 1024
-    disk = Tails(proof.covers, z, derivative).disk
-    if disk.on_circle and not z.is_refinable and not z.ball(64 + disk.closeness).is_exact():
-        raise InputError(f"the ball {z!r} touches the circle of convergence; give an exact point")
-    sums = _Sums(sequence, proof.covers, z)
-    error = tolerance if sequence.is_refinable and z.is_refinable else tolerance / 2
-    for _ in range(_MOST_ATTEMPTS):
-        result = sums.enclosure(derivative, error)
-        spread = _spread(result)
-        if spread <= tolerance:
-            return result.real() if sums.is_real else result
-        if spread > tolerance + error:
-            break
-        error /= 8
-    causes = ["the initial values"] * (not sequence.is_refinable) + ["the point"] * (
-        not z.is_refinable
-    )
-    raise InputError(
-        f"the balls given for {' and '.join(causes)} are too wide for this eps: they leave a "
-        f"radius of about {spread.mid().n(digits=2)} in the sum; give narrower balls or exact "
-        "values, or ask for a larger eps"
-    )
+    def _by_partial_sums(self) -> Ball:
+        j, sums = (
+            self.evaluation.derivative,
+            partial_sums(self.series, self.z, self.evaluation.derivative),
+        )
+
+        def jets(count: int, bits: int) -> tuple[list[Any], Any]:
+            total = limit(sums, bits)
+            ring = total.parent()
+            return [ring.one()], matrix(ring, count, 1, [0] * j + [total / ring(j + 1).gamma()])
+
+        return self.evaluation.direct(jets, self.series)
+
+    def _value(self, is_summable: bool, may_converge: bool) -> Ball:
+        """Continue the series. Where the equation bars the radius, go back to the terms."""
+        evaluation, series, z = self.evaluation, self.series, self.z
+        evaluation.has_limit |= is_summable
+        try:
+            return evaluation.of_series(series if series.is_regular else self._added, self._radius)
+        except (Obstacle, UnknownLimit) as error:
+            if not may_converge or self.bounds is None:
+                raise
+            failure: Exception = error
+        is_quick = False
+        with suppress(InputError):
+            length = self._added.length(z, evaluation.derivative, evaluation.goal.bits)
+            is_quick = length <= _FEW_TERMS
+        if not is_quick and z.algebraic is not None and self.sequence.rank == FASTEST:
+            with suppress(NotProved, Outside):
+                return self._by_partial_sums()
+        if is_summable:
+            return evaluation.direct(lambda *a: self._added.jets(z, 0, *a), series)
+        raise failure
+
+    def continued(self) -> Ball:
+        """Return the value at the end of the path."""
+        if self.sequence.ends_in_zeros:
+            return self.evaluation.of_series(self.series)
+        if self._circle.kappa > 0:
+            raise InputError(
+                "the vertex 0 is an irregular singular point of the equation, and the series "
+                "there is not known to converge; give values at another point, or select the "
+                "solution of slowest growth with recessive=True"
+            )
+        is_summable = False
+        if len(self.evaluation.path) == 2:
+            with suppress(InputError, NotProved):
+                terms = self._terms()
+                is_summable = terms is None or terms.is_summable_on_circle
+        return self._value(is_summable, is_summable)
+
+    def _refusal(self, reason: str) -> InputError:
+        """Return the error for terms whose order is too large: they may be smaller than that."""
+        j, sequence = self.evaluation.derivative, self.sequence
+        what = f"derivative {j} of the series" if j else "the series"
+        is_term = isinstance(sequence, ExplicitSequence) and sequence.recurrence.order == 1
+        if (is_term and sequence.head(64)[-1].is_nonzero()) or (
+            self.bounds is not None and self.bounds.is_sharp()
+        ):
+            return InputError(f"{what} diverges: {reason}")
+        return Unproved(f"{what} diverges, unless its terms grow less than is proved: {reason}")
+
+    def summed(self) -> Ball:
+        """Return the sum, or say why there is none."""
+        if self.sequence.ends_in_zeros:
+            return self.evaluation.of_series(self.series)
+        if self._circle.kappa > 0:
+            raise self._refusal(
+                f"its coefficients have a factor n!^({self._circle.kappa}), and a divergent series "
+                "has no sum; evaluate continues a solution from another point than 0, and "
+                "recessive=True selects the solution of slowest growth"
+            )
+        try:
+            terms = self._terms()
+        except Outside:
+            raise self._refusal(
+                f"the point {self.z} is outside the disk of convergence, of radius "
+                f"{radius_text(self._circle)}; {_CONTINUE}"
+            ) from None
+        if terms is None or terms.is_summable_on_circle:
+            return self._value(True, True)
+        where = f"at {self.z}, on the circle of convergence"
+        if terms.stay_large:
+            raise self._refusal(f"its terms do not tend to 0 {where}; {_CONTINUE}")
+        with suppress(Obstacle, UnknownLimit):
+            try:
+                if terms.tend_to_zero:
+                    return self._value(False, True)
+            except NoLimit:
+                raise InputError(f"the series diverges {where}; {_CONTINUE}") from None
+        raise NotProved(f"cannot tell whether the series converges or diverges {where}")

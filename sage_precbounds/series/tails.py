@@ -22,6 +22,13 @@ def cover_coefficient(cover: Cover, n: int) -> RealBall:
     return BALLS(cover.head[n]) if n < cover.envelope.start else cover.envelope.value(n)
 
 
+def check_derivative(derivative: int) -> None:
+    """Refuse the order of a derivative that is negative or past the limits."""
+    if derivative < 0:
+        raise InputError(f"derivative must be at least 0, not {derivative}")
+    check_limit("degree", derivative, "the order of the derivative")
+
+
 class _CoverTail:
     """The tails of one cover (Lemma "Tails" of docs/proofs/series.rst)."""
 
@@ -67,9 +74,7 @@ class Tails:
     """
 
     def __init__(self, covers: Sequence[Cover], point: Value, derivative: int) -> None:
-        if derivative < 0:
-            raise InputError(f"derivative must be at least 0, not {derivative}")
-        check_limit("degree", derivative, "the order of the derivative")
+        check_derivative(derivative)
         self.derivative = derivative
         self.disk = Disk(covers[0].envelope, point)
         tails = [_CoverTail(cover, self.disk, derivative) for cover in covers]

@@ -45,6 +45,20 @@ class Terms:
             return bool(limit < -1)
         return self._has_elasticity and bool(self._stretched[0][1] < 0)
 
+    @property
+    def tend_to_zero(self) -> bool:
+        """Whether the terms are proved to tend to 0 at alpha * r = 1."""
+        limit = self.limit_elasticity
+        return self.is_summable_on_circle or (limit is not None and bool(limit < 0))
+
+    @property
+    def stay_large(self) -> bool:
+        """Whether the terms are proved to keep away from 0 at alpha * r = 1."""
+        limit = self.limit_elasticity
+        if limit is not None:
+            return bool(limit >= 0)
+        return self._has_elasticity and bool(self._stretched[0][1] > 0)
+
     def divergence(self) -> InputError:
         """Return the error for a point of the circle at which the terms are not summable."""
         series = f"derivative {self.derivative} of the bound" if self.derivative else "the bound"

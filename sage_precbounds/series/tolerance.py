@@ -3,9 +3,21 @@
 from __future__ import annotations
 
 from .._sage import RealBall
+from ..continuation.accuracy import Goal
 from ..errors import InputError
 from ..numbers.balls import BALLS, upper
 from ..numbers.values import SYMBOLIC_BITS, Value
+
+
+def read_goal(eps: Value | None, digits: int | None) -> Goal:
+    """Return the accuracy that the user asks of a value: by default, 15 digits."""
+    if eps is not None and digits is not None:
+        raise InputError("give eps, an absolute radius, or digits, a relative one, but not both")
+    if eps is not None:
+        return Goal(read_tolerance(eps))
+    if digits is not None and digits < 1:
+        raise InputError(f"digits must be at least 1, not {digits}")
+    return Goal() if digits is None else Goal(digits=digits)
 
 
 def read_tolerance(eps: Value) -> RealBall:

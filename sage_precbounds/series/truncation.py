@@ -24,5 +24,6 @@ def truncation_order(
     That holds on the disk of radius ``|z|``. With ``minimal`` it holds at z, for the least N.
     """
     tolerance = read_tolerance(eps)
-    tails = Tails(proof.covers, z, derivative)
-    return ZZ(minimal_order(sequence, tails, z, eps) if minimal else tails.order(tolerance))
+    if minimal:
+        return ZZ(minimal_order(sequence, proof, z, eps, derivative))
+    return ZZ(Tails(proof.covers, z, derivative).order(tolerance))

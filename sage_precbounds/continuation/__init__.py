@@ -1,0 +1,1 @@
+"""Analytic continuation of the solutions of a differential equation along a path."""

@@ -1,0 +1,109 @@
+"""How far a series is from a solution, given how far it is from satisfying the recurrence.
+
+See Lemma "Defects" and Lemma "Error of a step" of docs/proofs/continuation.rst.
+"""
+
+from __future__ import annotations
+
+import math
+from operator import mul
+from typing import Any
+
+from .._sage import RealBall
+from ..numbers.balls import BALLS, upper
+from .arithmetic import jet_ring, log2
+from .local import Local
+
+#: The series are bounded on a disk that is larger than the step by this fraction, at most.
+_MARGIN = BALLS(1) / 32
+#: The most coefficients of a rational function that are computed one by one.
+_MOST_COEFFICIENTS = 2000
+_RECIPROCALS = [BALLS.zero(), *(~BALLS(j) for j in range(1, 64))]
+
+
+class StepBound:
+    """Bounds for the series of one recurrence on ``|z| <= length``, inside its radius."""
+
+    def __init__(self, local: Local, length: RealBall) -> None:
+        self._local, self._shift = local, int(local.logs > 1)
+        self._margin = _MARGIN
+        if local.radius is not None:
+            self._margin = self._margin.min((local.radius / length - 1) / 2)
+        outer = upper(length * (1 + self._margin))
+        #: m(x) of the lemma, at x = outer.
+        self._reciprocal = BALLS.one()
+        for distance in local.distances:
+            self._reciprocal /= 1 - outer / distance
+        if not (self._margin > 0 and self._reciprocal > 0):
+            raise AssertionError("a step leaves the disk of convergence")
+        count = local.order + 1
+        if local.radius is not None:
+            decay = max(float((local.radius / outer).min(BALLS(16)).log().mid()), 1e-9)
+            count += min(int((log2(self._reciprocal) + 2) * 0.7 / decay), _MOST_COEFFICIENTS)
+        self._integrals, self._sizes = self._majorants(outer, count)
+
+    def _majorants(self, outer: RealBall, count: int) -> tuple[list[RealBall], list[RealBall]]:
+        """Return the I_k and the sigma_k of the lemmas, for x = ``outer``."""
+        local, degree = self._local, len(self._local.ceilings)
+        jets = jet_ring(64 + 3 * count)
+        ring, rows = jets.base_ring(), []
+        power = ring.one()
+        for term in local.terms:
+            rows.append([c * power for c in local.numbers.balls(term, ring, degree + 1)])
+            power *= ring(outer)
+        columns = list(zip(*rows, strict=True))
+        leading = jets(list(columns[-1]))
+        inverse = leading.inverse_series_trunc(count)
+        reciprocals = _RECIPROCALS + [~BALLS(j) for j in range(len(_RECIPROCALS), count)]
+        integrals = []
+        for column in columns[:-1]:
+            numerator = jets(list(column)) - leading * column[0]
+            first = numerator._mul_trunc_(inverse, count)
+            rest = _total((numerator - first * leading).list()[count:])
+            near = sum(map(mul, reciprocals, map(BALLS, map(abs, first.list()))), BALLS.zero())
+            integrals.append(near + rest * self._reciprocal / count)
+        return integrals, [_total(column[1:]) for column in columns]
+
+    def _ratios(self, n: int) -> list[RealBall] | None:
+        """Bound the (m + S)^k / terms[0](m + S) at m = n; times m they decrease for k < degree."""
+        gaps = [n - self._shift - ceiling for ceiling in self._local.ceilings]
+        if n < 1 or min(gaps, default=1) < 1:
+            return None
+        ratios, factor = [~BALLS(math.prod(gaps))], BALLS(n + self._shift)
+        for _ in gaps:
+            ratios.append(ratios[-1] * factor)
+        return ratios
+
+    def exponent(self, n: int) -> RealBall | None:
+        """Return the exponent in :meth:`gain`, or ``None`` if n is too small to have one."""
+        ratios = self._ratios(n)
+        if ratios is None:
+            return None
+        return BALLS(n) * sum(map(mul, ratios, self._integrals), BALLS.zero())
+
+    def gain(self, n: int) -> RealBall | None:
+        """Bound the factor by which defects of index at least n grow into errors."""
+        exponent = self.exponent(n)
+        return None if exponent is None else self._reciprocal * upper(exponent).exp()
+
+    def truncation(self, n: int) -> RealBall | None:
+        """Bound the error of stopping before index n, over the size of the last terms."""
+        ratios, gain = self._ratios(n), self.gain(n)
+        if ratios is None or gain is None:
+            return None
+        return gain * sum(map(mul, ratios, self._sizes), BALLS.zero())
+
+    def jet_errors(self, error: RealBall, stop: int, count: int) -> list[RealBall]:
+        """Bound the errors in the first Taylor coefficients, in the variable z / length.
+
+        ``error`` is a sum of defects, each times its gain, and their indices are below ``stop``.
+        """
+        reach = BALLS(stop).max(~self._margin)
+        errors = [3 * error]
+        for _ in range(1, count):
+            errors.append(errors[-1] * reach)
+        return errors
+
+
+def _total(balls: Any) -> RealBall:
+    return sum(map(BALLS, map(abs, balls)), BALLS.zero())

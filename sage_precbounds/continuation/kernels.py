@@ -1,0 +1,234 @@
+"""Three ways to run a recurrence and add up its terms, for several solutions at once.
+
+The terms are ``Y(n) * step^n``. A *window* lists the last ``order`` of them, oldest first, each
+by its powers of log. The *moments* are the sums of ``binomial(n, i) * Y(n) * step^n``.
+"""
+
+from __future__ import annotations
+
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Sequence
+from functools import lru_cache
+from operator import mul
+from typing import Any
+
+from .._sage import ZZ, ComplexBall, ComplexBallField, RealBall
+from ..equations.splitting import Blocks, Product
+from ..numbers.balls import BALLS
+from ..numbers.polynomials import falling
+from .arithmetic import Pair, complexes, jet_ring, padded, taylor_shift
+from .local import INTEGRAL, IntegerSystem, Local
+
+#: The most terms that are kept at once.
+_BATCH = 256
+
+
+@lru_cache(maxsize=32)
+def _weights(count: int) -> list[Any]:
+    return [falling(INTEGRAL.gen(), i) for i in range(count)]
+
+
+class Kernel(ABC):
+    """The terms of some solutions, from their windows on."""
+
+    @abstractmethod
+    def advance(self, first: int, stop: int) -> None:
+        """Compute and add the terms of these indices, which are the next ones."""
+
+    @abstractmethod
+    def windows(self) -> list[list[ComplexBall]]:
+        """For each solution, return balls whose moduli add up to at least those of its window."""
+
+    @abstractmethod
+    def moments(self) -> list[list[ComplexBall]]:
+        """Enclose the moments of the terms computed, for each solution: by i, then by log."""
+
+    def defect(self) -> RealBall:
+        """Bound the amount by which each term computed misses the recurrence."""
+        return BALLS.zero()
+
+
+def _embedded(system: IntegerSystem, values: Sequence[Any], unit: ComplexBall) -> list[ComplexBall]:
+    """Enclose the numbers that have these coordinates, times ``unit``."""
+    ring, width = unit.parent(), system.width
+    if width == 1:
+        return [ring(value) * unit for value in values]
+    basis, balls = [b * unit for b in system.basis(ring)], list(map(ring, values))
+    return [
+        sum(map(mul, basis, balls[i : i + width]), ring.zero()) for i in range(0, len(balls), width)
+    ]
+
+
+def _binomial(sums: list[ComplexBall], count: int) -> list[ComplexBall]:
+    """Divide the sums that are weighted by n(n-1)...(n-i+1) by i!."""
+    logs = len(sums) // count
+    return [x / ZZ(k // logs).factorial() if k >= 2 * logs else x for k, x in enumerate(sums)]
+
+
+class FixedPoint(Kernel):
+    """One term at a time, in integers that count units of at most 2^-bits."""
+
+    def __init__(
+        self, system: IntegerSystem, windows: Sequence[Sequence[Pair]], count: int, bits: int
+    ) -> None:
+        self._system, self._count, self._bits = system, count, bits
+        self._states, self._scales = [], []
+        for window in windows:
+            integers, denominator = system.coordinates(window)
+            shift = max(bits + 1 - denominator.nbits(), 0)
+            self._states.append([x << shift for x in integers])
+            self._scales.append(denominator << shift)
+        self._sums = [[ZZ.zero()] * (count * len(system.rows)) for _ in windows]
+
+    def advance(self, first: int, stop: int) -> None:
+        rows, zero = self._system.rows, ZZ.zero()
+        width, size = len(rows), len(rows[0])
+        for start in range(first, stop, _BATCH):
+            indices = list(map(ZZ, range(start, min(start + _BATCH, stop))))
+            divisors = list(map(self._system.leading, indices))
+            tables = [list(zip(*(_values(p, indices) for p in row), strict=True)) for row in rows]
+            weights = [list(map(weight, indices)) for weight in _weights(self._count)[1:]]
+            for terms, sums in zip(self._states, self._sums, strict=True):
+                append = terms.append
+                if width == 1:
+                    for row, divisor in zip(tables[0], divisors, strict=True):
+                        append(sum(map(mul, row, terms[-size:]), zero) // divisor)
+                else:
+                    for divisor, *block in zip(divisors, *tables, strict=True):
+                        window = terms[-size:]
+                        for row in block:
+                            append(sum(map(mul, row, window), zero) // divisor)
+                for k in range(width):
+                    new = terms[size + k :: width]
+                    sums[k] += sum(new, zero)
+                    for i, weight in enumerate(weights, 1):
+                        sums[i * width + k] += sum(map(mul, weight, new), zero)
+                del terms[:-size]
+
+    def _enclosed(self, columns: list[list[Any]], least: int) -> list[list[ComplexBall]]:
+        ring = complexes(max(least, *(x.nbits() + 32 for column in columns for x in column)))
+        return [
+            _embedded(self._system, column, ~ring(scale))
+            for column, scale in zip(columns, self._scales, strict=True)
+        ]
+
+    def windows(self) -> list[list[ComplexBall]]:
+        if self._system.is_plain:
+            ring = complexes(64)
+            pairs = zip(self._states, self._scales, strict=True)
+            return [[ring(sum(map(abs, state))) / ring(scale)] for state, scale in pairs]
+        return self._enclosed(self._states, 64)
+
+    def moments(self) -> list[list[ComplexBall]]:
+        return [_binomial(sums, self._count) for sums in self._enclosed(self._sums, self._bits)]
+
+    def defect(self) -> RealBall:
+        return BALLS(sum(map(abs, self._system.basis(complexes(64))))) >> self._bits
+
+
+def _values(polynomial: Any, indices: list[Any]) -> Any:
+    return map(polynomial, indices) if polynomial.degree() > 0 else [polynomial[0]] * len(indices)
+
+
+class Splitting(Kernel):
+    """Exact products of steps, each about as long as the precision, applied to balls."""
+
+    def __init__(
+        self,
+        system: IntegerSystem,
+        windows: Sequence[Sequence[Pair]],
+        count: int,
+        bits: int,
+        expected: int,
+    ) -> None:
+        self._system, self._count, self._ring = system, count, complexes(bits)
+        reals = self._reals = self._ring.base_ring()
+        self._blocks = Blocks(system.rows, system.leading, _weights(count), expected)
+        columns, denominators = zip(*map(system.coordinates, windows), strict=True)
+        self._denominators = list(map(self._ring, denominators))
+        rows = [list(map(reals, row)) for row in zip(*columns, strict=True)]
+        sums = [[reals.zero()] * len(columns)] * (count * len(system.rows))
+        self._product = Product(rows, sums, reals.one())
+        self._length = 4 * self._blocks.span
+
+    def advance(self, first: int, stop: int) -> None:
+        span = self._blocks.span
+        while first < stop:
+            end = min(first + self._length, stop)
+            exact = self._blocks.product(first, end)
+            self._product = self._product.then(exact.map(self._reals))
+            size = max(x.nbits() for x in [exact.scale, *exact.rows[-1]])
+            length = (end - first) * self._ring.precision() // size
+            self._length, first = span * max(length // span, 4), end
+
+    def _enclosed(self, rows: list[list[Any]], ring: ComplexBallField) -> list[list[ComplexBall]]:
+        unit = ~ring(self._product.scale)
+        return [
+            _embedded(self._system, column, unit / ring(denominator))
+            for column, denominator in zip(zip(*rows, strict=True), self._denominators, strict=True)
+        ]
+
+    def windows(self) -> list[list[ComplexBall]]:
+        ring = complexes(64) if self._system.is_plain else self._ring
+        return self._enclosed(self._product.rows, ring)
+
+    def moments(self) -> list[list[ComplexBall]]:
+        return [_binomial(s, self._count) for s in self._enclosed(self._product.sums, self._ring)]
+
+
+class Floating(Kernel):
+    """One term at a time in balls, for a field of high degree or a point that is a ball.
+
+    ``point(ring)`` encloses some t with |t| <= 1. The moments are the Taylor coefficients at t
+    of the sum of the terms times t^n.
+    """
+
+    def __init__(
+        self,
+        local: Local,
+        step: Pair,
+        windows: Sequence[Sequence[Pair]],
+        count: int,
+        bits: int,
+        point: Callable[[ComplexBallField], ComplexBall],
+    ) -> None:
+        jets = self._jets = jet_ring(bits)
+        ring, numbers = jets.base_ring(), local.numbers
+        self._count, self._logs, self._point = count, local.logs, point(ring)
+        self._size, self._leading = local.order * local.logs, local.solved[0]
+        self._blocks = [
+            [jets(numbers.balls(p, ring, max(q.degree() for q in p) + 1)) for p in block]
+            for block in local.scaled(step)
+        ]
+        self._terms = [[numbers.ball(x, ring) for x in window] for window in windows]
+        self._first: int | None = None
+
+    def advance(self, first: int, stop: int) -> None:
+        ring, logs, size = self._jets.base_ring(), self._logs, self._size
+        zero = ring.zero()
+        self._first = first if self._first is None else self._first
+        for n in map(ZZ, range(first, stop)):
+            index, divisor = ring(n), ring(self._leading(n))
+            values = [[polynomial(index) for polynomial in block] for block in self._blocks]
+            rows = [
+                [x for block in values for x in [zero] * k + block[: logs - k]] for k in range(logs)
+            ]
+            for terms in self._terms:
+                window = terms[-size:]
+                terms += [sum(map(mul, row, window), zero) / divisor for row in rows]
+
+    def windows(self) -> list[list[ComplexBall]]:
+        return [terms[-self._size :] for terms in self._terms]
+
+    def moments(self) -> list[list[ComplexBall]]:
+        jets, count, logs, result = self._jets, self._count, self._logs, []
+        power = jets([self._point, 1])._power_trunc(self._first, count)
+        for terms in self._terms:
+            series = [jets(terms[self._size + k :: logs]) for k in range(logs)]
+            shifted = [
+                taylor_shift(p, self._point, count)._mul_trunc_(power, count) for p in series
+            ]
+            result.append(
+                [x for row in zip(*(padded(p, count) for p in shifted), strict=True) for x in row]
+            )
+        return result

@@ -1,0 +1,308 @@
+"""From a polygonal path to a chain of steps, each well inside a disk of convergence.
+
+Short rational points stand for those of the path: see Lemma "Chain of disks".
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+from .._sage import ComplexBall, RealBall, matrix
+from ..errors import NotProved
+from ..limits import check_limit
+from ..numbers.balls import BALLS
+from ..progress import report
+from .arithmetic import Pair, complexes, height
+from .frobenius import SingularPoint
+from .operator import Burst, Departure, Operator, Step, lower
+from .vertex import Obstacle, Vertex, direction, point_text, root_text, short_point
+
+#: The usual step and the longest one, as parts of the radius of convergence.
+_USUAL, _LONGEST = BALLS(1) / 2, BALLS(5) / 8
+
+Move = Step | Departure | Burst
+
+
+class Imprecise(ArithmeticError):
+    """The working precision is too low to go on."""
+
+
+@dataclass(frozen=True, eq=False)
+class Route:
+    """The moves along a path, each with whether it is taken backward."""
+
+    order: int
+    moves: list[tuple[Move, bool]]
+    first: SingularPoint | None
+    last: SingularPoint | None
+    #: The first and last rational points, and whether a real solution stays real all along.
+    ends: tuple[Pair, Pair] | None
+    is_real: bool
+
+    def apply(self, state: Any, count: int, bits: int) -> Any:
+        """Carry some solutions along. ``None`` stands for the basis at the first vertex.
+
+        At an ordinary last vertex the result has ``count`` Taylor coefficients.
+        """
+        factors, total = dict[int, Any](), len(self.moves)
+        # A step that is past the limits is likely to be next to a singular point: it goes first.
+        for index in sorted(range(total), key=lambda i: min(self.moves[i][0].distances, default=0)):
+            if bits * total > 10**5:
+                report(f"step {len(factors) + 1} of {total}, with {bits} bits")
+            move, is_backward = self.moves[index]
+            is_last = index == total - 1 and not is_backward
+            factor = move.matrix(count if is_last else self.order, bits)
+            factors[index] = inverse(factor) if is_backward else factor
+        for _, factor in sorted(factors.items()):
+            state = factor if state is None else factor * state
+        return matrix(complexes(bits), self.order, self.order, 1) if state is None else state
+
+
+def inverse(square: Any) -> Any:
+    """Invert a matrix of balls, or ask for more precision."""
+    try:
+        return ~square
+    except (ZeroDivisionError, ValueError):
+        raise Imprecise from None
+
+
+def _never(point: SingularPoint, segment: int) -> bool:
+    return False
+
+
+class _Planner:
+    """One attempt at a route, with balls of one precision."""
+
+    def __init__(
+        self,
+        operator: Operator,
+        bits: int,
+        is_final: bool,
+        may_pass: Callable[[SingularPoint, int], bool],
+    ) -> None:
+        self.operator, self.ring = operator, complexes(bits)
+        self.bits, self.is_final, self.may_pass = self.ring.precision(), is_final, may_pass
+        self.moves: list[tuple[Move, bool]] = []
+        self.points: list[Pair] = []
+        #: A point of the path itself, in the disk of the last of ``points``.
+        self.here, self.distances = self.ring.zero(), list[RealBall]()
+
+    def radius(self, ball: ComplexBall, but: SingularPoint | None = None) -> RealBall | None:
+        """Bound from below the distance from a ball to the singular points, if there are any."""
+        radius = min(self.operator.distances(ball, but), default=None)
+        if radius is not None and not radius > BALLS(abs(ball)) >> self.bits - 24:
+            raise Imprecise
+        return radius
+
+    def within(self, ball: ComplexBall, centre: ComplexBall, radius: RealBall | None) -> None:
+        """Check that a ball lies in a disk."""
+        if radius is not None and not abs(ball - centre) < radius:
+            raise Imprecise
+
+    def stand(self, point: Pair, here: ComplexBall) -> None:
+        """Let a rational point stand for a point of the path."""
+        centre = self.ring(*point)
+        self.points.append(point)
+        self.here, self.distances = here, self.operator.distances(centre)
+        radius = min(self.distances, default=None)
+        if radius is not None and not radius > BALLS(abs(centre)) >> self.bits - 24:
+            raise Imprecise
+        self.within(here, centre, radius)
+        check_limit("path_steps", len(self.points), "the number of steps along this path")
+
+    def landing(self, ball: ComplexBall, vertex: Vertex | None, is_end: bool) -> Pair:
+        """Choose the rational point for a corner of the path."""
+        radius = self.radius(ball.squash())
+        scale = BALLS(1) if radius is None else radius.min(BALLS(1)) if is_end else radius
+        point = short_point(ball, scale >> (8 if is_end else 4))
+        own = vertex.point if vertex else None
+        return own if own and height(own) <= height(point) + (48 if is_end else 6) else point
+
+    def walk(self, target: ComplexBall, landing: Pair) -> None:
+        """Follow the segment from ``here`` to a point of the path, and stand at its landing."""
+        start, goal = self.here, self.ring(*landing)
+        while True:
+            point, distances = self.points[-1], self.distances
+            centre, radius = self.ring(*point), min(distances, default=None)
+            here, later = target, landing
+            if radius is not None and not (
+                abs(goal - centre) < radius * _LONGEST and abs(target - centre) < radius
+            ):
+                length = (target - start).squash()
+                part = (centre - start.squash()) / length + self.ring(radius * _USUAL) / abs(length)
+                part = part.real()
+                if not (part > 0 and part.accuracy() > 4) or self.points[-1] == landing:
+                    raise Imprecise
+                part = part.squash().min(part.parent().one())
+                here = start * (1 - part) + target * part
+                later = short_point(here, radius >> 4)
+                self.within(here, centre, radius)
+                self.within(self.ring(*later), centre, radius * 3 / 4)
+                if later == point:
+                    raise Imprecise
+            if later != point:
+                self.moves.append((Step(self.operator, point, later, distances), False))
+            self.stand(later, here)
+            if here is target:
+                return
+
+    def beside(
+        self, singular: SingularPoint, toward: ComplexBall, vertex: Vertex | None
+    ) -> tuple[ComplexBall, Pair, list[RealBall]]:
+        """Return a point of the segment that leaves a singular point, and its landing."""
+        centre = self.ring(singular.root.ball(self.bits))
+        radius, length = self.radius(centre, singular), BALLS(abs(toward - centre))
+        if not length > BALLS(abs(centre)) >> self.bits - 24:
+            raise Imprecise
+        if radius is None or length < radius * 17 / 32:
+            here, point = toward, self.landing(toward, vertex, False)
+        else:
+            part = self.ring((radius * 7 / 16 / length).squash())
+            here = centre * (1 - part) + toward * part
+            point = short_point(here, radius >> 4)
+        self.within(here, centre, radius)
+        self.within(self.ring(*point), centre, radius and radius * 3 / 4)
+        return here, point, self.operator.distances(centre, singular)
+
+    def corners(
+        self, ends: Sequence[Vertex], skipped: Sequence[SingularPoint | None], segment: int
+    ) -> list[ComplexBall]:
+        """Return the corners that take a segment around the harmless singular points on it."""
+        start, end = (
+            self.ring(point.root.ball(self.bits)) if point else vertex.ball(self.bits)
+            for vertex, point in zip(ends, skipped, strict=True)
+        )
+        detours = []
+        for point in self.operator.singular:
+            centre = self.ring(point.root.ball(self.bits))
+            if point in skipped or abs(centre - start) > abs(end - start):
+                continue
+            place = (centre - start) / (end - start)
+            if place.imag().is_nonzero() or place.real() < 0 or place.real() > 1:
+                continue
+            room = place.real().min(1 - place.real())
+            if (radius := self.radius(centre, point)) is not None:
+                room = room.min(radius / abs(end - start))
+            if not (room > 0 and room > 16 * (place - place.real().squash()).above_abs()):
+                raise Imprecise
+            middle, room = self.ring(place.real().squash()), self.ring(lower(room) * 3 / 8)
+            if self.may_pass(point, segment) or point.is_apparent:
+                detours.append([middle - room, middle - room * self.ring(0, 1), middle + room])
+            elif self.is_final or place.imag().is_zero():
+                raise Obstacle(_crossing(ends, point, centre, (end - start) * room))
+            else:
+                raise Imprecise
+        detours.sort(key=lambda detour: detour[0].real().mid())
+        return [start * (1 - t) + end * t for detour in detours for t in detour] + [end]
+
+
+def _crossing(
+    ends: Sequence[Vertex], point: SingularPoint, centre: ComplexBall, along: ComplexBall
+) -> str:
+    start, end = ends
+    left, right = (
+        point_text(short_point(centre + along * along.parent()(0, sign), BALLS(abs(along)) / 2))
+        for sign in (1, -1)
+    )
+    verb = "passes" if start.is_refinable and end.is_refinable else "may pass"
+    return (
+        f"the segment from {start} to {end} {verb} through the singular point "
+        f"{root_text(point.root)}; take the path [{start}, {left}, {end}] on its left, "
+        f"or [{start}, {right}, {end}] on its right"
+    )
+
+
+def _moves(
+    planner: _Planner,
+    path: Sequence[Vertex],
+    singular: Sequence[SingularPoint | None],
+    is_open: tuple[bool, bool],
+    is_oriented: bool,
+) -> None:
+    operator, bits = planner.operator, planner.bits
+    if singular[0] is None:
+        ball = path[0].ball(bits)
+        planner.stand(planner.landing(ball, path[0], True), ball)
+        if planner.points[0] != path[0].point:
+            burst = Burst(operator, planner.points[0], path[0], planner.distances, bits)
+            planner.moves.append((burst, True))
+    for i in range(len(path) - 1):
+        (start, end), (leaving, reaching) = path[i : i + 2], singular[i : i + 2]
+        is_last = i == len(path) - 2
+        *corners, target = planner.corners((start, end), (leaving, reaching), i)
+        if leaving is not None:
+            toward, vertex = (corners[0], None) if corners else (target, end)
+            if reaching is not None and not corners:
+                toward, vertex = (leaving.root.ball(bits) + toward) / 2, None
+            here, point, distances = planner.beside(leaving, toward, vertex)
+            if i or not is_open[0]:
+                move = Departure(leaving, point, distances, direction(start, end))
+                planner.moves.append((move, False))
+            planner.stand(point, here)
+        for corner in corners:
+            planner.walk(corner, planner.landing(corner, None, False))
+        if reaching is None:
+            planner.walk(target, planner.landing(target, end, is_last))
+            continue
+        last = Vertex.at(planner.points[-1])
+        here, point, distances = planner.beside(reaching, planner.here, last)
+        planner.walk(here, point)
+        if not (is_last and is_open[1]):
+            angle = direction(end, start, is_oriented or not is_last)
+            planner.moves.append((Departure(reaching, point, distances, angle), True))
+    if singular[-1] is None and planner.points[-1] != path[-1].point:
+        burst = Burst(operator, planner.points[-1], path[-1], planner.distances, bits)
+        planner.moves.append((burst, False))
+
+
+def plan(
+    operator: Operator,
+    path: Sequence[Vertex],
+    *,
+    is_open: tuple[bool, bool] = (False, False),
+    is_oriented: bool = True,
+    may_pass: Callable[[SingularPoint, int], bool] = _never,
+) -> Route:
+    """Return the moves along a path.
+
+    At an end that ``is_open`` and singular, the route stops at a rational point beside it.
+    Unless the path ``is_oriented``, any branch will do at its last vertex. A segment passes an
+    apparent singular point on its right, and so one for which ``may_pass(point, segment)``.
+    """
+    vertices, singular = list[Vertex](), list[SingularPoint | None]()
+    for vertex in path:
+        point = operator.singular_at(vertex)
+        if point is None or not singular or point is not singular[-1]:
+            vertices.append(vertex)
+            singular.append(point)
+    for point in singular[is_open[0] : len(singular) - is_open[1]]:
+        if point is not None and not point.is_regular:
+            raise Obstacle(
+                f"the vertex {root_text(point.root)} is an irregular singular point of the "
+                "equation; a path may pass beside it, but not start, turn or end there"
+            )
+    if len(vertices) == 1 and singular[0] is not None:
+        return Route(operator.order, [], singular[0], singular[0], None, True)
+    is_real = operator.equation.field.is_real and all(vertex.is_real for vertex in path)
+    is_real &= all(point is None or point.is_apparent for point in singular[1:-1])
+    precisions = sorted({bits for vertex in vertices for bits in vertex.precisions()})
+    for bits in precisions:
+        planner = _Planner(operator, bits, bits == precisions[-1], may_pass)
+        try:
+            _moves(planner, vertices, singular, is_open, is_oriented)
+        except Imprecise:
+            continue
+        ends = planner.points[0], planner.points[-1]
+        return Route(operator.order, planner.moves, singular[0], singular[-1], ends, is_real)
+    wide = [str(vertex) for vertex in vertices if not vertex.is_refinable]
+    if wide:
+        raise Obstacle(
+            f"the balls given for the path ({', '.join(wide)}) are too wide for its distance to "
+            "the singular points; give narrower balls or exact values"
+        )
+    raise NotProved(
+        f"the path cannot be told from a singular point with {precisions[-1]} bits; "
+        "make that point a vertex, or keep farther from it"
+    )

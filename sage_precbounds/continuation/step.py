@@ -1,0 +1,169 @@
+"""The sums of the series solutions of one recurrence at one point, with their derivatives."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable, Sequence
+from typing import Any
+
+from .._sage import ComplexBall, ComplexBallField, RealBall
+from ..limits import check_limit, current_limits
+from ..numbers.balls import BALLS, upper
+from ..progress import report
+from .arithmetic import Pair, complexes, jet_ring, log2
+from .bound import StepBound
+from .kernels import FixedPoint, Floating, Kernel, Splitting
+from .local import IntegerSystem, Local
+
+#: Encloses a point in a given field of balls.
+Enclosure = Callable[[ComplexBallField], ComplexBall]
+
+#: A field of degree d is handled exactly if d <= 4, or from this many bits times d^2.
+_EXACT_BITS = 400
+#: Binary splitting starts at about this many bits, times the size of a state per solution.
+_SPLITTING_BITS = 1500
+#: Progress is reported from this many terms times bits on.
+_LONG = 10**9
+
+
+def _bits(exponent: RealBall | None) -> float:
+    return math.inf if exponent is None or log2(exponent) > 60 else 1.45 * float(exponent.mid())
+
+
+class _Run:
+    """The terms from index ``first`` on, given their windows, until the rest is below 2^-bits."""
+
+    def __init__(
+        self, local: Local, step: Pair, first: int, windows: list[list[Pair]], count: int, bits: int
+    ) -> None:
+        self.local, self.step, self.first, self.windows = local, step, first, windows
+        self.count, length = count, BALLS(abs(local.numbers.ball(step, complexes(64))))
+        self.bound = StepBound(local, upper(length))
+        #: About the bits that each late term gains.
+        self.decay = 0.0
+        if local.radius is not None:
+            self.decay = float((local.radius / length).log().mid()) / math.log(2)
+        limit = first + current_limits().terms
+        self.growth = _bits(self.bound.exponent(4 * limit))
+        needed = max(min(self.growth, 1e30), *local.ceilings, 0) - first
+        check_limit("terms", int(needed), "the number of terms needed at this point")
+        # A short step is multiplied out by its derivatives.
+        shortness = min(0, *(log2(d) for d in local.distances), 0) - log2(length)
+        rate = max(self.decay, shortness, 0.25) if self.decay or shortness > 2 else 5
+        self.bits = bits + (count - 1) * max(shortness, 0)
+        self.expected = int(self.bits / rate + 2 * self.growth) + 1
+        self.bits += count * (first + self.expected + 32).bit_length()
+
+    def exact_kernel(self, extra: int) -> Kernel:
+        """Choose between fixed-point terms and binary splitting."""
+        is_complex = any(number.im for window in self.windows for number in window)
+        system = IntegerSystem(self.local, self.step, is_complex)
+        size, gain = len(system.rows[0]), self.bound.gain(self.first)
+        guard = math.inf if gain is None else log2(gain)
+        crossing = _SPLITTING_BITS * size**2 / (len(system.rows) * len(self.windows))
+        is_few = self.expected < 16 * size
+        if guard <= 2 * self.bits + 4000 and (is_few or self.bits + 2 * guard < crossing):
+            # The noise in the last terms is gained twice: as it arises, and in the truncation.
+            late = self.bound.truncation(self.first + self.expected // 2)
+            assert late is not None
+            guard += max(log2(late), 0) + self.expected.bit_length() + 16
+            return FixedPoint(system, self.windows, self.count, self.bits + int(guard) + extra)
+        precision = self.bits + 64 + int(self.growth) + extra
+        return Splitting(system, self.windows, self.count, precision, self.expected)
+
+    def kernel(self, point: Enclosure | None, extra: int) -> Kernel:
+        """Return a kernel that works with ``extra`` more bits than seem necessary."""
+        degree = self.local.numbers.degree
+        if point is None and (degree <= 4 or self.bits > _EXACT_BITS * degree**2):
+            return self.exact_kernel(extra)
+        precision = self.bits + 64 + int(self.growth) + self.expected + extra
+        point = point or (lambda ring: ring.one())
+        return Floating(self.local, self.step, self.windows, self.count, precision, point)
+
+    def finish(self, kernel: Kernel) -> tuple[int, list[RealBall]] | None:
+        """Run a kernel. Return where it stopped, and the truncation error of each solution.
+
+        Return ``None`` if the terms drown in their rounding errors before they are small enough.
+        """
+        n, length, before = self.first, min(self.expected, 32), None
+        while True:
+            check_limit("terms", n + length - self.first, "the number of terms needed here")
+            if length * self.bits > _LONG:
+                report(f"summing with {self.bits} bits: at term {n}")
+            kernel.advance(n, n + length)
+            n += length
+            windows, factor = kernel.windows(), self.bound.truncation(n)
+            sizes = [BALLS(sum(ball.above_abs() for ball in window)) for window in windows]
+            size = max(map(log2, sizes))
+            missing = math.inf if factor is None else size + log2(factor) + self.bits
+            if factor is not None and (missing <= 0 or all(s.is_zero() for s in sizes)):
+                return n, [factor * s for s in sizes]
+            noise = log2(kernel.defect()) + n.bit_length() + 2
+            for ball in (ball for window in windows for ball in window if ball.accuracy() < 4):
+                noise = max(noise, log2(ball))
+            slack = self.growth + self.bits + 64
+            if factor is not None and log2(factor) < slack and noise + 4 >= size > -slack:
+                return None
+            rate = max(self.decay, 0.0 if before is None else (before - size) / length)
+            most = 3 * (n - self.first) + 32
+            before, length = size, int(min(missing / rate + 2, most)) if rate > 0 else most // 3
+
+
+def tail_jets(
+    local: Local,
+    step: Pair,
+    first: int,
+    windows: Sequence[Sequence[Sequence[Pair]]],
+    count: int,
+    bits: int,
+    point: Enclosure | None = None,
+) -> list[list[Any]]:
+    """Enclose ``count`` Taylor coefficients of ``sum(Y(n) z^n for n >= first)`` at ``step``.
+
+    Each window lists the ``order`` terms Y(n) before ``first``. The result has a polynomial for
+    each window and power of log, with about ``bits`` bits after the first term of the window.
+    With ``point``, whose modulus is at most that of ``step``, the sums are taken there.
+    """
+    jets, logs = jet_ring(bits), local.logs
+    ring = jets.base_ring()
+    result = [[jets.zero()] * logs for _ in windows]
+    used, scaled, bases = [], [], []
+    for index, window in enumerate(windows):
+        zeros = next((i for i, term in enumerate(window) if not all(x.is_zero for x in term)), None)
+        if zeros is not None:
+            power, numbers = (
+                step.times(step.inverse()),
+                [x for term in window[:zeros] for x in term],
+            )
+            for term in window[zeros:]:
+                numbers += [x.times(power) for x in term]
+                power = power.times(step)
+            used.append(index), scaled.append(numbers), bases.append(first - local.order + zeros)
+    if not used:
+        return result
+
+    def relative(field: ComplexBallField) -> ComplexBall:
+        assert point is not None
+        return point(field) / local.numbers.ball(step, field)
+
+    run, extra = _Run(local, step, first, scaled, count, bits), 0
+    while (end := run.finish(kernel := run.kernel(point and relative, extra))) is None:
+        extra = 2 * extra + run.bits + 64
+        check_limit("terms", extra // 32, "the precision in words of 32 bits")
+    stop, errors = end
+    rounding = kernel.defect()
+    if not rounding.is_zero():
+        rounding *= run.bound.gain(first) * (stop - first)
+    length = local.numbers.ball(step, ring)
+    inverse = ~length
+    for index, base, moments, error in zip(used, bases, kernel.moments(), errors, strict=True):
+        unit, rows = length**base, []
+        for i, radius in enumerate(
+            run.bound.jet_errors(error + rounding, stop + local.order, count)
+        ):
+            margin = ring.base_ring()(0).add_error(radius)
+            margin = ring(margin, margin)
+            rows.append([(ring(x) + margin) * unit for x in moments[i * logs : (i + 1) * logs]])
+            unit *= inverse
+        result[index] = [jets(list(column)) for column in zip(*rows, strict=True)]
+    return result
