@@ -13,6 +13,7 @@ from ..errors import InputError, InputTypeError
 from ..limits import check_limit
 from ..numbers.balls import real_if_possible
 from ..numbers.fields import Exact, Field
+from ..numbers.scalars import integer_value
 from ..numbers.values import Constant
 from .jumping import Jump
 from .problem import Names
@@ -118,9 +119,9 @@ class PRecursiveSequence(ABC):
             first = self.offset if index.start is None else index.start
             check_limit("terms", index.stop - self.offset, "the number of terms")
             return [self[n] for n in range(first, index.stop, index.step or 1)]
-        if not hasattr(index, "__index__"):
+        n = integer_value(index)
+        if n is None:
             raise InputTypeError(f"an index is an integer, not {index!r}")
-        n = index.__index__()
         if n < self.offset:
             raise InputError(
                 f"there is no term {self.names.term(n)}: the sequence starts at {self.offset}"

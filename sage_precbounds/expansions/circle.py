@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 from functools import cached_property
 
-from .._sage import Rational
+from .._sage import ComplexBall, Rational
 from ..equations.sequence import PRecursiveSequence, Strand, braid
 from ..errors import NotProved
 from ..formal.families import Family
@@ -16,7 +16,6 @@ from ..levinson.weights import relative_weight
 from ..numbers.balls import BALLS, log_size
 from ..upper.sharp.fitting import NO_OFFSETS
 from .constants import Constants
-from .ending import closed_constants
 from .error import ErrorBound, omitted
 from .listing import ExactSeries, Listing, to_order
 
@@ -68,19 +67,21 @@ class CircleAnalysis:
         return self._first[order]
 
     def constants(
-        self, listing: Listing, order: Rational | int, bits: float, floor: float, ends: bool = False
+        self,
+        listing: Listing,
+        order: Rational | int,
+        bits: float,
+        floor: float,
+        vanish: bool = False,
     ) -> Constants:
         """Enclose the constants of members that are at most n^order below the leaders.
 
-        Each gets about ``bits`` bits, or a radius of exp(floor). ``ends`` says that the series
-        end, or that all the constants seem to vanish.
+        Each gets about ``bits`` bits, or a radius of exp(floor). ``vanish`` says that all the
+        constants of the circle seem to be zero.
         """
-        if self.sequence.recurrence.degree == 0:
-            wanted = max(self.size - floor, 0) / _LOG_2
-            return closed_constants(self.sequence, listing, int(wanted) + 32)
         positions = tuple(sorted(listing.units))
         seed = self._precise.get(positions) or self.first(order)[0]
-        precise = refined(self.sequence, seed, list(positions), bits, floor, ends)
+        precise = refined(self.sequence, seed, list(positions), bits, floor, vanish)
         self._precise[positions] = precise
         return Constants.of(precise, listing)
 
@@ -137,7 +138,7 @@ class CircleAnalysis:
 
     def expanded(
         self, order: Rational | int, bits: int, start: int | None
-    ) -> tuple[Listing, dict[int, object], ErrorBound]:
+    ) -> tuple[Listing, dict[int, ComplexBall], ErrorBound]:
         """Return the terms to list, their constants, and the bound on the rest from ``start``."""
         sequence, lowest = self.sequence, start or 0
         expansion, strands = self.first(order)
@@ -162,7 +163,7 @@ class CircleAnalysis:
                 ),
                 default=0.0,
             )
-        if not self._is_good(expansion, profile, lowest):
+        if (order or expansion.is_nonzero) and not self._is_good(expansion, profile, lowest):
             more = int(lacking / _LOG_2) + 16 if lacking > 1 else 0
             patience = (
                 math.inf if more else max(_PATIENCE, 8 * (profile.first - self.search.origin))

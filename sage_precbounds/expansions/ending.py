@@ -2,19 +2,27 @@
 
 from __future__ import annotations
 
-from math import prod
+import math
 
-from .._sage import QQ, ZZ, ComplexBall, ComplexBallField, PolynomialRing, Rational, matrix
+from .._sage import QQ, ZZ, ComplexBall, ComplexBallField, PolynomialRing, Rational, matrix, vector
 from ..equations.recurrence import Recurrence
-from ..equations.sequence import PRecursiveSequence
+from ..equations.sequence import ExplicitSequence
 from ..formal.families import Family
-from ..levinson.theorem import dot
+from ..formal.ranking import Ranking
+from ..levinson.connection import constants
+from ..levinson.frame import _solve as solve_balls
+from ..levinson.theorem import System, dot
+from ..limits import current_limits
+from ..numbers.balls import largest
+from .circle import CircleAnalysis
 from .constants import Constants
 from .listing import ExactSeries, Listing
 from .statement import Part
 
 #: A polynomial of a higher degree is not looked for.
 _HIGHEST_DEGREE = 60
+#: Exact factorials and powers are cheap below this index.
+_FARTHEST_EXACT = 10**4
 
 
 def _solves(recurrence: Recurrence, family: Family, part: Part) -> bool:
@@ -31,7 +39,7 @@ def _solves(recurrence: Recurrence, family: Family, part: Part) -> bool:
         factors = [(n + j) ** poles for j in shifts if poles and j != k]
         factors += [(n + j) ** abs(kappa) for j in shifts[1:] if kappa and (j <= k) == (kappa > 0)]
         included = ring([family.include(c) for c in polynomial.list()])
-        total += prod(factors, start=included * numerator(n + k) * part.root**k)
+        total += math.prod(factors, start=included * numerator(n + k) * part.root**k)
     return not total
 
 
@@ -56,28 +64,130 @@ def whole_solutions(series: ExactSeries, order: Rational | int) -> Listing | Non
     return Listing(series, units, {})
 
 
-def closed_constants(sequence: PRecursiveSequence, listing: Listing, bits: int) -> Constants:
-    """Return the constants of a recurrence with constant coefficients (Lemma "Cofactor")."""
-    basis, first = listing.series.basis, max(sequence.anchor, 0)
-    precision = bits + 64 + 8 * sequence.recurrence.order + 4 * first.bit_length()
-    window, complexes = sequence.window(first, precision), ComplexBallField(precision)
-    rows: list[dict[int, ComplexBall]] = [{} for _ in window]
-    for family in {basis.members[j].family for j in listing.units}:
-        count, ring = len(family.levels), PolynomialRing(family.field.ring, "x")
-        whole = ring([family.include(p[0]) for p in sequence.recurrence.coefficients])
-        exact = whole // ring([-family.root, 1]) ** count
-        cofactor = [family.field.ball(c, precision) for c in exact.list()]
-        root = family.field.ball(family.root, precision)
-        indices = range(first, first + sequence.recurrence.order)
-        solutions = [[root**n * n**power for n in indices] for power in range(count)]
+class WholeConstants:
+    """Encloses, to any accuracy, the constants of solutions that are listed in full."""
 
-        images = [[dot(cofactor, terms[i:]) for terms in solutions] for i in range(count)]
-        inverse = ~matrix(complexes, images)
-        for row, (_, terms) in zip(rows, window, strict=True):
-            image = [dot(cofactor, terms[i:]) for i in range(count)]
-            for j, unit in listing.units.items():
-                if basis.members[j].family is family:
-                    row[j] = dot(inverse.row(int(ZZ(unit.exponent))).list(), image)
-    return Constants(
-        [weight for weight, _ in window], rows, dict.fromkeys(listing.units, complexes(0))
-    )
+    def __init__(self, analysis: CircleAnalysis, listing: Listing) -> None:
+        self._analysis, self._listing, self._sequence = analysis, listing, analysis.sequence
+        exponents = [QQ(unit.exponent) for unit in listing.units.values()]
+        #: With this order, all the members are settled.
+        self._order = max(exponents) - min(exponents)
+        self._least = 0
+        self._best: tuple[float, Constants] | None = None
+        slower = analysis.ranking.next_circle
+        self._slower = slower and Ranking(self._sequence.recurrence, slower)
+
+    def __call__(self, floor: float) -> Constants:
+        """Return constants with radii of about exp(floor)."""
+        if self._best is None or floor < self._best[0]:
+            analysis = self._analysis
+            bits = int(max(analysis.size - floor, 0) / math.log(2)) + 32
+            if self._is_rational:
+                found = self._exactly(bits)
+            elif self._sequence.recurrence.degree == 0:
+                found = self._by_cofactors(bits)
+            elif any(analysis.basis.absent):
+                found = analysis.constants(self._listing, self._order, math.inf, floor)
+            else:
+                found = self._by_casoratian(bits)
+            self._best = floor, found
+        return self._best[1]
+
+    @property
+    def _is_rational(self) -> bool:
+        """Whether the parts are a basis of all solutions, and they and the terms are rational."""
+        sequence, units = self._sequence, self._listing.units
+        return (
+            isinstance(sequence, ExplicitSequence)
+            and not sequence.constants
+            and len(units) == sequence.recurrence.order
+            and all(owner.field.is_rational for owner in (sequence, *units.values()))
+            and sequence.anchor < _FARTHEST_EXACT
+        )
+
+    def _exactly(self, bits: int) -> Constants:
+        """Solve for the constants over the rationals, so that those that vanish are seen to."""
+        units, first = self._listing.units, max(self._sequence.anchor, 1)
+        indices = [ZZ(n) for n in range(first, first + len(units))]
+        values = [
+            [
+                n.factorial() ** u.kappa
+                * u.root**n
+                * sum(a * n ** (u.exponent - p) for p, _, a in u.series)
+                for u in units.values()
+            ]
+            for n in indices
+        ]
+        exact = matrix(QQ, values).solve_right(vector(QQ, [self._sequence[n] for n in indices]))
+        complexes = ComplexBallField(bits + 64)
+        found = dict(zip(units, map(complexes, exact), strict=True))
+        return Constants([1], [found], dict.fromkeys(units, complexes(0)))
+
+    def _by_cofactors(self, bits: int) -> Constants:
+        """Use Lemma "Cofactor", for constant coefficients."""
+        sequence, units = self._sequence, self._listing.units
+        members, first = self._analysis.basis.members, max(sequence.anchor, 0)
+        precision = bits + 64 + 8 * sequence.recurrence.order + 4 * first.bit_length()
+        window, complexes = sequence.window(first, precision), ComplexBallField(precision)
+        rows: list[dict[int, ComplexBall]] = [{} for _ in window]
+        for family in dict.fromkeys(members[j].family for j in units):
+            count, ring = len(family.levels), PolynomialRing(family.field.ring, "x")
+            whole = ring([family.include(p[0]) for p in sequence.recurrence.coefficients])
+            root = family.field.ball(family.root, precision)
+            balls = family.field.ball_polynomial(whole, precision)
+            cofactor = (balls // balls.parent()([-root, 1]) ** count).list()
+            indices = range(first, first + sequence.recurrence.order)
+            solutions = [[root**n * n**power for n in indices] for power in range(count)]
+            images = [[dot(cofactor, terms[i:]) for terms in solutions] for i in range(count)]
+            for row, (_, terms) in zip(rows, window, strict=True):
+                found = solve_balls(images, [dot(cofactor, terms[i:]) for i in range(count)])
+                own = (j for j in units if members[j].family is family)
+                row.update({j: found[int(ZZ(units[j].exponent))] for j in own})
+        return Constants([weight for weight, _ in window], rows, dict.fromkeys(units, complexes(0)))
+
+    def _system(self, bits: int) -> System:
+        """Return a system from an N at which the slower circles are ``bits`` bits down."""
+        search, ranking = self._analysis.search, self._analysis.ranking
+        # The series of the system must be the whole solutions.
+        extra = 2 + max(int(unit.series[-1][0]) for unit in self._listing.units.values())
+        self._least = self._least or next(search.systems(self._order, extra)).domain.first
+        first, lost = self._least, float(search.basis.loss + self._order) + 2
+        while first < search.origin + current_limits().terms // 2 and self._slower:
+            gap = ranking.log_size(first) - self._slower.log_size(first)
+            if gap > bits * math.log(2) + lost * math.log(first):
+                break
+            first += (first - search.origin) // 8 + 1
+        return search.system(first, extra, 0, self._order)
+
+    def _by_casoratian(self, bits: int) -> Constants:
+        """Use Theorem "Enclosure" with no residual (Lemma "Series that end")."""
+        sequence, units = self._sequence, self._listing.units
+        order, size = sequence.recurrence.order, len(units)
+        system = self._system(bits) if size < order else None
+        first = system.domain.first if system else max(sequence.anchor, 1)
+        precision = bits + 64 + size**2 * first.bit_length()
+        window, complexes = sequence.window(first, precision), ComplexBallField(precision)
+        columns = [
+            unit.solutions(range(first, first + order), precision) for unit in units.values()
+        ]
+        values = [[complexes(value) for value in row] for row in zip(*columns, strict=True)]
+        rows, defects = [], [complexes(0)] * (order - size)
+        for weight, terms in window:
+            state = [complexes(term) for term in terms]
+            rows.append(dict(zip(units, solve_balls(values[:size], state[:size]), strict=True)))
+            for m in range(order - size):
+                found = solve_balls(values[m : m + size], state[m : m + size])
+                defects[m] += weight * (state[m + size] - dot(found, values[m + size]))
+        slack = dict.fromkeys(units, complexes(0))
+        if system:
+            initial = largest(
+                defect.above_abs() / system.normaliser(first + m + size) * system.strides[0] ** m
+                for m, defect in enumerate(defects)
+            )
+            zero = system.domain.complexes(0)
+            disks = [
+                zero.add_error(drift.upper()) for drift in system.drifts([zero] * size, initial)
+            ]
+            moved = constants(system, disks)
+            slack = {j: complexes(moved[j]) for j in units}
+        return Constants([weight for weight, _ in window], rows, slack)

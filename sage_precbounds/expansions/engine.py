@@ -2,19 +2,23 @@
 
 from __future__ import annotations
 
+import copy
 import math
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import replace
 from itertools import takewhile
 
-from .._sage import QQ, QQbar, Rational, RealBall
-from ..equations.sequence import PRecursiveSequence, braid
-from ..errors import InputError
+from .._sage import QQ, ComplexBall, QQbar, Rational, RealBall
+from ..equations.sequence import FASTEST, ExplicitSequence, PRecursiveSequence, braid
+from ..equations.unrolling import Ball
+from ..errors import InputError, NotProved
 from ..numbers.balls import largest, log_size, round_up
+from ..reduction.smaller import smaller_equation
 from ..upper.shapes.envelope import Envelope
 from .circle import CircleAnalysis
 from .constants import Constants
-from .ending import whole_solutions
+from .ending import WholeConstants, whole_solutions
 from .error import ErrorBound
 from .listing import Listing, to_order
 from .remainder import Remainder
@@ -25,7 +29,7 @@ _VANISHING_BITS = 512
 _LOG_2 = math.log(2)
 
 
-def _before(stop: int, start: int, terms: list) -> tuple[Envelope, ...]:
+def _before(stop: int, start: int, terms: list[Ball]) -> tuple[Envelope, ...]:
     """Return the errors of a sum that is exact from ``stop`` on, given those before."""
     size = largest(term.above_abs() for term in terms)
     if size.is_zero():
@@ -39,7 +43,7 @@ class _Builder:
     def __init__(
         self, sequence: PRecursiveSequence, order: Rational | int, bits: int, start: int | None
     ) -> None:
-        self.order, self.bits, self.start = order, bits, start
+        self.sequence, self.order, self.bits, self.start = sequence, order, bits, start
         self.is_real = sequence.recurrence.field.is_real and all(
             ball.imag().is_zero() for ball in sequence.head(64)
         )
@@ -48,10 +52,12 @@ class _Builder:
         self.departures: list[tuple[ErrorBound, RealBall]] = []
         self.lowest = max(sequence.offset, 0)
         self.log_lead: Callable[[int], float] | None = None
+        #: How many circles were listed in full, from the leading one on.
+        self.circles = 0
 
-    def _list(self, listing: Listing, constants: dict) -> None:
+    def _list(self, listing: Listing, constants: dict[int, ComplexBall]) -> None:
         parts = listing.parts(constants, self.is_real)
-        self.parts += parts
+        self.parts = self.parts + parts
         self.lowest = max(self.lowest, listing.first_index)
         if self.start is not None and self.start < self.lowest:
             raise InputError(
@@ -78,16 +84,16 @@ class _Builder:
     def take_whole(self, analysis: CircleAnalysis, listing: Listing) -> Remainder | Statement:
         """List solutions whose series end. If no circle is left, the sum is exact."""
         sequence, rank = analysis.sequence, analysis.ranking.next_circle
-        exponents = [QQ(unit.exponent) for unit in listing.units.values()]
-        reach = max(exponents) - min(exponents)
-
-        def constants(floor: float, bits: float = math.inf) -> Constants:
-            return analysis.constants(listing, reach, bits, floor, ends=True)
-
-        found = constants(analysis.size - 2 * (self.bits + 8) * _LOG_2, self.bits)
+        constants = sequence.analyses.setdefault(
+            (WholeConstants, sequence.rank), WholeConstants(analysis, listing)
+        )
+        found = constants(analysis.size - (self.bits + 32) * _LOG_2)
         if not any(ball.is_nonzero() for ball in found.balls.values()):
-            found = constants(analysis.size - (_VANISHING_BITS + self.bits) * _LOG_2, self.bits)
+            found = constants(analysis.size - (_VANISHING_BITS + self.bits) * _LOG_2)
+        sizes = [log_size(ball) for ball in found.balls.values() if ball.is_nonzero()]
+        found = constants(min([analysis.size, *sizes]) - (self.bits + 8) * _LOG_2)
         self._list(listing, found.balls)
+        self.circles += self.log_lead is not None
         if rank is not None:
             key = (Remainder, rank)
             return sequence.analyses.setdefault(key, Remainder(sequence, rank, listing, constants))
@@ -111,7 +117,7 @@ class _Builder:
         alone = len(analysis.leaders) == len(analysis.present)
 
         def constants(floor: float, bits: float = math.inf) -> Constants:
-            return analysis.constants(listing, order, bits, floor, ends=alone)
+            return analysis.constants(listing, order, bits, floor, vanish=alone)
 
         balls = constants(analysis.size - (_VANISHING_BITS + self.bits) * _LOG_2, 8).balls
         rank = analysis.ranking.next_rank
@@ -119,7 +125,8 @@ class _Builder:
             return None
         self._list(listing, balls)
         bound = analysis.departure(listing, order)
-        self.departures.append((bound, largest(ball.above_abs() for ball in balls.values())))
+        size = largest(ball.above_abs() for ball in balls.values())
+        self.departures = [*self.departures, (bound, size)]
         departure = bound.envelope(expansion.system.domain.first)
         remainder = Remainder(sequence, rank, listing, constants, departure)
         return sequence.analyses.setdefault((Remainder, rank, order), remainder)
@@ -132,6 +139,39 @@ class _Builder:
         if start is None:
             start = bound.first_below(self.lowest, self.log_lead or (lambda n: math.inf))
         return self.statement(start, (bound.envelope(start),))
+
+    def without_absent_solutions(self, left: Remainder | Statement) -> ExplicitSequence | None:
+        """Look for a smaller equation, once, if something after the leading part seems zero."""
+        sequence = self.sequence
+        if not (
+            self.circles and isinstance(sequence, ExplicitSequence) and sequence.rank == FASTEST
+        ):
+            return None
+        if any(part.constant.contains_zero() for part in self.parts) or (
+            isinstance(left, Remainder) and left.seems_zero
+        ):
+            if smaller_equation not in sequence.analyses:
+                sequence.analyses[smaller_equation] = smaller_equation(sequence)
+            return sequence.analyses[smaller_equation]
+        return None
+
+    def run(self, sequence: PRecursiveSequence) -> Statement:
+        """Expand what is left. Where the next rank is out of reach, stop at this one."""
+        analysis = CircleAnalysis.of(sequence)
+        if self.circles >= self.order:
+            return self.finish(analysis, 0)
+        deeper = copy.copy(self)
+        with suppress(NotProved):
+            left: Remainder | Statement | None = None
+            if listing := whole_solutions(analysis.series, self.order):
+                left = deeper.take_whole(analysis, listing)
+                if smaller := deeper.without_absent_solutions(left):
+                    return _Builder(smaller, self.order, self.bits, self.start).run(smaller)
+            elif self.log_lead is None:
+                left = deeper.pass_over(analysis)
+            if left is not None:
+                return deeper.run(left) if isinstance(left, Remainder) else left
+        return self.finish(analysis, self.order)
 
 
 def expand(
@@ -163,17 +203,4 @@ def expand(
         )
         start = max(stop, builder.lowest) if start is None else start
         return builder.statement(start, _before(stop, start, terms[start - sequence.offset :]))
-    circles = 0
-    while True:
-        analysis = CircleAnalysis.of(sequence)
-        if circles >= order:
-            return builder.finish(analysis, 0)
-        left: Remainder | Statement | None = None
-        if listing := whole_solutions(analysis.series, order):
-            left = builder.take_whole(analysis, listing)
-            circles += builder.log_lead is not None
-        elif builder.log_lead is None:
-            left = builder.pass_over(analysis)
-        if not isinstance(left, Remainder):
-            return left or builder.finish(analysis, order)
-        sequence = left
+    return builder.run(sequence)

@@ -17,6 +17,8 @@ from .constants import Constants
 from .listing import Listing
 
 _ATTEMPTS = 3
+#: How far the logarithm of the size is lowered, a few times, while no digit of a term is known.
+_BLIND_STEP, _BLIND_STEPS = 100, 3
 
 
 class Remainder(PRecursiveSequence):
@@ -40,6 +42,7 @@ class Remainder(PRecursiveSequence):
         self.anchor = max(whole.anchor, self.offset, departure.start if departure else 0)
         self._whole, self._listing = whole, listing
         self._constants, self._departure = constants, departure
+        self._blind_steps = _BLIND_STEPS
 
     @property
     def ends_in_zeros(self) -> bool:
@@ -48,6 +51,11 @@ class Remainder(PRecursiveSequence):
     @property
     def is_refinable(self) -> bool:
         return self._whole.is_refinable
+
+    @property
+    def seems_zero(self) -> bool:
+        """Whether no term is seen to differ from zero."""
+        return all(ball.contains_zero() for ball in self.head(40)[self.anchor - self.offset :])
 
     def head(self, precision: int) -> list[ComplexBall]:
         return [ComplexBallField(precision)(ball) for ball in self.balls(self.head_stop, precision)]
@@ -76,8 +84,8 @@ class Remainder(PRecursiveSequence):
         last = max(indices.stop, 1)
         gap = self._listing.series.basis.ranking.log_size(last)
         gap -= search_of(self).basis.ranking.log_size(last)
-        floor = self._size - max(gap, 0) - (bits + 24) * math.log(2)
-        for attempt in range(_ATTEMPTS):
+        for _ in range(_ATTEMPTS):
+            floor = self._size - max(gap, 0) - (bits + 24) * math.log(2)
             constants = self._constants(floor)
             size = largest(ball.above_abs() for ball in constants.balls.values())
             more = max(bits + 24, int(max(log_size(size) - floor, 0) / math.log(2)))
@@ -87,8 +95,16 @@ class Remainder(PRecursiveSequence):
                 for n in range(max(indices.start, self._departure.start), indices.stop):
                     error = (size * self._departure.value(n)).above_abs().upper()
                     slack[n - indices.start] = slack[n - indices.start].add_error(error)
-            ends = [terms[-self.recurrence.order :] for _, terms in strands]
-            if is_accurate([ball for end in ends for ball in end], bits):
+            ends = [term for _, terms in strands for term in terms[-self.recurrence.order :]]
+            if is_accurate(ends, bits):
                 break
-            floor -= (bits + 64) * 4**attempt * math.log(2)
+            # The remainder is smaller than it was thought to be, and maybe zero.
+            seen = log_size(largest(term.below_abs() for term in ends))
+            lacking = max(log_size(term - term.squash()) for term in ends) - seen
+            if seen > -math.inf:
+                self._size -= lacking + (bits + 8) * math.log(2)
+            elif self._blind_steps:
+                self._size, self._blind_steps = self._size - _BLIND_STEP, self._blind_steps - 1
+            else:
+                break
         return strands

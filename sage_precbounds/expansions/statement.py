@@ -50,25 +50,27 @@ class Part:
         rows: list[dict[int, ComplexBall]] = [{} for _ in range(1 + max(t[1] for t in self.series))]
         for p, k, a in self.series:
             rows[k][int(p * ramification)] = ball(a)
-        last, *others = map(ring, reversed(rows))
-        root, exponent = ball(self.root), ball(self.exponent)
+        polynomials = [ring(row) for row in reversed(rows)]
+        root = ball(self.root)
+        exponent = QQ(self.exponent) if self.exponent in QQ else ball(self.exponent)
         stretched = [(e, ball(c)) for e, c in self.stretched]
-        values = []
+        geometric, values = root**indices.start, []
+        factorial = reals(indices.start + 1).gamma() if self.kappa else reals.one()
         for n in indices:
             if n == 0:
                 constant = (ball(a) for p, _, a in self.series if p == self.exponent)
                 values.append(sum(constant, ball(0)))
-                continue
-            index = reals(n)
-            log = index.log() if self.exponent or stretched or others else reals.zero()
-            power = sum((c * (e * log).exp() for e, c in stretched), exponent * log)
-            if self.kappa:
-                power += self.kappa * (index + 1).log_gamma()
-            x = ring.base_ring()(~index if ramification == 1 else index ** QQ((-1, ramification)))
-            series = last(x)
-            for row in others:
-                series = series * log + row(x)
-            values.append(root**n * power.exp() * series)
+            else:
+                index = ring.base_ring()(n)
+                x, series = index ** QQ((-1, ramification)), ring.base_ring().zero()
+                for row in polynomials:
+                    series = (series if series.is_zero() else series * index.log()) + row(x)
+                if stretched:
+                    series *= sum((c * index**e for e, c in stretched), ball(0)).exp()
+                values.append(geometric * factorial**self.kappa * index**exponent * series)
+            # Powers of a complex ball are taken afresh, as its box would grow at each turn.
+            geometric = geometric * root if root.imag().is_zero() else root ** (n + 1)
+            factorial *= n + 1 if self.kappa else 1
         return values
 
 
