@@ -169,7 +169,7 @@ def _improved(sequence: PRecursiveSequence, envelope: Envelope, may_vanish: bool
 
 
 def with_true_constant(sequence: PRecursiveSequence, proof: Any) -> Any:
-    """Give a sequence or series proof the true constant and shift, if the terms follow its shape exactly.
+    """Give a proof of either kind its true constant and shift, if the terms follow its shape.
 
     EXAMPLES::
 
