@@ -192,18 +192,19 @@ def test_a_float_is_not_the_rational_near_it():
     assert read_value(3 * PI * exp(1)).parts[0][1].same_as(read_value(PI * exp(1)).parts[0][1])
 
 
-def close_roots(sign, digits=16):
-    near = RealField(300)(1 + sign * SR(2) ** QQ((1, 4)) / 10**digits)
-    return NumberField((n - 1) ** 4 - 2 / QQ(10) ** (4 * digits), "a", embedding=near).gen()
+def close_root(centre, digits):
+    near = RealField(300)(centre + SR(2) ** QQ((1, 4)) / 10**digits)
+    return NumberField((n - centre) ** 4 - 2 / QQ(10) ** (4 * digits), "a", embedding=near).gen()
 
 
 def test_close_roots_of_a_number_field():
     root = REALS(2).sqrt().sqrt()
-    z = 10**16 * (close_roots(1) - 1)
+    z = 10**16 * (close_root(1, 16) - 1)
     assert sum_series("y'=y", [1], z, 1e-20).overlaps(root.exp())
     assert sum_series(DifferentialEquation([-z, 1]), [1], 1, 1e-20).overlaps(root.exp())
+    # Sage rounds the embedding to 1, which is nearer to the other real root.
     with pytest.raises(InputError, match="AA or QQbar"):
-        read_value(close_roots(1, 20))
+        read_value(close_root(1 + 3 / QQ(10) ** 20, 20))
 
 
 def test_close_real_numbers_that_come_from_a_complex_field():

@@ -11,6 +11,7 @@ from .._sage import (
     QQ,
     SR,
     ZZ,
+    BuiltinFunction,
     ComplexBall,
     ComplexBallField,
     Element,
@@ -19,6 +20,7 @@ from .._sage import (
     exp,
     latex,
     log,
+    sage_functions,
 )
 from ..errors import InputError
 from . import functions
@@ -27,9 +29,6 @@ from .embeddings import embedded, is_field_element
 from .expressions import operands_of, operation, unwrapped
 from .lazy import gaussian_parts
 from .scalars import float_value, interval_ball, is_float, is_interval
-
-from sage.functions import all as sage_functions  # isort: skip
-from sage.symbolic.function import BuiltinFunction  # isort: skip
 
 _CHECK_BITS = 128
 _EXPORTED = {"abs": "abs_symbolic"}
