@@ -7,6 +7,7 @@ import os
 import shutil
 import sys
 import time
+from argparse import Namespace
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 
@@ -48,9 +49,20 @@ def _say(kind: str, message: object) -> None:
     print(f"precbounds: {kind}: {in_flags(str(message))}", file=sys.stderr)
 
 
+def _serve(arguments: Namespace) -> None:
+    from ..web.server import serve  # loads Sage
+
+    given = {name: getattr(arguments, name) for name in ("port", "seconds", "megabytes")}
+    chosen = {name: value for name, value in given.items() if value is not None}
+    serve(**chosen, open_browser=not arguments.no_browser)
+
+
 def _run(words: Sequence[str]) -> None:
     arguments = parse(words)
     with raised_limits(**dict(arguments.limit)):
+        if arguments.command == "serve":
+            _serve(arguments)
+            return
         equation, notes = read_equation(arguments)
         with _progress_line():
             from .commands import answer  # loads Sage, which the help and usage errors never need

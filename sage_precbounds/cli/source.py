@@ -117,13 +117,21 @@ def _items(text: str) -> list[str]:
     return [item.strip() for item in items]
 
 
-def read_ini(text: str) -> list[str] | dict[int, str]:
-    """Split the value of ``--ini`` into a list of values, or into values by index."""
+def read_list(text: str, what: str) -> list[str]:
+    """Split a list of values, with or without its brackets. A ball keeps its own."""
     items = _items(text)
     if len(items) == 1 and re.fullmatch(r"\[.*\]|\{.*\}", items[0]):
-        items = _items(items[0][1:-1])
+        inner = _items(items[0][1:-1])
+        is_ball = len(inner) == 1 and text.count("[") == 1 and "+/-" in text
+        items = items if is_ball else inner
     if not all(items):
-        raise InputError("--ini holds an empty value; separate the values by single commas")
+        raise InputError(f"{what} holds an empty value; separate the values by single commas")
+    return items
+
+
+def read_ini(text: str) -> list[str] | dict[int, str]:
+    """Split the value of ``--ini`` into a list of values, or into values by index."""
+    items = read_list(text, "--ini")
     if not any(re.search("[=:]", item) for item in items):
         return items
     values: dict[int, str] = {}

@@ -123,13 +123,23 @@ def write_ball(parts: list[DecimalBall], latex: bool = False) -> str:
     return text if len(parts) == 1 else text + (r"\, i" if latex else "*I")
 
 
+def _outward(end: RealBall, sign: int, figures: int) -> str:
+    """Round a positive exact ball up, or down for ``sign = -1``."""
+    exponent = magnitude(end)
+    if -4 <= exponent < 6:
+        return scientific(sign * round_up(sign * end, figures))
+    ring = RealBallField(128 + 2 * exponent.bit_length())
+    digits = sign * round_up(BALLS(sign * ring(end) / ring(10) ** exponent), figures)
+    return f"{scientific(digits)}e{exponent}"
+
+
 def above(ball: RealBall, figures: int = 6) -> str:
     """Write a decimal of a few figures that is at least every point of a ball, however huge."""
     top = upper(ball)
-    if top.is_zero():
-        return "0"
-    exponent = magnitude(top)
-    if -4 <= exponent < 6:
-        return scientific(round_up(top, figures))
-    ring = RealBallField(128 + 2 * exponent.bit_length())
-    return f"{scientific(round_up(BALLS(ring(top) / ring(10) ** exponent), figures))}e{exponent}"
+    return "0" if top.is_zero() else _outward(top, 1, figures)
+
+
+def below(ball: RealBall, figures: int = 6) -> str:
+    """Write a decimal that is at most every number in a ball that is not negative."""
+    bottom = -upper(-ball)
+    return _outward(bottom, -1, figures) if bottom > 0 else "0"

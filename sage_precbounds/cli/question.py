@@ -1,0 +1,91 @@
+"""One run: its equation and options, and what all commands do with them."""
+
+from __future__ import annotations
+
+import warnings
+from argparse import Namespace
+from collections.abc import Callable
+from typing import Any
+
+from .._sage import AlgebraicNumber, QQbar
+from ..equations.initial import solve
+from ..equations.problem import Names, Problem
+from ..equations.sequence import PRecursiveSequence
+from ..errors import InputError
+from ..inputs import reading
+from ..inputs.rational import is_rational_function, read_rational_function
+from ..numbers.values import Value
+from ..progress import report
+from ..recessive.selection import recessive_solution
+from .output import Answer
+from .source import read_ini
+
+
+class Question:
+    """The equation and the options of one run, with the answer so far."""
+
+    def __init__(self, equation: str, arguments: Namespace) -> None:
+        self.equation, self.arguments = equation, arguments
+        given = vars(arguments)
+        self.ini = None if given.get("ini") is None else read_ini(arguments.ini)
+        self.offset = given.get("offset") or 0
+        self.problem: Problem | None = None
+        #: Where the text gives its values, if that is not at 0.
+        self.point: Value | None = None
+        if arguments.command == "majorant" and is_rational_function(equation):
+            self.equation = read_rational_function(equation)
+            self.names, self.answer = Names(), Answer(str(self.equation))
+            return
+        read = equation, self.ini, self.offset, given.get("valid_from")
+        if arguments.command in ("eval", "monodromy"):
+            self.problem, self.point = reading.read_problem_at(*read)
+        else:
+            self.problem = reading.read_problem(*read)
+        self.names = self.problem.names
+        self.answer = Answer(self.problem.reading or equation.strip(), list(self.names.notes))
+
+    def ask(
+        self, function: Callable[..., Any], *given: Any, options: str = "", **keywords: Any
+    ) -> Any:
+        """Call an entry point, with the common keywords and those named in ``options``.
+
+        A plain number cannot say what it rests on, so its function warns: keep that for the answer.
+        """
+        common = "offset valid_from recessive assume_cancellation"
+        for name in f"{common} {options}".split():
+            value = getattr(self.arguments, name, None)
+            if value is not None and value is not False:
+                keywords[name] = value
+        with warnings.catch_warnings(record=True) as raised:
+            warnings.simplefilter("ignore")
+            warnings.simplefilter("always", UserWarning)
+            result = function(self.equation, self.ini, *given, **keywords)
+        self.answer.assume(*(str(w.message) for w in raised if w.category is UserWarning))
+        self.answer.assume(getattr(result, "assumption", None), *getattr(result, "assumptions", ()))
+        return result
+
+    def show_terms(self, sequence: PRecursiveSequence | None = None) -> None:
+        """Record the first terms, if the question is about one solution."""
+        if self.problem is None or self.problem.values is None:
+            return
+        if sequence is None:
+            sequence = (recessive_solution if self.arguments.recessive else solve)(self.problem)
+        answer, first = self.answer, sequence.offset
+        answer.offset, answer.terms = first, sequence[: first + self.arguments.terms]
+        for position, term in enumerate(answer.terms):
+            if isinstance(term, AlgebraicNumber):
+                term.exactify()  # quick, as its field is already built
+                answer.terms[position] = term if term.imag() else QQbar(term.real())
+        answer.term_names = [sequence.names.term(first), sequence.names.term(first + 1)]
+
+    def save_plot(self, draw: Callable[[int | None], Any]) -> None:
+        """Draw the picture, if one was asked for."""
+        name = self.arguments.plot
+        if name is None:
+            return
+        report("drawing")
+        picture = draw(self.arguments.plot_stop)
+        try:
+            picture.save(name)
+        except OSError as error:
+            raise InputError(f"cannot write {name}: {error.strerror}") from None
