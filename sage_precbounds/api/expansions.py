@@ -5,6 +5,7 @@ from __future__ import annotations
 from typing import Any, SupportsIndex
 
 from ..errors import InputError
+from ..expansions.engine import expand
 from ..inputs.reading import read_problem
 from ..inputs.values import read_integer
 from ..limits import check_limit
@@ -50,9 +51,17 @@ def asymptotic_expansion(
       :func:`bound_sequence`
 
     OUTPUT: an :class:`AsymptoticExpansion`
-    """
-    from ..expansions.engine import expand
 
+    EXAMPLES::
+
+        sage: from sage_precbounds import asymptotic_expansion
+        sage: e = asymptotic_expansion("c(n) = (4*n - 2)/(n + 1)*c(n-1), c(0) = 1", start=1); e
+        c(n) = C * 4^n * n^(-3/2) * (1 - 9/(8*n) + 145/(128*n^2) + E(n)),
+        C = [0.564189583547756 +/- 3e-16]
+        |E(n)| <= 1.13 * n^(-3) for all n >= 1
+        sage: e.sequence[1000] in e(1000), e(10^30).accuracy() > 50
+        (True, True)
+    """
     length = _positive(order, "order", "the order of the expansion")
     figures = _positive(digits, "digits", "the number of digits")
     problem = read_problem(equation, ini, offset, valid_from)

@@ -178,4 +178,7 @@ class AsymptoticExpansion(Inequality):
         names = [s.constants[0][0].write(latex) for s in self._layout.summands if s.vanishes]
         listed = ", ".join(f"${name}$" if latex else name for name in names)
         remarks = [f"{listed} cannot be told from 0, and may be exactly 0"] if names else []
+        stops = [error.stop for error in self._statement.errors]
+        if len(stops) == 1 and stops[0] is not None:
+            remarks.append(f"the sum is exact from index {stops[0]} on")
         return remarks + about_assumption(self._assumption, latex)
