@@ -144,4 +144,8 @@ class RadicalBasis:
         for coordinate, sides in zip(coordinates, self._parts, strict=False):
             for found, side in zip((real, imaginary), sides, strict=True):
                 found.update({surd: coordinate * weight for surd, weight in side.items()})
+        # Cosines are not independent, so their sum can hide a single one.
+        has_cosines = any(weight and surd.angle for surd, weight in real.items())
+        if has_cosines and (radical := as_radical(self._field, element)):
+            return radical.real(), radical.imag()
         return {s: w for s, w in real.items() if w}, {s: w for s, w in imaginary.items() if w}
