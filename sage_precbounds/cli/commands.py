@@ -9,6 +9,7 @@ from ..api import reports
 from ..progress import report
 from . import sequences, series
 from .question import Question
+from .source import read_point
 
 
 def _run_report(question: Question) -> None:
@@ -16,12 +17,12 @@ def _run_report(question: Question) -> None:
     page = question.ask(
         reports.report,
         options="terms order digits seconds",
-        points=arguments.at,
+        points=[read_point(text) for text in arguments.at],
         claims=arguments.claim,
     )
     if arguments.output is not None:
         page.save(arguments.output)
-        answer.text.append(f"Wrote {arguments.output}")
+        answer.heading.append(f"Wrote {arguments.output}")
     elif arguments.json:
         question.show_terms()
         answer.text, answer.data = [repr(page)], page.as_data()

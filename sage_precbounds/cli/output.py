@@ -86,7 +86,7 @@ class Answer:
 
     def as_text(self) -> str:
         """Return the reading, the first terms and the result."""
-        return "\n".join([*self._heading(), "", self._result()]).lstrip("\n")
+        return "\n".join([*self._heading(), "", self._result()]).strip("\n")
 
     def as_latex(self) -> str:
         """Return displayed formulas, under comments that hold the reading and the terms."""

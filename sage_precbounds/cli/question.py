@@ -61,7 +61,7 @@ class Question:
             warnings.simplefilter("always", UserWarning)
             result = function(self.equation, self.ini, *given, **keywords)
         self.answer.assume(*(str(w.message) for w in raised if w.category is UserWarning))
-        self.answer.assume(getattr(result, "assumption", None), *getattr(result, "assumptions", ()))
+        self.answer.assume(getattr(result, "assumption", None))
         return result
 
     def show_terms(self, sequence: PRecursiveSequence | None = None) -> None:

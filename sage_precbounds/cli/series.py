@@ -26,7 +26,7 @@ from ..results.decimals import (
 from ..results.printing import Printer
 from .output import ball_data, number_data, number_text, typeset_number
 from .question import Question
-from .source import read_list
+from .source import read_list, read_point
 
 _ROW = " \\\\\n"
 
@@ -161,7 +161,7 @@ def run_eval(question: Question) -> None:
     arguments, answer, names = question.arguments, question.answer, question.names
     path = read_list(arguments.z, "the path")
     digits = 15 if arguments.digits is None else arguments.digits
-    value, eps = _value(question, values.evaluate, path if path[1:] else path[0], digits)
+    value, eps = _value(question, values.evaluate, read_point(arguments.z), digits)
     if question.point is None and (len(path) == 1 or path[0] == "0"):
         question.show_terms()
     assert question.problem is not None
@@ -198,7 +198,8 @@ def run_monodromy(question: Question) -> None:
         cells = [" & ".join(write_ball(entry, latex=True) for entry in row) for row in rows]
         answer.add(
             "\n".join([f"From {arguments.base}, counterclockwise around {where}:", *lines]),
-            rf"M_{{{typeset_number(where)}}} = \begin{{pmatrix}} {_ROW.join(cells)} \end{{pmatrix}}",
+            rf"M_{{{typeset_number(where)}}} = "
+            rf"\begin{{pmatrix}} {_ROW.join(cells)} \end{{pmatrix}}",
         )
         loops.append({"point": number_data(point), "matrix": [[*map(ball_data, r)] for r in rows]})
     if not loops:

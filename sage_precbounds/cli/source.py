@@ -129,6 +129,12 @@ def read_list(text: str, what: str) -> list[str]:
     return items
 
 
+def read_point(text: str) -> str | list[str]:
+    """Return one point, or the vertices of a path."""
+    vertices = read_list(text, "the path")
+    return vertices if vertices[1:] else vertices[0]
+
+
 def read_ini(text: str) -> list[str] | dict[int, str]:
     """Split the value of ``--ini`` into a list of values, or into values by index."""
     items = read_list(text, "--ini")

@@ -140,7 +140,8 @@ class AsymptoticExpansion(Inequality):
                 f"the expansion is proved for {name} >= {self.start}, not at {name} = {index}"
                 + (f"; ask for one with start={index}" if index > 0 else "")
             )
-        ring = ComplexBallField(self._bits)
+        # The logarithm of a far term needs more bits than the term.
+        ring = ComplexBallField(self._bits + 64 * (index.bit_length() // 32))
         value = ring.sum(
             ring(part.constant) * ring(part.solution(index, self._bits)) for part in statement.parts
         )
@@ -162,6 +163,8 @@ class AsymptoticExpansion(Inequality):
 
         The arguments are those of :meth:`SequenceBound.plot`.
         """
+        if self._assumption is not None:
+            options.setdefault("title", "assuming a cancellation")
         return plot_error(self._statement, self._sequence, self._bits, stop, **options)
 
     def _inequality(self, latex: bool) -> str:
@@ -181,4 +184,4 @@ class AsymptoticExpansion(Inequality):
         stops = [error.stop for error in self._statement.errors]
         if len(stops) == 1 and stops[0] is not None:
             remarks.append(f"the sum is exact from index {stops[0]} on")
-        return remarks + about_assumption(self._assumption, latex)
+        return [*about_assumption(self._assumption, latex), *remarks, *self._sequence.names.notes]

@@ -15,6 +15,7 @@ from .._sage import (
     Graphics,
     GraphicsArray,
     Infinity,
+    Rational,
     RealBall,
     line2d,
     point2d,
@@ -89,9 +90,16 @@ def _stacked(panels: list[list[Any]], size: Any) -> Any:
 
 
 def plot_bound(
-    envelope: Envelope, sequence: PRecursiveSequence, stop: SupportsIndex | None, **options: Any
+    envelope: Envelope,
+    sequence: PRecursiveSequence,
+    stop: SupportsIndex | None,
+    lower: Rational | None = None,
+    **options: Any,
 ) -> Any:
-    """Draw the terms beside their bound, and below them the ratio of the two."""
+    """Draw the terms beside their bound, and below them the ratio of the two.
+
+    ``lower`` is the constant of a lower bound of the same shape, which is marked on the ratio.
+    """
     indices = _indices(envelope.start, envelope.start + 100 if stop is None else stop, _MOST_POINTS)
     balls = sequence.balls(indices.stop)
     terms = _heights((n, balls[n - sequence.offset]) for n in indices)
@@ -102,7 +110,8 @@ def plot_bound(
     names = sequence.names
     labels = names.index, f"|{names.term(names.index)}|", "log10 of the value"
     note = "" if bounds else "all these terms are 0"
-    return _beside(indices, terms, bounds, labels, note, options)
+    floor = None if lower is None else float(lower / envelope.constant)
+    return _beside(indices, terms, bounds, labels, note, options, floor)
 
 
 def _beside(
@@ -112,10 +121,11 @@ def _beside(
     labels: tuple[str, str, str],
     note: str,
     options: dict[str, Any],
+    floor: float | None = None,
 ) -> Any:
     """Draw values beside their bounds, above their ratio.
 
-    ``labels`` name the index, the values and the heights.
+    ``labels`` name the index, the values and the heights. ``floor`` is a least ratio.
     """
     index, name, height = labels
     level = dict(bounds)
@@ -124,6 +134,7 @@ def _beside(
     if ratios and max(ratio for _, ratio in ratios[len(ratios) // 2 :]) < 0.02:
         ratios = [(n, y - level[n]) for n, y in values if n in level]
         ratio_label, top = f"log10({ratio_label})", 0.0
+        floor = math.log10(floor) if floor else None
 
     size = options.pop("figsize", (7, 6))
     title = {"title": options.pop("title")} if "title" in options else {}
@@ -131,6 +142,9 @@ def _beside(
     if note:
         upper += text2d(note, (0.5, 0.5), axis_coords=True)
     lower = _curve([(indices[0], top), (indices[-1], top)]) + _dots(ratios, _TRUTH)
+    if floor is not None:
+        lower += _curve([(indices[0], floor), (indices[-1], floor)])
+        ratios = [*ratios, (0, floor)]
     panels = [
         [_framed(upper, indices, ["", height], values + bounds, options | title)],
         [_framed(lower, indices, [index, ratio_label], [*ratios, (0, top), (0, 0.0)], options)],
