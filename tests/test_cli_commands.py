@@ -56,8 +56,8 @@ def test_two_sided(result):
 @pytest.mark.parametrize("words", [["bound"], ["expand"], ["growth"], ["sum", "-z", "1/2"]])
 def test_an_assumption_is_shown_once_in_every_form(run, result, words):
     words = [*words, "a(n) = n*a(n-1) - 1, a(0) = exp(1) - 1", "--assume-cancellation"]
-    assert run(*words).count("ASSUMED") == run(*words, "--latex").count("ASSUMED") == 1
-    assert "ASSUMED" in result(*words)["assumption"]
+    assert run(*words).count("assumed") == run(*words, "--latex").count("assumed") == 1
+    assert "assumed" in result(*words)["assumption"]
 
 
 def test_limit(result):
@@ -114,7 +114,7 @@ def test_report(run, tmp_path):
     assert run(*words, "-o", path).endswith(f"Wrote {path}\n")
     assert "<html" in path.read_text("utf-8")
     data = json.loads(run(*words, "--json"))["result"]
-    assert data["sections"] and "a(n) > n" in data["text"]
+    assert data["sections"] and "Claim (proved)" in data["text"] and "y(1/4)" in data["text"]
 
 
 def test_serve():

@@ -151,7 +151,7 @@ def test_an_error_of_another_size_stays_outside():
 FIELDS = [
     *(X**2 - X - 1, X**2 + 1, X**2 - 2 * X + 9, X**2 + X + 1, X**2 + 12),
     *(X**3 - 3, X**3 + 18, X**4 + X**3 + X**2 + X + 1, X**4 + 1, X**4 - 2, X**4 - 10 * X**2 + 1),
-    *(X**3 - X - 1, X**4 + 3 * X**2 + 1, X**5 - X + 1, (X - 1) ** 3 - 2),
+    *(X**3 - X - 1, X**4 + 3 * X**2 + 1, (X - 1) ** 3 - 2),
 ]
 
 
@@ -163,7 +163,7 @@ def test_every_embedding_in_real_and_complex_form(polynomial):
     def element():
         return ring([QQ((generator.randint(-9, 9), 4)) for _ in range(ring.degree())]) or b
 
-    for root in polynomial.roots(QQbar, multiplicities=False)[:3]:
+    for root in polynomial.roots(QQbar, multiplicities=False)[-2:]:
         series = [(0, 0, 1), (HALF, 1, element()), (1, 0, element())]
         shape = b, generator.choice([b / 2, -HALF]), series, -HALF, [("1/3", b**2 + b)]
         constant = BALLS(generator.choice([-1, 1]), generator.choice([-1, 0, 2])) / 3

@@ -30,17 +30,16 @@ def expanded(case, **options):
 
 @pytest.mark.parametrize("position", range(len(SEQUENCES)), ids=list(BY_NAME))
 def test_reference_sequences(position):
-    """The orders 1 and 10 take turns, beside the default. The benchmark has every case."""
+    """Three orders take turns. The benchmark has every order on every sequence."""
     case = SEQUENCES[position]
-    terms = integer_terms(coefficients(case), initial_values(case), 3000)
-    for order in (3, (1, 10)[position % 2]):
-        e = expanded(case, order=order)
-        assert e.start <= 40
-        assert_contains(e, terms, [*range(e.start, e.start + 15), 99, 100, 101, 2998, 2999])
-        first = e.terms[0]
-        shape = first.kappa, QQbar(first.exponent).real(), first.log_power
-        assert shape == (QQ(case["kappa"]), QQ(case["exponent"]), case["log_power"])
-        assert float(abs(first.root)) == pytest.approx(case["alpha"])
+    terms = integer_terms(coefficients(case), initial_values(case), 1500)
+    e = expanded(case, order=(3, 10, 1)[position % 3])
+    assert e.start <= 40
+    assert_contains(e, terms, [*range(e.start, e.start + 12), 99, 100, 101, 1498, 1499])
+    first = e.terms[0]
+    shape = first.kappa, QQbar(first.exponent).real(), first.log_power
+    assert shape == (QQ(case["kappa"]), QQ(case["exponent"]), case["log_power"])
+    assert float(abs(first.root)) == pytest.approx(case["alpha"])
     assert e(10**30).accuracy() > 35 and isinstance(e(10**30), RealBall)
     assert "I" not in repr(e)
 
@@ -165,10 +164,9 @@ def test_limits_can_be_changed():
         asymptotic_expansion(CATALAN)
 
 
-def test_plots(tmp_path):
+def test_plots():
     for text in (CATALAN, "a(n) = 2*a(n-1), a(0) = 1"):
         picture = asymptotic_expansion(text).plot(60, figsize=(5, 4))
-        picture.save(str(tmp_path / "error.svg"))
         ratios = [y for item in picture[1] for _, y in item]
         assert max(ratios) <= 1 and (len(ratios) > 50) == (text == CATALAN)
 

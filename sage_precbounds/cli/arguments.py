@@ -25,7 +25,7 @@ _FUNCTIONS = {
 #: "evaluate" is also a plain word.
 _FUNCTION = re.compile(
     rf"`?\b({'|'.join(name for name in _FUNCTIONS if '_' in name)})\b(?:\(\))?`?"
-    r"|`(evaluate)`|\b(evaluate)\(\)"
+    r"|`(evaluate)`|\b(evaluate)(?:\(\)|(?= gives))"
 )
 _OPTION = re.compile(r"--[A-Za-z][\w-]*(=.*)?|-[A-Za-z]", re.DOTALL)
 _OPERANDS = {"limit": "[EQUATION ...] [EXPRESSION] ", "prove": "[EQUATION ...] CLAIM ", "serve": ""}

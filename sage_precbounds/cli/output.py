@@ -10,7 +10,7 @@ from typing import Any
 from .._sage import QQ, SR, ComplexBall, Infinity, QQbar, RealBall, RealBallField
 from .._version import VERSION
 from ..numbers.balls import algebraic_ball, real_if_possible
-from ..numbers.lazy import known_polynomial
+from ..numbers.lazy import field_degree, is_lazy, known_polynomial
 from ..numbers.radicals import radical
 from ..results.decimals import DecimalBall, components, write_ball
 from ..results.exact_data import algebraic_data
@@ -20,6 +20,8 @@ from .arguments import in_flags
 
 JSON_VERSION = 1
 _LONGEST_TERM = 60
+#: In a field of this degree, Sage soon finds the polynomial of a number, and so its radical.
+_QUICK_DEGREE = 4
 _TYPESETTING = (
     (r"\\", " "),
     (r"\*\*", "^"),
@@ -144,6 +146,8 @@ def number_data(number: Any) -> Any:
         return ball_data(_brief(number))
     if number is Infinity:
         return "infinity"
+    if is_lazy(number) and field_degree(number) <= _QUICK_DEGREE:
+        number.exactify()
     exact = algebraic_data(number)
     if isinstance(exact, str):
         return str(QQ(exact))

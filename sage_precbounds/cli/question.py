@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 import warnings
 from argparse import Namespace
 from collections.abc import Callable
@@ -12,9 +13,8 @@ from ..equations.initial import solve
 from ..equations.problem import Names, Problem
 from ..equations.sequence import PRecursiveSequence
 from ..errors import InputError
-from ..inputs import reading
 from ..inputs.rational import is_rational_function, read_rational_function
-from ..numbers.values import Value
+from ..inputs.reading import read_differential, read_problem
 from ..progress import report
 from ..recessive.selection import recessive_solution
 from .output import Answer
@@ -29,20 +29,29 @@ class Question:
         given = vars(arguments)
         self.ini = None if given.get("ini") is None else read_ini(arguments.ini)
         self.offset = given.get("offset") or 0
+        #: ``None`` for a rational function, and for values that stand away from 0.
         self.problem: Problem | None = None
-        #: Where the text gives its values, if that is not at 0.
-        self.point: Value | None = None
-        if arguments.command == "majorant" and is_rational_function(equation):
-            self.equation = read_rational_function(equation)
-            self.names, self.answer = Names(), Answer(str(self.equation))
-            return
-        read = equation, self.ini, self.offset, given.get("valid_from")
-        if arguments.command in ("eval", "monodromy"):
-            self.problem, self.point = reading.read_problem_at(*read)
-        else:
-            self.problem = reading.read_problem(*read)
-        self.names = self.problem.names
-        self.answer = Answer(self.problem.reading or equation.strip(), list(self.names.notes))
+        self.names, reading = self._read(given.get("valid_from"))
+        self.answer = Answer(reading, list(self.names.notes))
+
+    def _read(self, valid_from: int | None) -> tuple[Names, str]:
+        """Return the user's names, and the equation as it is understood."""
+        command, text = self.arguments.command, self.equation
+        if command == "majorant" and is_rational_function(text):
+            self.equation = read_rational_function(text)
+            return Names(), str(self.equation)
+        try:
+            self.problem = read_problem(text, self.ini, self.offset, valid_from)
+        except InputError:
+            takes_any_point = command in ("eval", "monodromy", "report")
+            posed = read_differential(text, self.ini) if takes_any_point else None
+            if posed is None:
+                raise
+            left, names = str(posed.equation).removesuffix("0"), posed.names
+            if names.function and names.variable != "y":
+                left = re.sub(r"\by\b", names.function, left)
+            return names, f"{left}{posed.right}"
+        return self.problem.names, self.problem.reading or text.strip()
 
     def ask(
         self, function: Callable[..., Any], *given: Any, options: str = "", **keywords: Any

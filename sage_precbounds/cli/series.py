@@ -162,10 +162,9 @@ def run_eval(question: Question) -> None:
     path = read_list(arguments.z, "the path")
     digits = 15 if arguments.digits is None else arguments.digits
     value, eps = _value(question, values.evaluate, read_point(arguments.z), digits)
-    if question.point is None and (len(path) == 1 or path[0] == "0"):
+    if len(path) == 1 or path[0] == "0":
         question.show_terms()
-    assert question.problem is not None
-    if question.problem.differential is None:
+    if question.problem is not None and question.problem.differential is None:
         text, typeset = _sum_of_terms(names, arguments.derivative, f">= {question.problem.offset}")
     else:
         text = f"{derivative_name(names.function or 'y', arguments.derivative)}({names.variable})"
