@@ -93,8 +93,7 @@ def test_readings(text, expected):
         ("1/a(n) a(n-1) = 2, a(0) = 1", "ambiguous division"),
         ("a(n) = a(n-1) for n > 0, 3", "no = sign"),
         ("(x*y')'(x) = y, y(0) = 1", "ambiguous bracket"),
-        ("d/dx y x = y, y(0) = 0", "ambiguous derivative"),
-        ("(D^2 + 1)y = 0, y(0) = 0, y'(0) = 1", "operator"),
+        ("d/dx y x = y, y(0) = 0", "ambiguous operand"),
         ("d^200/dx^200 (y/(1 - x - x^2)) = y", "past the limit"),
     ],
 )
@@ -127,8 +126,9 @@ def test_sympy_quotients_and_sums():
     n, k = sympy.symbols("n k")
     a = sympy.Function("a")
     assert terms(sympy.Eq(a(n + 1) / a(n), (4 * n + 2) / (n + 2)), [1]) == "1 1 2 5 14 42"
-    with pytest.raises(InputError, match="function Sum"):
-        terms(sympy.Eq(a(n), a(n - 1) + sympy.Sum(k, (k, 0, n))), [1])
+    assert terms(sympy.Eq(a(n), 1 + sympy.Sum(a(k), (k, 0, n - 1))), [1]) == "1 2 4 8 16 32"
+    with pytest.raises(InputError, match="function Product"):
+        terms(sympy.Eq(a(n), a(n - 1) + sympy.Product(k, (k, 1, n))), [1])
 
 
 @pytest.mark.parametrize(

@@ -2,23 +2,27 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from dataclasses import replace
-from typing import Any
+from typing import Any, TypeVar
 
 from ..equations.differential import DifferentialEquation
 from ..equations.initial import started_late
 from ..equations.problem import Names, Posed, Problem, first_index, series_names, series_problem
 from ..equations.recurrence import Recurrence
 from ..errors import InputTypeError
+from .dialects.holonomic import holonomic_document, is_holonomic
+from .dialects.readings import read_text
 from .operators import is_operator, read_operator
 from .relations.differential import differential_problem, posed_equation
 from .relations.given import Given
 from .relations.recurrence import recurrence_problem
-from .text.clauses import parse_document
 from .text.statements import sort_statements
 from .text.symbolic import is_symbolic, states_equation, symbolic_document
 from .text.tree import Document, within_stack
 from .values import read_integer, read_values
+
+Result = TypeVar("Result")
 
 
 def read_problem(
@@ -39,7 +43,7 @@ def read_problem(
         equation = read_operator(equation)
     if not isinstance(equation, Recurrence | DifferentialEquation):
         with within_stack():
-            return _written_problem(_document(equation), ini, offset, valid_from)
+            return _read(equation, lambda found: _written_problem(found, ini, offset, valid_from))
     values = None if ini is None else read_values(ini, offset)
     if isinstance(equation, DifferentialEquation):
         return series_problem(equation, values, offset, valid_from)
@@ -70,16 +74,19 @@ def read_differential(equation: Any, ini: Any = None) -> Posed | None:
         zero, names = equation.variable.parent().zero(), series_names(str(equation.variable))
         return Posed(equation, zero, values, None, names)
     with within_stack():
-        return _written_posed(_document(equation), ini)
+        return _read(equation, lambda found: _written_posed(found, ini))
 
 
-def _document(equation: Any) -> Document:
+def _read(equation: Any, use: Callable[[Document], Result]) -> Result:
+    """Return what ``use`` makes of an equation that is written out."""
+    if is_holonomic(equation):
+        return use(holonomic_document(equation))
     is_collection = isinstance(equation, list | tuple | set | frozenset)
     items = list(equation) if is_collection else [equation]
     if items and all(isinstance(item, str) for item in items):
-        return parse_document(";\n".join(items))
+        return read_text(";\n".join(items), use)
     if items and all(is_symbolic(item) and states_equation(item) for item in items):
-        return symbolic_document(items)
+        return use(symbolic_document(items))
     if any(isinstance(item, bool) or type(item).__name__.startswith("Boolean") for item in items):
         raise InputTypeError(
             "a relation was evaluated to True or False before the call; "

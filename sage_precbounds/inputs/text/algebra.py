@@ -103,3 +103,28 @@ def total(index: str, body: Node, low: Node, high: Node, place: Place | None) ->
     indices = (from_affine(first | {"": first.get("", 0) + j}, place) for j in range(count))
     terms = tuple(substituted(body, {index: k}) for k in indices)
     return Node("sum", None, terms, place) if terms else number(0, place)
+
+
+def dotted_sum(terms: list[Node], dots: int) -> list[Node]:
+    """Make one sum of ``a(0) + a(1) + ... + a(n-1)``, whose dots come before ``terms[dots]``."""
+    start, stop = dots - 1, dots + 1
+    while start and terms[start - 1].has_unknown:
+        start -= 1
+    while stop < len(terms) and terms[stop].has_unknown:
+        stop += 1
+    run = terms[start:stop]
+    place = difference(run[0], run[-1]).place
+    if all(term.kind == "unknown" and term.value == run[0].value and term.children for term in run):
+        indices = [term.children[0] for term in run]
+        steps = [affine(difference(b, a)) for a, b in zip(indices, indices[1:], strict=False)]
+        leap = steps.pop(dots - start - 1) or {"": 0}
+        sign = leap[max(leap)].sign()
+        if sign and all(step == {"": sign} for step in steps):
+            index = next(k for k in ("k", "j", "k_") if not any(k in names_in(t) for t in run))
+            body = Node("unknown", run[0].value, (Node("name", index, (), place),), place)
+            low, high = (indices[0], indices[-1])[::sign]
+            return [*terms[:start], total(index, body, low, high, place), *terms[stop:]]
+    raise Node("sum", None, tuple(run), place).error(
+        "dots may only stand among consecutive terms, as in a(0) + a(1) + ... + a(n-1); "
+        "write anything else as Sum_{k=0..n-1}"
+    )

@@ -2,19 +2,23 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
 from typing import Any
 
 from ..._sage import ZZ
 from ...errors import InputError
 from ...limits import check_limit
+from .algebra import dotted_sum, total
 from .ambiguity import is_numbering, may_be_rounded, product_doubt
 from .constants import ARITY, CONSTANTS, decimal, function_name
 from .ranges import run_of_terms
 from .roles import DIFFERENTIATION, Roles
-from .tokens import CLOSING, COMPARISONS, Token
+from .tokens import CLOSING, COMPARISONS, Token, ended
 from .tree import Node, Place
 
-_STARTS = ("number", "name", "derivative", "d/d", "frac", "binom", "root", *CLOSING)
+_STARTS = ("number", "name", "derivative", "d/d", "frac", "binom", "root", "total", *CLOSING)
+#: These are also the names of constants, so they need brackets around an argument.
+_GREEK = ("gamma", "zeta")
 
 
 class Parser:
@@ -26,6 +30,7 @@ class Parser:
         self.allowance = allowance
         self.position = 0
         self.exponents = 0
+        self.notes: list[str] = []
 
     @property
     def next(self) -> Token:
@@ -93,10 +98,14 @@ class Parser:
     def _sum(self) -> Node:
         first = self.next
         terms: list[Node] = []
+        dots = 0
         while not terms or self.next.kind in ("+", "-"):
+            if terms and not dots and self._ahead("+", "...", "+"):
+                self.position, dots = self.position + 2, len(terms)
             start, negated = self.next, self._is_negated()
             term = self._product()
             terms.append(self._node(start, "negative", None, term) if negated else term)
+        terms = dotted_sum(terms, dots) if dots else terms
         return terms[0] if len(terms) == 1 else self._node(first, "sum", None, *terms)
 
     def _product(self) -> Node:
@@ -162,6 +171,8 @@ class Parser:
             if self.roles.variable and variable not in (None, self.roles.variable):
                 raise token.place.error(f"only derivatives in {self.roles.variable} are supported")
             return self._unknown(token, name, order) if name else self._operand(token, order)
+        if token.kind == "total":
+            return self._total(token)
         if token.kind == "root":
             root = self._node(token, "call", "sqrt", self._argument(False))
             is_closed = self.tokens[self.position - 1].kind in (")", "}")
@@ -182,6 +193,10 @@ class Parser:
             inverse = self._node(token, "inverse", None, self._sum())
             inner = self._node(token, "product", None, inner, inverse)
         self._expect(CLOSING[token.kind], "an operator or a closing bracket")
+        if token.kind == "(" and self.next.kind == "_" and not inner.has_unknown:
+            raise self._since(token).error(
+                "ambiguous subscript: the factorial may rise or fall; write pochhammer(x, n)"
+            )
         is_escaped = token.place.text.startswith("\\{", token.place.start)
         may_round = (token.kind == "[" or is_escaped) and not self.roles.is_differential
         if may_round and may_be_rounded(inner, before.kind, self.next.kind):
@@ -190,6 +205,31 @@ class Parser:
                 f"ambiguous brackets, which may mean the {part} part; use round ones to group"
             )
         return Node(inner.kind, inner.value, inner.children, self._since(token))
+
+    def _total(self, token: Token) -> Node:
+        """Read a summand, which goes as far as a product does unless it is in brackets."""
+        index, *ends, is_closed = token.value
+        roles = self.roles
+        if roles.is_differential or index in (roles.variable, roles.unknown):
+            raise token.place.error("a sum needs a recurrence, and an index of its own")
+        low, high = (Parser(ended(end), roles, self.allowance).expression() for end in ends)
+        self.roles = replace(roles, constants={**roles.constants, index: Node("name", index)})
+        body = self._atom() if is_closed else self._product()
+        self.roles = roles
+        if not is_closed and self.next.kind in ("+", "-"):
+            self.notes.append(f"the sum is taken over {str(body)[:100]} alone")
+        return total(index, body, low, high, self._since(token))
+
+    def _unbracketed(self, token: Token, function: str) -> Node:
+        """Read the rest of ``log 2`` or ``\\sin{1}``."""
+        is_fraction = self.next.kind == "frac"
+        argument = self._atom() if is_fraction else self._argument(False)
+        is_braced = self.tokens[self.position - 1].kind == "}"
+        is_term = self.next.kind == "name" and self.next.value == self.roles.unknown
+        may_go_on = self.next.kind == "/" or (self.next.kind in _STARTS and not is_term)
+        if self.next.kind in ("^", "!") or (may_go_on and not is_braced):
+            raise self._since(token).error("ambiguous argument; put it in round brackets")
+        return self._node(token, "call", function, argument)
 
     def _derivative(self, first: Token, inner: Node, order: int) -> Node:
         """Return a derivative of an expression that holds the unknown function."""
@@ -236,6 +276,9 @@ class Parser:
         return Node("number", decimal(digits, self.allowance), (), token.place)
 
     def _plain_name(self, token: Token) -> Node:
+        if token.value in self.roles.constants:
+            meaning = self.roles.constants[token.value]
+            return self._node(token, meaning.kind, meaning.value, *meaning.children)
         if token.value in CONSTANTS and token.value != self.roles.variable:
             return self._node(token, "number", CONSTANTS[token.value])
         return self._node(token, "name", token.value)
@@ -243,14 +286,19 @@ class Parser:
     def _named(self, token: Token) -> Node:
         name, roles = token.value, self.roles
         is_applied = self.next.kind in ("(", "[")
+        if name in roles.constants:
+            return self._plain_name(token)
+        function = function_name(name) if name not in (roles.unknown, roles.variable) else ""
+        is_bare = self.next.kind in ("{", "number", "name", "frac")
+        if is_bare and ARITY.get(function) == 1 and function not in _GREEK:
+            return self._unbracketed(token, function)
         if name == roles.variable or not (
             is_applied or self.next.kind in ("_", "'") or name == roles.unknown
         ):
             return self._plain_name(token)
         if name in DIFFERENTIATION and roles.is_differential and self._take("("):
             return self._differentiation(token)
-        function = function_name(name) if is_applied and name != roles.unknown else ""
-        if not function:
+        if not function or not is_applied:
             return self._unknown(token, name, self._order())
         arguments = self._arguments()
         if len(arguments) != ARITY[function]:

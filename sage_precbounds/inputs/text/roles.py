@@ -3,11 +3,12 @@
 from __future__ import annotations
 
 from collections import Counter
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, field
 
 from .constants import CONSTANTS, function_name
 from .tokens import Token, partners
-from .tree import Place
+from .tree import Node, Place
 
 DIFFERENTIATION = ("diff", "Diff", "derivative", "Derivative")
 
@@ -17,11 +18,15 @@ USUAL_VARIABLES = ("z", "x", "t")
 
 @dataclass(frozen=True)
 class Roles:
-    """The names of the unknown and of its variable. A plain number has neither."""
+    """The names of the unknown and of its variable. A plain number has neither.
+
+    ``constants`` maps other names to the trees that they stand for.
+    """
 
     unknown: str = ""
     variable: str = ""
     is_differential: bool = False
+    constants: Mapping[str, Node] = field(default_factory=dict, compare=False)
 
 
 def find_roles(tokens: list[Token]) -> Roles:

@@ -10,6 +10,7 @@ from ...errors import InputError
 from ...limits import check_limit
 from ...numbers.foreign import from_sympy, is_sympy
 from ...numbers.scalars import binary_rational
+from .algebra import total
 from .constants import ARITY, function_name, plain
 from .ranges import read_range
 from .roles import USUAL_VARIABLES
@@ -61,6 +62,8 @@ def _from_sage(expression: Expression, depth: int) -> Node:
         return _unknown(operator.name(), 0, children)
     if all(child.is_constant for child in children):
         return Node("number", plain(expression))
+    if type(operator).__name__ == "Function_sum" and expression.variables():
+        return total(str(children[1]), children[0], children[2], children[3], None)
     return _operation(getattr(operator, "__name__", str(operator)), children)
 
 
@@ -81,6 +84,10 @@ def _from_sympy(expression: Any, depth: int) -> Node:
         if name == "Subs":
             return _unknown(function, order, [to_tree(p, depth + 1) for p in expression.point])
         return _unknown(function, order + int(expression.derivative_count), list(inner.children))
+    if name == "Sum" and len(expression.limits) == 1 and expression.free_symbols:
+        (index, *ends), body = expression.limits[0], to_tree(expression.function, depth + 1)
+        low, high = (to_tree(end, depth + 1) for end in ends)
+        return total(str(index), body, low, high, None)
     is_unknown = any(c.__name__ == "AppliedUndef" for c in type(expression).__mro__)
     is_constant = not expression.free_symbols and not is_unknown
     if is_constant and name in ("hyper", "atanh"):  # tuples; a branch that is not Sage's

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 import unicodedata
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from typing import Any, NamedTuple
 
 from ...limits import check_limit
@@ -19,6 +19,8 @@ _LEVELLED = str.maketrans(_RAISED + _LOWERED, "0123456789+-()nkmi" * 2)
 _LETTER = rf"[^\W\d_{_RAISED}{_LOWERED}¼-¾⅐-⅞]"
 _ORDER = r"(?:\^(?:[0-9]{1,9}|\{[0-9]{1,9}\})|[²³⁴-⁹])?"
 _GAP = "[ ]{0,12}"
+_SYMBOL = rf"(?:{_LETTER}|\\[A-Za-z]{{2,10}}(?![A-Za-z]))"
+_SUMS = ("sum", "Sum", "SUM", "\\sum", "Σ", "∑")
 
 _SPELLINGS = {
     "-": "\u2010 \u2011 \u2012 \u2013 \u2014 \u2212",
@@ -26,12 +28,12 @@ _SPELLINGS = {
     "/": r"÷ ∕ ⁄ \div",
     "^": "** ˆ",
     "=": r"== := ≔ \coloneqq",
-    "<=": r"≤ ⩽ \le \leq \leqslant",
-    ">=": r"≥ ⩾ \ge \geq \geqslant",
+    "<=": r"≤ ⩽ ≦ \leqq \le \leq \leqslant",
+    ">=": r"≥ ⩾ ≧ \geqq \ge \geq \geqslant",
     "<": r"\lt",
     ">": r"\gt",
     "'": r"′ ’ \prime",
-    "...": r"… ⋯ \dots \ldots \cdots",
+    "...": r"… ⋯ \dots \ldots \cdots \dotsb \dotsc",
     "\n": r"\\ \quad \qquad",
     "{": r"\{",
     "}": r"\}",
@@ -53,9 +55,9 @@ _TOKEN = re.compile(
     rf"""(?P<space>[^\S\r\n]+|[\ufeff\u200b-\u200d\u2061\u2062]|(?<=\$)\$|\$(?![0-9]+[ ]?\)))
     |(?P<number>(?:[0-9]+(?:\.[0-9]+)?|(?<![\w)\]}}.])\.[0-9]+)(?:[eE][-+−]?[0-9]+)?)
     |(?P<leibniz>(?:(?P<frac>\\[dt]?frac\{{{_GAP})|(?P<round>\())?
-        d{_GAP}(?P<above>{_ORDER})[ ]?(?P<of>{_LETTER})?
+        d{_GAP}(?P<above>{_ORDER})[ ]?(?P<of>{_SYMBOL})?
         (?(frac)\}}\{{{_GAP}|(?(round)\)/\(|[ ]?/[ ]?))
-        d[ ]{{0,2}}(?P<by>{_LETTER})(?P<below>{_ORDER})
+        d[ ]{{0,2}}(?P<by>{_SYMBOL})(?P<below>{_ORDER})
         (?(frac)\}}|(?(round)\)|(?!{_LETTER}))))
     |(?P<newton>\\(?P<dots>d{{1,3}})ot(?:(?P<brace>\{{)|[ ])(?P<dotted>{_LETTER})(?(brace)\}}))
     |(?P<operator>(?:\(D@@(?P<times>[0-9]{{1,9}})\)|D(?P<power>{_ORDER}))
@@ -67,8 +69,9 @@ _TOKEN = re.compile(
     re.VERBOSE,
 )
 _UNSUPPORTED = {
-    "sums and products over a range are not supported; give a recurrence of fixed order": (
-        "sum", "prod", "product", "Σ", "∑", "∏", "integral", "int",
+    "a sum over a range is supported in a recurrence only": ("sum", "∑"),
+    "products over a range and integrals are not supported; use factorials, or differentiate": (
+        "prod", "product", "∏", "integral", "int", "∫",
     ),
     "roundings, remainders and cases by parity are not supported; write them with (-1)^n": (
         "floor", "ceil", "ceiling", "round", "mod", "%", "even", "odd", "lfloor", "⌊", "⌈",
@@ -101,7 +104,9 @@ def _order(written: str) -> int:
 
 def _pieces(match: re.Match[str], place: Place) -> Iterator[tuple[str, Any]]:
     kind, written = match.lastgroup, match[0]
-    refusal = _REFUSALS.get(written.lstrip("\\").lower())
+    refusal = _REFUSALS.get("sum" if written in _SUMS else written.lstrip("\\").lower())
+    if written in ("\\n", "\\k", "\\m"):
+        refusal = "ambiguous backslash; write / for a division, or break the line"
     if refusal:
         raise place.error(refusal)
     if kind in ("number", "name"):
@@ -109,8 +114,8 @@ def _pieces(match: re.Match[str], place: Place) -> Iterator[tuple[str, Any]]:
     elif kind == "leibniz":
         if _order(match["above"]) != _order(match["below"]):
             raise place.error("the two orders of this derivative differ; make them equal")
-        sign = "derivative" if match["of"] else "d/d"
-        yield sign, (match["of"], _order(match["above"]), match["by"])
+        function, variable = (name and name.lstrip("\\") for name in match.group("of", "by"))
+        yield "derivative" if function else "d/d", (function, _order(match["above"]), variable)
     elif kind == "newton":
         yield "derivative", (match["dotted"], len(match["dots"]), None)
     elif kind == "operator":
@@ -133,8 +138,8 @@ def _pieces(match: re.Match[str], place: Place) -> Iterator[tuple[str, Any]]:
         sign = _SIGNS[written]
         if sign:
             yield ("name", sign) if sign == "for" else (sign, None)
-    elif written[1:].isalpha():
-        yield "name", written[1:]
+    elif written[1:].isalpha() or written == "∂":
+        yield "name", written.lstrip("\\")
     else:
         raise place.error(f"the character {written!r} has no meaning here; remove or replace it")
 
@@ -142,11 +147,17 @@ def _pieces(match: re.Match[str], place: Place) -> Iterator[tuple[str, Any]]:
 def tokenize(text: str) -> list[Token]:
     """Return the tokens of a text, whose brackets then match. The last one is ``end``."""
     check_limit("text_length", len(text), "the length of the text")
+    return scan(text, without_prose(text))
+
+
+def scan(text: str, cleaned: str, has_sums: bool = False) -> list[Token]:
+    """Return the tokens of ``cleaned``, with their places in ``text``, which is as long."""
     tokens: list[Token] = []
     opened: list[Token] = []
-    for match in _TOKEN.finditer(without_prose(text)):
+    for match in _TOKEN.finditer(cleaned):
         place = Place(text, *match.span())
-        for kind, value in _pieces(match, place):
+        is_sum = has_sums and match[0] in _SUMS
+        for kind, value in [("sum", None)] if is_sum else _pieces(match, place):
             token = Token(kind, value, place)
             if kind in CLOSING:
                 opened.append(token)
@@ -158,6 +169,37 @@ def tokenize(text: str) -> list[Token]:
         raise opened[-1].place.error("this bracket is never closed; balance the brackets")
     end = tokens[-1].place.end if tokens else 0
     return [*tokens, Token("end", None, Place(text, end, end))]
+
+
+def ended(tokens: Sequence[Token]) -> list[Token]:
+    """Return some tokens, at least one, followed by ``end``."""
+    last = tokens[-1].place
+    return [*tokens, Token("end", None, Place(last.text, last.end, last.end))]
+
+
+def group_end(tokens: Sequence[Token], start: int) -> int:
+    """Return the position after the token at ``start``, or after the bracket that it opens."""
+    depth = 0
+    for position in range(start, len(tokens)):
+        depth += (tokens[position].kind in CLOSING) - (tokens[position].kind in CLOSING.values())
+        if depth <= 0:
+            return position + 1
+    return len(tokens)
+
+
+def split_at(tokens: Sequence[Token], kinds: Sequence[str]) -> tuple[list[list[Token]], list[str]]:
+    """Return the parts between the signs of these kinds outside brackets, and those signs."""
+    parts: list[list[Token]] = [[]]
+    signs, position = [], 0
+    while position < len(tokens):
+        end = group_end(tokens, position)
+        if tokens[position].kind in kinds:
+            signs.append(tokens[position].kind)
+            parts.append([])
+        else:
+            parts[-1] += tokens[position:end]
+        position = end
+    return parts, signs
 
 
 def partners(tokens: list[Token]) -> dict[int, int]:

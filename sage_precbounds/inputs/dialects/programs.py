@@ -1,0 +1,168 @@
+"""Short programs that define a sequence or a function, translated into the core grammar."""
+
+from __future__ import annotations
+
+import re
+
+from ...limits import check_limit
+from .branches import clauses_of
+from .code import ASSIGNMENT, NAME, Language, call, refusal, renamed, split, unbracketed
+from .maple import MAPLE
+from .mathematica import MATHEMATICA
+from .pari import PARI
+from .python import PYTHON
+from .remarks import skipped_notes
+from .solvers import equations_of, solved_equations
+
+_LANGUAGES = (MATHEMATICA, PYTHON, MAPLE, PARI)
+_PROMPT = re.compile(
+    r"^\ufeff?(?:%[A-Za-z] A\d{6} )?(?:\((?:PARI|Python|Sage(?:Math)?|Maple|Mathematica)\) ?)?"
+    r"(?:(?:sage:|>>>|\.{3}|\.{4}:|>|\?|gp ?>)(?: |$)|In ?\[\d+\]:=? ?)?",
+    re.MULTILINE,
+)
+_SETUP = re.compile(
+    r"(?:import|from) .*|restart|(?:with|Clear(?:All)?|var|default)[(\[].*[)\]]"
+    r"|[\w, ()]+ = (?:symbols|Symbol|var|[Ff]unction)\([^()]*\)(?:\(\w\))?"
+)
+_DISPLAYS = {
+    *("Table", "Array", "Range", "Print", "Map", "Do", "seq", "map", "vector", "apply", "list"),
+    *("print", "print1", "lprint", "range", "for", "in", "from", "to", "do", "od", "end", "sep"),
+}
+_HEAD = re.compile(rf"({NAME}) *[(\[] *(?:({NAME})|(-?\d+)) *[)\]]")
+
+
+class _Program:
+    """The statements of a program, sorted by what they do."""
+
+    def __init__(self, language: Language, statements: list[str]) -> None:
+        self.language = language
+        self.names: dict[str, str] = {}
+        self.functions: set[str] = set()
+        #: The name, the variable, the condition and the body of each definition.
+        self.definitions: list[tuple[str, str, str, str]] = []
+        self.values: list[tuple[str, str, str]] = []
+        self.equations: list[str] = []
+        self.skipped: list[str] = []
+        self.unused: dict[str, str] = {}
+        others = [statement for statement in statements if not self._take(statement)]
+        for statement in others:
+            if self._displays(statement):
+                self.skipped.append(statement)
+            elif "=" in statement and not self.definitions:
+                self.equations += equations_of(self._expanded(statement))
+            else:
+                raise refusal(
+                    "this statement neither defines the sequence nor just shows its terms, so it "
+                    "could change the meaning; remove it",
+                    statement,
+                )
+
+    def _expanded(self, code: str, bound: str = "") -> str:
+        """Put in the code that names stand for."""
+        used = [name for name in re.findall(NAME, code) if name in self.names and name != bound]
+        length = len(code) + sum(len(self.names[name]) for name in used)
+        check_limit("text_length", length, "the length of the program with its names replaced")
+        for name in used:
+            self.unused.pop(name, None)
+        return renamed(code, {name: self.names[name] for name in used})
+
+    def _solves(self, code: str) -> bool:
+        found = solved_equations(self._expanded(code)) if solved_equations(code) else None
+        if found:
+            self.equations += found[0]
+            self.skipped += found[1]
+            self.functions |= set(re.findall(rf"({NAME})[(\[]", " ".join(found[0])))
+        return bool(found)
+
+    def _take(self, statement: str) -> bool:
+        """Record a statement that defines something, and say whether it does."""
+        if _SETUP.fullmatch(statement):
+            self.skipped.append(statement)
+            return True
+        head, *rest = split(statement, ASSIGNMENT, keep=True)
+        body = " ".join(rest[1:])
+        if re.fullmatch(NAME, head) and body:
+            return self._assign(head, body, statement)
+        term = _HEAD.fullmatch(head)
+        if not term or not body:
+            return self._solves(statement)
+        if len(split(body, ",")) > 1:
+            raise refusal("a comma does not end a statement; write a semicolon", statement)
+        self.functions.add(term[1])
+        if term[2]:
+            body = re.sub(rf"^{term[1]} *[(\[] *{term[2]} *[)\]] *:?=(?!=)", "", unbracketed(body))
+            body, *guards = split(body, "/;")
+            self.definitions.append((term[1], term[2], " && ".join(f"({g})" for g in guards), body))
+            return True
+        *terms, value = split(statement, ASSIGNMENT)
+        found = [(m[1], m[3], value) for m in map(_HEAD.fullmatch, terms) if m and m[3]]
+        self.values += found if len(found) == len(terms) else []
+        return len(found) == len(terms)
+
+    def _assign(self, name: str, body: str, statement: str) -> bool:
+        if name in self.names or name in self.functions:
+            raise refusal(f"{name} is assigned twice; keep one", statement)
+        if call(body)[0] in _DISPLAYS or " for " in body:
+            return False
+        if self._solves(body):
+            self.functions.add(name)
+            return True
+        if chain := re.fullmatch(rf"({NAME}) = (.*)", body) if ":=" not in statement else None:
+            self._assign(chain[1], chain[2], statement)
+            body = chain[1]
+        body = self._expanded(body)
+        is_list = body[0] in "[{" or len(split(body, "[,=]")) > 1
+        self.names[name], self.unused[name] = body if is_list else f"({body})", statement
+        return True
+
+    def _displays(self, statement: str) -> bool:
+        """Whether a statement only lists terms, with no arithmetic on them."""
+        code = re.sub(rf"^{NAME} *:?=(?!=)|\"[^\"]*\"|'[^']*'|/@", " ", statement)
+        names = "|".join(map(re.escape, self.functions))
+        term = rf"\b(?:{names})\b(?: *[(\[] *(?:\w+|#)(?: *[-+] *\d+)? *[)\]])?"
+        code, count = re.subn(term, "§", code) if names else (code, 0)
+        words = {word for word in re.findall(NAME, code) if len(word) > 1}
+        is_plain = not re.search(r"[*/^!%]|[-+] *[(\[]*§|§[)\]]* *[-+=(\[]|§ *:=", code)
+        return bool(count) and is_plain and words <= _DISPLAYS | {*self.names}
+
+    def _function(self) -> list[str]:
+        """Join the definitions: single values first, then those with a condition."""
+        name, variable = self.definitions[0][:2]
+        if others := {entry[0] for entry in (*self.definitions, *self.values)} - {name}:
+            raise refusal("the program defines two functions; keep one", f"{name}, {min(others)}")
+        cases = [(f"{variable} == {int(index)}", self._expanded(v)) for _, index, v in self.values]
+        for _, own, guard, body in sorted(self.definitions, key=lambda entry: not entry[2]):
+            parts = (renamed(self._expanded(part, own), {own: variable}) for part in (guard, body))
+            cases.append((next(parts) or "True", next(parts)))
+        if len(dict(cases)) < len(cases):
+            raise refusal("a case is defined twice; keep one", name)
+        body = f"if({', '.join(part for case in cases for part in case)})"
+        return clauses_of(name, variable, body, self.language.first)
+
+    def text(self) -> str:
+        """Return what the program states."""
+        if self.definitions:
+            clauses = self._function()
+        else:
+            clauses = [f"{name}({k}) = {self._expanded(value)}" for name, k, value in self.values]
+        if not self.definitions and not self.equations:  # as in rec := {...}
+            for name in [name for name in self.unused if re.search(r"[={]", self.names[name])]:
+                self.equations += equations_of(self._expanded(name))
+        self.skipped += self.unused.values()
+        return "; ".join([*clauses, *self.equations])
+
+
+def languages_of(text: str) -> list[Language]:
+    """List the languages in which a text may be a program."""
+    return [language for language in _LANGUAGES if re.search(language.mark, text)]
+
+
+def translated(text: str, language: Language) -> tuple[str, tuple[str, ...]]:
+    """Return a program in the core grammar, and the note of what was skipped."""
+    code = _PROMPT.sub("", text.replace("\r\n", "\n").replace("−", "-"))
+    comments = re.findall(language.comment, code)
+    program = _Program(language, language.statements(re.sub(language.comment, " ", code)))
+    result = program.text()
+    if "\\" in result:
+        raise refusal("a division that rounds is not supported; write / if it is exact", result)
+    return result, skipped_notes([*program.skipped, *comments])
