@@ -27,6 +27,14 @@ ROOT = Path(__file__).parents[1]
 CATALAN = dictionary.SEQUENCES["Catalan numbers"]
 MARKUP = '<img src=x onerror="document.title=1"><script>document.title=1</script>'
 PATIENCE = 180
+OFFLINE = [
+    "--disable-gpu",
+    "--disable-quic",
+    "--no-first-run",
+    "--disable-background-networking",
+    "--disable-component-update",
+    "--disable-sync",
+]
 
 
 @pytest.fixture(scope="module")
@@ -99,7 +107,7 @@ def browser():
     if not program:
         pytest.skip("no chromium on the PATH, nor in PRECBOUNDS_CHROMIUM")
     with playwright.sync_playwright() as driver:
-        yield driver.chromium.launch(executable_path=program, args=["--disable-gpu"])
+        yield driver.chromium.launch(executable_path=program, args=OFFLINE)
 
 
 @pytest.fixture
@@ -152,9 +160,22 @@ def test_paste_and_ask_for_more(server, page):
 
     submit(page, "[name=terms]", "21")
     wait_for_text(page, "6564120420")
+    submit(page, "[name=order]", "4")
+    wait_for_text(page, "1155")
+    submit(page, "[name=point]", "1/5")
+    submit(page, "[name=digits]", "40")
+    wait_for_text(page, "1.38196601125010515179541316563436188")  # (5 - sqrt(5))/2
+    submit(page, "[name=claim]", "c(n) < 3^n for n >= 1")
+    assert re.search(r"false at\D*17\b", row(page, "Claim", "disproved").inner_text())
+    submit(page, "[name=claim]", MARKUP)
+    assert MARKUP[:30] in row(page, "Claim", "refused").inner_text()
     page.wait_for_selector("body[data-state=idle]")
+    assert page.locator("main img, main script, .not-proved").count() == 0
+    assert page.locator("figure svg").count() == 4
+    page.locator(".asked button", has_text=MARKUP).click()
+    page.locator(".refused").wait_for(state="detached")
     page.go_back()
-    page.locator(".entry", has_text="6564120420").wait_for(state="detached")
+    row(page, "Claim", "refused")
 
 
 def test_an_entry_of_the_dictionary_and_an_error(server, page):
@@ -174,7 +195,7 @@ def test_an_entry_of_the_dictionary_and_an_error(server, page):
 def test_cancel(server, page):
     open_report(page, server, equation="a(n) = a(n-1), a(0) = 0", terms=9_999_999)
     row(page, "Growth")
-    assert "s of 180" in page.locator(".running", has_text=" s of ").first.inner_text()
+    assert f"s of {PATIENCE}" in page.locator(".running", has_text=" s of ").first.inner_text()
     page.click("#cancel")
     assert "cancelled" in row(page, "First terms", "not-proved").inner_text()
     deadline = time.monotonic() + PATIENCE / 2

@@ -32,6 +32,13 @@ def _field_notes(equation: LinearEquation) -> tuple[str, ...]:
     return (f"In the coefficients, {generator}.",) if generator else ()
 
 
+def _with_right_side(
+    equation: LinearEquation, unknown: str, right: str, right_latex: str
+) -> tuple[str, str]:
+    left = equation.text(unknown).partition(", where ")[0].removesuffix("0")
+    return left + right, equation.latex(name(unknown)).removesuffix("0") + right_latex
+
+
 def _reading_latex(reading: str) -> str:
     """Typeset the reading, or return nothing if it holds what the parser does not take."""
     formula, _, condition = reading.partition(" for ")
@@ -58,9 +65,9 @@ def value_latex(value: Value) -> str:
 
 
 def _initial_values(question: Question) -> Entry:
-    names, centre = question.names, question.centre
+    names, centre = question.names, question.posed and question.posed.point
     texts, formulas = [], []
-    for index, value in sorted((question.problem.values or {}).items()):
+    for index, value in sorted(((question.posed or question.problem).values or {}).items()):
         left, left_latex = names.term(index), f"{name(names.sequence)}({index})"
         if names.function:
             value = value.scaled(QQ(index).numerator().factorial())
@@ -76,6 +83,13 @@ def _initial_values(question: Question) -> Entry:
 
 def reading(question: Question) -> Iterator[Entry]:
     """The equation and its values. Anything that is wrong with them raises here."""
+    if posed := question.posed:
+        y, notes = question.function_name, posed.names.notes + _field_notes(posed.equation)
+        forms = _with_right_side(posed.equation, y, *number_forms(posed.right))
+        notes += ("The values stand away from 0, so this page has no Taylor coefficients.",)
+        yield Entry(DIFFERENTIAL, GIVEN, *forms, notes=notes)
+        yield _initial_values(question)
+        return
     problem, names, _ = question.problem, question.names, question.sequence
     notes = names.notes
     if problem.reading:
@@ -84,8 +98,7 @@ def reading(question: Question) -> Iterator[Entry]:
         equation = problem.differential or problem.recurrence
         unknown = question.function_name if problem.differential else names.sequence
         limits = ("", "") if problem.differential else _from(names.index, problem.valid_from)
-        text = equation.text(unknown).partition(", where ")[0] + limits[0]
-        formula = equation.latex(name(unknown)) + limits[1]
+        text, formula = _with_right_side(equation, unknown, f"0{limits[0]}", f"0{limits[1]}")
         notes += _field_notes(equation)
     if problem.values is None:
         notes += ("Give initial values to get the terms, the bounds, the signs and the values.",)
@@ -150,9 +163,9 @@ def series_equation(question: Question) -> tuple[DifferentialEquation, Any]:
 
 def other_side(question: Question) -> Iterator[Entry]:
     """The recurrence of the Taylor coefficients, or the equation of the generating series."""
-    problem, names = question.problem, question.names
-    if question.centre is not None or problem.offset < 0:
+    if question.posed or question.problem.offset < 0:
         return
+    problem, names = question.problem, question.names
     y, u, n, z = question.function_name, names.sequence, names.index, names.variable
     series = f"{y}({z}) = sum({names.term(n)}*{z}^{n})"
     series_latex = rf"{name(y)}({name(z)}) = \sum {name(u)}({name(n)})\,{name(z)}^{{{name(n)}}}"
@@ -168,13 +181,12 @@ def other_side(question: Question) -> Iterator[Entry]:
         right_side = (str(right), str(latex(right)))
         if right is None:
             right_side = ("a polynomial", r"\text{a polynomial}")
-    left = equation.text(unknown).partition(", where ")[0].removesuffix("0")
+    text, formula = _with_right_side(equation, unknown, *right_side)
     yield Entry(
         title,
         PROVED,
-        f"{left}{right_side[0]}, where {series}",
-        equation.latex(name(unknown)).removesuffix("0")
-        + rf"{right_side[1]}, \quad \text{{where }} {series_latex}",
+        f"{text}, where {series}",
+        rf"{formula}, \quad \text{{where }} {series_latex}",
         question.own_line("other side"),
         _field_notes(equation),
     )

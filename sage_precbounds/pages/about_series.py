@@ -7,6 +7,7 @@ from collections.abc import Iterator
 from typing import Any
 
 from .._sage import QQ, AlgebraicNumber, ComplexBallField, Expression, Rational
+from ..inputs.reading import read_differential
 from ..inputs.values import read_value
 from ..numbers.balls import BALLS, algebraic_ball, log_size, real_if_possible, round_up
 from ..numbers.radicals import radical
@@ -64,8 +65,7 @@ def radius(question: Question) -> Iterator[Entry]:
             return
         text, formula = "R = 0", "R = 0"
     elif (exact := _inverse_radical(bound.alpha)) is not None:
-        forms = [Printer(typeset).expression(exact) for typeset in (False, True)]
-        text, formula = number_forms(exact) if exact.is_numeric() else forms
+        text, formula = number_forms(exact)
         text, formula = f"R {relation} {text}", f"R {sign} {formula}"
     else:
         text, formula = equals("R", "R", 1 / algebraic_ball(bound.alpha, 64).real(), 15)
@@ -76,7 +76,8 @@ def radius(question: Question) -> Iterator[Entry]:
 
 def _singular_roots(question: Question) -> list[Root]:
     """Return the roots of the leading coefficient of the differential equation, by modulus."""
-    equation = question.problem.differential or series_equation(question)[0]
+    posed = read_differential(question.equation, question.ini)
+    equation = posed.equation if posed else series_equation(question)[0]
     found = roots(equation.field, equation.coefficients[-1])
     return sorted(found, key=lambda root: cmath.polar(complex(root.isolated.mid())))
 
@@ -89,7 +90,8 @@ def _root_forms(root: Root) -> tuple[str, str]:
 
 def singular_points(question: Question) -> Iterator[Entry]:
     """The singular points of the equation, which hold those of the function, and their map."""
-    if question.problem.offset < 0:
+    scale = _scale(question)
+    if question.sequence is not None and scale is None:
         return
     found, line = _singular_roots(question), question.own_line("singular points")
     if not found:
@@ -107,11 +109,11 @@ def singular_points(question: Question) -> Iterator[Entry]:
         line,
         (note,),
     )
-    scale = _scale(question)
     circle = float(scale[1]) if scale and scale[0] == 0 else None
-    centre = complex(question.centre.ball(53).mid()) if question.centre else 0j
+    start = question.posed and question.posed.point
+    centre = complex(start.ball(53).mid()) if start else 0j
     points = [complex(root.isolated.mid()) for root in found]
-    if any(points) and all(map(cmath.isfinite, points)):
+    if any(z != centre for z in points) and all(map(cmath.isfinite, points)):
         note = "Crosses are singular points." + " The series converges in the circle." * bool(
             circle
         )
@@ -195,6 +197,11 @@ def value(question: Question, point: Any, digits: int) -> Iterator[Entry]:
 
 def some_values(question: Question, digits: int) -> Iterator[Entry]:
     """Values at a few round points, of which one is outside the disk if a segment leads there."""
+    if question.posed and (start := question.posed.point) and start.is_exact and start.exact in QQ:
+        gaps = [abs(root.isolated - QQ(start.exact)) for root in _singular_roots(question)]
+        step = _short(min((gap / 2 for gap in gaps if gap > 0), key=log_size, default=BALLS.one()))
+        for sign in (1, -1):
+            yield from value(question, QQ(start.exact) + sign * step, digits)
     if (scale := _scale(question)) is None:
         return
     kappa, unit = scale
@@ -202,7 +209,7 @@ def some_values(question: Question, digits: int) -> Iterator[Entry]:
     far = 10 * near if kappa else _short(3 * unit)
     singular = [complex(root.isolated.mid()) for root in _singular_roots(question)]
     points: list[Any] = [near, -near]
-    for direction, point in ((1, far), (-1, -far), (1j, f"{far}*I")):
+    for direction, point in ((1, far), (-1, -far), (1j, "I" if far == 1 else f"{far}*I")):
         turned = [z / direction / float(far) for z in singular if z]
         if not any(abs(z.imag) < 0.05 * z.real and z.real < 1.1 for z in turned):
             points.append(point)

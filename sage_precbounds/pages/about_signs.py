@@ -6,18 +6,29 @@ Some terms choose which claim is put to the prover. They prove nothing.
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator
-from typing import Any
+from contextlib import suppress
+from typing import Any, NamedTuple
 
-from .._sage import QQ, Expression, RealBall, latex
-from ..errors import InputError
+from .._sage import QQ, Expression, RealBall
+from ..errors import InputError, NotProved
+from ..inputs.text.roles import Roles
 from .entries import DISPROVED, PROVED, Entry
-from .notation import equals, exact_form, name
+from .notation import chain_latex, equals, exact_form, name, number_forms
 from .question import Question
 
 _SAMPLE_START, _SAMPLE_SIZE, _SAMPLE_BITS = 150, 24, 100
 
-#: Two sides of a claim, in u and n, and their difference on the terms from an index n on.
-_Comparison = tuple[str, str, Callable[[int, list[RealBall]], RealBall]]
+
+class _Comparison(NamedTuple):
+    """A claim with a gap for its relation, and the difference of its sides on the terms from n on.
+
+    ``above`` and ``below`` say what the terms do if the relation is > or <.
+    """
+
+    claim: str
+    difference: Callable[[int, list[RealBall]], RealBall]
+    above: str
+    below: str
 
 
 def _sample(question: Question) -> list[tuple[int, list[RealBall]]]:
@@ -33,62 +44,88 @@ def _sample(question: Question) -> list[tuple[int, list[RealBall]]]:
     return [(first + k, late[k : k + 3]) for k in range(_SAMPLE_SIZE)]
 
 
-def _verdict(title: str, verdict: Any, line: str, *notes: str) -> Entry:
-    status = PROVED if verdict.holds else DISPROVED
-    return Entry(title, status, repr(verdict), str(latex(verdict)), line, notes)
+def _verdict(question: Question, title: str, claim: Any, meaning: str | None = None) -> Entry:
+    """State a claim with its verdict.
+
+    One with a ``meaning`` is the page's own choice, and is stated from where it is proved.
+    """
+    verdict, line = question.ask("prove_inequality", claim)
+    text, _, indices = verdict.claim.rpartition(" for ")
+    index = next(word for word in indices.split() if word.isidentifier())
+    roles = Roles(question.names.sequence, index)
+    formula, notes = chain_latex(text, roles), [meaning] if meaning else [verdict.reason]
+    if not verdict.holds and (meaning is None or verdict.start is None):
+        sentence = repr(verdict).splitlines()[0]
+        formula += rf" \quad \text{{is false at }} {name(index)} = {verdict.counterexample}"
+        if verdict.start is not None:
+            notes.insert(0, f"It is {sentence.partition('; ')[2]}.")
+        shown = () if meaning is not None else tuple(filter(None, notes))
+        text += f" is false at {index} = {verdict.counterexample}"
+        return Entry(title, DISPROVED, text, formula, line, shown)
+    if not verdict.holds:
+        indices = f"{index} >= {verdict.start}"
+        notes.append(f"Before that it fails, first at {index} = {verdict.counterexample}.")
+    formula += rf" \quad \text{{for all }} {chain_latex(indices, roles)}"
+    note = " ".join(filter(None, notes))
+    return Entry(title, PROVED, f"{text} for all {indices}", formula, line, (note,) * bool(note))
 
 
 def _likeliest(question: Question, title: str, *comparisons: _Comparison) -> Iterator[Entry]:
-    """Put the first claim that the sample obeys, from where it holds; else disprove one."""
+    """Put the first claim that the sample obeys; if it obeys none, disprove one."""
     sample, names = _sample(question), question.names
     if not sample:
         return
-    chosen = f"{comparisons[0][0]} >= {comparisons[0][1]}"
-    for left, right, difference in comparisons:
-        signs = {(d > 0) - (d < 0) for d in (difference(n, terms) for n, terms in sample)}
+    chosen, relation = comparisons[0], ">="
+    for comparison in comparisons:
+        differences = (comparison.difference(n, terms) for n, terms in sample)
+        signs = {(difference > 0) - (difference < 0) for difference in differences}
         if not {-1, 1} <= signs:
             relation = "=" if signs == {0} else ("<" if -1 in signs else ">") + "=" * (0 in signs)
-            chosen = f"{left} {relation} {right}"
+            chosen = comparison
             break
-    chosen = chosen.format(u=names.sequence, n=names.index)
-    verdict, line = question.ask("prove_inequality", chosen)
-    notes = []
-    if not verdict.holds and verdict.start is not None:
-        notes.append(f"Before that it fails, first at {names.index} = {verdict.counterexample}.")
-        chosen += f" for {names.index} >= {verdict.start}"
-        verdict, line = question.ask("prove_inequality", chosen)
-    yield _verdict(title, verdict, line, *notes)
+
+    def judged(relation: str) -> Entry:
+        text = chosen.claim.format(relation, u=names.sequence, n=names.index)
+        meaning = {">": chosen.above, "<": chosen.below}.get(relation)
+        return _verdict(question, title, text, f"The terms {meaning}." if meaning else "")
+
+    entry = judged(relation)
+    if entry.status == DISPROVED and relation in ("<", ">"):  # it turns after the sample
+        with suppress(NotProved):
+            opposite = judged("<" if relation == ">" else ">")
+            entry = opposite if opposite.status == PROVED else entry
+    yield entry
 
 
 def sign(question: Question) -> Iterator[Entry]:
     """A constant sign, or else an alternating one."""
-    return _likeliest(
-        question,
-        "Sign",
-        ("{u}({n})", "0", lambda n, u: u[0]),
-        ("(-1)^{n}*{u}({n})", "0", lambda n, u: (-1) ** n * u[0]),
+    constant = _Comparison("{u}({n}) {} 0", lambda n, u: u[0], "are positive", "are negative")
+    alternating = _Comparison(
+        "(-1)^{n}*{u}({n}) {} 0", lambda n, u: (-1) ** n * u[0], "alternate", "alternate"
     )
+    return _likeliest(question, "Sign", constant, alternating)
 
 
 def monotonicity(question: Question) -> Iterator[Entry]:
     """Whether the terms increase or decrease."""
-    return _likeliest(
-        question, "Monotonicity", ("{u}({n}+1)", "{u}({n})", lambda n, u: u[1] - u[0])
-    )
+    claim = "{u}({n}+1) {} {u}({n})"
+    comparison = _Comparison(claim, lambda n, u: u[1] - u[0], "increase", "decrease")
+    return _likeliest(question, "Monotonicity", comparison)
 
 
 def log_concavity(question: Question) -> Iterator[Entry]:
-    """Whether the terms are log-concave or log-convex."""
-    return _likeliest(
-        question,
-        "Log-concavity",
-        ("{u}({n}+1)^2", "{u}({n})*{u}({n}+2)", lambda n, u: u[1] ** 2 - u[0] * u[2]),
-    )
+    """Whether the terms are log-concave or log-convex, in words only if they are positive."""
+    words = ("are log-concave", "are log-convex")
+    if not all(terms[0] > 0 for _, terms in _sample(question)):
+        words = ("", "")
+    claim = "{u}({n}+1)^2 {} {u}({n})*{u}({n}+2)"
+    comparison = _Comparison(claim, lambda n, u: u[1] ** 2 - u[0] * u[2], *words)
+    return _likeliest(question, "Log-concavity", comparison)
 
 
 def claim(question: Question, text: Any) -> Iterator[Entry]:
-    """A claim of the reader's."""
-    yield _verdict("Claim", *question.ask("prove_inequality", text))
+    """A claim of the reader's, with the reason for the verdict."""
+    yield _verdict(question, "Claim", text)
 
 
 def _limit(
@@ -105,14 +142,15 @@ def _limit(
         notes = (f"{reason}.",) if reason else ()
         yield Entry(title, PROVED, f"{text} has no limit", formula, line, notes)
         return
-    left = f"lim {text}", rf"\lim_{{{name(question.names.index)} \to \infty}} {formula}"
+    left = [f"lim {text}", rf"\lim_{{{name(question.names.index)} \to \infty}} {formula}"]
     if (exact := getattr(value, "exact", None)) is not None:
         short = exact_form(exact)
         if short in QQ:
             value = short
         elif isinstance(short, Expression):
-            left = equals(*left, short, digits)
-    yield Entry(title, PROVED, *equals(*left, value, digits), line)
+            forms = number_forms(short)
+            left = [f"{side} = {form}" for side, form in zip(left, forms, strict=True)]
+    yield Entry(title, PROVED, *equals(left[0], left[1], value, digits), line)
 
 
 def limit(question: Question, digits: int) -> Iterator[Entry]:

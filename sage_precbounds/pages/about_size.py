@@ -28,7 +28,7 @@ def _plot(title: str, result: Any, line: str) -> Entry:
 
 def growth(question: Question) -> Iterator[Entry]:
     """The slowest growth that is proved, for this solution or else for all of them."""
-    if question.centre is not None:
+    if question.posed:
         return
     result, line = question.ask("asymptotic_growth")
     names = question.names

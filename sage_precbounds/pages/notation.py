@@ -2,15 +2,21 @@
 
 from __future__ import annotations
 
+import re
 from typing import Any
 
-from .._sage import QQ, ComplexBall, RealBall, latex
+from .._sage import QQ, ComplexBall, Expression, RealBall, latex
+from ..errors import PrecBoundsError
+from ..inputs.text.clauses import parse_expression
+from ..inputs.text.roles import Roles
 from ..inputs.text.tree import Node
 from ..numbers.balls import algebraic_ball, real_if_possible
 from ..results.decimals import significant, write_ball
 from ..results.printing import Printer
+from ..results.remarks import typeset
 
 _SUM, _PRODUCT, _ATOM = range(3)
+_RELATIONS = {"<=": r"\le", ">=": r"\ge", "!=": r"\ne", "<": "<", ">": ">", "=": "="}
 
 
 def name(word: str) -> str:
@@ -34,6 +40,8 @@ def number_forms(number: Any, digits: int = 10) -> tuple[str, str]:
         sage: print(*number_forms(RBF(1/3), 4), sep="; ")
         [0.3333 +/- 4e-5]; [0.3333 \pm 4 \cdot 10^{-5}]
     """
+    if isinstance(number, Expression) and not number.is_numeric() and "I" not in str(number):
+        return Printer().expression(number), Printer(latex=True).expression(number)
     if not isinstance(number, RealBall | ComplexBall):
         return str(number), str(latex(number))
     parts = significant(number, digits)
@@ -58,6 +66,17 @@ def tree_latex(node: Node, binding: int = _SUM) -> str:
     r"""Typeset a parsed expression, in brackets if it binds less tightly than ``binding``."""
     text, own = _written(node)
     return rf"\left({text}\right)" if own < binding else text
+
+
+def chain_latex(text: str, roles: Roles) -> str:
+    """Typeset relations as the package prints them, or else set them as words."""
+    pieces = re.split(f" ({'|'.join(_RELATIONS)}) ", text)
+    try:
+        return " ".join(
+            _RELATIONS.get(piece) or tree_latex(parse_expression(piece, roles)) for piece in pieces
+        )
+    except PrecBoundsError:
+        return typeset("", [text.replace("$", "")])
 
 
 def _product(factors: list[Node], alone: int) -> str:
@@ -116,6 +135,8 @@ def _written(node: Node) -> tuple[str, int]:
         return tree_latex(children[0], _ATOM) + "!", _PRODUCT
     if node.value == "sqrt":
         return rf"\sqrt{{{arguments[0]}}}", _PRODUCT
+    if node.value == "abs":
+        return rf"\left|{arguments[0]}\right|", _ATOM
     if node.value == "binomial":
         return r"\binom{{{}}}{{{}}}".format(*arguments), _ATOM
     function = node.value.replace("_", r"\_")

@@ -10,12 +10,11 @@ from typing import Any
 from .._sage import Integer, Rational
 from ..equations.differential import DifferentialEquation
 from ..equations.initial import solve
-from ..equations.problem import Names, Problem
+from ..equations.problem import Names, Posed, Problem
 from ..equations.recurrence import Recurrence
 from ..equations.sequence import PRecursiveSequence
 from ..inputs.operators import is_operator, read_operator
-from ..inputs.reading import read_problem
-from ..numbers.values import Value
+from ..inputs.reading import read_differential, read_problem
 from ..recessive.selection import recessive_solution
 
 
@@ -90,24 +89,23 @@ class Question:
         return self.line("report", parts=[part])
 
     @cached_property
-    def _read(self) -> tuple[Problem, Value | None]:
-        offset, valid_from = self.keywords.get("offset", 0), self.keywords.get("valid_from")
-        return read_problem(self.equation, self.ini, offset, valid_from), None
+    def posed(self) -> Posed | None:
+        """A differential equation whose values stand away from 0. It has no ``problem``."""
+        posed = read_differential(self.equation, self.ini)
+        if posed is None or posed.point is None or posed.point.ball(64).is_zero():
+            return None
+        return posed
 
-    @property
+    @cached_property
     def problem(self) -> Problem:
         """The equation as it was read."""
-        return self._read[0]
-
-    @property
-    def centre(self) -> Value | None:
-        """The point at which the values of a function were given, unless that is 0."""
-        return self._read[1]
+        offset, valid_from = self.keywords.get("offset", 0), self.keywords.get("valid_from")
+        return read_problem(self.equation, self.ini, offset, valid_from)
 
     @property
     def names(self) -> Names:
         """The user's names."""
-        return self.problem.names
+        return (self.posed or self.problem).names
 
     @property
     def function_name(self) -> str:
@@ -118,7 +116,7 @@ class Question:
     @cached_property
     def sequence(self) -> PRecursiveSequence | None:
         """The terms, or ``None`` if the values do not stand at 0 or there are none."""
-        if self.problem.values is None or self.centre is not None:
+        if self.posed or self.problem.values is None:
             return None
         return (recessive_solution if self.keywords.get("recessive") else solve)(self.problem)
 

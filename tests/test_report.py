@@ -1,0 +1,333 @@
+"""What a report says is true, its Sage lines give it, and the user's text stays text."""
+
+import ast
+import json
+import pickle
+import pickletools
+import re
+import subprocess
+import sys
+from html.parser import HTMLParser
+from importlib.util import find_spec
+from pathlib import Path
+
+import pytest
+from trial_report import check_series_equation, trial
+
+import sage_precbounds
+from conftest import sage_namespace
+from sage_precbounds import DifferentialEquation, InputError, InputTypeError, Recurrence, report
+from sage_precbounds._sage import QQ, SR, PolynomialRing, RealBallField, latex
+from sage_precbounds.api.reports import FUNCTIONS
+from sage_precbounds.pages import about_equation, about_series, about_signs, about_size
+from sage_precbounds.pages.notation import number_forms
+from sage_precbounds.pages.question import Question, source
+from sage_precbounds.web import dictionary
+
+CATALAN = dictionary.SEQUENCES["Catalan numbers"]
+MARKUP = '<img src=x onerror="alert(1)">$\\href{x}{y}$'
+needs_web = pytest.mark.skipif(
+    not all(map(find_spec, ["jinja2", "latex2mathml"])),
+    reason="the extra web is not installed",
+)
+
+
+def entries(function, equation, *arguments, ini=None, **keywords):
+    """Compute one part here, without a worker."""
+    return list(function(Question(FUNCTIONS, equation, ini, keywords), *arguments))
+
+
+def run(line, **names):
+    """Return the value of a line as typed in Sage."""
+    from sage.repl.preparse import preparse
+
+    namespace = sage_namespace() | vars(sage_precbounds) | names
+    *statements, last = ast.parse(preparse(line)).body
+    exec(compile(ast.Module(statements, []), "line", "exec"), namespace)  # noqa: S102
+    return eval(compile(ast.Expression(last.value), "line", "eval"), namespace)  # noqa: S307
+
+
+@pytest.fixture(scope="module")
+def catalan():
+    return report(CATALAN, points=["1/4"], claims=["c(n) < 3^n", MARKUP], seconds=300)
+
+
+def test_every_part_appears(catalan):
+    assert [(entry.title, entry.status) for entry in catalan if entry.status != "proved"] == [
+        ("Recurrence", "as read"),
+        ("Initial values", "as read"),
+        ("The terms and their bound", "illustration"),
+        ("The error of the expansion", "illustration"),
+        ("Claim", "disproved"),
+        ("Claim", "refused"),
+        ("Their map", "illustration"),
+        ("Graph", "illustration"),
+    ]
+    assert catalan["Generating series"].text.startswith("(4*z^2 - z)*y' + (2*z - 1)*y = -1,")
+    assert catalan["Radius of convergence"].text == "R = 1/4"
+    assert catalan["Singular points"].text == "z = 0, 1/4"
+    assert catalan["Limit"].text == "lim c(n) = +Infinity"
+    assert catalan["Limit of the ratio"].text == "lim c(n+1)/c(n) = 4"
+    values = [entry for entry in catalan if entry.title == "Value"]
+    assert len(values) == 4
+    for entry in values:
+        point, written = re.fullmatch(r"y\((.*)\) (?:in|=) (.*)", entry.text).groups()
+        z = RealBallField(200)(QQ(point))
+        assert RealBallField(200)(written).overlaps((1 - (1 - 4 * z).sqrt()) / (2 * z))
+
+
+def test_each_sage_line_gives_its_statement(catalan):
+    for entry in catalan:
+        if entry.status not in ("proved", "disproved"):
+            continue
+        result = run(entry.sage)
+        if entry.sage.startswith("report("):
+            assert result[entry.title].text == entry.text
+        elif entry.title == "Truncation orders":
+            assert [list(map(str, row)) for row in result] == [[*r[1:]] for r in entry.table[1:]]
+        elif entry.title == "Radius of convergence":
+            assert result == (0, 4, True)
+        elif entry.title == "First terms":
+            assert str(result)[1:-1] in entry.text
+        elif entry.title.startswith(("Value", "Limit")):
+            exact = getattr(result, "exact", None)
+            assert entry.text.endswith(number_forms(exact or result, 15)[0])
+        elif entry.sage.startswith("prove_"):
+            ending = f">= {result.start}" if entry.status == "proved" else result.counterexample
+            assert entry.text.startswith(result.claim.partition(" for ")[0])
+            assert entry.text.endswith(f" {ending}")
+        else:
+            assert repr(result) in entry.text and str(latex(result)) in entry.latex
+    with pytest.raises(InputError):
+        run(next(entry.sage for entry in catalan if entry.status == "refused"))
+
+
+@pytest.mark.parametrize(
+    "text",
+    ['"); 1/0; ("', "a\\", '\\"', "'''\n\"\"\"", "2^3 [1..2] R.<x> = %s # \r\0\u2028\ud800 é"],
+)
+def test_text_is_quoted(text):
+    assert run(f"[{source(text)}, 2^3]") == [text, 8]
+    assert source(text).isprintable()
+
+
+def test_lines_for_other_kinds_of_input():
+    n = PolynomialRing(QQ, "n").gen()
+    for equation, ini, keywords in [
+        (Recurrence([-n - 1, 2]), {3: QQ((1, 2))}, {"offset": 3}),
+        (DifferentialEquation([-n, 0, 1]), [1, "1/3"], {}),
+        (["a(n) = a(n-1) + n", "a(0) = 1"], None, {}),
+        (Recurrence([SR(2).sqrt(), -1]), [SR.pi()], {}),
+    ]:
+        (entry,) = entries(about_equation.first_terms, equation, 3, ini=ini, **keywords)
+        reading = entries(about_equation.reading, equation, ini=ini, **keywords)[0]
+        is_named = any("stand for" in note for note in reading.notes)
+        terms = run(entry.sage, **({"equation": equation, "ini": ini} if is_named else {}))
+        assert ", ".join(number_forms(term)[0] for term in terms) in entry.text
+
+
+def test_prints_typesets_and_pickles(catalan):
+    data = pickle.dumps(catalan, 2)
+    named = {item for code, item, _ in pickletools.genops(data) if code.name == "GLOBAL"}
+    assert named == {"sage_precbounds.bounds.storage restore"}
+    assert list(pickle.loads(data)) == list(catalan)
+    assert "Radius of convergence (proved):\n    R = 1/4" in repr(catalan)
+    assert catalan["Expansion"].latex in latex(catalan) and "\\href" not in latex(catalan)
+    assert json.loads(json.dumps(catalan.as_data()))["sections"][0]["heading"] == "The equation"
+
+
+class Tags(HTMLParser):
+    def __init__(self, document):
+        super().__init__()
+        self.tags, self.attributes, self.text = [], [], ""
+        self.feed(document)
+
+    def handle_starttag(self, tag, attributes):
+        self.tags.append(tag)
+        self.attributes += attributes
+
+    def handle_data(self, data):
+        self.text += data
+
+
+@needs_web
+def test_the_file_is_self_contained(catalan, tmp_path):
+    catalan.save(tmp_path / "page.html")
+    for document in ((tmp_path / "page.html").read_text("utf-8"), catalan._repr_html_()):
+        found = Tags(document)
+        assert found.tags.count("svg") == 4 and "math" in found.tags and "img" not in found.tags
+        links = {value for key, value in found.attributes if key.endswith(("href", "src"))}
+        names = [value for key, value in found.attributes if key == "id"]
+        assert links <= {"data:,", *(f"#{name}" for name in names)}
+        assert len(set(names)) == len(names)
+        assert not re.search(r"url\((?!#)|@import", document)
+        assert MARKUP[:20] in found.text
+    with pytest.raises(InputError, match="cannot write"):
+        catalan.save(tmp_path / "no folder" / "page.html")
+
+
+@needs_web
+def test_mathml_holds_no_markup_from_a_formula():
+    from sage_precbounds.pages.mathml import lines
+
+    ((line, _),) = lines(
+        r"\frac{\text{<b>&#60;i>}}{\href{http://a.test}{x}} \text{<img src=x>} < 1"
+    )
+    found = Tags(line)
+    assert all(tag.startswith("m") or tag in ("span", "wbr") for tag in found.tags)
+    assert "href" not in dict(found.attributes) and "<img src=x>" in found.text
+
+
+def test_works_without_the_extra():
+    code = """if True:
+        import sys
+        sys.modules.update(dict.fromkeys(["flask", "jinja2", "latex2mathml", "psutil"]))
+        from sage_precbounds import report
+        from sage_precbounds.web.server import serve
+        page = report("y' = y", [1], parts=["terms"])
+        assert "1/24" in repr(page) and "pip install" in page._repr_html_()
+        for call in (page.html, serve):
+            try:
+                call()
+            except ImportError as error:
+                print(error)
+    """
+    done = subprocess.run(
+        [sys.executable, "-c", code], cwd=Path(__file__).parents[1], capture_output=True, text=True
+    )
+    assert done.stdout.count("pip install") == 2, done.stderr
+
+
+@pytest.mark.parametrize(
+    ("arguments", "cause"),
+    [
+        ({"equation": "a(n) = a(n-1)^2"}, "linear"),
+        ({"equation": "y'' = y, y(0) = 1"}, "missing"),
+        ({"parts": ["nothing"]}, "the parts are"),
+        ({"order": 0}, "at least 1"),
+        ({"terms": 1.5}, "integer"),
+        ({"seconds": 0}, "seconds"),
+    ],
+)
+def test_bad_input_raises(arguments, cause):
+    with pytest.raises((InputError, InputTypeError), match=cause):
+        report(**{"equation": CATALAN, **arguments})
+
+
+def test_without_values_it_speaks_of_all_solutions():
+    page = report("a(n) = a(n-1) + a(n-2)")
+    assert [entry.title for entry in page if entry.status == "proved"] == [
+        "Generating series",
+        "Growth",
+        "Singular points",
+    ]
+    assert "every solution" in page["Growth"].notes[0]
+
+
+@pytest.mark.parametrize(
+    ("equation", "expected"),
+    [
+        ("a(n) = n*a(n-1), a(0) = 1", "R = 0"),
+        ("a(n) = 3*a(n-1) - 2*a(n-2), a(0) = 1, a(1) = 1", "R = 1"),
+        ("a(n) = a(n-1) + a(n-2), a(0) = 0, a(1) = 1", "R = (sqrt(5) - 1)/2"),
+        ("x*y' = 3*y, y'''(0) = 6", "R = infinity"),
+        ("y' = 1/(4 + x^2), y(0) = 0", "R = 2"),
+    ],
+)
+def test_radius(equation, expected):
+    assert [entry.text for entry in entries(about_series.radius, equation)] == [expected]
+
+
+def test_a_radius_is_only_bounded_where_the_bound_is_not_sharp():
+    ini = [1, RealBallField(53)(1).add_error(1e-10)]
+    (entry,) = entries(about_series.radius, "a(n) = 3*a(n-1) - 2*a(n-2)", ini=ini)
+    assert entry.text == "R >= 1/2"
+
+
+def test_a_lower_bound_starts_where_it_can():
+    question = Question(FUNCTIONS, dictionary.SEQUENCES["Derangements"])
+    entry = next(about_size.bound(question))
+    assert entry.title == "Two-sided bound" and entry.text.endswith("n >= 2")
+
+
+@pytest.mark.parametrize(
+    ("function", "equation", "text"),
+    [
+        (about_signs.sign, "a(n) = -2*a(n-1), a(0) = 1", "(-1)^n*a(n) > 0 for all n >= 0"),
+        (about_signs.sign, "a(n) = a(n-1) - 1, a(0) = 7", "a(n) < 0 for all n >= 8"),
+        (about_signs.sign, "y'' = -y, y(0) = 0, y'(0) = 1", "u(n) >= 0 is false at n = 3"),
+        (about_signs.sign, "a(n) = a(n-1) - 1, a(0) = 999", "a(n) < 0 for all n >= 1000"),
+        (about_signs.monotonicity, "y' = y, y(0) = 1", "u(n+1) < u(n) for all n >= 1"),
+        (
+            about_signs.log_concavity,
+            "a(k) = 2*a(k-1), a(0) = 1",
+            "a(k+1)^2 = a(k)*a(k+2) for all k >= 0",
+        ),
+    ],
+)
+def test_the_claim_that_is_chosen(function, equation, text):
+    (entry,) = entries(function, equation)
+    assert (entry.text, entry.status) == (text, "disproved" if "false" in text else "proved")
+
+
+def test_a_claim_of_the_reader_is_judged_on_its_whole_range():
+    (entry,) = entries(about_signs.claim, CATALAN, "2^n < c(n) <= 4^n")
+    assert (entry.status, entry.text) == ("disproved", "2^n < c(n) <= 4^n is false at n = 0")
+    assert entry.latex.startswith(r"2^{n} < c(n) \le 4^{n}")
+    assert entry.notes[0] == "It is true for all n >= 5."
+    (entry,) = entries(about_signs.claim, CATALAN, "c(n) < 2^n for 1 <= n <= 4")
+    assert (entry.status, entry.text) == ("proved", "c(n) < 2^n for all 1 <= n <= 4")
+
+
+def test_values_that_stand_away_from_zero():
+    page = report("x*y' = 1, y(1) = 0", points=[["I", "-1"]])
+    assert [entry.text for entry in page if entry.status != "illustration"][:3] == [
+        "x*y' = 1",
+        "y(1) = 0",
+        "x = 0",
+    ]
+    first, _, last = [entry.text for entry in page if entry.title == "Value"]
+    assert first.startswith("y(3/2) in [0.405465108108164 ") and "3.14159265358979" in last
+
+
+def test_a_sequence_without_a_limit():
+    (entry,) = entries(about_signs.limit, "a(n) = -a(n-1), a(0) = 1", 15)
+    assert (entry.status, entry.text) == ("proved", "a(n) has no limit")
+
+
+@pytest.mark.parametrize(
+    "equation",
+    [
+        *dictionary.SEQUENCES.values(),
+        "a(n) = 3*a(n-1) + n, a(4) = 1/2",
+        "(n - 3)*a(n) = (n - 3)*a(n-1), a(0) = 1, a(3) = 5",
+        "a(n) = (n - 4)*a(n-1), a(0) = 1",
+    ],
+)
+def test_the_generating_series_solves_its_equation(equation):
+    check_series_equation(Question(FUNCTIONS, equation))
+
+
+@pytest.mark.parametrize(
+    "equation",
+    [
+        *dictionary.SEQUENCES.values(),
+        *dictionary.FUNCTIONS.values(),
+        "a(n) = -(n - 1)*a(n-1) - (a(n-2) - 2*3^n)/(2*n)/5 + 2*(-(n + 1)), a(0) = a(1) = 1",
+        "a(n) = -n^2*a(n-1) - -2*a(n-2) + (2*n)!/n! - binomial(2*n, n)*(1/2)^n, a(0) = a(1) = 1",
+        "a(n) = 2*0.5*a(n-1) + 3*(1/n) + (2^2)^n - sqrt(2)*a(n-2)/(-3), a(0) = a(1) = 1",
+        "(x*y')' + x*y = 0, y(0) = 1",
+    ],
+)
+def test_the_typeset_equation_reads_back(equation):
+    question = Question(FUNCTIONS, equation)
+    again = ", ".join(entry.latex for entry in about_equation.reading(question))
+    pairs = zip(
+        Question(FUNCTIONS, again).sequence.balls(8), question.sequence.balls(8), strict=True
+    )
+    assert all(mine.overlaps(theirs) for mine, theirs in pairs)
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_trial(seed):
+    assert trial(seed)["report parts"] == 1
