@@ -9,7 +9,14 @@ from .._sage import ComplexBall, Rational
 from ..equations.sequence import PRecursiveSequence, Strand, braid
 from ..errors import NotProved
 from ..formal.families import Family
-from ..levinson.connection import coordinates, expansions_of, natural_size, refined, search_of
+from ..levinson.connection import (
+    constants,
+    coordinates,
+    expansions_of,
+    natural_size,
+    refined,
+    search_of,
+)
 from ..levinson.profile import Profile
 from ..levinson.theorem import Expansion, construct
 from ..levinson.weights import relative_weight
@@ -136,6 +143,38 @@ class CircleAnalysis:
             return True
         return error + 3 < log_size(profile.bound(distance, distance, NO_OFFSETS))
 
+    def _precise_constants(
+        self, listing: Listing, order: Rational | int, bits: int
+    ) -> dict[int, ComplexBall]:
+        """Enclose the constants that do not depend on N, to ``bits`` bits of the largest."""
+        members = self.basis.members
+        units = {
+            j: u for j, u in listing.units.items() if not self.ranking.parting(members[j].family)
+        }
+        if not units:
+            return {}
+        fixed = Listing(self.series, units, {})
+        best = self._precise.get(tuple(sorted(units))) or self.first(order)[0]
+        sizes = [log_size(c) for c in Constants.of(best, fixed).balls.values() if c.is_nonzero()]
+        floor = max(sizes, default=self.size) - (bits + 8) * _LOG_2
+        return self.constants(fixed, order, bits, floor).balls
+
+    def _hidden(self, expansion: Expansion, precise: dict[int, ComplexBall]) -> tuple[bool, int]:
+        """Say whether other solutions hide the leaders at N, and the bits that this costs.
+
+        A larger N leaves slower circles behind. Members of the same circle need longer series.
+        """
+        lead = [
+            log_size(precise[j]) for j in self.leaders if j in precise and precise[j].is_nonzero()
+        ]
+        if not lead:
+            return False, 0
+        known = constants(expansion.system, expansion.coordinates)
+        is_hidden = max(log_size(known[j]) for j in self.leaders) > max(lead) + 1
+        best = self._precise[tuple(sorted(precise))]
+        excess = max(map(log_size, constants(best.system, best.coordinates))) - max(lead)
+        return is_hidden, int(excess / _LOG_2) + 16 if is_hidden else 0
+
     def expanded(
         self, order: Rational | int, bits: int, start: int | None
     ) -> tuple[Listing, dict[int, ComplexBall], ErrorBound]:
@@ -143,31 +182,11 @@ class CircleAnalysis:
         sequence, lowest = self.sequence, start or 0
         expansion, strands = self.first(order)
         listing, profile = self._listing(expansion, order, lowest)
-        members = self.basis.members
-        units = {
-            j: u for j, u in listing.units.items() if not self.ranking.parting(members[j].family)
-        }
-        fixed = Listing(self.series, units, {})
-        precise, lacking = {}, 0.0
-        if units:
-            known = Constants.of(expansion, fixed).balls
-            sizes = [log_size(ball) for ball in known.values() if ball.is_nonzero()]
-            floor = (max(sizes) if sizes else self.size) - (bits + 8) * _LOG_2
-            precise = self.constants(fixed, order, bits, floor).balls
-            # A constant far below the first terms needs as much more accuracy in the error.
-            lacking = min(
-                (
-                    log_size(known[j]) - log_size(precise[j])
-                    for j in self.leaders
-                    if precise[j].is_nonzero()
-                ),
-                default=0.0,
-            )
+        precise = self._precise_constants(listing, order, bits)
         if (order or expansion.is_nonzero) and not self._is_good(expansion, profile, lowest):
-            more = int(lacking / _LOG_2) + 16 if lacking > 1 else 0
-            patience = (
-                math.inf if more else max(_PATIENCE, 8 * (profile.first - self.search.origin))
-            )
+            is_hidden, more = self._hidden(expansion, precise)
+            usual = max(_PATIENCE, 8 * (profile.first - self.search.origin))
+            patience = math.inf if is_hidden else usual
             systems = self.search.systems(order + _SPARE_ORDER, _EXTRA_TERMS + 2 + more // 7, more)
             for expansion, strands in expansions_of(sequence, systems, 48 + more):  # noqa: B007
                 listing, profile = self._listing(expansion, order, lowest)
@@ -176,7 +195,7 @@ class CircleAnalysis:
                     or profile.first - self.search.origin >= patience
                 ):
                     break
-        constants = Constants.of(expansion, listing)
+        found = Constants.of(expansion, listing)
         offset = min(max(sequence.offset, listing.first_index, lowest), profile.first)
         early = [
             (w, terms[offset - sequence.offset : profile.first - sequence.offset])
@@ -184,10 +203,10 @@ class CircleAnalysis:
         ]
         indices = range(offset, profile.first)
         terms = braid(
-            constants.subtracted(early, listing, indices, expansion.system.domain.precision - 64)
+            found.subtracted(early, listing, indices, expansion.system.domain.precision - 64)
         )
         return (
             listing,
-            {**constants.balls, **precise},
+            {**found.balls, **precise},
             ErrorBound(expansion, profile, terms, offset),
         )

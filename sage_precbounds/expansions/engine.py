@@ -29,6 +29,10 @@ _VANISHING_BITS = 512
 _LOG_2 = math.log(2)
 
 
+class _NotAbsentError(Exception):
+    """Leaders that were passed over have been seen after all, at a higher precision."""
+
+
 def _before(stop: int, start: int, terms: list[Ball]) -> tuple[Envelope, ...]:
     """Return the errors of a sum that is exact from ``stop`` on, given those before."""
     size = largest(term.above_abs() for term in terms)
@@ -41,7 +45,12 @@ class _Builder:
     """Takes the parts of a sequence out one rank at a time, and bounds what is left."""
 
     def __init__(
-        self, sequence: PRecursiveSequence, order: Rational | int, bits: int, start: int | None
+        self,
+        sequence: PRecursiveSequence,
+        order: Rational | int,
+        bits: int,
+        start: int | None,
+        circles: int | None,
     ) -> None:
         self.sequence, self.order, self.bits, self.start = sequence, order, bits, start
         self.is_real = sequence.recurrence.field.is_real and all(
@@ -52,6 +61,7 @@ class _Builder:
         self.departures: list[tuple[ErrorBound, RealBall]] = []
         self.lowest = max(sequence.offset, 0)
         self.log_lead: Callable[[int], float] | None = None
+        self.most_circles = order if circles is None else circles
         #: How many circles were listed in full, from the leading one on.
         self.circles = 0
 
@@ -116,12 +126,15 @@ class _Builder:
         listing = to_order(analysis.series, analysis.leaders, order, [])
         alone = len(analysis.leaders) == len(analysis.present)
 
-        def constants(floor: float, bits: float = math.inf) -> Constants:
-            return analysis.constants(listing, order, bits, floor, vanish=alone)
+        def constants(floor: float) -> Constants:
+            found = analysis.constants(listing, order, 8, floor, vanish=alone)
+            if any(ball.is_nonzero() for ball in found.balls.values()):
+                raise _NotAbsentError
+            return found
 
-        balls = constants(analysis.size - (_VANISHING_BITS + self.bits) * _LOG_2, 8).balls
+        balls = constants(analysis.size - (_VANISHING_BITS + self.bits) * _LOG_2).balls
         rank = analysis.ranking.next_rank
-        if rank is None or any(ball.is_nonzero() for ball in balls.values()):
+        if rank is None:
             return None
         self._list(listing, balls)
         bound = analysis.departure(listing, order)
@@ -158,15 +171,15 @@ class _Builder:
     def run(self, sequence: PRecursiveSequence) -> Statement:
         """Expand what is left. Where the next rank is out of reach, stop at this one."""
         analysis = CircleAnalysis.of(sequence)
-        if self.circles >= self.order:
+        if self.circles >= self.most_circles:
             return self.finish(analysis, 0)
         deeper = copy.copy(self)
-        with suppress(NotProved):
+        with suppress(NotProved, _NotAbsentError):
             left: Remainder | Statement | None = None
             if listing := whole_solutions(analysis.series, self.order):
                 left = deeper.take_whole(analysis, listing)
                 if smaller := deeper.without_absent_solutions(left):
-                    return _Builder(smaller, self.order, self.bits, self.start).run(smaller)
+                    return expand(smaller, self.order, self.bits, self.start, self.most_circles)
             elif self.log_lead is None:
                 left = deeper.pass_over(analysis)
             if left is not None:
@@ -175,12 +188,16 @@ class _Builder:
 
 
 def expand(
-    sequence: PRecursiveSequence, order: Rational | int, bits: int, start: int | None = None
+    sequence: PRecursiveSequence,
+    order: Rational | int,
+    bits: int,
+    start: int | None = None,
+    circles: int | None = None,
 ) -> Statement:
     """Expand a sequence with an error of its leading shape times n^(-order), or less.
 
-    The constants get about ``bits`` bits. Where the series end, up to ``order`` circles are
-    listed. This is Theorem "Expansion" with Lemma "Remainders".
+    The constants get about ``bits`` bits. Where the series end, up to ``circles`` circles are
+    listed, by default ``order``. This is Theorem "Expansion" with Lemma "Remainders".
 
     EXAMPLES::
 
@@ -191,7 +208,7 @@ def expand(
         sage: part.root, part.exponent, part.series
         (4, -3/2, ((0, 0, 1), (1, 0, -9/8), (2, 0, 145/128)))
     """
-    builder = _Builder(sequence, order, bits, start)
+    builder = _Builder(sequence, order, bits, start, circles)
     if start is not None and start < builder.lowest:
         raise InputError(
             f"an expansion cannot start at {start}; the least start is {builder.lowest}"
