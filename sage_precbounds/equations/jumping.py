@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable
 from typing import Any
 
-from .._sage import ZZ, ComplexBall, ComplexBallField, PolynomialRing, matrix
+from .._sage import ComplexBall, ComplexBallField, matrix
 from ..numbers.balls import real_if_possible
 from ..progress import report
 from .recurrence import Recurrence
@@ -21,8 +21,7 @@ class Jump:
 
     def __init__(self, recurrence: Recurrence, first: int, stop: int) -> None:
         self._recurrence, self._first, self._stop = recurrence, first, stop
-        no_sums = PolynomialRing(ZZ, "n").zero()
-        self._steps = Steps(integral_coefficients(recurrence), no_sums, None, ZZ(1), stop - first)
+        self._steps = Steps(integral_coefficients(recurrence), stop - first)
         #: About the bits that one step adds to an exact product.
         self._growth = (recurrence.degree + 1) * int(stop).bit_length() + 8
         self._matrices: dict[int, Any] = {}

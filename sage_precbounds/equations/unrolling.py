@@ -2,11 +2,11 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from operator import mul
 from typing import Any, TypeAlias
 
-from .._sage import ZZ, ComplexBall, ComplexBallField, RealBall, RealBallField
+from .._sage import ZZ, ComplexBall, ComplexBallField, PolynomialRing, RealBall, RealBallField
 from ..numbers.balls import largest
 from ..progress import report
 from .recurrence import Recurrence
@@ -14,9 +14,13 @@ from .recurrence import Recurrence
 Ball: TypeAlias = RealBall | ComplexBall
 
 _CHECK_EVERY = 32
+#: Over a number field, a run of this many steps per unit of order goes by blocks of that length.
+_LONG_RUN, _BLOCK = 1000, 512
+
+Row: TypeAlias = Callable[[int], list[Any]]
 
 
-def coefficient_rows(recurrence: Recurrence, precision: int) -> Callable[[int], list[Any]]:
+def coefficient_rows(recurrence: Recurrence, precision: int) -> Row:
     """Return the function that lists the coefficients at n, as integers or balls."""
     field = recurrence.field
     if field.is_rational:
@@ -38,6 +42,33 @@ def is_accurate(window: Sequence[Ball], bits: int) -> bool:
     return bool(error.is_zero() or (error << bits) < size)
 
 
+def _steps(row: Row, window: list[Any], indices: range) -> Iterator[Any]:
+    """Yield the terms that follow a window."""
+    for n in indices:
+        *others, last = row(n)[:: indices.step]
+        window = [*window[1:], -sum(map(mul, window, others)) / last]
+        yield window[-1]
+
+
+def _blocks(row: Row, window: list[ComplexBall], indices: range) -> Iterator[ComplexBall]:
+    """Yield the same terms, losing far fewer bits.
+
+    Each step widens the radii by a fixed factor, so a long run needs long numbers, and their
+    products by irrational coefficients are slow. Here the solutions with unit windows run
+    beside the terms, as further coefficients of a polynomial. By linearity they give the window
+    after a block from the one before it, in a single step.
+    """
+    ring = PolynomialRing(window[0].parent(), "x")
+    for first in range(0, len(indices), _BLOCK):
+        packed = [ring([ball, *[0] * j, 1]) for j, ball in enumerate(window)]
+        for n in indices[first : first + _BLOCK]:
+            *others, last = row(n)[:: indices.step]
+            products = map(mul, packed, others)
+            packed = [*packed[1:], sum(products, next(products)) * -(~last)]
+            yield packed[-1][0]
+        window = [sum(units[j] * ball for j, ball in enumerate(window, 1)) for units in packed]
+
+
 def unroll(
     recurrence: Recurrence,
     state: Callable[[int], list[ComplexBall]],
@@ -57,6 +88,8 @@ def unroll(
     kept = bits + 32
     precision = bits + 64 + min(2 * len(indices), 512)
     ceiling = 16 * precision + 64 * len(indices) * (recurrence.degree + 2)
+    is_long = not recurrence.field.is_rational and len(indices) > _LONG_RUN * order
+    precision += 2 * _BLOCK + len(indices) // 32 if is_long else 0
     while True:
         window: list[Any] = state(precision)
         if recurrence.field.is_rational and all(ball.imag().is_zero() for ball in window):
@@ -66,10 +99,7 @@ def unroll(
             short = ComplexBallField(kept)
         row, one = coefficient_rows(recurrence, precision), short.one()
         terms = [short(ball) for ball in window]
-        for done, n in enumerate(indices, 1):
-            *others, last = row(n)[:: indices.step]
-            term = -sum(map(mul, window, others)) / last
-            window = [*window[1:], term]
+        for done, term in enumerate((_blocks if is_long else _steps)(row, window, indices), 1):
             # A converted ball keeps the memory of its old precision; a product does not.
             terms.append(short(term) * one)
             due = done % _CHECK_EVERY == 0 or done == len(indices)
