@@ -1,9 +1,12 @@
-"""Run every benchmark, or those named: ``python -m benchmarks peer scaling``."""
+"""Run every benchmark, or those named: ``python -m benchmarks sums scaling``."""
 
 import importlib
 import sys
 
-NAMES = ("sequences", "peer", "scaling", "lattices", "limits", "sums", "truncation_table")
+NAMES = (
+    *("sequences", "scaling", "lattices", "limits", "sums", "truncation_table", "continuation"),
+    *("expansions", "cancellation", "claims", "pasted", "report"),
+)
 
 if __name__ == "__main__":
     for name in sys.argv[1:] or NAMES:

@@ -5,20 +5,19 @@ PRECBOUNDS_OEIS names the folder of ``recurrences.json`` and ``asymptotics.json`
 """
 
 import argparse
-import importlib.util
 import json
 import os
 import sys
-import warnings
 from pathlib import Path
 from statistics import geometric_mean, median
 
 from benchmarks.cancellation import polynomials, true_terms
 from benchmarks.measure import fastest, timed
+from benchmarks.peer import peer_seconds, peer_state
 from sage_precbounds import NotProved, Recurrence, asymptotic_expansion, bound_sequence
 from sage_precbounds._sage import QQ, SR, ComplexBallField, RealBallField
 from tests.readback import Printed
-from tests.reference import SEQUENCES, N, Z, coefficients, exact_terms, initial_values, load
+from tests.reference import SEQUENCES, coefficients, initial_values, load
 
 REALS, COMPLEXES = RealBallField(400), ComplexBallField(400)
 BY_NAME = {case["name"]: case for case in SEQUENCES}
@@ -160,36 +159,11 @@ def coverage(sample):
             print(f"{mark}: {len(names)}", *names[:30])
 
 
-def peer_seconds(case, **options):
-    """Return the time of the peer, which gets its equation ready made; ``None`` if it fails."""
-    from ore_algebra import OreAlgebra
-    from ore_algebra.analytic.singularity_analysis import bound_coefficients
-
-    operator = OreAlgebra(N, "Sn")(coefficients(case)).to_D(OreAlgebra(Z, "Dz"))
-    terms = exact_terms(coefficients(case), initial_values(case), 30)
-    options |= {"order": 3, "known_analytic": [0], "output": "list"}
-    try:
-        return timed(bound_coefficients, operator, terms, **options)[0]
-    except (ValueError, NotImplementedError, AssertionError, TypeError):
-        return None
-
-
-def peer_state():
-    if importlib.util.find_spec("ore_algebra") is None:
-        print("skipped: ore_algebra is not installed")
-        return None
-    warnings.simplefilter("ignore")
-    peer_seconds(BY_NAME["catalan"])
-    compiled = importlib.util.find_spec("ore_algebra.analytic.naive_sum_c") is not None
-    print(f"ore_algebra runs {'compiled' if compiled else 'uncompiled'}")
-    return compiled
-
-
 def speed(sample):
     """The default expansion, printed, against ``bound_coefficients(order=3)``."""
     compiled, ratios = peer_state(), []
     for case in SEQUENCES[::sample] if compiled is not None else ():
-        seconds = peer_seconds(case)
+        seconds = peer_seconds(case, order=3)
         if seconds is not None:
             ours = fastest(lambda case=case: repr(expanded(case)))
             ratios.append(seconds / ours)
@@ -206,7 +180,7 @@ def digits(_):
     compiled = peer_state()
     if compiled is None:
         return
-    peer = peer_seconds(BY_NAME["apery"], prec=3400)
+    peer = peer_seconds(BY_NAME["apery"], order=3, prec=3400)
     print(f"the peer takes {peer:.1f} s; the target is a ratio of {3 if compiled else 2} at most")
     for name in ("apery", "involutions", "sets-of-lists", "permutations-of-order-3"):
         seconds, e = timed(expanded, BY_NAME[name], digits=1000)

@@ -1,4 +1,4 @@
-"""Proved bounds for P-recursive sequences and D-finite series.
+"""Proved bounds, expansions, inequalities and values, for recurrences and differential equations.
 
 EXAMPLES::
 
@@ -12,7 +12,7 @@ Importing the package also adds its functions, as methods, to ore_algebra's oper
 import importlib
 import os
 import sys
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from ._version import VERSION
 from .errors import InputError, InputTypeError, LimitExceeded, NotProved, PrecBoundsError
@@ -21,6 +21,7 @@ from .limits import current_limits, raised_limits
 __version__ = VERSION
 
 __all__ = [
+    "AsymptoticExpansion",
     "DifferentialEquation",
     "Growth",
     "InputError",
@@ -30,13 +31,22 @@ __all__ = [
     "NotProved",
     "PrecBoundsError",
     "Recurrence",
+    "Report",
     "SequenceBound",
+    "Verdict",
+    "asymptotic_expansion",
     "asymptotic_growth",
     "bound_sequence",
     "current_limits",
+    "evaluate",
     "majorant",
+    "monodromy_matrices",
+    "prove_inequality",
     "raised_limits",
+    "report",
+    "sequence_limit",
     "sum_series",
+    "transition_matrix",
     "truncation_order",
 ]
 
@@ -49,11 +59,29 @@ def _runs_as_command() -> bool:
     return os.path.basename(program) == "precbounds"
 
 
-if not _runs_as_command():
-    from .api import PUBLIC
-
-    globals().update(PUBLIC)
-    __all__ = sorted({*__all__, *PUBLIC})
+if TYPE_CHECKING or not _runs_as_command():
+    from .api import (
+        AsymptoticExpansion,
+        DifferentialEquation,
+        Growth,
+        Majorant,
+        Recurrence,
+        Report,
+        SequenceBound,
+        Verdict,
+        asymptotic_expansion,
+        asymptotic_growth,
+        bound_sequence,
+        evaluate,
+        majorant,
+        monodromy_matrices,
+        prove_inequality,
+        report,
+        sequence_limit,
+        sum_series,
+        transition_matrix,
+        truncation_order,
+    )
 
 
 def __getattr__(name: str) -> Any:

@@ -1,48 +1,64 @@
-"""Run many trials, outside the test suite: ``make campaign SEEDS="0 5000"``."""
+"""Run many trials, outside the test suite: ``make campaign SEEDS="0 5000"``.
 
+Each seed goes to the ``trial`` of every file ``trial_AREA.py``, or of the areas named after the
+seeds: ``make campaign SEEDS="0 100 claims expansions"``.
+"""
+
+import importlib
 import multiprocessing
 import signal
 import sys
+import time
 import traceback
 from collections import Counter, defaultdict
-
-from trial import trial
+from pathlib import Path
 
 SECONDS = 120
+AREAS = sorted(
+    file.stem.removeprefix("trial_") for file in Path(__file__).parent.glob("trial_*.py")
+)
+
+
+class TooLong(BaseException):
+    """Not an ``Exception``, so that no fallback in the package can swallow it."""
 
 
 def _too_long(*_):
-    raise TimeoutError(f"no answer in {SECONDS} s of processor time")
+    raise TooLong(f"no answer in {SECONDS} s of processor time")
 
 
-def attempt(seed):
+def attempt(job):
+    """Return the job with its counts, or with the text of its fault."""
+    area, seed = job
+    trial, start = importlib.import_module(f"trial_{area}").trial, time.process_time()
     signal.signal(signal.SIGPROF, _too_long)
     signal.setitimer(signal.ITIMER_PROF, SECONDS)
     try:
-        return seed, trial(seed)
-    except Exception:
-        return seed, traceback.format_exc(limit=-4)
+        counts = {name: count for name, count in trial(seed).items() if name != "kind"}
+        return job, {"seeds": 1, "seconds": time.process_time() - start, **counts}
+    except (Exception, TooLong):
+        return job, traceback.format_exc(limit=-4)
     finally:
         signal.setitimer(signal.ITIMER_PROF, 0)
 
 
-def main(first, stop):
+def main(first, stop, *areas):
+    jobs = [(area, seed) for seed in range(int(first), int(stop)) for area in areas or AREAS]
     counts, faults = defaultdict(Counter), 0
     with multiprocessing.Pool() as pool:
-        for seed, outcome in pool.imap_unordered(attempt, range(first, stop)):
+        for (area, seed), outcome in pool.imap_unordered(attempt, jobs):
             if isinstance(outcome, str):
                 faults += 1
-                print(f"seed {seed}:\n{outcome}", flush=True)
+                print(f"{area}, seed {seed}:\n{outcome}", flush=True)
             else:
-                counts[outcome.pop("kind")].update(equations=1, **outcome)
-            if seed % 250 == 0:
+                counts[area].update(outcome)
+            if seed % 250 == 0 and area == jobs[0][0]:
                 print(f"... seed {seed}", flush=True)
-    counts["all"] = sum(counts.values(), Counter())
-    for kind, count in counts.items():
-        print(f"{kind:22}", ", ".join(f"{name} {int(total)}" for name, total in count.items()))
+    for area, count in counts.items():
+        print(f"{area:14}", ", ".join(f"{name} {int(total)}" for name, total in count.items()))
     print(f"{faults} faults")
     return int(faults > 0)
 
 
 if __name__ == "__main__":
-    sys.exit(main(*map(int, sys.argv[1:])))
+    sys.exit(main(*sys.argv[1:]))

@@ -1,7 +1,7 @@
 """The first trials of the long campaign, and those that were once flagged."""
 
 import pytest
-from trial import trial
+from trial_bounds import trial
 from trouble import TROUBLE
 
 

@@ -5,7 +5,7 @@ import random
 
 from readback import Printed
 from reference import REALS, integer_terms
-from trial import far_terms
+from trial_bounds import far_terms
 from trouble import TROUBLE
 
 from sage_precbounds import NotProved, Recurrence, asymptotic_expansion, bound_sequence
