@@ -214,3 +214,9 @@ def test_a_window_far_out_is_that_of_the_exact_terms():
     ((_, window),) = sequence.window(3000, 100)
     for ball, index in zip(window, (3000, 3001), strict=True):
         assert ball.contains_exact(sequence[index]) and ball.accuracy() >= 95
+
+
+@pytest.mark.parametrize("bits", [2, 30, 70])
+def test_a_constant_of_few_bits_still_holds_the_truth(bits):
+    (part,) = expand(sequence_of(INVOLUTIONS, [1, 1]), 1, bits).parts
+    assert part.constant.real().overlaps((8 * PI * REALS(1).exp()) ** QQ((-1, 4)))
