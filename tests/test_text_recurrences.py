@@ -139,7 +139,7 @@ def test_spellings(text, expected):
         ("a(n) = a(n-2). (Only when it is large)", "could change the meaning", None),
         ("(3) a(n) = a(n-1) + 1", "numbers the equation", None),
         ("For even n: a(n) = a(n-2)", "parity", "even"),
-        ("For large n: a(n) = a(n-2)", "expected|unknown|no = sign", None),
+        ("For large n: a(n) = a(n-2)", "label could change", None),
         ("a(n) = a(n-1) if n is prime", "condition is not understood", None),
         ("a(n) = a(n-1) for n < 9", "has an end", "n"),
         ("a(n) = a(n-1) for n = 2, 4, ...", "consecutive", "4"),

@@ -12,6 +12,8 @@ from ..equations.recurrence import Recurrence
 from ..errors import InputError
 from ..limits import check_limit
 from ..numbers.values import Value
+from .dialects.holonomic import is_holonomic
+from .dialects.readings import is_equation_text
 from .operators import is_operator
 from .text.clauses import parse_function
 from .text.linear import FormReader
@@ -22,11 +24,11 @@ from .text.tree import within_stack
 def is_rational_function(item: Any) -> bool:
     """Whether ``majorant`` is to take this as a function, rather than as an equation."""
     if isinstance(item, str):
-        return not any(sign in item for sign in "=≔") and "\\coloneqq" not in item
+        return not is_equation_text(item)
     if is_symbolic(item):
         with within_stack():
             return not states_equation(item)
-    if is_operator(item) or isinstance(item, bool):
+    if is_operator(item) or is_holonomic(item) or isinstance(item, bool):
         return False
     return (
         isinstance(item, Polynomial | FractionFieldElement | int | Fraction)

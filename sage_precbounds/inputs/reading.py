@@ -94,6 +94,8 @@ def _read(equation: Any, use: Callable[[Document], Result]) -> Result:
         )
     if is_collection and any(is_symbolic(item) and states_equation(item) for item in items):
         raise InputTypeError("a list must hold only relations, or only texts; pass values as ini")
+    if any(map(is_holonomic, items)):
+        raise InputTypeError("give one holonomic object alone, such as the function itself")
     if is_collection:
         raise InputTypeError(
             "a list of coefficients does not say which kind of equation it is; wrap it as "

@@ -8,8 +8,7 @@ from typing import Any
 from .._sage import ComplexBall, ComplexBallField
 from ..equations.recurrence import Recurrence
 from ..equations.unrolling import coefficient_rows
-from ..numbers.balls import algebraic_ball
-from ..numbers.values import Constant
+from ..numbers.values import Constant, Value
 from .sequence import RecessiveSequence
 
 
@@ -17,7 +16,8 @@ from .sequence import RecessiveSequence
 class RightSideScale(Constant):
     """The factor by which ``unit`` makes the left side ``recurrence`` equal ``right`` at ``n``.
 
-    See Lemma "Right side". If that left side cannot be told from zero, neither can the balls.
+    ``right`` is an algebraic number or a ``Value``. See Lemma "Right side". If that left side
+    cannot be told from zero, neither can the balls.
     """
 
     unit: RecessiveSequence
@@ -30,7 +30,8 @@ class RightSideScale(Constant):
         terms = self.unit.balls(self.n + self.recurrence.order + 1, working)
         row = coefficient_rows(self.recurrence, working)(self.n)
         left = sum(c * t for c, t in zip(row, terms[self.n - self.unit.offset :], strict=True))
-        ratio = algebraic_ball(self.right, working) / ComplexBallField(working)(left)
+        right = self.right if isinstance(self.right, Value) else Value(self.right)
+        ratio = right.ball(working) / ComplexBallField(working)(left)
         return ComplexBallField(precision)(ratio)
 
     def __repr__(self) -> str:

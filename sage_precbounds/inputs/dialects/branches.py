@@ -21,6 +21,7 @@ _SIGNS = {
     **{"<>": operator.ne, "<": operator.lt, ">": operator.gt, "=": operator.eq},
 }
 _COMPARISON = "|".join(_SIGNS)
+_CONNECTIVE = r"\b(?:and|or)\b"
 _CONDITIONALS = ("if", "If", "ifelse", "piecewise", "Which", "Piecewise", "Switch")
 _OPENING = re.compile(r"(\w*)\s*([(\[{])")
 _INDEXING = re.compile(r"\s*\[")
@@ -54,8 +55,11 @@ class _Branches:
             members = filter(None, split(unbracketed(parts[1], "([{"), ","))
             return _combined(any, [self._comparison(parts[0], "==", m) for m in members])
         parts = split(code, _COMPARISON, keep=True)
-        if negation := re.match(r"not\b" if parts[1:] else r"not\b|!", code):
-            denied = self.condition(code[negation.end() :])
+        if negation := re.match(r"not\b|!", code):
+            operand = code[negation.end() :].strip()
+            if code[0] == "!" and unbracketed(operand) == operand != self.variable:
+                raise refusal("languages differ on how far ! reaches; write !(...)", code)
+            denied = self.condition(operand)
             return lambda n: not denied(n)
         if code in ("True", "true"):
             return lambda n: True
@@ -69,7 +73,7 @@ class _Branches:
             (self.condition(condition), self.formula(value) if value else _undefined)
             for condition, value in zip(arguments[::2], arguments[1::2], strict=False)
         ]
-        other = self.formula(arguments[-1]) if len(arguments) % 2 else _undefined
+        other = self.formula(arguments[-1]) if len(arguments) % 2 and arguments[-1] else _undefined
         return lambda n: next((value for holds, value in cases if holds(n)), other)(n)
 
     def _conditional(self, function: str, arguments: list[str]) -> Formula:
@@ -97,7 +101,12 @@ class _Branches:
 
     def formula(self, code: str) -> Formula:
         code = code.strip()
-        if len(split(code, _COMPARISON)) > 1:
+        operands = split(code, _CONNECTIVE)
+        if operands[1:] and not all(_is_comparison(unbracketed(part)) for part in operands):
+            raise refusal(
+                "'and' and 'or' may only join comparisons here; write a conditional", code
+            )
+        if operands[1:] or _is_comparison(code):
             return self._choice([code, "1", "0"])
         parts: list[str | Formula] = []
         position = 0
@@ -131,6 +140,11 @@ class _Branches:
             return None if None in texts else "".join(filter(None, texts))
 
         return chosen
+
+
+def _is_comparison(code: str) -> bool:
+    """Whether the value of some code can only be true or false."""
+    return len(split(code, _COMPARISON)) > 1 and len(split(code, _CONNECTIVE)) == 1
 
 
 def _undefined(_: int) -> None:

@@ -12,6 +12,8 @@ from .remarks import quoted
 NAME = r"[^\W\d]\w*"
 #: The sign of an assignment, and not of a comparison.
 ASSIGNMENT = r":=|(?<![=<>!:])=(?!=)"
+LOOPS = "only recursive definitions are read, not loops or local variables; write the recurrence"
+ROUNDING = "a division that rounds is not supported; write / if it is exact"
 
 
 @dataclass(frozen=True)

@@ -89,7 +89,8 @@ def _without_fonts(text: str, original: str) -> str:
     def bare(match: re.Match[str]) -> str:
         font = match["font"] or match["switch"]
         letter = match["braced"] or match["bare"] or match["switched"]
-        if font in ("bar", "overline") and not re.match(r" ?[_(']", text[match.end() :]):
+        may_be_constant = font in ("bar", "overline") or letter in "eEiI"
+        if may_be_constant and not re.match(r" ?[_(']", text[match.end() :]):
             return match[0]
         if letter in plain or fonts.setdefault(letter, font) != font:
             raise Place(original, *match.span()).error(
@@ -120,4 +121,4 @@ def plain_latex(text: str) -> str:
 
 def _unbraced(match: re.Match[str]) -> str:
     is_argument = match[1] and not re.match(r"\\(?:cdot|times|q?quad|displaystyle)", match[1])
-    return match[0] if is_argument else match[2].rjust(3).join([match[1] or "", ""])
+    return match[0] if is_argument else (match[1] or "") + match[2].rjust(3)

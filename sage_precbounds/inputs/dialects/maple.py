@@ -4,12 +4,17 @@ from __future__ import annotations
 
 import re
 
-from .code import NAME, Language, refusal, split, unbracketed
+from .code import LOOPS, NAME, Language, refusal, split, unbracketed
 
 _PROCEDURE = re.compile(rf"(?s)({NAME}) *:=\s*proc *\( *({NAME})(?: *:: *\w+)? *\)(?:::\w+)?")
 _ARROW = re.compile(rf"^({NAME}) *:= *\(? *({NAME})(?: *:: *\w+)? *\)? *->")
 _KEYWORD = r"\b(?:end\s+(?:if|proc)|if(?!\()|then|elif|else|fi|end)\b|;|:(?![=:-])"
-_LOOP = "only recursive definitions are read, not loops or local variables; write the recurrence"
+#: What Maple does not read as a mathematician would.
+_FALSE_FRIENDS = {
+    r"!!": "Maple may read !! as two factorials; write (x!)!, or give the formula alone",
+    r"\bgamma *\(": "in Maple, gamma(n) is a Stieltjes constant; write GAMMA",
+    r"(?<![\w.])\d+\(": "Maple drops a bracket that follows a number; write *",
+}
 
 
 class _Procedure:
@@ -61,7 +66,7 @@ def _value(statements: list, rest: str | None) -> str:
             continue
         returned = re.fullmatch(r"(?s)(?:return\b|RETURN(?= *\())(.*)", statement)
         if re.search(r":=|\b(?:local|global|for|while|do)\b", statement):
-            raise refusal(_LOOP, statement)
+            raise refusal(LOOPS, statement)
         if rest is not None and not returned:
             raise refusal("this value is not returned, so Maple drops it; add return", statement)
         rest = unbracketed(returned[1]) if returned else statement
@@ -69,6 +74,9 @@ def _value(statements: list, rest: str | None) -> str:
 
 
 def _statements(code: str) -> list[str]:
+    for pattern, cause in _FALSE_FRIENDS.items():
+        if found := re.search(pattern, code):
+            raise refusal(cause, code[found.start() :])
     code = re.sub(r"\bgfun *(?::- *(\w+)|\[ *(\w+) *\])", r"\1\2", code)
     code = re.sub(r"\bif(?=\()", "if ", code).replace("`if`", "if")
     definitions = []

@@ -241,21 +241,17 @@ class OperatorText:
         if any(t.kind == "derivative" or t.value == roles.unknown for t in tokens):
             return True
         if not sides[0] or [[t.value for t in side] for side in sides[1:]] not in ([], [["0"]]):
-            raise (
-                tokens[0]
-                .place.through(tokens[-1].place)
-                .error(
-                    "an operator alone can only be equal to 0; apply it to the unknown, or write "
-                    "terms with brackets, as in S(n-1)"
-                )
+            raise clause.place.error(
+                "an operator alone can only be equal to 0; apply it to the unknown, or write "
+                "terms with brackets, as in S(n-1)"
             )
         left = sides[0]
         uses = [i for i, token in enumerate(left) if token.value in self.generators]
-        is_first_order = not roles.is_differential and all(token.kind != "^" for token in left)
+        after = {i: " ".join(token.kind for token in left[i + 1 : i + 4]) for i in uses}
+        is_first_order = not roles.is_differential and all(k[:1] != "^" for k in after.values())
         for position in uses if is_first_order and uses[1:] else []:
-            kinds = [token.kind for token in left[position + 1 : position + 4]]
-            is_lowered = kinds[:2] == ["-", "number"] and kinds[2:] not in (["*"], ["name"])
-            if is_lowered and left[position].touches(left[position + 1]):
+            is_index = re.match(r"[-+] number(?! \*| name)", after[position])
+            if is_index and left[position].touches(left[position + 1]):
                 raise left[position].place.error("ambiguous subscript; write S(n-1), or Sn - 1")
         closing = _signs(left[-1], ")", "*", roles.unknown, "=", "0")
         clause.tokens = [*_signs(left[0], "("), *left, *closing]

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 
-from .code import NAME, Language, call, lines, refusal, split, unbracketed
+from .code import LOOPS, NAME, Language, call, lines, refusal, split, unbracketed
 
 
 def _value(statements: list[str]) -> str:
@@ -14,11 +14,7 @@ def _value(statements: list[str]) -> str:
     if function == "return" and not after:
         return arguments[0]
     if function in ("my", "local", "for", "while") or (rest and not _returns_early(first)):
-        raise refusal(
-            "only recursive definitions are read, not loops or local variables; write the "
-            "recurrence",
-            first,
-        )
+        raise refusal(LOOPS, first)
     return f"if({arguments[0]}, {_value(arguments[1:])}, {_value(rest)})" if rest else first
 
 
@@ -41,6 +37,8 @@ def _statements(code: str) -> list[str]:
             while pending and _returns_early(body[-1]):
                 body.append(pending.pop())
             statement = f"{head[1]} {_value(body)}"
+        if re.search("<<|>>", statement):
+            raise refusal("a shift of bits is not supported; write a power of 2", statement)
         if re.search(r"(?<![<>=!])[<>]=?[^,;()&|<>]*[<>]", statement):
             raise refusal("PARI does not chain comparisons; join them with &&", statement)
         statements.append(statement)

@@ -5,8 +5,9 @@ from __future__ import annotations
 import re
 
 from ...limits import check_limit
+from ..text.constants import CONSTANTS
 from .branches import clauses_of
-from .code import ASSIGNMENT, NAME, Language, call, refusal, renamed, split, unbracketed
+from .code import ASSIGNMENT, NAME, ROUNDING, Language, call, refusal, renamed, split, unbracketed
 from .maple import MAPLE
 from .mathematica import MATHEMATICA
 from .pari import PARI
@@ -21,9 +22,11 @@ _PROMPT = re.compile(
     re.MULTILINE,
 )
 _SETUP = re.compile(
-    r"(?:import|from) .*|restart|(?:with|Clear(?:All)?|var|default)[(\[].*[)\]]"
+    r"import .*|from (?!.* as ).*|restart|(?:with|Clear(?:All)?|var|default)[(\[].*[)\]]"
     r"|[\w, ()]+ = (?:symbols|Symbol|var|[Ff]unction)\([^()]*\)(?:\(\w\))?"
 )
+#: The ranges of Mathematica, Maple and Python that leave terms out.
+_STEP = re.compile(r"\{(?:[^{},]+,){3}|[Rr]ange[(\[](?:[^()\[\],]+,){2}|\.\.[^()\[\],]+, *\w")
 _DISPLAYS = {
     *("Table", "Array", "Range", "Print", "Map", "Do", "seq", "map", "vector", "apply", "list"),
     *("print", "print1", "lprint", "range", "for", "in", "from", "to", "do", "od", "end", "sep"),
@@ -121,8 +124,9 @@ class _Program:
         names = "|".join(map(re.escape, self.functions))
         term = rf"\b(?:{names})\b(?: *[(\[] *(?:\w+|#)(?: *[-+] *\d+)? *[)\]])?"
         code, count = re.subn(term, "§", code) if names else (code, 0)
-        words = {word for word in re.findall(NAME, code) if len(word) > 1}
+        words = {w for w, applied in re.findall(rf"({NAME}) *([(\[@]?)", code) if w[1:] or applied}
         is_plain = not re.search(r"[*/^!%]|[-+] *[(\[]*§|§[)\]]* *[-+=(\[]|§ *:=", code)
+        is_plain = is_plain and not _STEP.search(code)
         return bool(count) and is_plain and words <= _DISPLAYS | {*self.names}
 
     def _function(self) -> list[str]:
@@ -148,8 +152,15 @@ class _Program:
         if not self.definitions and not self.equations:  # as in rec := {...}
             for name in [name for name in self.unused if re.search(r"[={]", self.names[name])]:
                 self.equations += equations_of(self._expanded(name))
+        text = "; ".join([*clauses, *self.equations])
+        declared = " ".join(s for s in self.skipped if re.search(r"\b(?:symbols|Symbol|var)\(", s))
+        for name in sorted(
+            {*re.findall(NAME, declared)} & {*re.findall(NAME, text)} & {*CONSTANTS}
+        ):
+            if not re.search(rf"\w\({name}\b", text):  # it is not the index
+                raise refusal(f"{name} is a free symbol here; substitute a number for it", text)
         self.skipped += self.unused.values()
-        return "; ".join([*clauses, *self.equations])
+        return text
 
 
 def languages_of(text: str) -> list[Language]:
@@ -158,11 +169,13 @@ def languages_of(text: str) -> list[Language]:
 
 
 def translated(text: str, language: Language) -> tuple[str, tuple[str, ...]]:
-    """Return a program in the core grammar, and the note of what was skipped."""
+    """Return a program in the core grammar, and the notes on how it was read."""
     code = _PROMPT.sub("", text.replace("\r\n", "\n").replace("−", "-"))
     comments = re.findall(language.comment, code)
-    program = _Program(language, language.statements(re.sub(language.comment, " ", code)))
+    code = re.sub(language.comment, " ", code)
+    program = _Program(language, language.statements(code))
     result = program.text()
     if "\\" in result:
-        raise refusal("a division that rounds is not supported; write / if it is exact", result)
-    return result, skipped_notes([*program.skipped, *comments])
+        raise refusal(ROUNDING, result)
+    powers = ("^ is read as a power, as in Sage",) * (language is PYTHON and "^" in code)
+    return result, (*skipped_notes([*program.skipped, *comments]), *powers)

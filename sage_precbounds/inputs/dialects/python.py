@@ -8,7 +8,7 @@ import textwrap
 import warnings
 
 from ...errors import InputError
-from .code import Language, refusal
+from .code import LOOPS, ROUNDING, Language, refusal
 
 _MODULES = ("math", "sympy", "sp", "sym", "functools", "fractions")
 _IDENTITIES = ("S", "Integer", "ZZ", "QQ", "SR", "Rational", "Fraction", "sympify")
@@ -38,8 +38,7 @@ class _Writer(ast.NodeTransformer):
 
     def visit_BinOp(self, node: ast.BinOp) -> ast.AST:
         if isinstance(node.op, ast.FloorDiv):
-            cause = "a division that rounds is not supported; write / if it is exact"
-            raise refusal(cause, ast.unparse(node))
+            raise refusal(ROUNDING, ast.unparse(node))
         return self.generic_visit(node)
 
     def visit_Dict(self, node: ast.Dict) -> ast.expr:
@@ -57,6 +56,8 @@ class _Writer(ast.NodeTransformer):
         function, arguments = ast.unparse(node.func), list(map(ast.unparse, node.args))
         if node.keywords:
             return node
+        if function == "int":
+            raise refusal("int rounds, which is not supported; remove it", ast.unparse(node))
         if function == "Eq" and len(arguments) == 2:
             return _code(" = ".join(arguments))
         if function in _IDENTITIES and len(arguments) in (1, 2):
@@ -85,11 +86,7 @@ class _Writer(ast.NodeTransformer):
                 case ast.Expr(ast.Constant(str())):
                     pass
                 case _:
-                    raise refusal(
-                        "only recursive definitions are read, not loops or local variables; "
-                        "write the recurrence",
-                        ast.unparse(statement),
-                    )
+                    raise refusal(LOOPS, ast.unparse(statement))
         return rest
 
     def statement(self, node: ast.stmt) -> str:

@@ -6,7 +6,7 @@ import re
 from collections.abc import Iterable, Iterator
 from itertools import groupby
 
-from ..text.cleaning import DATE, MEANINGFUL, Span
+from ..text.cleaning import DATE, QUALIFIER, Span
 from ..text.constants import CONSTANTS, function_name
 from ..text.tree import Place
 from ..text.words import FILLERS, KEYWORDS
@@ -31,11 +31,22 @@ _CITATION = re.compile(
     r"|(?i:\b(?:first|second|third|last) (?=reference|link|paper|comment|formula|edition))"
     r"|(?i:\b(?:adapted|adjusted) to (?:the )?(?:new )?offset)|\b[A-Z]\.|(?<=\w)['’]s\b|~~~+"
 )
+#: Nor is a remark skipped with one of these, which may change the terms.
+_CHANGE = re.compile(
+    r"(?i)\b(?:but|however|instead|should|must|apart|differs?|valid|holds?|absolute|negat\w*|"
+    r"(?:un)?sign(?:s|ed)?|alternat(?:e|es|ing)|add|take|multipl(?:y|ied)|divided?|times|twice|"
+    r"doubled?|hal(?:f|ved?)|squared|plus|minus|subtract\w*|shift\w*|skip\w*|omit\w*|ignor\w*|"
+    r"prepend\w*|replac\w*|revers\w*|bisection|partial sums|zeros?|nonzero|numerators?|"
+    r"denominators?|reciprocals?|index\w*|indices|(?:start|begin)\w* (?:at|from|with)|"
+    r"(?:first|second|initial|other|few|\w+th|third) (?:\w+ )?terms?)\b|\d+|(?-i:\b[b-z]\b)|[!~|%]"
+)
 #: A sentence that has one of these among its first words says where the formula comes from.
 _CREDITS = re.compile(
     r"(?i)see|cf|compare|pro(?:of|ved|ven)|verified|checked|confirmed|corrected|edited|follows"
     r"|conjectured|derived|obtained|found|guessed|thanks|due|according|source|references?"
 )
+#: So does a bracket that opens in this way.
+_ASIDE = r"\s*[(\[](?i:from|by|added|simplified|rewritten)\b"
 #: Any other sentence may only have names and these words.
 _PLAIN = FILLERS | {
     *("a", "an", "and", "of", "in", "on", "as", "it", "its", "these", "they", "was", "were", "for"),
@@ -66,12 +77,12 @@ def _is_foreign(word: str) -> bool:
 def _doubt(remark: str) -> str:
     """Say why a remark may bear on the formula, or return an empty string."""
     text = _CITATION.sub(" ", re.sub(r"[(/]\*|\*[)/]|//(?= )", " ", remark))
-    found = MEANINGFUL.search(text) or re.search(r"\d+|\b[b-z]\b|[!~|%]", text)
+    found = QUALIFIER.search(text) or _CHANGE.search(text)
     if found:
         return f"it says {found[0]!r}"
     for sentence in re.split(r"[.;]\s", text):
         words = _WORD.findall(sentence)
-        if any(map(_CREDITS.fullmatch, words[:4])):
+        if any(map(_CREDITS.fullmatch, words[:4])) or re.match(_ASIDE, sentence):
             continue
         for position, word in enumerate(words):
             # The first word has a capital anyway. It is a name where a sentence would not stand.
@@ -115,7 +126,7 @@ def without_remarks(text: str, cleaned: str) -> tuple[str, list[Span]]:
         starts = (
             span[0]
             for span in spans
-            if re.match(r"[\s\W]*[A-Z]\.\s|\s*\[\d+\]", shadow[slice(*span)])
+            if re.match(rf"[\s\W]*[A-Z]\.\s|\s*\[\d+\]|{_ASIDE}", shadow[slice(*span)])
             or any(_is_foreign(w) and w not in symbols for w in _WORD.findall(shadow, *span))
         )
         start, end = next(starts, None), spans[-1][1]
@@ -125,7 +136,8 @@ def without_remarks(text: str, cleaned: str) -> tuple[str, list[Span]]:
         start -= len(dash[0]) if dash else 0
         remark, before = text[start:end], cleaned[max(start - 200, 0) : start].rstrip()[-1:]
         start += len(remark) - len(remark.lstrip())
-        may_be_term = remark.lstrip()[:1] in "-−" and before != "." and not _CITATION.search(remark)
+        is_signed = re.search(rf"{_SIGNATURE}|{DATE}", remark)
+        may_be_term = remark.lstrip()[:1] in "-−" and before != "." and not is_signed
         if may_be_term or (before and before in "+-−*/^="):
             continue
         if doubt := _doubt(remark):

@@ -56,7 +56,7 @@ def solved_equations(code: str) -> tuple[list[str], list[str]] | None:
     if rest and not (function.endswith("Root") and re.fullmatch(rf"\[ *{NAME} *\]", rest)):
         raise refusal("what follows the solver could change its result; remove it", rest)
     if function == "LinearRecurrence":
-        return _linear_recurrence(arguments, code), []
+        return _linear_recurrence(arguments, code), [a for a in arguments[2:] if a[:1] == "{"]
     if function == "HolonomicFunction":
         return _holonomic(arguments, code), []
     if function.endswith("Root"):

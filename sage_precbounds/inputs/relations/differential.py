@@ -11,7 +11,7 @@ from ...equations.differential import DifferentialEquation
 from ...equations.problem import Forcing, Names, Posed, Problem, series_names, series_problem
 from ...limits import check_limit
 from ...numbers.values import Value
-from ..text.linear import FormReader
+from ..text.linear import NO_UNKNOWN, FormReader
 from ..text.statements import Statements
 from ..text.tree import Document
 from ..values import read_value
@@ -41,9 +41,7 @@ class _Written:
         factors = {slot: factor for (slot, _), factor in terms.items() if slot is not None}
         rests = {kernel.symbols: factor for (slot, kernel), factor in terms.items() if slot is None}
         if not factors:
-            raise tree.error(
-                "the unknown cancels out, so the equation is zero or false; correct it"
-            )
+            raise tree.error(NO_UNKNOWN)
         order, zero = max(factors), reader.n.parent().zero()
         check_limit("order", order, "the order of the equation")
         cleared, _ = over_common_denominator(

@@ -14,7 +14,7 @@ from ...limits import check_limit
 from ..text.constants import LONG_NUMBERS, Evaluator, Undefined
 from ..text.forms import Form
 from ..text.hypergeometric import Kernel, annihilator, compose
-from ..text.linear import FormReader
+from ..text.linear import NO_UNKNOWN, FormReader
 from ..text.tree import Node
 from ..values import read_value
 
@@ -38,9 +38,7 @@ class Equation:
         """Return the factor, such as ``1/n!``, that all the coefficients share."""
         kernels = {kernel for slot, kernel in self.form.terms if slot is not None}
         if not kernels:
-            raise self.tree.error(
-                "the unknown cancels out, so the equation is zero or false; correct it"
-            )
+            raise self.tree.error(NO_UNKNOWN)
         if len(kernels) == 1:
             return kernels.pop()
         reader = self.reader

@@ -6,7 +6,7 @@ from collections.abc import Mapping
 from math import inf
 from typing import Any
 
-from ..._sage import QQ, ZZ, factorial
+from ..._sage import QQ, factorial
 from ...errors import InputError, InputTypeError
 from ...limits import check_limit
 from ...numbers.values import Value
@@ -37,13 +37,6 @@ def record(values: dict[int, Value], index: int, value: Value, term: str) -> Non
     """Add the value of ``term``, which may be there already only as the same number."""
     if not _is_same(values.setdefault(index, value), value):
         raise InputError(f"{term} is given twice, with different values; keep one")
-
-
-def term_position(term: Node, argument: Any) -> tuple[int, Any]:
-    """Return the index of a term of a sequence, and 1."""
-    if argument.parent() is not QQ or argument not in ZZ:
-        raise term.children[0].error("expected an integer here")
-    return int(argument), QQ.one()
 
 
 class Rule:

@@ -17,11 +17,10 @@ from ...numbers.values import Value
 from ..text.algebra import affine, from_affine, names_in, product, substituted
 from ..text.constants import Undefined
 from ..text.forms import Form, added, scalar, shifted, times
-from ..text.linear import FormReader
+from ..text.linear import NO_UNKNOWN, NOT_LINEAR, FormReader
 from ..text.tree import Node
 from .equation import Equation
-from .given import term_position
-from .terms import Balance
+from .terms import Balance, term_position
 
 #: The factors in the index of the sequence, and those in the index of the sum.
 Pair = tuple[tuple[Node, ...], tuple[Node, ...]]
@@ -49,9 +48,7 @@ def _separated(node: Node, k: str) -> list[Pair]:
         return _multiplied([((Node("number", -QQ.one()),), ())], _separated(children[0], k))
     if node.kind == "product":
         if sum(child.has_unknown for child in children) > 1:
-            raise node.error(
-                "the equation is not linear in the unknown; only linear equations are supported"
-            )
+            raise node.error(NOT_LINEAR)
         return reduce(_multiplied, (_separated(child, k) for child in children))
     if node.kind == "inverse" and len(pairs := _separated(children[0], k)) == 1:
         outer, inner = (Node("inverse", None, (product(*side),), node.place) for side in pairs[0])
@@ -92,7 +89,7 @@ class SumEquation:
             reader.check_algebraic(weight if last.has_unknown else product())
         forms = [(reader.read(weight), reader.read(last)) for weight, last in sums]
         if not reader.slots:
-            raise tree.error("the unknown cancels out, so the equation is false; correct it")
+            raise tree.error(NO_UNKNOWN)
         self.low, self.high = min(reader.slots), max(reader.slots)
         self.steps = len(sums)
         since = max(form.since for form in (rest, *(form for pair in forms for form in pair)))

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Mapping
 from typing import Any
 
-from ..._sage import QQ, SR
+from ..._sage import QQ, SR, ZZ
 from ...limits import check_limit
 from ...numbers.values import SymbolicConstant, Value
 from ..text.constants import LONG_NUMBERS, Evaluator, Undefined, plain
@@ -14,6 +14,13 @@ from ..values import read_value
 
 #: For a term and its argument: the index of the value that it fixes, and that value over the term.
 Position = Callable[[Node, Any], tuple[int, Any]]
+
+
+def term_position(term: Node, argument: Any) -> tuple[int, Any]:
+    """Return the index of a term of a sequence, and 1."""
+    if argument.parent() is not QQ or argument not in ZZ:
+        raise term.children[0].error("expected an integer here")
+    return int(argument), QQ.one()
 
 
 def as_number(value: Value) -> Any:

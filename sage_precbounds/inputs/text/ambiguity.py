@@ -8,12 +8,12 @@ from ..._sage import ZZ
 from .tokens import Token
 from .tree import Node
 
-_NUMBERING = re.compile(r"\([0-9.]+\)")
+_NUMBERING = re.compile(r"\([0-9.]+\)|\[[0-9.]+\]")
 _ADDITIVE = ("+", "-", "=", "end")
 
 
 def is_numbering(node: Node) -> bool:
-    """Whether this is a number alone in round brackets, as equations are numbered."""
+    """Whether this is a number alone in brackets, as equations and references are numbered."""
     place = node.place
     return bool(place and _NUMBERING.fullmatch(place.text, place.start, place.end))
 

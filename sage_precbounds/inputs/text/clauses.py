@@ -127,10 +127,8 @@ def read_clauses(text: Cut, roles: Roles) -> Document:
             continue
         is_worded = all(token.kind == "name" for token in clause.tokens) and clause.tokens[1:]
         if clause.is_attached and is_worded:
-            raise (
-                clause.tokens[0]
-                .place.through(clause.tokens[-1].place)
-                .error("this condition is not understood; only a range such as n >= 2 is supported")
+            raise clause.place.error(
+                "this condition is not understood; only a range such as n >= 2 is supported"
             )
         parser = clause.parser(roles)
         sides, signs = parser.chain()

@@ -5,27 +5,26 @@ from __future__ import annotations
 import re
 
 from ..dialects.latex import plain_latex
+from .tree import Place
+from .words import KEYWORDS
 
 #: The start and the end of some characters.
 Span = tuple[int, int]
 
 DATE = r"(?:Jan|Feb|Mar|Apr|May|Jun|Jul|Aug|Sep|Oct|Nov|Dec)[a-z]{0,6}\.? +\d{1,2},? +\d{4}"
 _DASH = r"[-\u2010-\u2015\u2212]{1,2} {0,3}"
-_PROSE = r"[^\n=<>≤≥\[\]()]{0,200}"
-_CREDIT = r"(?i:from|corrected|edited|added|simplified|rewritten|see|cf|conjectured?|proved|by)\b"
+_FROM = r"(?<![\w(\[])From "
 
 _COMMENTS = re.compile(
     "|".join(
         [
             r"^[ \ufeff]{0,9}%[A-Za-z] A\d{6}",
             r"\((?:Start|End)\)",
-            rf"(?:{_DASH}|\bFrom )_[^\W\d_][^_\n=]{{1,80}}_(?:(?:,| and) _[^_\n=]{{2,80}}_)*"
+            rf"(?:{_DASH}|{_FROM})_[^\W\d_][^_\n=]{{1,80}}_(?:(?:,| and) _[^_\n=]{{2,80}}_)*"
             rf"(?: \([^()\n=]{{1,80}}\))?(?:,? {DATE})?"
             rf"(?:,? (?:after|following) _[^_\n=]{{2,80}}_)?:?",
-            rf"(?:(?<=[\s.]){_DASH}|\bFrom )[A-ZÀ-Þ](?:[^\W\d_]|[ .,'’]|(?<=[^ ])-\b){{2,120}}"
+            rf"(?:(?<=[\s.]){_DASH}|{_FROM})[A-ZÀ-Þ](?:[^\W\d_]|[ .,'’]|(?<=[^ ])-\b){{2,120}}"
             rf"(?:\([\w.@ -]{{1,60}}\(AT\)[\w. -]{{1,60}}\))?,? {DATE}:?",
-            rf"\[{_CREDIT}{_PROSE}\]|\({_CREDIT}{_PROSE}\)",
-            rf"(?<=\. )[\[(]_?[A-Z][a-z.]{_PROSE}[\])]",
             r"(?:\\forall|∀|\bfor(?: all)?|(?<=,)) *[a-z] ?(?:\\in|∈| in )"
             r" ?(?:\\mathbb ?\{[NZ]\}|[ℕℤNZ])"
             r"(?= *(?:[,;.$]|$))",
@@ -46,29 +45,14 @@ _FULL_WIDTH = {code: code - 0xFEE0 for code in range(0xFF01, 0xFF5F)}
 _LABEL = re.compile(r"(?:^|(?<=[:;])|(?<=[\d)]\. ))([^\n:;=]|[<>]=){1,200}?:(?!=)", re.MULTILINE)
 _RANGE = re.compile(r"\b[A-Za-z] ?(?:>=|>|≥) ?-?\d+(?= *[):,])")
 _WORDS = re.compile(r"(?!\s*-)[\w\s.,'’()\[\]\ufeff-]*:")
-#: A label or an aside with one of these says when or how the formula holds, so it stays.
-_QUALIFIER = re.compile(
-    r"(?i)\b(?:even|odd|primes?|mod|multiples?|divisible|except|unless|only|large|if|when|"
-    r"greater|less|least|most|after|beyond|positive|otherwise|else|thereafter|offset|"
-    r"asymptotic\w*|approx\w*|(?:for|from|at) +(?:all +)?(?:(?-i:[b-z])(?![\w(.])|\d+))\b"
+#: A label or a remark with one of these says when or how the formula holds, or denies it.
+QUALIFIER = re.compile(
+    r"(?i)\b(?:even|odd|primes?|mod(?:ulo)?|GF|multiples?|divisible|except\w*|unless|only|large|"
+    r"if|when|greater|less|least|most|after|beyond|positive|otherwise|else|thereafter|offset|"
+    r"until|up to|eventually|sufficiently|asymptotic\w*|approx\w*|round\w*|floor|ceiling|nearest|"
+    r"wrong\w*|false|untrue|incorrect|invalid|erroneous|disprov\w*|refut\w*|fail\w*|not|never|"
+    r"\w+n['’]t|(?:for|from|at) +(?:all +)?(?:(?-i:[b-z])(?![\w(.])|\d+))\b"
 )
-#: Nor is an aside or a sentence skipped with one of these, which may change or deny the formula.
-_CHANGE = (
-    r"\b(?:wrong\w*|false|incorrect|invalid|erroneous|fail\w*|not|never|but|however|instead|"
-    r"\w+n['’]t|should|must|until|up to|apart|eventually|sufficiently|exceptions?|modulo|"
-    r"(?:un)?sign(?:s|ed)?|alternat(?:e|es|ing)|negat\w*|absolute|round\w*|floor|ceiling|nearest|"
-    r"multipl(?:y|ied)|divided?|times|twice|doubled?|hal(?:f|ved?)|squared|plus|minus|subtract\w*|"
-    r"shift\w*|skip\w*|omit\w*|ignor\w*|prepend\w*|replac\w*|revers\w*|bisection|zeros?|nonzero|"
-    r"numerators?|denominators?|reciprocals?|index\w*|indices|valid|holds?|"
-    r"(?:start|begin)\w* (?:at|from|with)|(?:first|second|initial|other|few) (?:\w+ )?terms?)\b"
-)
-MEANINGFUL = re.compile(f"{_QUALIFIER.pattern}|{_CHANGE}")
-
-
-def _is_kept(comment: str) -> bool:
-    if comment[0] in "([":
-        return bool(MEANINGFUL.search(re.sub(r"_[^_]+_", "", comment)))
-    return bool(re.search(r"\b(?:even|odd|except|unless|only)\b", comment))
 
 
 def _label(match: re.Match[str]) -> str:
@@ -76,8 +60,14 @@ def _label(match: re.Match[str]) -> str:
     label = match[0]
     found = _RANGE.search(label)
     words = label[: found.start()] + label[found.end() :] if found else label
-    if _QUALIFIER.search(words) or not _WORDS.fullmatch(words):
+    if not _WORDS.fullmatch(words):
         return label
+    if qualifier := QUALIFIER.search(words):
+        if qualifier[0].lower().split()[0] in (*KEYWORDS, "from", "even", "odd"):
+            return label  # the grammar reads it, or knows why it does not
+        raise Place(match.string, *match.span()).error(
+            f"this label could change the meaning, as it says {qualifier[0]!r}; remove it"
+        )
     if not found and not re.search(r"[^\W\d_]{2}|\w\.\w\.", words):
         return label
     kept = " " * found.start() + found[0] if found else ""
@@ -101,7 +91,7 @@ def without_prose(text: str, skipped: list[Span] | None = None) -> str:
     spans = [] if skipped is None else skipped
 
     def comment(match: re.Match[str]) -> str:
-        if _is_kept(match[0]):
+        if re.search(r"\b(?:even|odd|except|unless|only|mod)\b", match[0]):
             return match[0]
         spans.extend([match.span()] * (match[0][0] != "\\"))
         return " " * len(match[0])

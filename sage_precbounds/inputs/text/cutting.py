@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 
@@ -14,6 +15,7 @@ from .constants import function_name
 from .parser import Parser
 from .roles import Roles
 from .tokens import CLOSING, COMPARISONS, Token, ended, group_end, partners, scan
+from .tree import Place
 from .words import CONDITIONS, FILLERS, JOINTS, KEYWORDS, OTHERWISE
 
 _PUNCTUATION = (",", ";", ".", "\n", "end")
@@ -31,6 +33,11 @@ class Clause:
     is_attached: bool = False
     is_fallback: bool = False
     tokens: list[Token] = field(default_factory=list)
+
+    @property
+    def place(self) -> Place:
+        """Where the clause stands."""
+        return self.tokens[0].place.through(self.tokens[-1].place)
 
     def parser(self, roles: Roles) -> Parser:
         """Return a parser of the tokens."""
@@ -188,6 +195,18 @@ def _split(tokens: list[Token]) -> tuple[list[Clause], bool]:
     return [clause for clause in clauses if clause.tokens], otherwise
 
 
+def _check_bullets(text: str, clauses: list[Clause]) -> None:
+    """Refuse the dashes of a list, which would be read as signs."""
+    starts = {match.end() for match in re.finditer(r"(?m)^[ \t]*(?=[-–—] )", text)}
+    dashed = [clause.tokens for clause in clauses if clause.place.start in starts]
+    for dash, *rest in dashed:
+        end = _term_end(rest, 0) if rest else 0
+        if dashed[1:] or [token.kind for token in rest[end : end + 1]] == ["="]:
+            raise dash.place.error(
+                "ambiguous dash; remove it, or the space after it if it is a sign"
+            )
+
+
 @dataclass
 class Cut:
     """The ``clauses`` of ``text``, whether one holds "otherwise", and what was skipped."""
@@ -207,4 +226,5 @@ def cut(text: str) -> Cut:
     clauses, otherwise = _split(_unwrapped(_without_asides(tokens)))
     if not clauses:
         raise InputError("the text is empty; write an equation such as a(n) = a(n-1) + a(n-2)")
+    _check_bullets(text, clauses)
     return Cut(text, clauses, otherwise, [*skipped_notes(skipped_parts(text, spans + remarks))])

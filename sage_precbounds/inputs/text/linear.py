@@ -22,6 +22,8 @@ from .forms import Form, added, differentiated, scalar, times
 from .hypergeometric import Kernel
 from .tree import Node
 
+NOT_LINEAR = "the equation is not linear in the unknown; only linear equations are supported"
+NO_UNKNOWN = "the unknown cancels out, so the equation is zero or false; correct it"
 _COUNTING = ("factorial", "double_factorial", "gamma", "binomial", "pochhammer")
 
 
@@ -116,9 +118,7 @@ class FormReader:
             return Form({(slot, self.unit): self.n.parent().one()})
         factors = sum(child.has_unknown for child in node.children)
         if factors > {"sum": inf, "negative": 1, "product": 1, "derivative": 1}.get(node.kind, 0):
-            raise node.error(
-                "the equation is not linear in the unknown; only linear equations are supported"
-            )
+            raise node.error(NOT_LINEAR)
         if node.kind == "power":
             return self._power(node)
         if node.kind == "call":

@@ -31,6 +31,8 @@ class Parser:
         self.position = 0
         self.exponents = 0
         self.notes: list[str] = []
+        #: The indices of the sums that are read: past its sum, i is not the imaginary unit.
+        self.indices: set[str] = set()
 
     @property
     def next(self) -> Token:
@@ -126,9 +128,8 @@ class Parser:
                 if not glued and (opens or (self.next.kind == "end" and is_numbering(factor))):
                     doubt = "ambiguous number; remove it if it numbers the equation, else write *"
                 if doubt:
-                    raise (
-                        (factors[-1].place or start.place).through(self._since(start)).error(doubt)
-                    )
+                    place = factors[-1].place or start.place
+                    raise place.through(self._since(start)).error(doubt)
             else:
                 break
             factors.append(factor)
@@ -173,6 +174,9 @@ class Parser:
             return self._unknown(token, name, order) if name else self._operand(token, order)
         if token.kind == "total":
             return self._total(token)
+        if token.kind == "root" and self._ahead("[", "number", "]", "{"):
+            exponent = self._node(token, "inverse", None, self._atom())
+            return self._node(token, "power", None, self._atom(), exponent)
         if token.kind == "root":
             root = self._node(token, "call", "sqrt", self._argument(False))
             is_closed = self.tokens[self.position - 1].kind in (")", "}")
@@ -216,6 +220,7 @@ class Parser:
         self.roles = replace(roles, constants={**roles.constants, index: Node("name", index)})
         body = self._atom() if is_closed else self._product()
         self.roles = roles
+        self.indices.add(index)
         if not is_closed and self.next.kind in ("+", "-"):
             self.notes.append(f"the sum is taken over {str(body)[:100]} alone")
         return total(index, body, low, high, self._since(token))
@@ -279,7 +284,7 @@ class Parser:
         if token.value in self.roles.constants:
             meaning = self.roles.constants[token.value]
             return self._node(token, meaning.kind, meaning.value, *meaning.children)
-        if token.value in CONSTANTS and token.value != self.roles.variable:
+        if token.value in CONSTANTS and token.value not in (self.roles.variable, *self.indices):
             return self._node(token, "number", CONSTANTS[token.value])
         return self._node(token, "name", token.value)
 

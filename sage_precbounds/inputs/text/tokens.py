@@ -74,9 +74,11 @@ _UNSUPPORTED = {
         "prod", "product", "∏", "integral", "int", "∫",
     ),
     "roundings, remainders and cases by parity are not supported; write them with (-1)^n": (
-        "floor", "ceil", "ceiling", "round", "mod", "%", "even", "odd", "lfloor", "⌊", "⌈",
+        "floor", "ceil", "ceiling", "round", "mod", "pmod", "bmod", "%", "even", "odd", "lfloor",
+        "lceil", "⌊", "⌈",
     ),
     "this environment is not supported here; cases must be a whole right side": ("begin",),
+    "this stands for two signs; choose one": ("pm", "mp", "±", "∓"),
     "this is not an equality; give an exact equation": ("~", "≈", "!=", "≠", "ne", "neq", "sim"),
 }  # fmt: skip
 _REFUSALS = {word.lower(): message for message, words in _UNSUPPORTED.items() for word in words}
