@@ -17,7 +17,7 @@ except ImportError:
         ) from error
 
 from sage.arith.functions import lcm
-from sage.arith.misc import gcd
+from sage.arith.misc import bernoulli, gcd
 from sage.functions import airy, hyperbolic
 from sage.functions import all as sage_functions
 from sage.functions import error as error_functions

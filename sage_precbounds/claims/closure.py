@@ -250,6 +250,6 @@ def closed(formula: Formula, budget: Budget) -> tuple[Formula, int]:
     parts += [
         formulas.product(formulas.ZERO, data[0])
         for kind, *data in module.variables
-        if kind == "other" and any(map(formulas.is_partial, formulas.walk(data[0])))
+        if kind == "other" and not formulas.is_total(data[0])
     ]
     return formulas.total(*parts), module.since

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from functools import cache, reduce
+from functools import cache, partial, reduce
 from operator import mul
 from typing import NamedTuple
 
@@ -78,19 +78,13 @@ class _Expander:
     def _mode(self, mode: Mode, shift: int) -> Expansion:
         """Expand a mode at ``n + shift``."""
         ring, numbers, order = self.ring, self.numbers, self.ring.order
-
-        def lift(element: object) -> object:
-            return numbers.lift(mode.field, element)
-
+        lift = partial(numbers.lift, mode.field)
         if isinstance(mode.constant, Formula):
             constant = self.constants.value(mode.constant)
         else:
             ball = mode.constant
             constant = numbers.symbol(("mode", mode), lambda bits: ComplexBallField(bits)(ball))
-        root, exponent = (
-            numbers.lift(mode.field, mode.root),
-            numbers.lift(mode.field, mode.exponent),
-        )
+        root, exponent = lift(mode.root), lift(mode.exponent)
         weights = {e: numbers.scalar(lift(c)) for e, c in mode.stretched}
         weights[QQ.zero()] = numbers.scalar(exponent + mode.kappa * shift)
         first = min(p for p, _, _ in mode.series)
@@ -178,18 +172,15 @@ def _between(shift: int) -> range:
     return range(1, shift + 1) if shift > 0 else range(shift + 1, 1)
 
 
-def expansions(given: Sequence[Formula], effort: Effort, first: int = 0) -> list[Expansion]:
-    """Expand some formulas in one ring, which starts at ``first`` or later.
-
-    They are thereby proved to be defined from that start on.
-    """
+def expansions(given: Sequence[Formula], effort: Effort) -> list[Expansion]:
+    """Expand some formulas in one ring. They are thereby proved to be defined from its start on."""
     prepared, starts = zip(*map(_with_unit_strides, given), strict=True)
     whole = Formula("sum", None, prepared)
     terms = [node.value for node in formulas.walk(whole) if node.kind == "term" and node.value[1]]
     reach = max((abs(shift) for _, _, shift in terms), default=0)
     back = max([0, *(-shift for _, _, shift in terms)])
     order, bits, start, room = effort
-    start, budget = max(start, first, 4 * reach, *starts), Budget(2, "the expansion")
+    start, budget = max(start, 4 * reach, *starts), Budget(2, "the expansion")
     while True:
         descriptions = {s: s.describe(start, order, bits, room) for s, _, _ in terms}
         start = max([start, *(description.start for description in descriptions.values())])

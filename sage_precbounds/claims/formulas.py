@@ -120,9 +120,12 @@ def is_real(formula: Formula) -> bool:
     return formula.kind == "abs" or all(map(is_real, formula.children))
 
 
-def is_partial(node: Formula) -> bool:
-    """Whether the last operation of a formula is undefined on some numbers."""
-    return node.kind in ("log", "raise") or (node.kind == "power" and node.value < 0)
+def is_total(formula: Formula) -> bool:
+    """Whether each operation of a formula is defined on all numbers."""
+    return not any(
+        node.kind in ("log", "raise") or (node.kind == "power" and node.value < 0)
+        for node in walk(formula)
+    )
 
 
 def rebuilt(formula: Formula, leaf: Callable[[Formula], Formula]) -> Formula:

@@ -3,17 +3,19 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from functools import cache
 from typing import Any
 
-from .._sage import QQ, ZZ, ComplexBallField, Rational, RealBall
+from .._sage import QQ, SR, ZZ, Rational, RealBall, bernoulli, symbolic_constants
 from ..errors import NotProved
 from ..numbers.balls import BALLS
 from ..numbers.fields import Exact
+from ..numbers.values import SymbolicConstant
 from .ring import Error, Expansion, Ring
 from .scalars import Scalar
 from .scales import Shape, largest_shapes
 from .work import TooEarly
+
+_PI = SymbolicConstant(SR(symbolic_constants.pi))
 
 
 def _binomials(exponent: Exact, count: int) -> list[Exact]:
@@ -25,7 +27,7 @@ def _binomials(exponent: Exact, count: int) -> list[Exact]:
 
 
 def shifted_power(ring: Ring, shift: int, exponent: Exact, length: int) -> Expansion:
-    """Expand ``(1 + shift/n)^exponent``, for ``|shift| < start``; exactly, if it is a polynomial."""
+    """Expand ``(1 + shift/n)^exponent``, for ``|shift| < start`` (Lemma "Taylor remainders")."""
     exponent, scale = ring.numbers.field.ring(exponent), ring.scales.one
     if exponent in QQ and exponent in ZZ and 0 <= ZZ(exponent) <= 512:
         length = int(ZZ(exponent)) + 1
@@ -138,27 +140,15 @@ def power(x: Expansion, exponent: Rational) -> Expansion:
     return ring.single(c.power(exponent), raised) * _power_near_one(small, exponent)
 
 
-@cache
-def bernoulli(m: int) -> Rational:
-    """Return a Bernoulli number."""
-    terms = (ZZ(m + 1).binomial(j) * bernoulli(j) for j in range(m))
-    return -sum(terms, QQ.zero()) / (m + 1) if m else QQ.one()
-
-
-def pi(ring: Any) -> Scalar:
-    """Return pi among some numbers."""
-    return ring.symbol(("constant", "pi"), lambda bits: ComplexBallField(bits).pi())
-
-
 def _log_factorial(ring: Ring) -> Expansion:
-    """Stirling's series, whose error is at most its first omitted term."""
+    """Stirling's series, within its first omitted term (Lemma "Classical series")."""
     count = ring.order // 2 + 2
     *kept, last = (bernoulli(2 * j) / (2 * j * (2 * j - 1)) for j in range(1, count + 1))
     parts = [
         ring.single(1, ring.shape(1, 1)),
         ring.single(-1, ring.shape(1)),
         ring.single(QQ((1, 2)), ring.shape(0, 1)),
-        ring.single(pi(ring.numbers).scaled(2).log().scaled(QQ((1, 2)))),
+        ring.single(ring.numbers.constant(_PI).scaled(2).log().scaled(QQ((1, 2)))),
         *(ring.single(c, ring.shape(1 - 2 * j)) for j, c in enumerate(kept, 1)),
         ring.expansion({}, [Error(ring.shape(1 - 2 * count), BALLS(abs(last)))]),
     ]

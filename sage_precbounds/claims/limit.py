@@ -8,13 +8,7 @@ from contextlib import suppress
 from itertools import combinations
 from typing import Any, NamedTuple
 
-from .._sage import (
-    QQ,
-    ComplexBall,
-    ComplexBallField,
-    PolynomialRing,
-    RealField,
-)
+from .._sage import QQ, ComplexBall, ComplexBallField, PolynomialRing, RealField
 from ..errors import InputError, NotProved
 from ..numbers.balls import algebraic_ball
 from ..numbers.fields import RATIONALS
@@ -166,12 +160,10 @@ def _common(limits: list[Limit], doubt: NotProved | None) -> Limit:
 
 
 class _Search:
-    """Looks for the limit of ``top/bottom``, whose terms exist from ``first`` on."""
+    """Looks for the limit of ``top/bottom``."""
 
-    def __init__(
-        self, top: Formula, bottom: Formula, first: int, is_real: bool, depth: int = 0
-    ) -> None:
-        self.top, self.bottom, self.first = top, bottom, first
+    def __init__(self, top: Formula, bottom: Formula, is_real: bool, depth: int = 0) -> None:
+        self.top, self.bottom = top, bottom
         self.is_real, self.depth = is_real, depth
         self._closures: dict[tuple[int, int], _Search] = {}
 
@@ -184,17 +176,14 @@ class _Search:
             for side in (self.top, self.bottom):
                 side = formulas.on_class(side, modulus, residue)
                 is_sum = any(node.kind == "sum" for node in formulas.walk(side))
-                sides.append(closed(side, budget) if is_sum or modulus > 1 else (side, 0))
-            (top, since), (bottom, other) = sides
-            first = max(self.first, since, other)
-            self._closures[modulus, residue] = _Search(
-                top, bottom, first, self.is_real, self.depth + 1
-            )
+                sides.append(closed(side, budget)[0] if is_sum or modulus > 1 else side)
+            top, bottom = sides
+            self._closures[modulus, residue] = _Search(top, bottom, self.is_real, self.depth + 1)
         return self._closures[modulus, residue]
 
     def attempt(self, effort: Effort, share: float) -> Limit:
         """Return the limit, from expansions or else from closure."""
-        top, bottom = expansions([self.top, self.bottom], effort, self.first)
+        top, bottom = expansions([self.top, self.bottom], effort)
         limits, doubt = [], None
         for above, below in _classes(top, bottom, self.is_real):
             try:
@@ -248,8 +237,8 @@ def _identified(search: _Search, found: Limit, bits: int) -> Limit:
         with suppress(NotProved, InputError):
             multiple = formulas.product(algebraic_formula(guess), search.bottom)
             budget = Budget(0.2, "the recurrence of the expression")
-            top, since = closed(formulas.difference(search.top, multiple), budget)
-            rest = _Search(top, search.bottom, max(search.first, since), search.is_real, _DEEPEST)
+            top, _ = closed(formulas.difference(search.top, multiple), budget)
+            rest = _Search(top, search.bottom, search.is_real, _DEEPEST)
             if rest.limit(53, efforts=1).exact == 0:
                 return Limit(algebraic_ball(guess, bits + 32), guess)
     return found
@@ -258,7 +247,7 @@ def _identified(search: _Search, found: Limit, bits: int) -> Limit:
 def limit_of(formula: Formula, bits: int, index: str) -> Limit:
     """Return the limit of a formula, to about ``bits`` bits; ``InputError`` if there is none."""
     fraction, first = formulas.fraction(formula), formulas.first_index(formula) or 0
-    search = _Search(fraction.numerator, fraction.denominator, first, formulas.is_real(formula))
+    search = _Search(fraction.numerator, fraction.denominator, formulas.is_real(formula))
     try:
         for divisor in (d for d, exponent in fraction.divisors.items() if not exponent):
             signs = Signs(divisor, first)

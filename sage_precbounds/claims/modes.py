@@ -166,7 +166,7 @@ def _from_part(part: Part, modes: Sequence[Mode], bits: int) -> list[Remainder]:
 
 
 def described(statement: Statement, bits: int, room: int) -> Description:
-    """Turn an expansion into modes, as many as have small enough fields."""
+    """Turn an expansion into modes, as many as have small fields (Lemma "Larger remainders")."""
     parts = [part for part in statement.parts if not part.constant.is_zero()]
     kept = affordable(parts, lambda part: part.field.ring.degree(), room)
     modes = [
@@ -175,5 +175,6 @@ def described(statement: Statement, bits: int, room: int) -> Description:
     errors = [error for error in statement.errors if error.constant and error.stop is None]
     remainders = [_from_envelope(error, modes, bits) for error in errors]
     remainders += [r for part in parts if part not in kept for r in _from_part(part, modes, bits)]
-    start = max([statement.start, *(error.stop or 0 for error in statement.errors)])
-    return Description(start, modes, remainders)
+    starts = [error.stop or 0 for error in statement.errors]
+    starts += [int((1 - h).ceil()) for remainder in remainders for h, _ in remainder.powers]
+    return Description(max([statement.start, *starts]), modes, remainders)

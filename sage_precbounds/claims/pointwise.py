@@ -9,7 +9,6 @@ from typing import Any
 
 from .._sage import QQ, ZZ, ComplexBall, ComplexBallField, RealBallField
 from ..errors import NotProved
-from ..numbers.values import SymbolicConstant
 from .formulas import Formula, fields_of, is_real, walk
 from .scalars import Numbers, Scalar, height
 from .sources import Source
@@ -83,8 +82,7 @@ class Evaluation:
             scalar = numbers.scalar(numbers.lift(*value))
             return scalar if kind == "number" else scalar.power(self.n)
         if kind == "constant":
-            name = str(value.expression) if isinstance(value, SymbolicConstant) else value
-            return numbers.symbol(("constant", name), value.ball)
+            return numbers.constant(value)
         if kind == "index":
             return numbers.scalar(self.n)
         if kind == "term":

@@ -241,7 +241,8 @@ class Profile:
             return own + sum(bound for i, bound in enumerate(bounds) if i != best)
         steady = [i for i, term in enumerate(self.terms) if term.is_steady]
         for i, term in enumerate(self.terms):
-            real, imaginary = (intervals(f(self.ball(i, bits))) for f in (_real, _imaginary))
+            ball = self.ball(i, bits)
+            real, imaginary = intervals(ball.real()), intervals(ball.imag())
             if not term.is_steady:
                 logarithm = term.shape.scale.logarithm(bits)
                 angle = combination({level: c.imag() for level, c in logarithm.items()})
@@ -275,14 +276,6 @@ class Profile:
         kept = series(first + half).truncate(_TAYLOR_LENGTH - 1)
         rest = series(first + half + offsets)[_TAYLOR_LENGTH - 1]
         return (kept + ring([rest]).shift(_TAYLOR_LENGTH - 1))(ring.base_ring()(offsets)).real()
-
-
-def _real(ball: ComplexBall) -> RealBall:
-    return ball.real()
-
-
-def _imaginary(ball: ComplexBall) -> RealBall:
-    return ball.imag()
 
 
 def can_split(modulus: int, finer: int) -> bool:

@@ -13,6 +13,7 @@ from ..progress import report
 from . import formulas
 from .formulas import Formula
 from .pointwise import Pointwise
+from .profile import ANY
 from .signs import Signs
 from .work import Budget
 from .writing import explain, write
@@ -115,7 +116,7 @@ class _Prover:
                 )
             return claim.low
         least = 0 if least is None else least
-        if not any(map(formulas.is_partial, formulas.walk(whole))) and len(self.points) == 1:
+        if formulas.is_total(whole) and len(self.points) == 1:
             return least
         for n in range(least, least + _MOST_SKIPPED):
             try:
@@ -280,19 +281,18 @@ class _Prover:
 
     def refuse_undefined(self, n: int) -> None:
         """Raise an error if the claim fails at n for want of a meaning."""
-        if all(
-            not c.divisors and not any(map(formulas.is_partial, formulas.walk(c.numerator)))
-            for c in self.conditions
-        ):
-            return
-        if any(self._truths(c, n, n) == {True, False} for c in self.conditions) or any(
-            self.signs[d].on(n, n) == {0} for c in self.conditions for d in c.divisors
-        ):
+        divisors = {divisor for condition in self.conditions for divisor in condition.divisors}
+        for formula, signs in self.signs.items():
+            if formula not in divisors and formulas.is_total(formula):
+                continue
+            known = signs.on(n, n)
+            if known != ANY and not (formula in divisors and 0 in known):
+                continue
             try:
-                is_undefined = self._truth(lambda formula: self.points[formula].exact(n)) is None
+                sign = 0 if known == {0} else self.points[formula].exact(n)
             except NotProved:
-                is_undefined = False
-            if is_undefined:
+                continue
+            if sign is None or (not sign and formula in divisors):
                 raise InputError(
                     f"the claim is undefined at {self.claim.index} = {n}: a denominator is 0 "
                     "there, or a root or a logarithm has no real value; give a range without it"

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Mapping, Sequence
-from typing import Any
+from typing import Any, NamedTuple
 
 from .._sage import QQ, ZZ, Expression, QQbar
 from ..errors import InputError, InputTypeError
@@ -46,16 +46,35 @@ _WORD = re.compile(
 )
 _UNEQUAL = re.compile(r"!=|≠|<>|\\neq?\b")
 _BARS = re.compile(r"(?:\\left)?\|([^|]*?)(?:\\right)?\|")
-_JOINTS = {"for", "if", "when", "whenever", "where", "with", "and"}
+_CONDITIONS = {"for", "if", "when", "whenever", "where", "with"}
 _FILLERS = {"all", "every", "each", "any", "integer", "integers"}
 _SAGE_RELATIONS = {"eq": "=", "ne": "!=", "lt": "<", "gt": ">", "le": "<=", "ge": ">="}
 
-#: Some expressions, and the relations between them.
-Chain = tuple[Sequence[Node], Sequence[str]]
+
+class Chain(NamedTuple):
+    """Expressions and the relations between them. A condition follows a word such as "if"."""
+
+    sides: Sequence[Node]
+    signs: Sequence[str]
+    is_condition: bool = False
+
+    @property
+    def has_terms(self) -> bool:
+        """Whether it speaks of a sequence."""
+        return any(node.kind == "unknown" for side in self.sides for node in side.walk())
+
+    def is_range(self, others: Sequence[Chain]) -> bool:
+        """Whether it is meant to restrict the other chains, rather than to be proved."""
+        names = [side.kind == "name" for side in self.sides if not side.is_constant]
+        is_aside = names == [True] or (not self.has_terms and any(c.has_terms for c in others))
+        return bool(others) and (self.is_condition or is_aside)
 
 
-def _clauses(tokens: list[Token]) -> list[list[Token]]:
-    """Cut a text at its commas and words, and at the brackets of an aside such as ``(n > 1)``."""
+def _clauses(tokens: list[Token]) -> list[tuple[list[Token], bool]]:
+    """Cut a text at its commas and words, and at the brackets of an aside such as ``(n > 1)``.
+
+    Each clause comes with whether it is a condition.
+    """
     asides = {
         position
         for pair in partners(tokens).items()
@@ -63,18 +82,22 @@ def _clauses(tokens: list[Token]) -> list[list[Token]]:
         for position in pair
     }
     clauses: list[list[Token]] = [[]]
-    depth = 0
+    conditions, depth = [False], 0
     for position, token in enumerate(tokens):
         word = token.value.lower() if token.kind == "name" else ""
-        is_mark = token.kind in (",", ";", "end") or word in _JOINTS
+        is_mark = token.kind in (",", ";", "end") or word in (*_CONDITIONS, "and")
         is_stop = token.kind == "." and tokens[position + 1].kind in ("end", "\n")
         if position in asides or (not depth and (is_mark or is_stop)):
+            goes_on = conditions[-1] and (word == "and" or position in asides or not clauses[-1])
+            conditions.append(word in _CONDITIONS or goes_on)
             clauses.append([])
         elif token.kind != "\n" and (clauses[-1] or word not in _FILLERS):
             depth += (token.kind in CLOSING) - (token.kind in CLOSING.values())
             clauses[-1].append(token)
-    ends = (Place(c[-1].place.text, c[-1].place.end, c[-1].place.end) for c in clauses if c)
-    return [[*clause, Token("end", None, next(ends))] for clause in clauses if clause]
+    for clause in filter(None, clauses):
+        last = clause[-1].place
+        clause.append(Token("end", None, Place(last.text, last.end, last.end)))
+    return [pair for pair in zip(clauses, conditions, strict=True) if pair[0]]
 
 
 class Reader:
@@ -90,13 +113,14 @@ class Reader:
         if self.index not in names and (free or "i" in names):
             self.index = free[0] if free else "i"
 
-    def _parsers(self, text: str) -> list[Parser]:
-        clauses = _clauses(tokenize(_BARS.sub(r" abs(\1)", text) if "|" in text else text))
+    def _parsers(self, text: str) -> list[tuple[Parser, bool]]:
+        clauses = _clauses(tokenize(text))
         if not clauses:
             raise InputError("the text is empty; write an expression in the terms, such as a(n)")
-        names = [token.value for clause in clauses for token in clause if token.kind == "name"]
+        names = [token.value for clause, _ in clauses for token in clause if token.kind == "name"]
         self._choose_index([name for name in names if not function_name(name)])
-        return [Parser(clause, Roles(next(iter(self.sources)), self.index)) for clause in clauses]
+        roles = Roles(next(iter(self.sources)), self.index)
+        return [(Parser(clause, roles), is_condition) for clause, is_condition in clauses]
 
     def _trees(self, expressions: Sequence[Any]) -> list[Node]:
         trees = [to_tree(expression) for expression in expressions]
@@ -112,10 +136,7 @@ class Reader:
             return QQ.one(), QQ.zero()
         if node.kind not in ("sum", "negative", "product"):
             return None
-        a, b = (
-            QQ.zero(),
-            QQ.zero() if node.kind == "sum" else QQ(1 if node.kind == "product" else -1),
-        )
+        a, b = QQ.zero(), QQ({"sum": 0, "product": 1, "negative": -1}[node.kind])
         for part in map(self._linear, node.children):
             if part is None or (node.kind != "sum" and a and part[0]):
                 return None
@@ -214,9 +235,9 @@ class Reader:
         if expression is None:
             return formulas.term(next(iter(self.sources.values())), 1, 0)
         if isinstance(expression, str):
-            parser, *others = self._parsers(expression)
+            (parser, _), *others = self._parsers(_without_bars(expression))
             if others:
-                raise others[0].next.place.error("a limit takes one expression, and no range")
+                raise others[0][0].next.place.error("a limit takes one expression, and no range")
             return self.formula(parser.expression())
         if not is_symbolic(expression) or _relation(expression):
             raise InputTypeError(
@@ -242,16 +263,14 @@ class Reader:
         return f"{template.format(*terms)} {match['rest'].strip()}"
 
     def _text_chains(self, text: str) -> list[Chain]:
-        text = self._spelled_out(text)
+        text = _without_bars(self._spelled_out(text))
         unequal = [match.start() for match in _UNEQUAL.finditer(text)]
-        if unequal and "|" in text:
-            text = _BARS.sub(r" abs(\1)", text)
-            unequal = [match.start() for match in _UNEQUAL.finditer(text)]
-        chains = []
-        for parser in self._parsers(_UNEQUAL.sub(lambda m: "=".ljust(len(m[0])), text)):
+        text, chains = _UNEQUAL.sub(lambda match: "=".ljust(len(match[0])), text), []
+        for parser, is_condition in self._parsers(text):
             is_unequal = any(t.kind == "=" and t.place.start in unequal for t in parser.tokens)
             sides, signs = parser.chain()
-            chains.append((sides, ["!=" if is_unequal and s == "=" else s for s in signs]))
+            signs = ["!=" if is_unequal and sign == "=" else sign for sign in signs]
+            chains.append(Chain(sides, signs, is_condition))
         return chains
 
     def _chains(self, claim: Any) -> list[Chain]:
@@ -275,7 +294,7 @@ class Reader:
                 "a word such as 'positive', or a Sage or SymPy relation"
             )
         trees = iter(self._trees([side for sides, _ in relations for side in sides]))
-        return [([next(trees), next(trees)], [sign]) for _, sign in relations]
+        return [Chain([next(trees), next(trees)], [sign]) for _, sign in relations]
 
     def _comparisons(self, sides: Sequence[Node], signs: Sequence[str]) -> list[Comparison]:
         if not signs or ".." in signs:
@@ -290,15 +309,24 @@ class Reader:
         pairs = zip(parts, signs, parts[1:], strict=False)
         return [comparison for pair in pairs for comparison in _without_modulus(Comparison(*pair))]
 
+    def _range(self, chain: Chain) -> Range:
+        sides, signs, _ = chain
+        if not signs or "!=" in signs or [s.kind for s in sides if not s.is_constant] != ["name"]:
+            raise sides[0].error(
+                f"the only condition that a claim takes is a range, such as {self.index} >= 2; "
+                f"for the even indices, write 2*{self.index} for {self.index}"
+            )
+        return read_range(sides, signs, self.index)
+
     def claim(self, claim: Any) -> Claim:
         """Read comparisons that must all hold, and at most one range."""
         chains = self._chains(claim)
         ranges: list[Range] = []
         comparisons, texts = [], []
-        for sides, signs in chains:
-            plain = [side.kind == "name" for side in sides if not side.is_constant]
-            if len(chains) > 1 and plain == [True] and signs and "!=" not in signs:
-                ranges.append(read_range(sides, signs, self.index))
+        for position, chain in enumerate(chains):
+            sides, signs, _ = chain
+            if chain.is_range(chains[:position] + chains[position + 1 :]):
+                ranges.append(self._range(chain))
                 continue
             comparisons += self._comparisons(sides, signs)
             written = (f" {sign} {side}" for sign, side in zip(signs, sides[1:], strict=True))
@@ -314,6 +342,10 @@ class Reader:
         for end in (low, high):
             check_limit("start", abs(end or 0), "an end of the range")
         return Claim(tuple(comparisons), low, high, self.index, " and ".join(texts))
+
+
+def _without_bars(text: str) -> str:
+    return _BARS.sub(r" abs(\1)", text)
 
 
 def _relation(item: Any) -> tuple[Sequence[Any], str] | None:

@@ -1,4 +1,4 @@
-"""Exact numbers: polynomials, over a number field, in symbols that are known by enclosures.
+"""Polynomials, over a number field, in symbols that are known by enclosures (Lemma "Scalars").
 
 A symbol is a connection constant, a ball of the user, or a number such as pi, log(2) or 3^(1/2).
 A scalar without terms is zero. One with terms may be zero too, and only a ball proves it is not.
@@ -17,6 +17,7 @@ from ..errors import NotProved
 from ..limits import current_limits
 from ..numbers.balls import algebraic_ball
 from ..numbers.fields import Exact, Field
+from ..numbers.values import Constant
 from .compositum import LARGEST_DEGREE, Compositum
 
 #: The numbers of some symbols, increasing, each with a nonzero exponent. Only a symbol that is
@@ -44,6 +45,7 @@ class Numbers:
         self.lift = self._compositum.lift
         self.symbols: list[_Symbol] = []
         self._positions: dict[Hashable, int] = {}
+        self._constants: list[Constant] = []
         self.times = cache(self._times)
         self.monomial_ball = cache(self._monomial_ball)
         self._powers = cache(self._generator_powers)
@@ -99,6 +101,12 @@ class Numbers:
         """Return a power of a symbol."""
         factor, monomial = self.reduced({self.position(key, ball): QQ(exponent)})
         return Scalar(self, {monomial: self.field.ring(factor)})
+
+    def constant(self, constant: Constant) -> Scalar:
+        """Return a constant. Two share a symbol only if they are known to be one number."""
+        if (same := next(filter(constant.same_as, self._constants), None)) is None:
+            self._constants.append(same := constant)
+        return self.symbol(("constant", same), same.ball)
 
     def scalar(self, element: Exact) -> Scalar:
         """Return an element of the field."""

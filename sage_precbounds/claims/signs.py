@@ -22,7 +22,7 @@ _DEEPEST = 2
 
 
 def _evident(formula: Formula) -> frozenset[int]:
-    """Return the signs that a real formula may have, as far as its squares and moduli show."""
+    """Return the signs that a real formula may have, from its form (Lemma "Evident signs")."""
     kind, value, children = formula
     if (number := formulas.rational(formula)) is not None:
         return frozenset({int(number.sign())})
@@ -76,18 +76,20 @@ class Piece:
 class Signs:
     """The signs of a formula, as a :class:`Profile` defines them, from ``first`` on.
 
-    Where a set of signs is not all three, the formula is defined.
+    Where a set of signs is not all three, the formula is defined. A formula that equals its
+    ``parent`` on a class is real if that one is.
     """
 
-    def __init__(self, formula: Formula, first: int, depth: int = 0) -> None:
-        self.formula, self.first, self._depth = formula, first, depth
-        self.is_real = formulas.is_real(formula)
+    def __init__(self, formula: Formula, first: int, parent: Signs | None = None) -> None:
+        self.formula, self.first = formula, first
+        self._depth: int = parent._depth + 1 if parent else 0
+        self.is_real: bool = parent.is_real if parent else formulas.is_real(formula)
         self.pieces = [Piece(1, 0)]
         self._failure = "it was not expanded"
         self._level = 0
         self._closures: dict[tuple[int, int], Signs] = {}
-        is_total = not any(map(formulas.is_partial, formulas.walk(formula)))
-        self._evident = _evident(formula) if self.is_real and is_total else ANY
+        is_plain = formulas.is_total(formula) and self.is_real and formulas.is_real(formula)
+        self._evident = _evident(formula) if is_plain else ANY
 
     @property
     def is_settled(self) -> bool:
@@ -150,7 +152,7 @@ class Signs:
     def _expand(self, effort: Effort) -> None:
         report(f"expanding an expression to order {effort.order}")
         try:
-            (expansion,) = expansions([self.formula], effort, self.first)
+            (expansion,) = expansions([self.formula], effort)
             pieces = [Piece(p.modulus, p.residue, p) for p in profiles(expansion, self.is_real)]
         except NotProved as error:
             self._failure = str(error)
@@ -186,12 +188,8 @@ class Signs:
                 except NotProved:
                     return
                 since = max(since, -((piece.residue - self.first) // piece.modulus))
-                closure = Signs(formula, since, self._depth + 1)
-                closure.is_real = self.is_real and closure.is_real
-                if closure.is_real != self.is_real and self.is_real:
-                    return
-                self._closures[key] = closure
-                closure.advance()
+                self._closures[key] = Signs(formula, since, self)
+                self._closures[key].advance()
             piece.closure = self._closures[key]
 
     def advance(self) -> bool:

@@ -10,7 +10,7 @@ from ..equations.initial import solve
 from ..equations.problem import Problem
 from ..equations.sequence import ExplicitSequence, PRecursiveSequence
 from ..equations.unrolling import Ball
-from ..errors import NotProved
+from ..errors import LimitExceeded, NotProved
 from ..expansions.engine import expand
 from ..numbers.balls import BALLS
 from ..numbers.fields import Exact, Field
@@ -161,7 +161,7 @@ class Source:
             raise self._failure
         try:
             statement = expand(self.sequence, order, bits, start)
-        except NotProved as error:
-            self._failure = error
-            raise
+        except (NotProved, LimitExceeded) as error:
+            self._failure = NotProved(str(error))
+            raise self._failure from None
         return described(statement, bits, room)

@@ -6,7 +6,7 @@ from collections.abc import Callable
 from functools import cache
 from typing import Any
 
-from .._sage import QQ, SR, ZZ, PolynomialRing, Rational, gamma, symbolic_constants
+from .._sage import QQ, SR, ZZ, PolynomialRing, Rational, bernoulli, gamma, symbolic_constants
 from ..equations.initial import solve
 from ..equations.problem import Problem
 from ..equations.recurrence import Recurrence
@@ -17,7 +17,6 @@ from ..numbers.fields import RATIONALS
 from ..numbers.values import Value
 from .constants import value_formula
 from .formulas import INDEX, ONE, ZERO, Formula, number, product, term, total
-from .functions import bernoulli
 from .modes import Description, Mode, Remainder
 from .sources import Source
 
@@ -48,7 +47,7 @@ def _factorial_power(kappa: int) -> Callable[[int, int], Description]:
 
 
 def _harmonic_series(start: int, order: int) -> Description:
-    """The series of Euler and Maclaurin, whose error is at most its first omitted term."""
+    """The harmonic numbers, within the first omitted term (Lemma "Classical series")."""
     count = order // 2 + 1
     *kept, last = ((2 * j, 0, -bernoulli(2 * j) / (2 * j)) for j in range(1, count + 1))
     euler = value_formula(read_value(SR(symbolic_constants.euler_gamma)))
