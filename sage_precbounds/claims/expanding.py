@@ -180,7 +180,7 @@ def expansions(given: Sequence[Formula], effort: Effort) -> list[Expansion]:
     reach = max((abs(shift) for _, _, shift in terms), default=0)
     back = max([0, *(-shift for _, _, shift in terms)])
     order, bits, start, room = effort
-    start, budget = max(start, 4 * reach, *starts), Budget(2, "the expansion")
+    start, budget = max(start, 4 * reach, *starts), Budget(0.5, "the expansion")
     while True:
         descriptions = {s: s.describe(start, order, bits, room) for s, _, _ in terms}
         start = max([start, *(description.start for description in descriptions.values())])

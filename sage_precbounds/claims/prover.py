@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+import re
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from typing import NamedTuple
@@ -15,7 +16,7 @@ from .formulas import Formula
 from .pointwise import Pointwise
 from .profile import ANY
 from .signs import Signs
-from .work import Budget
+from .work import Budget, OverBudget
 from .writing import explain, write
 
 #: The signs of ``left - right`` that each relation allows.
@@ -88,9 +89,9 @@ class _Condition:
 class _Stuck(NotProved):
     """The claim is not decided at the index ``n``."""
 
-    def __init__(self, n: int, message: str) -> None:
-        super().__init__(message)
-        self.n = n
+    def __init__(self, n: int, cause: NotProved) -> None:
+        super().__init__(str(cause))
+        self.n, self.is_costly = n, isinstance(cause, OverBudget)
 
 
 class _Prover:
@@ -207,7 +208,7 @@ class _Prover:
                 if not self._truth(lambda formula, n=n: signs[formula](n)):
                     return n
         except NotProved as error:
-            raise _Stuck(n, str(error)) from None
+            raise _Stuck(n, error) from None
         return None
 
     def _scan(self, n: int, end: int, step: int, share: float) -> int | None:
@@ -220,7 +221,7 @@ class _Prover:
             try:
                 self.block_work.spend(_BLOCK_COST)
             except NotProved as error:
-                raise _Stuck(n, str(error)) from None
+                raise _Stuck(n, error) from None
             if self._holds(low, high):
                 self.by_blocks += 1
                 n, width = n + step * width, 2 * width
@@ -251,7 +252,7 @@ class _Prover:
             self.by_terms += 1
             return None if self._truth(lambda formula: self.points[formula].exact(n)) else n
         except NotProved as error:
-            raise _Stuck(n, str(error)) from None
+            raise _Stuck(n, error) from None
 
     def search(self, n: int, end: int, step: int, is_blind: bool = False) -> int | None:
         """Like ``_scan``. Closer expansions are tried before many terms are computed."""
@@ -314,7 +315,7 @@ def prove(claim: Claim) -> Outcome:
         limit = current_limits().start
         failure = prover.search(first, limit if end is None else end, 1, is_blind)
         if failure is None and end is None:
-            raise _Stuck(limit + 1, "that is the limit start")
+            raise _Stuck(limit + 1, NotProved("the search ends at the limit start"))
     except _Stuck as stuck:
         raise NotProved(_undecided(prover, stuck, eventually, threshold)) from None
     if failure is not None:
@@ -353,14 +354,18 @@ def _undecided(
     prover: _Prover, stuck: _Stuck, eventually: bool | None, threshold: int | None
 ) -> str:
     index, first = prover.claim.index, prover.first
-    checked = f"holds for {first} <= {index} <= {stuck.n - 1}, and " if stuck.n > first else ""
+    last = re.sub("^1(0{9,})$", lambda match: f"10^{len(match[1])}", str(stuck.n - 1))
+    text = f"the claim holds for {first} <= {index} <= {last}, and is undecided at the next index"
+    if stuck.n == first:
+        text = f"the claim is undecided at {index} = {first}"
     if threshold is not None:
         beyond = f"It holds for all {index} >= {threshold}"
     elif eventually is False:
         beyond = f"It is proved to fail for some larger {index}"
     else:
         beyond = "Further on, " + prover.obstacle()
-    return (
-        f"the claim {checked}is undecided at {index} = {stuck.n}: {stuck}. {beyond}. "
-        "A larger budget, `with raised_limits(claim_terms=...)`, checks further"
-    )
+    if stuck.is_costly:
+        beyond += ". A larger budget, `with raised_limits(claim_terms=...)`, checks further"
+    elif any(not s.sequence.is_refinable for f in prover.points for s in formulas.sources_of(f)):
+        beyond += ". The answer may depend on the values inside the balls: give narrower ones"
+    return f"{text}: {stuck}. {beyond}"

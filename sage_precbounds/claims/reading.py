@@ -85,7 +85,7 @@ def _clauses(tokens: list[Token]) -> list[tuple[list[Token], bool]]:
     conditions, depth = [False], 0
     for position, token in enumerate(tokens):
         word = token.value.lower() if token.kind == "name" else ""
-        is_mark = token.kind in (",", ";", "end") or word in (*_CONDITIONS, "and")
+        is_mark = token.kind in (",", ";", "end") or word in (*_CONDITIONS, "and", "then")
         is_stop = token.kind == "." and tokens[position + 1].kind in ("end", "\n")
         if position in asides or (not depth and (is_mark or is_stop)):
             goes_on = conditions[-1] and (word == "and" or position in asides or not clauses[-1])

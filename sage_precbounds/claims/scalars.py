@@ -12,7 +12,7 @@ from functools import cache
 from math import prod
 from typing import Any, TypeAlias
 
-from .._sage import QQ, ZZ, ComplexBall, ComplexBallField, QQbar, Rational
+from .._sage import QQ, ZZ, ComplexBall, ComplexBallField, QQbar, Rational, vector
 from ..errors import NotProved
 from ..limits import current_limits
 from ..numbers.balls import algebraic_ball
@@ -26,6 +26,8 @@ Monomial: TypeAlias = tuple[tuple[int, Rational], ...]
 
 _TRIAL_DIVISION = 1000
 _MOST_PRODUCTS = 10**5
+#: A multiplicative relation is looked for among so many numbers, with exponents up to so much.
+_MOST_FACTORS, _LARGEST_RELATION = 8, 100
 
 
 @dataclass(frozen=True)
@@ -45,6 +47,8 @@ class Numbers:
         self.lift = self._compositum.lift
         self.symbols: list[_Symbol] = []
         self._positions: dict[Hashable, int] = {}
+        #: The symbols that are positive elements of the field.
+        self._elements: dict[int, Exact] = {}
         self._constants: list[Constant] = []
         self.times = cache(self._times)
         self.monomial_ball = cache(self._monomial_ball)
@@ -112,14 +116,30 @@ class Numbers:
         """Return an element of the field."""
         return Scalar(self, {(): self.field.ring(element)} if element else {})
 
-    def integers(self, number: Rational) -> dict[int, Rational]:
+    def factors(self, element: Exact) -> dict[int, Rational]:
+        """Write a positive element as a product of powers of symbols, known ones if possible."""
+        if element in QQ:
+            return self._integers(QQ(element))
+        whole, known = self.scalar(element), self._elements
+        if 0 < len(known) <= _MOST_FACTORS:
+            logs = [self.ball(x, 256).real().log().mid() for x in (element, *known.values())]
+            own, *others = relation = [ZZ(k) for k in vector(logs).__pari__().lindep()]
+            if own and max(map(abs, relation)) <= _LARGEST_RELATION:
+                pairs = list(zip(known, others, strict=True))
+                if element**own * prod(known[p] ** k for p, k in pairs) == 1:
+                    return {p: -k / own for p, k in pairs if k}
+        position = self.position(("scalar", whole), whole.ball)
+        self._elements[position] = element
+        return {position: QQ.one()}
+
+    def _integers(self, number: Rational) -> dict[int, Rational]:
         """Write a positive rational as a product of powers of symbols, primes if they are small."""
         exponents = {}
         for part, sign in ((number.numerator(), 1), (number.denominator(), -1)):
             for factor, count in part.factor(limit=_TRIAL_DIVISION):
                 base, more = factor.perfect_power()
                 position = self.position(("integer", base), _enclosing(base))
-                exponents[position] = QQ(sign * count * more)
+                exponents[position], self._elements[position] = QQ(sign * count * more), base
         return exponents
 
 
@@ -233,11 +253,7 @@ class Scalar:
         balls = [numbers.symbols[position].ball(64) for position, _ in monomial]
         if others or not all(ball.imag().is_zero() and ball.real() > 0 for ball in balls):
             return {numbers.position(("scalar", self), self.ball): QQ.one()}
-        if c in QQ:
-            exponents = numbers.integers(QQ(c))
-        else:
-            whole = numbers.scalar(c)
-            exponents = {numbers.position(("scalar", whole), whole.ball): QQ.one()}
+        exponents = numbers.factors(c)
         for position, exponent in monomial:
             exponents[position] = exponents.get(position, 0) + exponent
         return exponents

@@ -14,7 +14,7 @@ from .closure import closed
 from .expanding import EFFORTS, Effort, expansions
 from .formulas import Formula
 from .profile import ANY, Profile, can_split, profiles
-from .work import Budget
+from .work import Budget, OverBudget
 
 #: The share of the budget that closure gets after each effort.
 _CLOSURE_SHARES = (0.05, 0, 2, 0)
@@ -86,7 +86,7 @@ class Signs:
         self.is_real: bool = parent.is_real if parent else formulas.is_real(formula)
         self.pieces = [Piece(1, 0)]
         self._failure = "it was not expanded"
-        self._level = 0
+        self._level, self._is_costly = 0, False
         self._closures: dict[tuple[int, int], Signs] = {}
         is_plain = formulas.is_total(formula) and self.is_real and formulas.is_real(formula)
         self._evident = _evident(formula) if is_plain else ANY
@@ -155,7 +155,7 @@ class Signs:
             (expansion,) = expansions([self.formula], effort)
             pieces = [Piece(p.modulus, p.residue, p) for p in profiles(expansion, self.is_real)]
         except NotProved as error:
-            self._failure = str(error)
+            self._failure, self._is_costly = str(error), isinstance(error, OverBudget)
             return
         for piece in pieces:
             piece.closure = self._closures.get((piece.modulus, piece.residue))
@@ -199,7 +199,8 @@ class Signs:
         if self._level == len(EFFORTS):
             return any(moved)
         level, self._level = self._level, self._level + 1
-        if len(closures) < len(self.pieces) or not all(c.is_settled for c in closures):
+        is_open = len(closures) < len(self.pieces) or not all(c.is_settled for c in closures)
+        if is_open and not self._is_costly:
             self._expand(EFFORTS[level])
         if _CLOSURE_SHARES[level] and self._depth < _DEEPEST and not self.is_settled:
             self.close(_CLOSURE_SHARES[level], split=level > 0)

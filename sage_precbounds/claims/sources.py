@@ -117,11 +117,12 @@ class Source:
             form = self.closed_forms[column]
             budget.spend(form.cost(index) * sequence.recurrence.order**2 / 256)
             return form.term(index)
+        budget.spend(4 * sequence.recurrence.order * max(index - self.offset - len(known), 0))
         while index >= self.offset + len(known):
             count = min(index + 1 - self.offset - len(known), 256)
             bits = max(map(height, known[-2:]))
             is_whole = all(QQ(c).denominator() == 1 for c in known[-1].list())
-            weight = 4 + bits / 4096 if is_whole else 4 + (bits / 512) ** 1.4
+            weight = bits / 1024 if is_whole else (bits / 512) ** 1.4
             budget.spend(count * sequence.recurrence.order * weight)
             known[:] = sequence.exact_terms(column, self.offset + len(known) + count)
         return known[index - self.offset]

@@ -6,6 +6,10 @@ from ..errors import NotProved
 from ..limits import current_limits
 
 
+class OverBudget(NotProved):
+    """The work was refused for its cost alone."""
+
+
 class Budget:
     """``share`` times the limit ``claim_terms``, in units of about one short term."""
 
@@ -16,7 +20,7 @@ class Budget:
     def spend(self, units: float) -> None:
         """Pay for work that is about to be done, or refuse it."""
         if units > self.left:
-            raise NotProved(f"{self.what} would pass the limit claim_terms")
+            raise OverBudget(f"{self.what} would pass the limit claim_terms")
         self.left -= units
 
 
