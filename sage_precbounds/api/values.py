@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import warnings
+from collections.abc import Sequence
 from typing import Any, SupportsIndex
 
 from .._sage import AlgebraicNumber, ComplexBall, RealBall
@@ -11,8 +12,9 @@ from ..continuation.accuracy import Goal
 from ..continuation.initial import around, from_ordinary_point, homogeneous
 from ..continuation.operator import Operator
 from ..continuation.origin import general_operator
+from ..continuation.route import plan
 from ..continuation.values import Evaluation, UnknownLimit
-from ..continuation.vertex import Vertex
+from ..continuation.vertex import Obstacle, Vertex
 from ..equations.problem import Posed, Problem
 from ..errors import InputError
 from ..inputs.reading import read_differential, read_problem
@@ -30,6 +32,10 @@ __all__ = ["evaluate", "monodromy_matrices", "sum_series", "transition_matrix"]
 def _goal(eps: Any, digits: SupportsIndex | None = None) -> Goal:
     count = None if digits is None else read_integer(digits, "digits")
     return read_goal(None if eps is None else read_value(eps), count)
+
+
+def _radius(eps: Any) -> Goal:
+    return read_goal(read_value(eps), None)
 
 
 def _vertices(path: Any) -> list[Vertex]:
@@ -105,6 +111,14 @@ def _posed_path(posed: Posed | None, z: Any) -> list[Vertex]:
     return [start, *path] if is_named and not start.is_same(path[0]) else path
 
 
+def _name_obstacle(posed: Posed, path: Sequence[Vertex]) -> None:
+    """Raise the error of a path that was moved to start at 0, in the user's own coordinates."""
+    try:
+        plan(Operator(posed.equation), path, is_open=(True, False), is_oriented=False)
+    except Obstacle as error:
+        raise error from None
+
+
 def evaluate(
     equation: Any,
     ini: Any,
@@ -148,11 +162,13 @@ def evaluate(
     if not (offset or recessive) and valid_from is None:
         posed = read_differential(equation, ini)
     evaluation = _evaluation(_posed_path(posed, z), derivative, _goal(eps, digits))
+    path = evaluation.path
     problem: Problem | None = None
-    if posed is None or evaluation.path[0].is_zero:
+    if posed is None or path[0].is_zero:
         problem = read_problem(equation, ini, offset, valid_from)
-    elif point := Operator(posed.equation).singular_at(evaluation.path[0]):
-        problem, evaluation.path = around(posed, point, evaluation.path)
+    elif point := Operator(posed.equation).singular_at(path[0]):
+        problem, evaluation.path = around(posed, point, path)
+        evaluation.given_end = path[-1]
     is_plain = problem is not None and not (recessive or assume_cancellation)
     if problem and is_plain and (value := by_equation(problem, evaluation, False)) is not None:
         return value
@@ -166,14 +182,18 @@ def evaluate(
 
     try:
         value = compute()
-    except UnknownLimit:
+    except Obstacle:
+        if posed and evaluation.given_end:
+            _name_obstacle(posed, path)
+        raise
+    except UnknownLimit as doubt:
         if not assume_cancellation:
             raise
         evaluation.has_limit = True
         value = compute()
         warnings.warn(
             "assumed, not proved: the part of the solution that has no limit at the last vertex "
-            "is numerically zero, and is taken as exactly zero",
+            f"is taken as exactly zero; its coefficients are proved to be below {doubt.size}",
             stacklevel=2,
         )
     warn_of(solution and solution.assumption)
@@ -201,7 +221,7 @@ def transition_matrix(equation: Any, path: Any, eps: Any = 1e-16) -> Any:
         sage: m[0, 1], m[1, 1]
         ([0.78539816339744... +/- ...], [0.50000000000000... +/- ...])
     """
-    return matrices.transition(_operator(equation), _vertices(path), _goal(eps))
+    return matrices.transition(_operator(equation), _vertices(path), _radius(eps))
 
 
 def monodromy_matrices(
@@ -219,4 +239,4 @@ def monodromy_matrices(
         sage: [(point, m[0, 1].real()) for point, m in loops]
         [(-1*I, [-3.14159265358979... +/- ...]), (1*I, [3.14159265358979... +/- ...])]
     """
-    return matrices.monodromy(_operator(equation), Vertex(read_value(base)), _goal(eps))
+    return matrices.monodromy(_operator(equation), Vertex(read_value(base)), _radius(eps))

@@ -24,10 +24,14 @@ def spread(ball: ComplexBall) -> RealBall:
 
 @dataclass(frozen=True)
 class Goal:
-    """A radius of at most ``eps``, an exact ball; or else ``digits`` significant digits."""
+    """A radius of at most ``eps``, an exact ball; or else ``digits`` significant digits.
+
+    To tell a value from 0, the part ``patience`` of the limit ``expansion_digits`` is spent.
+    """
 
     eps: RealBall | None = None
     digits: int = 15
+    patience: float = 1
 
     @property
     def bits(self) -> int:
@@ -58,7 +62,7 @@ def narrowed(
     a ball. With ``digits``, a value that stays too close to 0 to tell is returned as it is.
     """
     bits, failures = max(goal.bits, 24) + 24 + guard, 0
-    ceiling = bits + int(current_limits().expansion_digits * math.log2(10))
+    ceiling = bits + int(goal.patience * current_limits().expansion_digits * math.log2(10))
     before: RealBall | None = None
     while True:
         check_limit("terms", bits // 32, "the precision in words of 32 bits")

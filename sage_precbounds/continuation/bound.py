@@ -10,7 +10,7 @@ from operator import mul
 from typing import Any
 
 from .._sage import RealBall
-from ..numbers.balls import BALLS, upper
+from ..numbers.balls import BALLS, log_size, upper
 from .arithmetic import jet_ring, log2
 from .local import Local
 
@@ -18,6 +18,8 @@ from .local import Local
 _MARGIN = BALLS(1) / 32
 #: The most coefficients of a rational function that are computed one by one.
 _MOST_COEFFICIENTS = 2000
+#: Below this size of an integral I_k, the terms do not rise enough to matter.
+_HUMP = BALLS(256)
 _RECIPROCALS = [BALLS.zero(), *(~BALLS(j) for j in range(1, 64))]
 
 
@@ -30,16 +32,18 @@ class StepBound:
         if local.radius is not None:
             self._margin = self._margin.min((local.radius / length - 1) / 2)
         outer = upper(length * (1 + self._margin))
-        #: m(x) of the lemma, at x = outer.
+        if not (self._margin > 0 and all(outer < distance for distance in local.distances)):
+            raise AssertionError("a step leaves the disk of convergence")
+        #: M(x) of the lemmas, at x = outer.
         self._reciprocal = BALLS.one()
         for distance in local.distances:
             self._reciprocal /= 1 - outer / distance
-        if not (self._margin > 0 and self._reciprocal > 0):
-            raise AssertionError("a step leaves the disk of convergence")
         count = local.order + 1
         if local.radius is not None:
             decay = max(float((local.radius / outer).min(BALLS(16)).log().mid()), 1e-9)
             count += min(int((log2(self._reciprocal) + 2) * 0.7 / decay), _MOST_COEFFICIENTS)
+        #: About the logarithm of the largest term over the first ones. For choices only.
+        self.hump = 0.0
         self._integrals, self._sizes = self._majorants(outer, count)
 
     def _majorants(self, outer: RealBall, count: int) -> tuple[list[RealBall], list[RealBall]]:
@@ -56,16 +60,18 @@ class StepBound:
         inverse = leading.inverse_series_trunc(count)
         reciprocals = _RECIPROCALS + [~BALLS(j) for j in range(len(_RECIPROCALS), count)]
         integrals = []
-        for column in columns[:-1]:
+        for k, column in enumerate(columns[:-1]):
             numerator = jets(list(column)) - leading * column[0]
             first = numerator._mul_trunc_(inverse, count)
             rest = _total((numerator - first * leading).list()[count:])
             near = sum(map(mul, reciprocals, map(BALLS, map(abs, first.list()))), BALLS.zero())
             integrals.append(near + rest * self._reciprocal / count)
+            if k < degree - 1 and not near < _HUMP:
+                self.hump = max(self.hump, _hump(first.list(), degree - k))
         return integrals, [_total(column[1:]) for column in columns]
 
     def _ratios(self, n: int) -> list[RealBall] | None:
-        """Bound the (m + S)^k / terms[0](m + S) at m = n; times m they decrease for k < degree."""
+        """Return the rho_k(n) of Lemma "Ratios", or ``None`` if n is not late."""
         gaps = [n - self._shift - ceiling for ceiling in self._local.ceilings]
         if n < 1 or min(gaps, default=1) < 1:
             return None
@@ -82,7 +88,7 @@ class StepBound:
         return BALLS(n) * sum(map(mul, ratios, self._integrals), BALLS.zero())
 
     def gain(self, n: int) -> RealBall | None:
-        """Bound the factor by which defects of index at least n grow into errors."""
+        """Bound the factor by which defects of index at least n grow (Lemma "Defects")."""
         exponent = self.exponent(n)
         return None if exponent is None else self._reciprocal * upper(exponent).exp()
 
@@ -96,13 +102,19 @@ class StepBound:
     def jet_errors(self, error: RealBall, stop: int, count: int) -> list[RealBall]:
         """Bound the errors in the first Taylor coefficients, in the variable z / length.
 
-        ``error`` is a sum of defects, each times its gain, and their indices are below ``stop``.
+        ``error`` is the epsilon of Lemma "Error of a step", and ``stop`` is past every defect.
         """
         reach = BALLS(stop).max(~self._margin)
         errors = [3 * error]
         for _ in range(1, count):
             errors.append(errors[-1] * reach)
         return errors
+
+
+def _hump(coefficients: list[Any], power: int) -> float:
+    """Estimate the rise of terms that are ``coefficients[j] / n^power`` times earlier ones."""
+    sizes = enumerate(map(log_size, coefficients[1:]), 1)
+    return max(power / j * math.exp(min(size / power, 100)) for j, size in sizes)
 
 
 def _total(balls: Any) -> RealBall:

@@ -240,7 +240,7 @@ class SingularPoint:
         return matrix(complexes(bits), columns).transpose()
 
     def monodromy(self, bits: int) -> Any:
-        """Enclose what a counterclockwise turn does to coordinates in the local basis."""
+        """Enclose what a counterclockwise turn does to coordinates (Lemma "Local basis")."""
         ring = complexes(bits)
         turn = ring(0, 2) * ring.pi()
 

@@ -26,7 +26,8 @@ _CHECK_BITS = 512
 def homogeneous(posed: Posed, vertex: Vertex | None = None) -> DifferentialEquation:
     """Return an equation without a right side that the solutions of a problem satisfy.
 
-    If ``vertex`` is an ordinary point of the left side, it is one of the result.
+    If ``vertex`` is an ordinary point of the left side, it is one of the result. See Lemma
+    "Polynomial right sides".
     """
     field, left, right = posed.equation.field, list(posed.equation.coefficients), posed.right
     zero = left[0].parent().zero()

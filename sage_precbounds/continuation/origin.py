@@ -6,7 +6,7 @@ from collections.abc import Iterable, Sequence
 from functools import cached_property
 from typing import Any
 
-from .._sage import QQ, ComplexBall, PolynomialRing, matrix
+from .._sage import QQ, ComplexBall, PolynomialRing, gcd, matrix
 from ..equations.differential import DifferentialEquation
 from ..equations.problem import Problem
 from ..equations.recurrence import Recurrence
@@ -57,8 +57,11 @@ def general_operator(problem: Problem) -> Operator:
     """Return an equation for the series of all the solutions of a recurrence."""
     recurrence, offset = problem.homogeneous, problem.offset
     first = max(problem.valid_from, problem.forcing.since if problem.forcing else offset, offset)
-    terms = _backward(recurrence)
+    common = gcd(list(recurrence.coefficients))
+    first = max([first, *(n + 1 for n in recurrence.field.integer_roots(common))])
     indices = range(offset, first + recurrence.order)
+    recurrence = recurrence.reduced()
+    terms = _backward(recurrence)
     check_limit("order", len(indices), "the number of terms before the recurrence holds")
     return _operator(recurrence, [n for n in indices if any(p(n) for p in terms[: n - offset + 1])])
 

@@ -44,7 +44,8 @@ class _Run:
         if local.radius is not None:
             self.decay = float((local.radius / length).log().mid()) / math.log(2)
         limit = first + current_limits().terms
-        self.growth = _bits(self.bound.exponent(4 * limit))
+        #: About the bits by which the terms rise before they fall.
+        self.growth = max(_bits(self.bound.exponent(4 * limit)), 1.45 * self.bound.hump)
         needed = max(min(self.growth, 1e30), *local.ceilings, 0) - first
         check_limit("terms", int(needed), "the number of terms needed at this point")
         # A short step is multiplied out by its derivatives.
@@ -123,6 +124,7 @@ def tail_jets(
     Each window lists the ``order`` terms Y(n) before ``first``. The result has a polynomial for
     each window and power of log, with about ``bits`` bits after the first term of the window.
     With ``point``, whose modulus is at most that of ``step``, the sums are taken there.
+    The radii are those of Lemma "Error of a step".
     """
     jets, logs = jet_ring(bits), local.logs
     ring = jets.base_ring()

@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Callable, Sequence
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from operator import mul
 from typing import Any
 
@@ -11,7 +12,7 @@ from .._sage import ZZ, ComplexBall, RealBall
 from ..equations.unrolling import Ball
 from ..errors import InputError, NotProved
 from .accuracy import Goal, narrowed, spread
-from .arithmetic import complexes
+from .arithmetic import complexes, log2
 from .operator import Step
 from .origin import Series
 from .route import Route, plan
@@ -28,17 +29,26 @@ class NoLimit(InputError):
 class UnknownLimit(NotProved):
     """The parts of the solution that have no limit at the end cannot be told from zero."""
 
+    #: A power of ten that their coefficients are proved to be below.
+    size = ""
 
+
+@dataclass
 class Evaluation:
-    """A derivative of a solution at the end of a path, to a goal.
+    """A derivative of a solution at the end of a path, to a goal."""
 
-    ``has_limit`` says that it is already known to have a limit there.
-    """
+    path: Sequence[Vertex]
+    derivative: int
+    goal: Goal
+    #: Whether it is already known to have a limit there.
+    has_limit: bool = False
+    #: The last vertex as the user gave it, if the path has been moved since.
+    given_end: Vertex | None = None
+    _doubt: UnknownLimit | None = None
 
-    def __init__(self, path: Sequence[Vertex], derivative: int, goal: Goal) -> None:
-        self.path, self.derivative, self.goal = path, derivative, goal
-        self.has_limit = False
-        self._doubt: UnknownLimit | None = None
+    def with_patience(self, patience: float) -> Evaluation:
+        """Return the same question for a slow method, which gives up sooner on a value near 0."""
+        return replace(self, goal=replace(self.goal, patience=patience))
 
     def _taylor(self, jets: Any) -> list[ComplexBall]:
         """Return the derivative of each column, given its Taylor coefficients."""
@@ -57,7 +67,7 @@ class Evaluation:
         what = (
             f"derivative {self.derivative} of the solution" if self.derivative else "the solution"
         )
-        where = f"at the singular point {root_text(route.last.root)}"
+        where = f"at the singular point {self.given_end or root_text(route.last.root)}"
         if any(size.is_nonzero() for size in sizes):
             raise NoLimit(
                 f"{what} has no finite limit {where}; transition_matrix gives its coordinates "
@@ -69,6 +79,7 @@ class Evaluation:
                 f"cannot tell whether {what} has a limit {where}: the part of it that has none "
                 "cannot be told from zero; assume_cancellation=True takes it for zero"
             )
+            self._doubt.size = f"1e{math.ceil((max(map(log2, sizes)) + 1) * math.log10(2))}"
         return [_dot(value, column) for column in columns]
 
     def _finish(
@@ -93,10 +104,12 @@ class Evaluation:
             return f"the initial values and {point}"
 
         is_wide = not (is_narrow and all(vertex.is_refinable for vertex in self.path))
+        self._doubt = None
         (result,) = narrowed(compute, self.goal, guard, blame if is_wide else None)
         if self._doubt is not None:
             # A part that is merely small shows at a higher precision.
             compute(2 * result.parent().precision() + 256)
+        if self._doubt is not None:
             raise self._doubt
         return result.real() if is_real else result
 
@@ -153,8 +166,9 @@ class Evaluation:
                 self._taylor(state) if is_ordinary else self._limit(route, weights, state, bits)
             )
             if series.cut > sequence.offset:
-                early = self._taylor(series.finite_jets(end, range(series.cut), count, bits)[1])
-                values = [x + y for x, y in zip(values, early, strict=True)]
+                _, early = series.finite_jets(end, range(series.cut), count, bits)
+                for j, value in enumerate(self._taylor(early)):
+                    values[j] += value
             return weights, values
 
         is_real = series.is_real and route.is_real

@@ -131,10 +131,10 @@ class Vertex:
         )
 
     def is_same(self, other: Vertex) -> bool:
-        """Whether two vertices are plainly one number."""
-        if self.algebraic is not None and other.algebraic is not None:
-            return self.algebraic.equals(other.algebraic)
-        return self.is_refinable and repr(self.value) == repr(other.value)
+        """Whether two vertices are proved to be one number."""
+        if self.algebraic is None or other.algebraic is None:
+            return False
+        return self.algebraic.equals(other.algebraic)
 
     def is_root(self, root: Root) -> bool:
         """Decide whether the vertex is a singular point."""

@@ -174,8 +174,9 @@ class Disk:
             if not is_decidable and bits > SYMBOLIC_BITS:
                 raise InputError(
                     f"cannot decide whether {self.point!r} is inside the disk of convergence, "
-                    f"of radius {radius_text(self.envelope)}; give it as an algebraic number of "
-                    f"degree at most {_TIE_DEGREE}, or give its modulus for a tail or an order"
+                    f"of radius {radius_text(self.envelope)}; give it as r*exp(I*t) or as an "
+                    f"algebraic number of degree at most {_TIE_DEGREE}, or give its modulus for a "
+                    "tail or an order"
                 )
             bits *= 2
 

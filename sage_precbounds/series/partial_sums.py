@@ -89,15 +89,16 @@ def _vanishes(error: Envelope) -> bool:
 
 def limit(sums: ExplicitSequence, bits: int) -> ComplexBall:
     """Enclose the limit of some partial sums, or prove that they have none."""
-    statement, total, doubtful = expand(sums, 1, bits), complexes(bits).zero(), []
+    statement, total, lasting = expand(sums, 1, bits), complexes(bits).zero(), []
     for part in statement.parts:
         is_plain = part.root == 1 and not (part.kappa or part.stretched or part.exponent)
         if is_plain and not part.series[0][1]:
             total += part.constant
         elif _growth(part) >= 0 and not part.constant.is_zero():
-            doubtful.append(part)
-    if doubtful and doubtful[0].constant.is_nonzero() and doubtful[0] in statement.parts[:2]:
+            lasting.append(part)
+    is_complete = all(map(_vanishes, statement.errors))
+    if is_complete and any(part.constant.is_nonzero() for part in lasting):
         raise NoLimit("the partial sums have no limit")
-    if doubtful or not all(map(_vanishes, statement.errors)):
+    if lasting or not is_complete:
         raise NotProved("the expansion of the partial sums does not show whether they converge")
     return total

@@ -23,6 +23,7 @@ from ..equations.unrolling import Ball
 from ..errors import InputError, NotProved
 from ..formal.ranking import Ranking
 from ..numbers.balls import BALLS, algebraic_ball
+from ..reduction.smaller import smaller_equation
 from ..upper.shapes.envelope import Envelope
 from ..upper.shapes.factors import Factor, Power, Stretched
 from ..upper.shapes.proofs import SeriesProof
@@ -33,6 +34,8 @@ from .terms import Terms
 
 #: Up to this many terms are added one by one, in preference to an expansion of their sums.
 _FEW_TERMS = 5000
+#: The ``patience`` of a goal, when terms are added one by one and when their sums are expanded.
+_ADDING_PATIENCE, _EXPANDING_PATIENCE = 0.1, 0.01
 _CONTINUE = "evaluate gives the analytic continuation of the series, where it has one"
 
 
@@ -109,28 +112,39 @@ class GrowingSeries:
         return AddedSeries(self.sequence, self.bounds.majorant().covers, self._radius)
 
     def _by_partial_sums(self) -> Ball:
-        j, sums = (
-            self.evaluation.derivative,
-            partial_sums(self.series, self.z, self.evaluation.derivative),
-        )
+        j = self.evaluation.derivative
+        sums = partial_sums(self.series, self.z, j)
 
         def jets(count: int, bits: int) -> tuple[list[Any], Any]:
             total = limit(sums, bits)
             ring = total.parent()
             return [ring.one()], matrix(ring, count, 1, [0] * j + [total / ring(j + 1).gamma()])
 
-        return self.evaluation.direct(jets, self.series)
+        return self.evaluation.with_patience(_EXPANDING_PATIENCE).direct(jets, self.series)
+
+    def _smaller(self) -> ExplicitSequence | None:
+        """Return the sequence under a recurrence of lower order, which has fewer singularities."""
+        if isinstance(self.sequence, ExplicitSequence) and self.sequence.rank == FASTEST:
+            return smaller_equation(self.sequence)
+        return None
 
     def _value(self, is_summable: bool, may_converge: bool) -> Ball:
         """Continue the series. Where the equation bars the radius, go back to the terms."""
         evaluation, series, z = self.evaluation, self.series, self.z
         evaluation.has_limit |= is_summable
+        adding = evaluation.with_patience(_ADDING_PATIENCE)
         try:
-            return evaluation.of_series(series if series.is_regular else self._added, self._radius)
+            if series.is_regular:
+                return evaluation.of_series(series, self._radius)
+            return adding.of_series(self._added, self._radius)
         except (Obstacle, UnknownLimit) as error:
-            if not may_converge or self.bounds is None:
+            if self.bounds is None:
                 raise
             failure: Exception = error
+        if (smaller := self._smaller()) is not None:
+            return GrowingSeries(smaller, evaluation, self.bounds)._value(is_summable, may_converge)
+        if not may_converge:
+            raise failure
         is_quick = False
         with suppress(InputError):
             length = self._added.length(z, evaluation.derivative, evaluation.goal.bits)
@@ -139,7 +153,7 @@ class GrowingSeries:
             with suppress(NotProved, Outside):
                 return self._by_partial_sums()
         if is_summable:
-            return evaluation.direct(lambda *a: self._added.jets(z, 0, *a), series)
+            return adding.direct(lambda *a: self._added.jets(z, 0, *a), series)
         raise failure
 
     def continued(self) -> Ball:
@@ -171,7 +185,7 @@ class GrowingSeries:
         return Unproved(f"{what} diverges, unless its terms grow less than is proved: {reason}")
 
     def summed(self) -> Ball:
-        """Return the sum, or say why there is none."""
+        """Return the sum, or say why there is none (Theorem "Convergence")."""
         if self.sequence.ends_in_zeros:
             return self.evaluation.of_series(self.series)
         if self._circle.kappa > 0:
