@@ -257,6 +257,11 @@ def test_a_lower_bound_starts_where_it_can():
         (about_signs.sign, "a(n) = a(n-1) - 1, a(0) = 7", "a(n) < 0 for all n >= 8"),
         (about_signs.sign, "y'' = -y, y(0) = 0, y'(0) = 1", "u(n) >= 0 is false at n = 3"),
         (about_signs.sign, "a(n) = a(n-1) - 1, a(0) = 999", "a(n) < 0 for all n >= 1000"),
+        (
+            about_signs.log_concavity,
+            "a(n) = 1000*a(n-1) + 1, a(0) = 1",
+            "a(n+1)^2 > a(n)*a(n+2) for all n >= 0",
+        ),
         (about_signs.monotonicity, "y' = y, y(0) = 1", "u(n+1) < u(n) for all n >= 1"),
         (
             about_signs.log_concavity,
@@ -268,6 +273,11 @@ def test_a_lower_bound_starts_where_it_can():
 def test_the_claim_that_is_chosen(function, equation, text):
     (entry,) = entries(function, equation)
     assert (entry.text, entry.status) == (text, "disproved" if "false" in text else "proved")
+
+
+def test_words_say_no_more_than_the_claim():
+    (entry,) = entries(about_signs.sign, "a(n) = a(n-1) + 1, a(0) = -2")
+    assert entry.notes == ("The terms are positive from there on. The first exception is n = 0.",)
 
 
 def test_a_claim_of_the_reader_is_judged_on_its_whole_range():
@@ -288,6 +298,14 @@ def test_values_that_stand_away_from_zero():
     ]
     first, _, last = [entry.text for entry in page if entry.title == "Value"]
     assert first.startswith("y(3/2) in [0.405465108108164 ") and "3.14159265358979" in last
+    after, before = entries(about_series.some_values, "y'' = -y, y(pi) = 0, y'(pi) = 1", 10)
+    assert after.text.startswith("y(pi + 1) in [0.8414709848 ")
+    assert before.text.startswith("y(pi - 1) in [-0.8414709848 ")
+
+
+def test_a_right_side_that_is_not_written_out():
+    (entry,) = entries(about_equation.other_side, "P(n) = P(n-1)/n, P(0) = pi")
+    assert entry.text.startswith("y' - y = Q(z), ") and "Q is a polynomial" in entry.notes[0]
 
 
 def test_a_sequence_without_a_limit():

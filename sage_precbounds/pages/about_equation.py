@@ -135,13 +135,16 @@ def series_equation(question: Question) -> tuple[DifferentialEquation, Any]:
     """Return L and the polynomial L(y), for the generating series y of a recurrence.
 
     The polynomial is ``None`` where it is long, or the terms are not known to be rational.
-    The coefficient of z^(n + s) in L(y) is the left side of the recurrence at n.
+    Before common factors are removed, the coefficient of z^(n + s) in L(y) is the left side of
+    the recurrence at n. A power of z that divides L divides L(y) too.
     """
     sequence = question.sequence
     recurrence = sequence.recurrence if sequence else question.problem.homogeneous
     field, order = recurrence.field, recurrence.order
     ring = field.ring[question.names.variable]
     left, right = [ring(p.list()) for p in series_operator(recurrence)], None
+    power = min(p.valuation() for p in left if p)
+    left = [p >> power for p in left]
     if sequence and field.is_rational and sequence.head_stop <= _LONGEST_RIGHT_SIDE:
         head = [enclosed(term) for term in sequence[: sequence.head_stop]]
         if not any(isinstance(term, RealBall | ComplexBall) for term in head):
@@ -152,6 +155,7 @@ def series_equation(question: Question) -> tuple[DifferentialEquation, Any]:
                     for n in range(-order, sequence.anchor)
                 ]
             )
+            right >>= power
             common = gcd([*left, right])
             left, right = [p // common for p in left], right // common
     sign = -1 if str(left[-1]).startswith("-") else 1
@@ -170,6 +174,7 @@ def other_side(question: Question) -> Iterator[Entry]:
     series = f"{y}({z}) = sum({names.term(n)}*{z}^{n})"
     series_latex = rf"{name(y)}({name(z)}) = \sum {name(u)}({name(n)})\,{name(z)}^{{{name(n)}}}"
     equation: LinearEquation
+    notes: tuple[str, ...] = ()
     if problem.differential:
         title, unknown, known = "Recurrence of the coefficients", u, problem.homogeneous
         equation = known.over(known.field, [p.change_variable_name(n) for p in known.coefficients])
@@ -180,7 +185,9 @@ def other_side(question: Question) -> Iterator[Entry]:
         (equation, right), title, unknown = series_equation(question), "Generating series", y
         right_side = (str(right), str(latex(right)))
         if right is None:
-            right_side = ("a polynomial", r"\text{a polynomial}")
+            p = next(letter for letter in "PQRST" if letter not in (y, u, n, z))
+            right_side = (f"{p}({z})", f"{p}({name(z)})")
+            notes = (f"{p} is a polynomial that the first terms determine.",)
     text, formula = _with_right_side(equation, unknown, *right_side)
     yield Entry(
         title,
@@ -188,5 +195,5 @@ def other_side(question: Question) -> Iterator[Entry]:
         f"{text}, where {series}",
         rf"{formula}, \quad \text{{where }} {series_latex}",
         question.own_line("other side"),
-        _field_notes(equation),
+        notes + _field_notes(equation),
     )

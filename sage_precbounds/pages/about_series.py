@@ -153,7 +153,7 @@ def truncation_orders(question: Question) -> Iterator[Entry]:
         "\n".join(lines),
         f"\\begin{{array}}{{l{'r' * len(_DIGITS)}}}\n{rows}\n\\end{{array}}",
         f"[[{call} for d in {source(_DIGITS)}] for r in {source(radii)}]",
-        ("So many terms of the series, or more, are within the error of its sum on the disk.",),
+        ("With so many terms or more, the partial sum is within the error on the whole disk.",),
         tuple(table),
     )
 
@@ -197,11 +197,13 @@ def value(question: Question, point: Any, digits: int) -> Iterator[Entry]:
 
 def some_values(question: Question, digits: int) -> Iterator[Entry]:
     """Values at a few round points, of which one is outside the disk if a segment leads there."""
-    if question.posed and (start := question.posed.point) and start.is_exact and start.exact in QQ:
-        gaps = [abs(root.isolated - QQ(start.exact)) for root in _singular_roots(question)]
+    if question.posed and (start := question.posed.point):
+        gaps = [abs(root.isolated - start.ball(64)) for root in _singular_roots(question)]
         step = _short(min((gap / 2 for gap in gaps if gap > 0), key=log_size, default=BALLS.one()))
-        for sign in (1, -1):
-            yield from value(question, QQ(start.exact) + sign * step, digits)
+        is_rational = start.is_exact and start.exact in QQ
+        for sign, move in (("+", step), ("-", -step)):
+            point = QQ(start.exact) + move if is_rational else f"{start} {sign} {step}"
+            yield from value(question, point, digits)
     if (scale := _scale(question)) is None:
         return
     kappa, unit = scale

@@ -16,7 +16,9 @@ from .entries import DISPROVED, PROVED, Entry
 from .notation import chain_latex, equals, exact_form, name, number_forms
 from .question import Question
 
-_SAMPLE_START, _SAMPLE_SIZE, _SAMPLE_BITS = 150, 24, 100
+_SAMPLE_START, _SAMPLE_SIZE = 150, 24
+#: The second precision serves where a small part of the terms decides, as in 2^n + 1.
+_SAMPLE_BITS, _FINE_BITS = 100, 4000
 
 
 class _Comparison(NamedTuple):
@@ -31,17 +33,27 @@ class _Comparison(NamedTuple):
     below: str
 
 
-def _sample(question: Question) -> list[tuple[int, list[RealBall]]]:
+def _sample(question: Question, bits: int = _SAMPLE_BITS) -> list[tuple[int, list[RealBall]]]:
     """Return some late indices with the terms from each on, or nothing unless they are real."""
     sequence = question.sequence
     if sequence is None:
         return []
     first = sequence.head_stop + _SAMPLE_START
-    balls = sequence.balls(first + _SAMPLE_SIZE + 2, _SAMPLE_BITS)
+    balls = sequence.balls(first + _SAMPLE_SIZE + 2, bits)
     if not all(ball.imag().contains_zero() for ball in balls):
         return []
     late = [ball.real() for ball in balls[first - sequence.offset :]]
     return [(first + k, late[k : k + 3]) for k in range(_SAMPLE_SIZE)]
+
+
+def _signs(question: Question, comparison: _Comparison) -> set[int]:
+    """Return the signs of the difference on the sample, with 0 where none can be seen."""
+    for bits in (_SAMPLE_BITS, _FINE_BITS):
+        differences = [comparison.difference(n, terms) for n, terms in _sample(question, bits)]
+        signs = {(difference > 0) - (difference < 0) for difference in differences}
+        if signs != {0}:
+            break
+    return signs
 
 
 def _verdict(question: Question, title: str, claim: Any, meaning: str | None = None) -> Entry:
@@ -53,18 +65,19 @@ def _verdict(question: Question, title: str, claim: Any, meaning: str | None = N
     text, _, indices = verdict.claim.rpartition(" for ")
     index = next(word for word in indices.split() if word.isidentifier())
     roles = Roles(question.names.sequence, index)
-    formula, notes = chain_latex(text, roles), [meaning] if meaning else [verdict.reason]
+    formula, notes = chain_latex(text, roles), [verdict.reason] if meaning is None else []
     if not verdict.holds and (meaning is None or verdict.start is None):
         sentence = repr(verdict).splitlines()[0]
         formula += rf" \quad \text{{is false at }} {name(index)} = {verdict.counterexample}"
         if verdict.start is not None:
             notes.insert(0, f"It is {sentence.partition('; ')[2]}.")
-        shown = () if meaning is not None else tuple(filter(None, notes))
         text += f" is false at {index} = {verdict.counterexample}"
-        return Entry(title, DISPROVED, text, formula, line, shown)
+        return Entry(title, DISPROVED, text, formula, line, tuple(filter(None, notes)))
+    if meaning:
+        notes.append(f"The terms {meaning}{'' if verdict.holds else ' from there on'}.")
     if not verdict.holds:
         indices = f"{index} >= {verdict.start}"
-        notes.append(f"Before that it fails, first at {index} = {verdict.counterexample}.")
+        notes.append(f"The first exception is {index} = {verdict.counterexample}.")
     formula += rf" \quad \text{{for all }} {chain_latex(indices, roles)}"
     note = " ".join(filter(None, notes))
     return Entry(title, PROVED, f"{text} for all {indices}", formula, line, (note,) * bool(note))
@@ -72,13 +85,10 @@ def _verdict(question: Question, title: str, claim: Any, meaning: str | None = N
 
 def _likeliest(question: Question, title: str, *comparisons: _Comparison) -> Iterator[Entry]:
     """Put the first claim that the sample obeys; if it obeys none, disprove one."""
-    sample, names = _sample(question), question.names
-    if not sample:
-        return
-    chosen, relation = comparisons[0], ">="
+    names, chosen, relation = question.names, comparisons[0], ">="
     for comparison in comparisons:
-        differences = (comparison.difference(n, terms) for n, terms in sample)
-        signs = {(difference > 0) - (difference < 0) for difference in differences}
+        if not (signs := _signs(question, comparison)):
+            return
         if not {-1, 1} <= signs:
             relation = "=" if signs == {0} else ("<" if -1 in signs else ">") + "=" * (0 in signs)
             chosen = comparison
@@ -86,8 +96,8 @@ def _likeliest(question: Question, title: str, *comparisons: _Comparison) -> Ite
 
     def judged(relation: str) -> Entry:
         text = chosen.claim.format(relation, u=names.sequence, n=names.index)
-        meaning = {">": chosen.above, "<": chosen.below}.get(relation)
-        return _verdict(question, title, text, f"The terms {meaning}." if meaning else "")
+        meaning = {">": chosen.above, "<": chosen.below}.get(relation, "")
+        return _verdict(question, title, text, meaning)
 
     entry = judged(relation)
     if entry.status == DISPROVED and relation in ("<", ">"):  # it turns after the sample

@@ -19,7 +19,7 @@ _ATTRIBUTES = {
 }
 _RELATIONS, _OPERATIONS = set("=<>≤≥≪∈≠∼"), set("+−·±")
 _PRIMES = set("′″‴")
-_TIGHT, _UPRIGHT = {"/", "|", "!", *_PRIMES}, set("ΓΔΘΛΞΠΣΦΨΩ")
+_TIGHT, _UPRIGHT = {"/", "|", "!", *_PRIMES}, set("ΓΔΘΛΞΠΣΦΨΩ∞")
 _OPENING, _CLOSING = set("([{"), set(")]}")
 #: In characters: a line does not break after a short piece, and breaks inside a long one.
 _SHORT, _LONG = 4, 26
@@ -38,6 +38,9 @@ def _polish(element: Element) -> None:
     """Give symbols the size and the spacing that they have in TeX, where a browser differs."""
     if element.tag == "msup" and set(_text(element[1])) <= _PRIMES:
         element.tag = "mrow"  # a prime is already raised
+    if element.tag == "msub" and _text(element[0]) == "lim":
+        element.tag = "munder"
+        element[0].attrib |= {"lspace": "0", "movablelimits": "false"}
     is_tall = _is_tall(element) or any(_is_tall(row) for row in element.iterfind("mrow"))
     previous = ""
     for child in element:
@@ -54,6 +57,7 @@ def _polish(element: Element) -> None:
         elif "fence" in child.attrib:
             child.set("stretchy", str(is_tall).lower())
         elif text in _UPRIGHT:
+            child.tag = "mi"
             child.set("mathvariant", "normal")
         previous = text or previous
 

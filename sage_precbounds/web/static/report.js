@@ -32,7 +32,7 @@ function showNews(news, shown) {
   const sections = news.sections.map(([key, rows]) => {
     const section = element(`section-${key}`);
     arrange(section.querySelector(".rows"), rows.map(row));
-    section.hidden = !rows.length && !(news.is_read && key === "values");
+    section.hidden = !rows.length;
     return section;
   });
   arrange(element("sections"), sections);
