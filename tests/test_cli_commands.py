@@ -117,6 +117,11 @@ def test_report(run, tmp_path):
     assert data["sections"] and "Claim (proved)" in data["text"] and "y(1/4)" in data["text"]
 
 
+def test_report_with_an_assumption(result):
+    data = result("report", "a(n) = n*a(n-1) - 1, a(0) = exp(1) - 1", "--assume-cancellation")
+    assert "Growth (conditional)" in data["text"] and data["assumption"].startswith("assumed")
+
+
 def test_serve():
     command = [*PROGRAM, "serve", "--port", "0", "--no-browser"]
     with subprocess.Popen(command, cwd=ROOT, stdout=subprocess.PIPE, text=True) as process:

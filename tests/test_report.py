@@ -176,6 +176,7 @@ def test_mathml_holds_no_markup_from_a_formula():
     found = Tags(line)
     assert all(tag.startswith("m") or tag in ("span", "wbr") for tag in found.tags)
     assert "href" not in dict(found.attributes) and "<img src=x>" in found.text
+    assert Tags(lines(r"\arg w")[0][0]).text == "argw"
 
 
 def test_works_without_the_extra():
@@ -306,6 +307,33 @@ def test_values_that_stand_away_from_zero():
 def test_a_right_side_that_is_not_written_out():
     (entry,) = entries(about_equation.other_side, "P(n) = P(n-1)/n, P(0) = pi")
     assert entry.text.startswith("y' - y = Q(z), ") and "Q is a polynomial" in entry.notes[0]
+
+
+def test_what_rests_on_an_assumption_says_so():
+    equation = "(n+2)*u(n+2) + (n^3+n^2-9n-12)*u(n+1) = (4n^4+22n^3+38n^2+26n+6)*u(n)"
+    parts = ["terms", "growth", "expansion", "ratio"]
+    page = report(equation, [1, 3], parts=parts, order=1, assume_cancellation=True)
+    assert [entry.title for entry in page if entry.status == "proved"] == ["First terms"]
+    for entry in map(page.__getitem__, ["Growth", "Expansion", "Limit of the ratio"]):
+        assert entry.status == "conditional" and "assume_cancellation=True" in entry.sage
+        assert "assumed" in entry.text and "assumed" in entry.latex
+        assert "".join([entry.text, *entry.notes]).count("assumed, not proved") == 1
+    assert page["Growth"].text.startswith("u(n) = O(n! * 4^n * n^(-1/2)), if")
+    assert report(CATALAN, parts=["growth"], assume_cancellation=True)["Growth"].status == "proved"
+
+
+def test_a_plain_number_keeps_its_assumption():
+    equation = "a(n) = n*a(n-1) - 1, a(0) = exp(1) - 1"
+    page = report(equation, parts=["limit", "truncation", "values"], assume_cancellation=True)
+    assert page["Limit"].text.startswith("lim a(n) = 0, if")
+    assert page.assumption == page["Limit"].notes[-1]
+    for entry in map(page.__getitem__, ["Limit", "Truncation orders", "Value"]):
+        assert entry.status == "conditional" and entry.notes[-1].startswith("assumed, not proved")
+
+
+def test_an_operator_is_typeset_as_its_equation():
+    entry = entries(about_equation.reading, "x*Dx^2 + Dx + x", ini=[1])[0]
+    assert entry.text == "x*y'' + y' + x*y = 0" and entry.latex and "Dx^2" in entry.notes[-1]
 
 
 def test_a_sequence_without_a_limit():

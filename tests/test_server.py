@@ -192,6 +192,17 @@ def test_an_entry_of_the_dictionary_and_an_error(server, page):
     assert page.input_value("#equation") == f"a(n) = {MARKUP}"
 
 
+def test_the_slowest_solution(server, page):
+    open_report(page, server, equation="a(n) = 5*a(n-1) - 6*a(n-2), a(0) = 1")
+    row(page, "Equation", "refused")
+    page.get_by_label("slowest growth").check()
+    assert "512" in row(page, "First terms").inner_text()
+    page.click("#cancel")
+    submit(page, "#equation", "a(n) = 5*a(n-1) - 6*a(n-2), a(0) = 3")
+    wait_for_text(page, "1536")
+    page.click("#cancel")
+
+
 def test_cancel(server, page):
     open_report(page, server, equation="a(n) = a(n-1), a(0) = 0", terms=9_999_999)
     row(page, "Growth")

@@ -36,6 +36,7 @@ def report(
     offset: SupportsIndex = 0,
     valid_from: SupportsIndex | None = None,
     recessive: bool = False,
+    assume_cancellation: bool = False,
 ) -> Report:
     """Return one page with all that the package proves about an equation.
 
@@ -51,7 +52,8 @@ def report(
     - ``claims`` -- further claims, as for :func:`prove_inequality`
     - ``parts`` -- the names of the parts to compute (default: all), such as ``"expansion"``
     - ``seconds`` -- the time after which one part is stopped (default: 30)
-    - ``offset``, ``valid_from``, ``recessive`` -- as for :func:`bound_sequence`
+    - ``offset``, ``valid_from``, ``recessive``, ``assume_cancellation`` -- as for
+      :func:`bound_sequence`. An entry that rests on an assumption is marked ``conditional``
 
     OUTPUT: a :class:`Report`
 
@@ -88,7 +90,11 @@ def report(
             if not isinstance(name, str) or name not in known:
                 raise InputError(f"there is no part {name!r}; the parts are {', '.join(known)}")
         chosen = [part for part in chosen if part.name in names or part.name not in known]
-    keywords = {"offset": read_integer(offset, "offset"), "recessive": bool(recessive)}
+    keywords = {
+        "offset": read_integer(offset, "offset"),
+        "recessive": bool(recessive),
+        "assume_cancellation": bool(assume_cancellation),
+    }
     keywords = {key: value for key, value in keywords.items() if value}
     if valid_from is not None:
         keywords["valid_from"] = read_integer(valid_from, "valid_from")

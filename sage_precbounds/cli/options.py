@@ -107,12 +107,11 @@ def _add_solution(add: _Add, command: str) -> None:
     add("--offset", type=_integer, metavar="N", help="the index of the first term")
     add("--valid-from", type=_integer, metavar="N", help="the first n where the equation holds")
     add("--recessive", action="store_true", help="take the slowest solution, scaled by one value")
-    if command != "report":
-        add(
-            "--assume-cancellation",
-            action="store_true",
-            help="take a fastest part that is numerically zero as zero; the result says so",
-        )
+    add(
+        "--assume-cancellation",
+        action="store_true",
+        help="take a fastest part that is numerically zero as zero; the result says so",
+    )
 
 
 def _add_sequence_question(add: _Add, command: str) -> None:
@@ -186,8 +185,8 @@ def _add_output(group: Any, command: str) -> None:
 
 def _add_server(add: _Add) -> None:
     add("--port", type=_port, metavar="P", help="the port on this machine; 0 for any free one")
-    add("--seconds", type=_positive, metavar="S", help="the time allowed to each report")
-    add("--megabytes", type=_positive, metavar="M", help="the memory allowed to each report")
+    add("--seconds", type=_positive, metavar="S", help="the time allowed to each part")
+    add("--megabytes", type=_positive, metavar="M", help="the memory allowed to each part")
     add("--no-browser", action="store_true", help="do not open the page in a browser")
     _add_limit(add)
 

@@ -92,9 +92,9 @@ def reading(question: Question) -> Iterator[Entry]:
         return
     problem, names, _ = question.problem, question.names, question.sequence
     notes = names.notes
-    if problem.reading:
-        text, formula = problem.reading, _reading_latex(problem.reading)
-    else:
+    text, formula = problem.reading or "", _reading_latex(problem.reading or "")
+    if not formula and not (text and problem.forcing):
+        notes += (f"It was given as {text}.",) if text else ()
         equation = problem.differential or problem.recurrence
         unknown = question.function_name if problem.differential else names.sequence
         limits = ("", "") if problem.differential else _from(names.index, problem.valid_from)

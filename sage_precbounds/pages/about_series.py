@@ -32,6 +32,7 @@ def _scale(question: Question) -> tuple[Rational, Any] | None:
     if not question.has_series:
         return None
     kappa, alpha = question.ask("asymptotic_growth")[0]
+    question.assumed.clear()  # no statement rests on this choice
     if not alpha:
         return QQ(-2), BALLS.one()
     return None if kappa > 0 else (kappa, 1 / algebraic_ball(alpha, 64).real())
@@ -114,9 +115,11 @@ def singular_points(question: Question) -> Iterator[Entry]:
     centre = complex(start.ball(53).mid()) if start else 0j
     points = [complex(root.isolated.mid()) for root in found]
     if any(z != centre for z in points) and all(map(cmath.isfinite, points)):
-        note = "Crosses are singular points." + " The series converges in the circle." * bool(
-            circle
-        )
+        note = "Crosses are singular points."
+        if circle:
+            proviso = ", if any assumed cancellation is exact"
+            is_trusting = "assume_cancellation" in question.keywords
+            note += f" The series converges in the circle{proviso * is_trusting}."
         svg = singular_map(points, centre, circle)
         yield Entry("Their map", ILLUSTRATION, sage=line, notes=(note,), svg=svg)
 

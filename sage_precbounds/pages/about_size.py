@@ -38,7 +38,8 @@ def growth(question: Question) -> Iterator[Entry]:
         text = f"{term} = 0 for all large {names.index}"
         formula = rf"{term_latex} = 0 \quad \text{{for all large }} {n}"
     else:
-        text, formula = f"{term} = O({result!r})", rf"{term_latex} = O\left({latex(result)}\right)"
+        text = f"{term} = O({result._product(latex=False)})"
+        formula = rf"{term_latex} = O\left({result._product(latex=True)}\right)"
     notes = []
     if question.sequence is None:
         which = "the slowest" if question.keywords.get("recessive") else "every"

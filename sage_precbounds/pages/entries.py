@@ -7,6 +7,7 @@ from dataclasses import dataclass
 #: The marks of an entry. They are stored in pickles, so their words are frozen.
 PROVED, DISPROVED, NOT_PROVED = "proved", "disproved", "not proved"
 GIVEN, ILLUSTRATION, REFUSED = "as read", "illustration", "refused"
+CONDITIONAL = "conditional"
 
 
 @dataclass(frozen=True)

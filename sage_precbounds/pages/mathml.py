@@ -23,6 +23,8 @@ _TIGHT, _UPRIGHT = {"/", "|", "!", *_PRIMES}, set("ΓΔΘΛΞΠΣΦΨΩ∞")
 _OPENING, _CLOSING = set("([{"), set(")]}")
 #: In characters: a line does not break after a short piece, and breaks inside a long one.
 _SHORT, _LONG = 4, 26
+#: So many characters of words stay on one line, as "for all" does.
+_PHRASE = 8
 _THIN_SPACE = "0.167em"
 
 
@@ -47,6 +49,8 @@ def _polish(element: Element) -> None:
         text = _text(child)
         if len(child):
             _polish(child)
+        elif child.tag != "mtext" and re.fullmatch(r"\\[a-z]{2,}", text):
+            child.text = text[1:]  # a function that the converter does not know, such as arg
         elif text in _TIGHT:
             child.tag = "mo"
             child.attrib |= {"lspace": "0", "rspace": "0", "stretchy": "false"}
@@ -96,7 +100,8 @@ def _line(row: Element) -> str:
     for element in _flattened(row):
         text = _text(element)
         if element.tag == "mtext":
-            close(f'<span class="words">{escape(text.replace(chr(160), " "))}</span>')
+            words = text if len(text) <= _PHRASE else text.replace("\N{NO-BREAK SPACE}", " ")
+            close(f'<span class="words">{escape(words)}</span>')
         elif element.tag == "mn" and len(text) > _LONG:
             close(f'<span class="digits">{escape(text)}</span>')
         elif element.tag == "mspace" and element.get("width") != _THIN_SPACE:

@@ -3,12 +3,12 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 from ..errors import InputError
 from . import about_equation, about_series, about_signs, about_size
-from .entries import Entry
+from .entries import CONDITIONAL, DISPROVED, PROVED, Entry
 from .question import Question
 
 HEADINGS = {
@@ -36,6 +36,19 @@ class Wishes:
                 raise InputError(f"{name} must be at least 1, not {getattr(self, name)}")
 
 
+def _conditional(entry: Entry, assumed: tuple[str, ...]) -> Entry:
+    """Mark an entry, and let its text and its LaTeX say so even when they are copied alone."""
+    if not all(sentence in entry.text for sentence in assumed):
+        words = "if the assumed cancellation is exact"
+        entry = replace(
+            entry,
+            text=f"{entry.text}, {words}",
+            latex=rf"{entry.latex} \quad \text{{{words}}}",
+            notes=entry.notes + assumed,
+        )
+    return replace(entry, status=CONDITIONAL)
+
+
 @dataclass(frozen=True)
 class Part:
     """A piece of work that succeeds or fails alone. It gives no entry where it does not apply."""
@@ -48,7 +61,12 @@ class Part:
 
     def entries(self, question: Question) -> Iterator[Entry]:
         """Compute the entries, one after another."""
-        return self.function(question, *self.arguments)
+        question.assumed.clear()
+        for entry in self.function(question, *self.arguments):
+            if question.assumed and entry.status in (PROVED, DISPROVED):
+                entry = _conditional(entry, tuple(dict.fromkeys(question.assumed)))
+            question.assumed.clear()
+            yield entry
 
 
 READING = Part("equation", "Equation", "equation", about_equation.reading)

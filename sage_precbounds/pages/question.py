@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import warnings
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
@@ -53,13 +54,19 @@ def source(item: Any) -> str | None:
     return None
 
 
+def is_assumption(sentence: str) -> bool:
+    """Whether a remark or a warning of the package says what was taken on trust."""
+    return sentence.startswith("assumed")
+
+
 @dataclass
 class Question:
     """The arguments that all the calls of one page share.
 
     ``functions`` holds the public functions by name, and ``keywords`` those of ``offset``,
-    ``valid_from`` and ``recessive`` that were given. The code of each call is written from the
-    very arguments that it gets, and is told to ``announce`` before the call starts.
+    ``valid_from``, ``recessive`` and ``assume_cancellation`` that were given. The code of each
+    call is written from the very arguments that it gets, and is told to ``announce`` before the
+    call starts. ``assumed`` gathers what the calls have taken on trust.
     """
 
     functions: Mapping[str, Callable[..., Any]]
@@ -67,6 +74,7 @@ class Question:
     ini: Any = None
     keywords: Mapping[str, Any] = field(default_factory=dict)
     announce: Callable[[str], None] = lambda line: None
+    assumed: list[str] = field(default_factory=list)
 
     def line(self, function: str, *arguments: Any, **options: Any) -> str:
         """Write a call. An argument without code keeps the name that it has in ``report``."""
@@ -82,7 +90,14 @@ class Question:
         line = self.line(function, *arguments, **options)
         self.announce(line)
         call = self.functions[function]
-        return call(self.equation, self.ini, *arguments, **options, **self.keywords), line
+        with warnings.catch_warnings(record=True) as raised:
+            warnings.simplefilter("always")
+            try:
+                result = call(self.equation, self.ini, *arguments, **options, **self.keywords)
+            finally:  # that there is no limit is an error, and can rest on an assumption too
+                self.assumed += filter(is_assumption, (str(warning.message) for warning in raised))
+        self.assumed += (getattr(result, "assumption", None) or "").splitlines()
+        return result, line
 
     def own_line(self, part: str) -> str:
         """Write the call for a part that no other public function gives."""

@@ -13,10 +13,10 @@ from .._sage import SageObject
 from ..errors import InputError
 from ..results.remarks import typeset
 from ..results.storage import record, register
-from .entries import GIVEN, ILLUSTRATION, PROVED, Entry, Section
+from .entries import CONDITIONAL, GIVEN, ILLUSTRATION, PROVED, Entry, Section
 from .parts import HEADINGS, READING, Part, sections_in_order
 from .pictures import load_graphics
-from .question import Question
+from .question import Question, is_assumption
 from .rendering import render
 from .workers import DONE, Job, Workers
 
@@ -53,6 +53,13 @@ class Report(SageObject):
                 return entry
         titles = ", ".join(dict.fromkeys(entry.title for entry in self))
         raise KeyError(f"there is no entry {title!r}; the entries are {titles}")
+
+    @property
+    def assumption(self) -> str | None:
+        """What ``assume_cancellation`` took on trust for any entry, else ``None``."""
+        texts = (text for e in self if e.status == CONDITIONAL for text in (e.text, *e.notes))
+        lines = (line for text in texts for line in text.splitlines() if is_assumption(line))
+        return "\n".join(dict.fromkeys(lines)) or None
 
     def html(self) -> str:
         """Return a whole HTML document, which loads nothing from outside."""

@@ -29,6 +29,10 @@ _HEADERS = {
     "X-Content-Type-Options": "nosniff",
     "Cache-Control": "no-cache",
 }
+_SWITCHES = {
+    "recessive": "Take the solution of slowest growth",
+    "assume_cancellation": "Assume that a part which is numerically zero is zero",
+}
 _NAMES = {equation: name for name, equation in (FUNCTIONS | SEQUENCES).items()}
 
 
@@ -67,7 +71,9 @@ def create_application(desk: Desk, readings: Mapping[str, Sequence[Entry]]) -> F
     index = templates.get_template("index.html").render(
         shelves={"Sequences": SEQUENCES, "Functions": FUNCTIONS}, readings=readings
     )
-    page = templates.get_template("page.html").render(headings=HEADINGS, wishes=Wishes(), desk=desk)
+    page = templates.get_template("page.html").render(
+        headings=HEADINGS, wishes=Wishes(), switches=_SWITCHES, desk=desk
+    )
 
     @application.before_request
     def refuse_strangers() -> None:
@@ -109,7 +115,8 @@ def create_application(desk: Desk, readings: Mapping[str, Sequence[Entry]]) -> F
             equation, wishes = _read_request(asked)
         except InputError as error:
             return jsonify(error=str(error)), 400
-        tickets = desk.news(equation, wishes, str(asked.get("action")))
+        switches = tuple(key for key in _SWITCHES if asked.get(key))
+        tickets = desk.news(equation, switches, wishes, str(asked.get("action")))
         states = [ticket.job.state for ticket in tickets]
         shown, reading = set(str(asked.get("shown")).split()), tickets[0].job.entries
         sections: dict[str, list[Any]] = {

@@ -24,6 +24,8 @@ _MOST_KEPT = 1000
 #: An open page asks for news more often than this. A job that none asks for gives way.
 _FORGOTTEN_SECONDS = 3
 
+_Key = tuple[str, tuple[str, ...], Part]
+
 
 @dataclass
 class Ticket:
@@ -46,7 +48,7 @@ class Desk:
         self.megabytes = megabytes
         self._functions = functions
         self._workers = Workers(seconds, self._memory_fault)
-        self._tickets: dict[tuple[str, Part], Ticket] = {}
+        self._tickets: dict[_Key, Ticket] = {}
         self._lock = threading.Lock()
 
     @property
@@ -64,18 +66,22 @@ class Desk:
             return f"stopped at the limit of {self.megabytes} MB for one part"
         return None
 
-    def news(self, equation: str, wishes: Wishes, action: str = "") -> list[Ticket]:
+    def news(
+        self, equation: str, switches: tuple[str, ...], wishes: Wishes, action: str = ""
+    ) -> list[Ticket]:
         """Ask for a page, and return copies of its tickets. Only the reading comes at first.
 
-        ``action`` may be ``"cancel"``, or ``"resume"`` to start cancelled parts again.
+        ``switches`` names the keywords that are true. ``action`` may be ``"cancel"``, or
+        ``"resume"`` to start cancelled parts again.
         """
         now = time.monotonic()
 
         def ticket(part: Part) -> Ticket:
-            found = self._tickets.pop((equation, part), None)
+            found = self._tickets.pop((equation, switches, part), None)
             if found is None or (action == "resume" and found.job.state == CANCELLED):
-                found = Ticket(Job(Question(self._functions, equation), part), now, now)
-            self._tickets[equation, part], found.asked = found, now
+                question = Question(self._functions, equation, None, dict.fromkeys(switches, True))
+                found = Ticket(Job(question, part), now, now)
+            self._tickets[equation, switches, part], found.asked = found, now
             if action == "cancel" and found.job.state in (WAITING, RUNNING):
                 found.job.end("cancelled", state=CANCELLED)
             return replace(found, job=replace(found.job, entries=list(found.job.entries)))
@@ -89,7 +95,7 @@ class Desk:
                 self._forget(key)
             return tickets
 
-    def _forget(self, key: tuple[str, Part]) -> None:
+    def _forget(self, key: _Key) -> None:
         self._tickets.pop(key).job.state = CANCELLED
 
     def run(self) -> None:

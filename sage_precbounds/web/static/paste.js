@@ -4,7 +4,7 @@ const equationBox = document.getElementById("equation");
 
 pasteForm.addEventListener("submit", (event) => {
   event.preventDefault();
-  location.assign(`/report#${new URLSearchParams({ equation: equationBox.value })}`);
+  location.assign(`/report#${new URLSearchParams(new FormData(pasteForm))}`);
 });
 
 equationBox.addEventListener("keydown", (event) => {

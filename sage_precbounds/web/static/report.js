@@ -1,6 +1,7 @@
 // Keeps the page in step with the question in its address, by asking the server for news.
 const SIZES = ["terms", "order", "digits"];
 const element = (id) => document.getElementById(id);
+const switches = document.querySelectorAll(".switches input");
 const question = () => new URLSearchParams(location.hash.slice(1));
 let round = 0; // The answer to an earlier round is dropped.
 
@@ -54,7 +55,7 @@ async function ask(action) {
       method: "POST",
       headers: { "Content-Type": "application/json" },
       body: JSON.stringify({
-        ...Object.fromEntries(["equation", ...SIZES].map((key) => [key, asked.get(key)])),
+        ...Object.fromEntries(asked),
         points: asked.getAll("point"),
         claims: asked.getAll("claim"),
         shown: [...shown.keys()].join(" "),
@@ -97,6 +98,7 @@ function removeButton(key, text) {
 function follow(action) {
   const asked = question();
   equationBox.value = asked.get("equation") ?? "";
+  for (const box of switches) box.checked = Boolean(asked.get(box.name));
   for (const input of document.querySelectorAll(".more input[type=number]")) {
     input.value = asked.get(input.name) ?? input.defaultValue;
   }
@@ -118,6 +120,15 @@ for (const form of document.querySelectorAll(".more")) {
     });
     form.querySelector(".wide") && form.reset();
   });
+}
+for (const box of switches) {
+  box.addEventListener("change", () =>
+    change((asked) => {
+      asked.set("equation", equationBox.value);
+      if (box.checked) asked.set(box.name, "on");
+      else asked.delete(box.name);
+    }),
+  );
 }
 element("cancel").addEventListener("click", () => ask("cancel"));
 element("resume").addEventListener("click", () => ask("resume"));
