@@ -16,10 +16,14 @@ from sage_precbounds import (
     DifferentialEquation,
     InputError,
     Recurrence,
+    asymptotic_expansion,
     asymptotic_growth,
     bound_sequence,
     majorant,
+    prove_inequality,
     raised_limits,
+    report,
+    sequence_limit,
 )
 from sage_precbounds._sage import QQ, SR, ComplexBallField, QQbar, RealBallField
 from sage_precbounds.cli.main import main
@@ -35,6 +39,8 @@ STORED = Path(__file__).parent / "data" / "stored"
 INVOLUTIONS = "t(k) = t(k-1) + (k-1)*t(k-2), t(0) = t(1) = 1"
 HARMONIC = Recurrence([n + 1, -2 * n - 3, n + 2])
 CATALAN = Recurrence([-4 * n - 2, n + 2])
+WALKS = Recurrence([192 * n + 96, -28 * n - 38, n + 2])
+REMAINDER = "u(n) = n*u(n-1) - 1, u(0) = e - 1"
 ROOT_2 = QQbar(2).sqrt()
 
 RESULTS = {
@@ -55,6 +61,19 @@ RESULTS = {
     "majorant-entire": lambda: majorant("y'' = z*y", [1, 1], algorithm="cauchy"),
     "bound-right-side": lambda: bound_sequence("u(n) = 1 - n*u(n-1)", recessive=True),
     "majorant-rational": lambda: majorant((1 + z**5) / (1 - z - z**2)),
+    "bound-two-sided": lambda: bound_sequence(WALKS, [1, 4], two_sided=True),
+    "bound-assumed": lambda: bound_sequence(REMAINDER, assume_cancellation=True),
+    "bound-advised": lambda: bound_sequence(Recurrence([2, -3, 1]), [101, 102]),
+    "bound-exact": lambda: bound_sequence(Recurrence([-n - 1, 1]), [1]),
+    "bound-factor": lambda: bound_sequence("u(n) = e - n*u(n-1)", recessive=True),
+    "growth-assumed": lambda: asymptotic_growth(REMAINDER, assume_cancellation=True),
+    "expansion": lambda: asymptotic_expansion(INVOLUTIONS, order=2),
+    "expansion-cosine": lambda: asymptotic_expansion(Recurrence([n + 1, -n, n + 2]), [1, 1]),
+    "expansion-ending": lambda: asymptotic_expansion(Recurrence([1, 1, 0, -1]), [3, 0, 2]),
+    "verdict": lambda: prove_inequality(CATALAN, [1], "u(n) > n^2"),
+    "limit": lambda: sequence_limit(Recurrence([1, 1, -1]), [1, 1], "u(n+1)/u(n)"),
+    "limit-complex": lambda: sequence_limit("u(n) = u(n-1) + I/n^2, u(0) = 1"),
+    "report": lambda: report(CATALAN, [1], parts=["terms", "growth"]),
 }
 
 
@@ -64,6 +83,11 @@ QUESTIONS = {
     "majorant": ["y' = y, y(0) = 1", "--radius", "2", "--tail", "10"],
     "order": ["y' = y, y(0) = 1", "-z", "-3"],
     "sum": ["y' = y, y(0) = 1", "-z", "1+I"],
+    "expand": [INVOLUTIONS, "--at", "100"],
+    "limit": ["u(n) = u(n-1) + 1/n^2, u(0) = 0"],
+    "prove": [INVOLUTIONS, "positive"],
+    "eval": ["(1 + z^2)*y' = 1, y(0) = 0", "-z", "10"],
+    "monodromy": ["(1 - 2*z)*y' = y"],
 }
 
 
@@ -78,6 +102,17 @@ def facts(result):
         found |= {"value": result(50), "start": str(result.start), "sharp": result.is_sharp}
     if hasattr(result, "tail"):
         found |= {"coefficient": result[50]}
+    if hasattr(result, "error_formula"):
+        found |= {"value": result(10**6), "start": str(result.start), "terms": len(result.terms)}
+    if hasattr(result, "holds"):
+        found |= {"verdict": str((result.holds, result.counterexample, result.start))}
+    if hasattr(result, "exact"):
+        found |= {"modulus": result.abs(), "is exact": result.exact is not None}
+    if hasattr(result, "html"):
+        found["entries"] = [[entry.title, entry.status, entry.text] for entry in result]
+    if getattr(result, "_lower", None):
+        found["lower"] = result.lower(50)
+    found["is assumed"] = getattr(result, "assumption", None) is not None
     if getattr(result, "sequence", None) is not None:
         found["term"] = ComplexBallField(64)(result.sequence[12]).abs()
     return found
@@ -90,6 +125,10 @@ def agree(found, expected):
         return value.overlaps(value.parent()(other)) and (value.accuracy() > 20 or value.is_zero())
 
     return set(found) >= set(expected) and all(same(found[k], v) for k, v in expected.items())
+
+
+def stored_name(path):
+    return f"{path.parent.name}-{path.stem}"
 
 
 class Strict(pickle.Unpickler):
@@ -109,7 +148,7 @@ def test_round_trip(name):
     assert json.loads(json.dumps(tree)) == tree
 
 
-@pytest.mark.parametrize("path", sorted(STORED.glob("v*/*.pickle")), ids=lambda path: path.stem)
+@pytest.mark.parametrize("path", sorted(STORED.glob("v*/*.pickle")), ids=stored_name)
 def test_results_of_earlier_releases_open(path):
     expected = json.loads((path.parent / "facts.json").read_text())[path.stem]
     assert agree(facts(Strict(io.BytesIO(path.read_bytes())).load()), expected)
@@ -124,9 +163,11 @@ def outline(data):
     return {(type(data).__name__,)}
 
 
-@pytest.mark.parametrize("command", QUESTIONS)
-def test_json_keeps_the_keys_of_version_1(command, capsys):
-    stored = json.loads((STORED / "v1" / f"{command}.json").read_text())
+@pytest.mark.parametrize(
+    "path", sorted(p for p in STORED.glob("v*/*.json") if p.stem != "facts"), ids=stored_name
+)
+def test_json_keeps_the_keys_of_earlier_releases(path, capsys):
+    stored = json.loads(path.read_text())
     assert main(stored["arguments"]) == 0
     document = json.loads(capsys.readouterr().out)
     assert document["version"] == 1 and outline(document) >= outline(stored["output"])

@@ -16,7 +16,8 @@ from typing import Any
 from ..errors import InputError, InputTypeError
 from ..limits import Limits, raised_limits
 
-VERSION = 1
+#: Version 2 adds keys, such as ``assumption``, that a reader of version 1 would drop in silence.
+VERSION = 2
 
 
 @dataclasses.dataclass(frozen=True)
