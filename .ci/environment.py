@@ -1,4 +1,4 @@
-"""Make sure that a virtual environment holds some extras: environment.py FOLDER EXTRA...
+"""Give a virtual environment the dependencies and some extras: environment.py FOLDER EXTRA...
 
 The package itself is not installed, so one environment serves any number of checkouts.
 Nothing is ever removed from it.
@@ -20,14 +20,16 @@ def main(folder: Path, extras: list[str]) -> int:
     if not (folder / "bin" / "pip").exists():
         print(f"Creating an environment in {folder}", flush=True)
         venv.create(folder, with_pip=True, symlinks=True)
-    project = tomllib.loads((Path(__file__).parents[1] / "pyproject.toml").read_text("utf-8"))
-    for extra in extras:
-        requirements = project["project"]["optional-dependencies"][extra]
+    settings = (Path(__file__).parents[1] / "pyproject.toml").read_text("utf-8")
+    project = tomllib.loads(settings)["project"]
+    groups = project["optional-dependencies"] | {"core": project["dependencies"]}
+    for group in ["core", *extras]:
+        requirements = groups[group]
         digest = hashlib.sha256(" ".join(requirements).encode()).hexdigest()
-        stamp = folder / f"installed-{extra}"
+        stamp = folder / f"installed-{group}"
         if stamp.exists() and stamp.read_text() == digest:
             continue
-        print(f"Installing the extra '{extra}', which can take a few minutes", flush=True)
+        print(f"Installing the '{group}' libraries, which can take a few minutes", flush=True)
         pip = [str(folder / "bin" / "python"), "-m", "pip", "--disable-pip-version-check"]
         if status := subprocess.call([*pip, "install", "--quiet", *requirements]):
             return status

@@ -1,4 +1,4 @@
-"""Entries as HTML. Only this module and ``mathml`` need the libraries of the extra ``web``."""
+"""Entries as HTML. Only this module and ``mathml`` need Jinja2 and latex2mathml."""
 
 from __future__ import annotations
 
@@ -8,11 +8,11 @@ from typing import Any
 from .._version import VERSION
 
 
-def missing_library(error: ImportError) -> ImportError:
+def missing_library(error: ImportError, user: str, libraries: str) -> ImportError:
     """Return the error that says what to install."""
     return ImportError(
-        f"web pages need the extra `web` of sage_precbounds, and {error.name} is missing; "
-        "install it with: pip install flask jinja2 latex2mathml psutil (in SageMath: sage -pip)"
+        f"{user} needs {error.name}, which is missing; "
+        f"get it with: pip install {libraries} (in SageMath: sage -pip)"
     )
 
 
@@ -25,7 +25,7 @@ def environment() -> Any:
 
         from . import mathml
     except ImportError as error:
-        raise missing_library(error) from error
+        raise missing_library(error, "a report in HTML", "jinja2 latex2mathml") from error
 
     def typeset(latex: str) -> list[tuple[str, bool]]:
         """Give no line where the converter fails, so that the plain text is shown instead."""

@@ -45,7 +45,7 @@ def serve(
         from .application import create_application
         from .desk import Desk
     except ImportError as error:
-        raise missing_library(error) from error
+        raise missing_library(error, "the server", "flask psutil") from error
 
     desk = Desk(FUNCTIONS, seconds, megabytes)
     with _listener(port) as listener, suppress(KeyboardInterrupt):
