@@ -28,7 +28,7 @@ CATALAN = dictionary.SEQUENCES["Catalan numbers"]
 MARKUP = '<img src=x onerror="alert(1)">$\\href{x}{y}$'
 needs_web = pytest.mark.skipif(
     not all(map(find_spec, ["jinja2", "latex2mathml"])),
-    reason="the extra web is not installed",
+    reason="jinja2 or latex2mathml is not installed",
 )
 
 
@@ -179,7 +179,7 @@ def test_mathml_holds_no_markup_from_a_formula():
     assert Tags(lines(r"\arg w")[0][0]).text == "argw"
 
 
-def test_works_without_the_extra():
+def test_works_without_the_web_libraries():
     code = """if True:
         import sys
         sys.modules.update(dict.fromkeys(["flask", "jinja2", "latex2mathml", "psutil"]))
@@ -256,7 +256,11 @@ def test_a_lower_bound_starts_where_it_can():
     [
         (about_signs.sign, "a(n) = -2*a(n-1), a(0) = 1", "(-1)^n*a(n) > 0 for all n >= 0"),
         (about_signs.sign, "a(n) = a(n-1) - 1, a(0) = 7", "a(n) < 0 for all n >= 8"),
-        (about_signs.sign, "y'' = -y, y(0) = 0, y'(0) = 1", "u(n) >= 0 is false at n = 3"),
+        (
+            about_signs.sign,
+            "y'' = -y, y(0) = 0, y'(0) = 1",
+            "u(n) >= 0 is false at n = 3\nu(n) <= 0 is false at n = 1",
+        ),
         (about_signs.sign, "a(n) = a(n-1) - 1, a(0) = 999", "a(n) < 0 for all n >= 1000"),
         (
             about_signs.log_concavity,
@@ -329,6 +333,26 @@ def test_a_plain_number_keeps_its_assumption():
     assert page.assumption == page["Limit"].notes[-1]
     for entry in map(page.__getitem__, ["Limit", "Truncation orders", "Value"]):
         assert entry.status == "conditional" and entry.notes[-1].startswith("assumed, not proved")
+
+
+def test_the_generator_of_a_field_is_not_named_like_the_sequence():
+    equation = "a(n) = sqrt(2)*a(n-1) + a(n-2)/n, a(0) = 1, a(1) = I"
+    (entry,) = entries(about_equation.other_side, equation)
+    for form in (entry.text, entry.latex):
+        assert "w" in form.partition("=")[0] and "a" not in form.partition("=")[0]
+    assert entry.notes[-1].startswith("In the coefficients, w is the root")
+
+
+def test_exact_values_are_written_exactly():
+    equation = "a(n) = I*a(n-2), a(0) = 1, a(1) = sqrt(2)"
+    assert entries(about_equation.reading, equation)[1].text == "a(0) = 1, a(1) = sqrt(2)"
+    (entry,) = entries(about_equation.first_terms, equation, 2)
+    assert entry.text.endswith("= 1, [1.414213562 +/- 4e-10], ...")
+
+
+def test_a_value_outside_the_disk_names_its_way():
+    found = entries(about_series.some_values, "(1 + x)*y' = 1, y(0) = 0", 10)
+    assert [entry.notes for entry in found] == [(), (), ("Along the segment from 0.",)]
 
 
 def test_an_operator_is_typeset_as_its_equation():

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Iterator
 from typing import Any
 
@@ -26,17 +27,24 @@ def _from(index: Any, first: Any) -> tuple[str, str]:
     return f" for {index} >= {first}", rf" \quad \text{{for }} {name(str(index))} \ge {first}"
 
 
-def _field_notes(equation: LinearEquation) -> tuple[str, ...]:
-    """Say what the generator of the field is, which the LaTeX of an equation does not."""
-    _, _, generator = equation.text("y").partition(", where ")
-    return (f"In the coefficients, {generator}.",) if generator else ()
-
-
 def _with_right_side(
-    equation: LinearEquation, unknown: str, right: str, right_latex: str
-) -> tuple[str, str]:
-    left = equation.text(unknown).partition(", where ")[0].removesuffix("0")
-    return left + right, equation.latex(name(unknown)).removesuffix("0") + right_latex
+    question: Question, equation: LinearEquation, unknown: str, right: tuple[str, str]
+) -> tuple[str, str, tuple[str, ...]]:
+    """Return the text and the LaTeX with a right side, and a note on the generator of the field.
+
+    That generator gets another letter if the sequence or the function has its name.
+    """
+    left, _, meaning = equation.text("#").partition(", where ")
+    text = left.removesuffix("0") + right[0]
+    formula = equation.latex("#").removesuffix("0") + right[1]
+    generator, names = meaning.partition(" ")[0], question.names
+    taken = (names.sequence, question.function_name, names.index, names.variable)
+    if generator in taken[:2]:
+        letter = next(letter for letter in "wbcpq" if letter not in taken)
+        old = re.compile(rf"(?<![\w\\])(?:{re.escape(name(generator))}|{generator})(?!\w)")
+        text, formula, meaning = (old.sub(letter, item) for item in (text, formula, meaning))
+    notes = (f"In the coefficients, {meaning}.",) if meaning else ()
+    return text.replace("#", unknown), formula.replace("#", name(unknown)), notes
 
 
 def _reading_latex(reading: str) -> str:
@@ -74,7 +82,8 @@ def _initial_values(question: Question) -> Entry:
             left = names.initial_value(index).removesuffix("(0)") + f"({centre or 0})"
             left_latex = derivative_latex(name(names.function), index)
             left_latex += f"({value_latex(centre) if centre else 0})"
-        texts.append(f"{left} = {value}")
+        written = number_forms(exact_form(value.exact))[0] if value.is_exact else value
+        texts.append(f"{left} = {written}")
         formulas.append(f"{left_latex} = {value_latex(value)}")
     statement = getattr(question.sequence, "statement", None)
     notes = (statement,) if statement else ()
@@ -84,10 +93,12 @@ def _initial_values(question: Question) -> Entry:
 def reading(question: Question) -> Iterator[Entry]:
     """The equation and its values. Anything that is wrong with them raises here."""
     if posed := question.posed:
-        y, notes = question.function_name, posed.names.notes + _field_notes(posed.equation)
-        forms = _with_right_side(posed.equation, y, *number_forms(posed.right))
+        right = number_forms(posed.right)
+        text, formula, notes = _with_right_side(
+            question, posed.equation, question.function_name, right
+        )
         notes += ("The values stand away from 0, so this page has no Taylor coefficients.",)
-        yield Entry(DIFFERENTIAL, GIVEN, *forms, notes=notes)
+        yield Entry(DIFFERENTIAL, GIVEN, text, formula, notes=posed.names.notes + notes)
         yield _initial_values(question)
         return
     problem, names, _ = question.problem, question.names, question.sequence
@@ -98,8 +109,9 @@ def reading(question: Question) -> Iterator[Entry]:
         equation = problem.differential or problem.recurrence
         unknown = question.function_name if problem.differential else names.sequence
         limits = ("", "") if problem.differential else _from(names.index, problem.valid_from)
-        text, formula = _with_right_side(equation, unknown, f"0{limits[0]}", f"0{limits[1]}")
-        notes += _field_notes(equation)
+        right = (f"0{limits[0]}", f"0{limits[1]}")
+        text, formula, field_notes = _with_right_side(question, equation, unknown, right)
+        notes += field_notes
     if problem.values is None:
         notes += ("Give initial values to get the terms, the bounds, the signs and the values.",)
     if source(question.equation) is None or source(question.ini) is None:
@@ -188,12 +200,12 @@ def other_side(question: Question) -> Iterator[Entry]:
             p = next(letter for letter in "PQRST" if letter not in (y, u, n, z))
             right_side = (f"{p}({z})", f"{p}({name(z)})")
             notes = (f"{p} is a polynomial that the first terms determine.",)
-    text, formula = _with_right_side(equation, unknown, *right_side)
+    text, formula, field_notes = _with_right_side(question, equation, unknown, right_side)
     yield Entry(
         title,
         PROVED,
         f"{text}, where {series}",
         rf"{formula}, \quad \text{{where }} {series_latex}",
         question.own_line("other side"),
-        notes + _field_notes(equation),
+        notes + field_notes,
     )

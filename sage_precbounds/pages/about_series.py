@@ -186,13 +186,17 @@ def graph(question: Question) -> Iterator[Entry]:
         yield Entry("Graph", ILLUSTRATION, sage=question.own_line("graph"), svg=svg)
 
 
-def value(question: Question, point: Any, digits: int) -> Iterator[Entry]:
-    """The value at a point, or at the end of a path."""
+def value(question: Question, point: Any, digits: int, is_near: bool = False) -> Iterator[Entry]:
+    """The value at a point, or at the end of a path. Outside the disk, the way there matters."""
     is_path = isinstance(point, list | tuple)
     result, line = question.ask("evaluate", list(point) if is_path else point, digits=digits)
     vertices = list(point) if is_path else [point]
     y, last = question.function_name, read_value(vertices[-1])
-    notes = (f"Along the path {' -> '.join(map(str, vertices))}.",) if is_path else ()
+    notes: tuple[str, ...] = ()
+    if is_path:
+        notes = (f"Along the path {' -> '.join(map(str, vertices))}.",)
+    elif not is_near:
+        notes = (f"Along the segment from {question.posed.point if question.posed else 0}.",)
     left = rf"{name(y)}\left({value_latex(last)}\right)"
     forms = equals(f"{y}({vertices[-1]})", left, result, digits)
     yield Entry("Value", PROVED, *forms, line, notes)
@@ -206,7 +210,7 @@ def some_values(question: Question, digits: int) -> Iterator[Entry]:
         is_rational = start.is_exact and start.exact in QQ
         for sign, move in (("+", step), ("-", -step)):
             point = QQ(start.exact) + move if is_rational else f"{start} {sign} {step}"
-            yield from value(question, point, digits)
+            yield from value(question, point, digits, is_near=True)
     if (scale := _scale(question)) is None:
         return
     kappa, unit = scale
@@ -219,5 +223,5 @@ def some_values(question: Question, digits: int) -> Iterator[Entry]:
         if not any(abs(z.imag) < 0.05 * z.real and z.real < 1.1 for z in turned):
             points.append(point)
             break
-    for point in points:
-        yield from value(question, point, digits)
+    for position, point in enumerate(points):
+        yield from value(question, point, digits, is_near=kappa < 0 or position < 2)

@@ -7,6 +7,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterator
 from contextlib import suppress
+from dataclasses import replace
 from typing import Any, NamedTuple
 
 from .._sage import QQ, Expression, RealBall
@@ -83,8 +84,18 @@ def _verdict(question: Question, title: str, claim: Any, meaning: str | None = N
     return Entry(title, PROVED, f"{text} for all {indices}", formula, line, (note,) * bool(note))
 
 
+def _both(first: Entry, second: Entry) -> Entry:
+    """Join two counterexamples, which together say that neither direction holds."""
+    return replace(
+        first,
+        text=f"{first.text}\n{second.text}",
+        latex=f"\\begin{{array}}{{l}}\n{first.latex} \\\\\n{second.latex}\n\\end{{array}}",
+        sage=f"{first.sage}, {second.sage}",
+    )
+
+
 def _likeliest(question: Question, title: str, *comparisons: _Comparison) -> Iterator[Entry]:
-    """Put the first claim that the sample obeys; if it obeys none, disprove one."""
+    """Put the first claim that the sample obeys; if it obeys none, disprove one both ways."""
     names, chosen, relation = question.names, comparisons[0], ">="
     for comparison in comparisons:
         if not (signs := _signs(question, comparison)):
@@ -100,10 +111,10 @@ def _likeliest(question: Question, title: str, *comparisons: _Comparison) -> Ite
         return _verdict(question, title, text, meaning)
 
     entry = judged(relation)
-    if entry.status == DISPROVED and relation in ("<", ">"):  # it turns after the sample
+    if entry.status == DISPROVED and relation != "=":  # it oscillates, or turns after the sample
         with suppress(NotProved):
-            opposite = judged("<" if relation == ">" else ">")
-            entry = opposite if opposite.status == PROVED else entry
+            opposite = judged(relation.translate(str.maketrans("<>", "><")))
+            entry = opposite if opposite.status == PROVED else _both(entry, opposite)
     yield entry
 
 

@@ -28,7 +28,10 @@ def enclosed(number: Any) -> Any:
     """Return a rational as it is, and any other number as a ball."""
     if isinstance(number, RealBall | ComplexBall):
         return real_if_possible(number) if isinstance(number, ComplexBall) else number
-    return QQ(number) if number in QQ else real_if_possible(algebraic_ball(number, 64))
+    if number in QQ:
+        return QQ(number)
+    ball = algebraic_ball(number, 64)
+    return ball.real() if ball.imag().contains_zero() and not number.imag() else ball
 
 
 def number_forms(number: Any, digits: int = 10) -> tuple[str, str]:
@@ -116,7 +119,8 @@ def _written(node: Node) -> tuple[str, int]:
         return name(node.value), _ATOM
     if kind == "sum":
         terms = [tree_latex(c, _PRODUCT if c.kind == "sum" else _SUM) for c in children]
-        return terms[0] + "".join(f" {t}" if t[0] == "-" else f" + {t}" for t in terms[1:]), _SUM
+        signed = (f" - {term[1:]}" if term[0] == "-" else f" + {term}" for term in terms[1:])
+        return terms[0] + "".join(signed), _SUM
     if kind == "negative":
         return "-" + tree_latex(children[0], _PRODUCT), _SUM
     if kind == "product" and children[0].kind == "negative":
