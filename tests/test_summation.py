@@ -53,6 +53,7 @@ from sage_precbounds.equations.splitting import transition
 
 COMPLEXES = ComplexBallField(4000)
 UNIT = QQbar.gen()
+HARMONIC = Recurrence([-n, n + 1]), [1]
 FLINT = {
     "1/(1-z)^2": lambda z: 1 / (1 - z) ** 2,
     "cos(z)/(1-z)": lambda z: z.cos() / (1 - z),
@@ -200,6 +201,67 @@ def test_many_digits_on_the_circle(point, digits):
     mixed = Recurrence([-(n**3), 0, (n + 2) ** 3]), [-1, QQ((3, 8))]
     opposite = ball.parent()(3).zeta() if point == -1 else (-ball).polylog(3)
     check(sum_series(*mixed, point, eps, offset=1), third + 2 * opposite, eps)
+
+
+@pytest.mark.parametrize("case", load("sums"), ids=lambda case: case["name"])
+def test_reference_sums(case):
+    value, reals = sum_series(case["equation"], None, case["z"], digits=82), COMPLEXES.base_ring()
+    truth = COMPLEXES(reals(case["real"]), reals(case["imaginary"]))
+    assert value.accuracy() >= 272 and abs(COMPLEXES(value) - truth) < abs(truth) * TEN**-80
+
+
+@pytest.mark.parametrize(("power", "digits"), [(3, 1000), (11, 40)])
+def test_values_of_zeta(power, digits):
+    value = sum_series(Recurrence([-(n**power), (n + 1) ** power]), [1], 1, offset=1, digits=digits)
+    check(value, COMPLEXES(power).zeta(), TEN**-digits)
+
+
+@pytest.mark.parametrize("point", [QQ(-1), UNIT, QQ((999, 1000)), SR("exp(I*pi/3)")], ids=str)
+def test_a_large_parameter(point):
+    # The terms are 1/(n + 3000), whose series is that of a logarithm without its first terms.
+    ball, eps = COMPLEXES(point), TEN**-30
+    head = COMPLEXES["z"]([0, *(~QQ(k) for k in range(1, 3000))])(ball)
+    value = sum_series(Recurrence([-n - 3000, n + 3001]), [QQ((1, 3000))], point, eps)
+    check(value, (-(1 - ball).log() - head) / ball**3000, eps)
+
+
+@pytest.mark.parametrize("point", [QQ(-1), SR("exp(I)"), SR("exp(I/10^9)"), 1 - TEN**-50], ids=str)
+def test_conditional_convergence(point):
+    check(sum_series(*HARMONIC, point, TEN**-60, offset=1), -(1 - COMPLEXES(point)).log(), TEN**-60)
+
+
+def test_conditional_convergence_at_a_singular_point_of_the_equation():
+    # The terms are (-1)^(n + 1)/n, by a recurrence that 1/n satisfies too.
+    value = sum_series(Recurrence([-n, 0, n + 2]), [1, -HALF], 1, TEN**-40, offset=1)
+    check(value, COMPLEXES(2).log(), TEN**-40)
+
+
+def test_a_sum_at_an_irregular_singular_point():
+    # The series is 1 + exp(-z/(1 - z)), whose terms oscillate and decay like n^(-3/4).
+    value = sum_series("(1 - z)^2*y' = 1 - y, y(0) = 2", None, 1, TEN**-10)
+    check(value, COMPLEXES(1), TEN**-10)
+
+
+@pytest.mark.parametrize(
+    ("series", "point", "reason"),
+    [
+        (HARMONIC, 1, "at 1, on the circle"),
+        (HARMONIC, -2, "outside the disk"),
+        (GEOMETRIC, -1, "do not tend to 0"),
+        (STRETCHED, -1, "do not tend to 0"),
+        # The terms tend to 0 like n^(I - 1), and the partial sums circle for ever.
+        ((Recurrence([-n - UNIT, n + 1]), [1]), 1, "at 1, on the circle"),
+    ],
+)
+def test_a_divergent_series_says_so(series, point, reason):
+    with pytest.raises(InputError, match=f"the series diverges[: ].*{reason}.*; evaluate gives"):
+        sum_series(*series, point, offset=int(series is HARMONIC))
+
+
+def test_a_budget_is_not_called_a_divergence():
+    with raised_limits(terms=100), pytest.raises(LimitExceeded, match="limit terms") as error:
+        sum_series(*SQUARES, 1, digits=200)
+    assert "summable" not in str(error.value) and "diverge" not in str(error.value)
 
 
 def test_a_multiple_root():

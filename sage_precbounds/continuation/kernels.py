@@ -31,6 +31,8 @@ def _weights(count: int) -> list[Any]:
 class Kernel(ABC):
     """The terms of some solutions, from their windows on."""
 
+    rounded_from = 0
+
     @abstractmethod
     def advance(self, first: int, stop: int) -> None:
         """Compute and add the terms of these indices, which are the next ones."""
@@ -44,7 +46,7 @@ class Kernel(ABC):
         """Enclose the moments of the terms computed, for each solution: by i, then by log."""
 
     def defect(self) -> RealBall:
-        """Bound the amount by which each term computed misses the recurrence."""
+        """Bound the amount by which each term from ``rounded_from`` on misses the recurrence."""
         return BALLS.zero()
 
 
@@ -66,18 +68,27 @@ def _binomial(sums: list[ComplexBall], count: int) -> list[ComplexBall]:
 
 
 class FixedPoint(Kernel):
-    """One term at a time, in integers that count units of at most 2^-bits."""
+    """One term at a time, in integers that count units of at most 2^-bits.
+
+    The first terms, of the indices ``exact``, are whole numbers of units.
+    """
 
     def __init__(
-        self, system: IntegerSystem, windows: Sequence[Sequence[Pair]], count: int, bits: int
+        self,
+        system: IntegerSystem,
+        windows: Sequence[Sequence[Pair]],
+        count: int,
+        bits: int,
+        exact: range,
     ) -> None:
         self._system, self._count, self._bits = system, count, bits
-        self._states, self._scales = [], []
+        self._states, self._scales, self.rounded_from = [], [], exact.stop
+        divisors = abs(ZZ.prod(map(system.leading, map(ZZ, exact))))
         for window in windows:
             integers, denominator = system.coordinates(window)
-            shift = max(bits + 1 - denominator.nbits(), 0)
-            self._states.append([x << shift for x in integers])
-            self._scales.append(denominator << shift)
+            factor = divisors << max(bits + 1 - (denominator * divisors).nbits(), 0)
+            self._states.append([x * factor for x in integers])
+            self._scales.append(denominator * factor)
         self._sums = [[ZZ.zero()] * (count * len(system.rows)) for _ in windows]
 
     def advance(self, first: int, stop: int) -> None:

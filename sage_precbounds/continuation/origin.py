@@ -2,28 +2,31 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Iterable, Sequence
 from functools import cached_property
 from typing import Any
 
-from .._sage import QQ, ComplexBall, PolynomialRing, gcd, matrix
+from .._sage import QQ, ComplexBall, PolynomialRing, RealBall, gcd, matrix
 from ..equations.differential import DifferentialEquation
 from ..equations.problem import Problem
 from ..equations.recurrence import Recurrence
 from ..equations.sequence import ExplicitSequence, PRecursiveSequence
 from ..limits import check_limit
-from ..numbers.balls import BALLS, upper
+from ..numbers.balls import BALLS, log_size, upper
 from ..numbers.roots import roots
 from .arithmetic import Numbers, Pair, complexes, jet_ring, log2, padded, taylor_shift
 from .local import Local, real_ceilings
 from .operator import Operator, lower
 from .step import tail_jets
-from .vertex import Vertex
+from .vertex import Vertex, short_point
 
 #: Up to this many more terms are computed first, to get past the roots of the last coefficient.
 _EXACT_TERMS = 64
 #: Up to this many bits times the squared order of the equation, a long point is taken as a ball.
 _BALL_BITS = 700
+#: From this size of a root of a coefficient of the recurrence, steps are kept short.
+_LARGE_PARAMETER = 500
 
 
 def _backward(recurrence: Recurrence) -> list[Any]:
@@ -183,6 +186,34 @@ class Series:
         """Whether a vertex is proved to lie inside the disk of convergence."""
         radius = self.local.radius
         return radius is None or bool(abs(vertex.enclosure(complexes(64))) < radius)
+
+    def _stiff_gap(self, bits: int) -> RealBall | None:
+        """For large parameters, return the part of the radius that is worth crossing by steps.
+
+        A step of relative length g takes about g * parameter terms, and adding up the series
+        that far from its circle takes about bits / g. For choices only.
+        """
+        size = 0.0
+        for term in self._terms[:1] + self._terms[-1:]:
+            balls = self.numbers.balls(Pair(term, 0 * term), complexes(64), term.degree() + 1)
+            *others, top = map(log_size, balls)
+            size = max([size, *((x - top) / k for k, x in enumerate(reversed(others), 1))])
+        if size < math.log(max(_LARGE_PARAMETER, bits)):
+            return None
+        return BALLS((math.log(bits) - size) / 2).exp().squash() / 6
+
+    def head_start(self, end: Vertex, bits: int) -> Vertex | None:
+        """Return a short point of the disk, near an end on its circle, if steps are costly."""
+        radius = self.local.radius if self.is_regular else None
+        gap = None if radius is None else self._stiff_gap(max(bits, 64))
+        if gap is None or radius is None:
+            return None
+        z = end.enclosure(complexes(64)).squash()
+        if not abs(z) > radius / 2:
+            return None
+        near = z * z.parent()((radius * (1 - gap) / abs(z)).min(1 - gap / 64))
+        start = Vertex.at(short_point(near, radius * gap / 8))
+        return start if self.holds(start) else None
 
     def reaches(self, vertex: Vertex, bits: int) -> bool:
         """Whether to add up the series at the vertex itself, and not along a path."""

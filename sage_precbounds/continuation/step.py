@@ -22,6 +22,8 @@ Enclosure = Callable[[ComplexBallField], ComplexBall]
 _EXACT_BITS = 400
 #: Binary splitting starts at about this many bits, times the size of a state per solution.
 _SPLITTING_BITS = 1500
+#: Up to this many guard bits cost less than the search for a way to do without them.
+_CHEAP_GUARD = 400
 #: Progress is reported from this many terms times bits on.
 _LONG = 10**9
 
@@ -55,20 +57,40 @@ class _Run:
         self.expected = int(self.bits / rate + 2 * self.growth) + 1
         self.bits += count * (first + self.expected + 32).bit_length()
 
+    def _exact_start(self, system: IntegerSystem) -> tuple[range, float]:
+        """Choose the terms that are not rounded, and the guard bits that the later ones need.
+
+        An early rounding error has a large gain, but each exact term lengthens all the numbers.
+        """
+
+        def guard(length: int) -> float:
+            gain = self.bound.gain(self.first + length)
+            return math.inf if gain is None else log2(gain)
+
+        length, least, trial = 0, guard(0), 4
+        while least > _CHEAP_GUARD and trial < self.expected:
+            excess = trial * system.leading(self.first + trial).nbits() - self.bits
+            if excess >= least:
+                break
+            if (needed := max(guard(trial), excess)) < least:
+                length, least = trial, needed
+            trial *= 2
+        return range(self.first, self.first + length), least
+
     def exact_kernel(self, extra: int) -> Kernel:
         """Choose between fixed-point terms and binary splitting."""
         is_complex = any(number.im for window in self.windows for number in window)
         system = IntegerSystem(self.local, self.step, is_complex)
-        size, gain = len(system.rows[0]), self.bound.gain(self.first)
-        guard = math.inf if gain is None else log2(gain)
+        size, (exact, guard) = len(system.rows[0]), self._exact_start(system)
         crossing = _SPLITTING_BITS * size**2 / (len(system.rows) * len(self.windows))
-        is_few = self.expected < 16 * size
-        if guard <= 2 * self.bits + 4000 and (is_few or self.bits + 2 * guard < crossing):
+        is_few = self.expected < 16 * size and guard <= 2 * self.bits + 4000
+        if is_few or self.bits + 2 * guard < crossing:
             # The noise in the last terms is gained twice: as it arises, and in the truncation.
-            late = self.bound.truncation(self.first + self.expected // 2)
+            late = self.bound.truncation(max(exact.stop, self.first + self.expected // 2))
             assert late is not None
             guard += max(log2(late), 0) + self.expected.bit_length() + 16
-            return FixedPoint(system, self.windows, self.count, self.bits + int(guard) + extra)
+            precision = self.bits + int(guard) + extra
+            return FixedPoint(system, self.windows, self.count, precision, exact)
         precision = self.bits + 64 + int(self.growth) + extra
         return Splitting(system, self.windows, self.count, precision, self.expected)
 
@@ -155,7 +177,7 @@ def tail_jets(
     stop, errors = end
     rounding = kernel.defect()
     if not rounding.is_zero():
-        rounding *= run.bound.gain(first) * (stop - first)
+        rounding *= run.bound.gain(kernel.rounded_from) * max(stop - kernel.rounded_from, 0)
     length = local.numbers.ball(step, ring)
     inverse = ~length
     for index, base, moments, error in zip(used, bases, kernel.moments(), errors, strict=True):

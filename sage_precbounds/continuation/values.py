@@ -135,8 +135,13 @@ class Evaluation:
         is_real = series.is_real and self.path[-1].is_real
         return self._finish(columns, is_real, series.sequence.is_refinable, 0)
 
-    def of_series(self, series: Series, radius: RealBall | None = None) -> Ball:
-        """Continue a series from 0. It is known to converge for ``|z| < radius``, if given."""
+    def of_series(
+        self, series: Series, radius: RealBall | None = None, is_enclosed: bool = False
+    ) -> Ball:
+        """Continue a series from 0. It is known to converge for ``|z| < radius``, if given.
+
+        ``is_enclosed`` says that the path is known to lie in the closed disk of convergence.
+        """
         sequence, path, end = series.sequence, list(self.path), self.path[-1]
         if sequence.ends_in_zeros:
             return self.direct(
@@ -151,11 +156,19 @@ class Evaluation:
         def may_pass(point: Any, segment: int) -> bool:
             return radius is not None and segment == 0 and bool(abs(point.root.ball(256)) < radius)
 
-        route = plan(operator, path, is_open=(True, False), is_oriented=False, may_pass=may_pass)
-        assert route.ends is not None
-        first = Vertex.at(route.ends[0])
-        if route.first is None and route.moves and isinstance(move := route.moves[0][0], Step):
-            first, route = Vertex.at(move.end), replace(route, moves=route.moves[1:])
+        first = None
+        if len(path) <= 2 and (is_enclosed or series.holds(end)):
+            first = series.head_start(end, self.goal.bits)
+        if first is not None:
+            route = plan(operator, [first, end], is_oriented=False, may_pass=may_pass)
+        else:
+            route = plan(
+                operator, path, is_open=(True, False), is_oriented=False, may_pass=may_pass
+            )
+            assert route.ends is not None
+            first = Vertex.at(route.ends[0])
+            if route.first is None and route.moves and isinstance(move := route.moves[0][0], Step):
+                first, route = Vertex.at(move.end), replace(route, moves=route.moves[1:])
 
         def columns(bits: int) -> tuple[Any, Any]:
             rows = operator.order if route.moves else count

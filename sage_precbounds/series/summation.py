@@ -135,7 +135,7 @@ class GrowingSeries:
         adding = evaluation.with_patience(_ADDING_PATIENCE)
         try:
             if series.is_regular:
-                return evaluation.of_series(series, self._radius)
+                return evaluation.of_series(series, self._radius, is_enclosed=may_converge)
             return adding.of_series(self._added, self._radius)
         except (Obstacle, UnknownLimit) as error:
             if self.bounds is None:
