@@ -1,7 +1,8 @@
 """The least truncation order at one point, from the terms themselves.
 
 A bound gives a *safe* order, from which every tail is within eps. The tails below it are then
-enclosed, from the last one down: see Lemma "Least order" of docs/proofs/series.rst.
+enclosed, from the last one down. In Lemma "Least order" of docs/proofs/series.rst, N is ``safe``,
+M is ``stop``, delta is ``error``, and [a + 1, b] is a ``_Range``.
 """
 
 from __future__ import annotations
@@ -12,7 +13,7 @@ from functools import lru_cache
 from operator import mul
 from typing import NamedTuple
 
-from .._sage import ZZ, ComplexBall, ComplexBallField, RealBall, RealBallField
+from .._sage import ComplexBall, ComplexBallField, Rational, RealBall, RealBallField
 from ..continuation.accuracy import Goal
 from ..continuation.arithmetic import log2
 from ..continuation.origin import Series
@@ -36,10 +37,10 @@ from .tolerance import read_tolerance
 
 #: The tails are enclosed within eps / 2^margin: first, and again while one is too close to eps.
 _FIRST_MARGIN, _LATER_MARGINS = 24, (64, 256)
-#: Terms past the safe order are listed if they are at most that many and this many more.
-_NEAR = 2000
-#: With balls for inputs, so many times more are listed.
-_FAR_FACTOR = 64
+#: This many terms cost less than a better bound, or than the sum of the whole series.
+_FEW_TERMS = 2000
+#: Where that sum fails, this many times more terms are listed.
+_FALLBACK_FACTOR = 64
 
 
 class _Range(NamedTuple):
@@ -76,22 +77,24 @@ class _Search:
         self.sequence, self.proof, self.z, self.eps = sequence, proof, z, eps
         self.derivative, self.tolerance = derivative, read_tolerance(eps)
         self.first = max(sequence.offset, derivative)
+        #: Whether more precision gives narrower tails.
         self.is_narrow = sequence.is_refinable and (z.is_refinable or as_rational(z) is not None)
         check_derivative(derivative)
-        disk, self.tails = Disk(proof.cover.envelope, z), None
+        disk = Disk(proof.cover.envelope, z)
         self.terms = [
             Terms(cover.envelope, disk, derivative)
             for cover in proof.covers
             if cover.envelope.constant and not disk.is_zero
         ]
-        if not disk.on_circle or any(terms.is_summable_on_circle for terms in self.terms):
-            self.tails = Tails(proof.covers, z, derivative)
+        is_summable = not disk.on_circle or any(t.is_summable_on_circle for t in self.terms)
+        #: The bounds on the whole disk, which a series that converges conditionally lacks.
+        self.tails = Tails(proof.covers, z, derivative) if is_summable else None
 
     def safe_order(self) -> int:
         """Return the best order that the bounds give, on the disk or at the point."""
         order = self.tails.order(self.tolerance) if self.tails else None
         series = Series(self.sequence)
-        if (order is None or order > _NEAR) and series.is_regular and self.terms:
+        if (order is None or order > _FEW_TERMS) and series.is_regular and self.terms:
             order = PointTails(series, self.terms[-1], self.z).order(self.tolerance, order)
         if order is None:
             raise self.terms[0].divergence()
@@ -112,56 +115,63 @@ class _Search:
                 return tail
             bits *= 2
 
-    def _far_tail(self, safe: int, margin: int, ring: ComplexBallField) -> tuple[int, Ball]:
-        """Return an index from ``safe`` on, and its tail to within about eps / 2^margin."""
-        error, most = self.tolerance >> margin, 2 * safe + _NEAR
+    def _far_tail(self, safe: int, error: RealBall, ring: ComplexBallField) -> tuple[int, Ball]:
+        """Return an index from ``safe`` on, and enclose its tail, within ``error`` if possible."""
+        most = 2 * safe + _FEW_TERMS
         if self.tails is None or self.tails.order(error) > most:
             with suppress(InputError, NotProved):
                 return safe, ring(self._whole_minus_head(safe, error))
-            most = min(_FAR_FACTOR * most, current_limits().terms)
+            most = min(_FALLBACK_FACTOR * most, current_limits().terms)
+        # Go to where the bound is below the error; if that is too far, accept a larger error.
         while self.tails is not None and error < self.tolerance:
             stop = max(self.tails.order(error), safe)
             if stop <= most:
-                return stop, ring(*[RealBallField(ring.precision()).zero().add_error(error)] * 2)
-            error <<= 3
+                part = RealBallField(ring.precision()).zero().add_error(error)
+                return stop, ring(part, part)
+            error *= 8
         raise NotProved(
             f"the least order is between 0 and {safe}, but the series converges too slowly here "
             "to decide it within the limit on terms; use minimal=False, give exact values, or "
             "call inside `with raised_limits(terms=...)`"
         )
 
-    def _exact_excess(self, n: int) -> int | None:
-        """Return the sign of |tail from n| - eps, for the series whose tails are known exactly."""
-        limit = as_rational(self.eps)
-        tail = None if limit is None else exact_tail(self.sequence, self.z, self.derivative, n)
-        return None if tail is None else int(ZZ((abs(tail) - limit).sign()))
+    def _sizes(self, safe: int, error: RealBall, bits: int) -> Iterator[tuple[int, RealBall]]:
+        """Yield each index below ``safe``, going down, with the modulus of its tail.
+
+        Each strand is added up apart, so that the radius of its weight counts only once.
+        """
+        offset = self.sequence.offset
+        stop, far = self._far_tail(safe, error, ComplexBallField(bits))
+        strands = self.sequence.strands(max(stop, offset), bits)
+        weights, sums = [weight for weight, _ in strands], [far.parent().zero()] * len(strands)
+        indices = range(stop - 1, self.first - 1, -1)
+        powers = _weighted_powers(self.z.ball(bits), self.derivative, indices)
+        for n, power in zip(indices, powers, strict=True):
+            for i, (_, terms) in enumerate(strands):
+                sums[i] += power * terms[n - offset]
+            if n < safe:
+                yield n, sum(map(mul, weights, sums), far).abs()
+
+    def _exact_comparison(self, n: int) -> tuple[Rational, Rational] | None:
+        """Return the modulus of the tail from n, and eps, if both are known as rationals."""
+        eps = as_rational(self.eps)
+        tail = None if eps is None else exact_tail(self.sequence, self.z, self.derivative, n)
+        return None if tail is None else (abs(tail), eps)
 
     def scan(self, safe: int, margin: int) -> _Range:
         """Go down from a safe order, to the first tail that is proved to be past eps."""
-        offset, bits = self.sequence.offset, 64 + margin + 2 * (2 * safe + _NEAR).bit_length()
-        stop, rest = self._far_tail(safe, margin, ComplexBallField(bits))
-        strands = self.sequence.strands(max(stop, offset), bits - 32)
-        sums = [rest.parent().zero()] * len(strands)
-        limit, undecided = self.eps.ball(bits).real(), []
-        indices = range(stop - 1, self.first - 1, -1)
-        powers = _weighted_powers(self.z.ball(bits), self.derivative, indices)
-        for k, power in zip(indices, powers, strict=True):
-            sums = [
-                s + power * terms[k - offset] for s, (_, terms) in zip(sums, strands, strict=True)
-            ]
-            if k >= safe:
-                continue
-            size = sum((w * s for s, (w, _) in zip(sums, strands, strict=True)), rest).abs()
-            if size <= limit:
-                continue
-            excess = (
-                1 if size > limit else self._exact_excess(k) if margin > _FIRST_MARGIN else None
-            )
-            if excess is None:
-                undecided.append(k)
-            elif excess > 0:
-                return _Range(k + 1, max([k, *undecided]) + 1)
-        return _Range(0, max(undecided, default=-1) + 1)
+        # Twice the length of the number of terms pays for the rounding errors of their sum.
+        bits = 64 + margin + 2 * (2 * safe + _FEW_TERMS).bit_length()
+        eps_ball, least_safe = self.eps.ball(bits).real(), 0
+        for n, ball in self._sizes(safe, self.tolerance >> margin, bits):
+            size, eps = ball, eps_ball
+            if margin > _FIRST_MARGIN and size.overlaps(eps):
+                size, eps = self._exact_comparison(n) or (size, eps)
+            if not size <= eps:
+                least_safe = max(least_safe, n + 1)
+            if size > eps:
+                return _Range(n + 1, least_safe)
+        return _Range(0, least_safe)
 
 
 def minimal_order(
