@@ -88,7 +88,7 @@ class Solution:
     def _run_backward(self, problem: Problem) -> None:
         """Take the slowest solution as such: the radii of its values would swamp it otherwise."""
         recurrence = self.sequence.recurrence
-        if Ranking(recurrence, self.sequence.rank).next_rank is None:
+        if Ranking(recurrence, self.sequence.rank).is_last_solution:
             with suppress(InputError, NotProved):
                 if (slowest := recessive_solution(problem)).recurrence == recurrence:
                     self._take(slowest)

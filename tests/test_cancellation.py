@@ -160,3 +160,13 @@ def test_the_cauchy_method_runs_no_sharp_analysis(monkeypatch):
     monkeypatch.setattr(engine.SharpAnalysis, "_expansions", lambda _: map(pytest.fail, ["ran"]))
     assert bound_sequence(Recurrence([2, -3, 1]), [1, 1], algorithm="cauchy").alpha == 1
     assert bound_sequence(Recurrence(WALKS), [1, 4], algorithm="cauchy").alpha == 16
+
+
+def test_an_assumption_keeps_a_logarithm_that_it_does_not_name():
+    """The solutions are 1, the harmonic numbers, and one like 2^n / n."""
+    recurrence = Recurrence([-2 * n - 2, 5 * n + 8, -4 * n - 9, n + 3])
+    values = [RealBallField(80)(1).add_error(1e-12)] * 3
+    assert asymptotic_growth(recurrence, values, assume_cancellation=True).log_power == 1
+    bound = bound_sequence(recurrence, values, assume_cancellation=True)
+    index = QQ(2) ** 10**5
+    assert "log" in repr(bound) and bound(index) > 1 + QQ(10) ** -13 * REALS(index).log()

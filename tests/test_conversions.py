@@ -365,3 +365,23 @@ def test_a_shift_that_moves_the_constants_is_refused():
     twist = nested.hom([nested.gen() + 1], base_map=nested.coerce_map_from(N) * N.hom([n + 1]))
     with pytest.raises(InputTypeError, match="multivariate"):
         read_operator(OrePolynomialRing(nested, twist, "S").gen() - 1)
+
+
+def test_roots_of_small_differences():
+    digits = "1.41421356237309504880168872420969807856967187537694807317667973"
+    gap = RealBallField(600)(2).sqrt() - QQ(int(digits.replace(".", ""))) / 10**62
+    assert is_value(f"sqrt(sqrt(2) - {digits})", gap.sqrt())
+    assert is_value(f"sqrt({digits} - sqrt(2))", COMPLEXES(0, gap.sqrt()))
+    assert read_value("sqrt(sqrt(2) + sqrt(3) - sqrt(5 + 2*sqrt(6)))").exact == 0
+
+
+def test_sympy_values_that_sage_cannot_simplify():
+    sympy = pytest.importorskip("sympy")
+    for function, *arguments in [
+        (sympy.floor, 5 * sympy.I / 2),
+        (sympy.lowergamma, -2, sympy.Rational(5, 2)),
+        (sympy.polygamma, 2, -3),
+        (sympy.beta, -2, -3),
+    ]:
+        with pytest.raises(InputError):
+            sum_series("y' = y", [function(*arguments, evaluate=False)], 1, 1e-9)

@@ -31,4 +31,5 @@ def test_wheel(tmp_path):
     assert "GPL-2.0-or-later" in about["METADATA"]
     # Installing into SageMath must not bring in a second Sage.
     required = [line for line in about["METADATA"].splitlines() if line.startswith("Requires-Dist")]
-    assert required and all("extra ==" in line for line in required)
+    sages = [line for line in required if "sagemath" in line]
+    assert sages and all("extra ==" in line for line in sages)

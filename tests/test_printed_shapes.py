@@ -187,3 +187,9 @@ def test_a_remark_for_a_rounded_pole():
 
     assert lines(QQ((3, 2))) == [] and "pole of order 10^6" in lines(QQ(10**6))[0]
     assert lines(QQ((6, 5))) == ["1.201 is rounded up from the exact order of the pole, 1.2"]
+
+
+def test_irrational_values_under_a_rational_recurrence():
+    assert shape(bound_sequence("u(n) = n*u(n-1), u(0) = sqrt(2)")) == "1.42 * n!"
+    assert shape(bound_sequence("u(n) = 2*u(n-1), u(0) = I")) == "2^n"
+    assert (majorant("y'' = -y", [1, QQbar.gen()])[9] * ZZ(9).factorial()).contains_exact(1)

@@ -7,9 +7,11 @@ from reference import REALS, integer_terms
 from trouble import TROUBLE
 
 from sage_precbounds import Recurrence, bound_sequence, majorant, sum_series, truncation_order
-from sage_precbounds._sage import QQ, ZZ, RealBallField, matrix
+from sage_precbounds._sage import QQ, SR, ZZ, QQbar, RealBallField, matrix
 
 COUNT = 900
+#: Factors of the values that leave the modulus of each term as it is.
+UNITS = (1, 1, QQbar.gen(), 1, QQbar.zeta(3), 1, SR(-1).sqrt().exp())
 
 
 def far_terms(polynomials, values):
@@ -76,7 +78,9 @@ def trial(seed):
     terms = integer_terms(polynomials, given, COUNT)
     far = far_terms(polynomials, given)
     start = generator.choice([0, 0, 0, 1, 5, 200])
-    bounds = [bound_sequence(equation, ini, start=start, algorithm=a) for a in (None, "cauchy")]
+    unit = 1 if is_wide else UNITS[seed % len(UNITS)]
+    turned = {index: unit * value for index, value in ini.items()}
+    bounds = [bound_sequence(equation, turned, start=start, algorithm=a) for a in (None, "cauchy")]
     for b in bounds:
         assert not any(abs(terms[k]) > b(k) for k in sampled(start, COUNT))
         assert not any(abs(term) > b(k) for k, term in far.items())

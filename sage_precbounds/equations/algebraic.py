@@ -11,6 +11,7 @@ from typing import Any
 from .._sage import AA, QQ, SR, ZZ, Element, Expression, Infinity, Polynomial, QQbar, Rational
 from ..errors import InputError, InputTypeError
 from ..limits import check_limit
+from ..numbers.balls import algebraic_ball
 from ..numbers.embeddings import embedded, is_field_element
 from ..numbers.expressions import factors_of, inexact_leaves, operands_of
 from ..numbers.foreign import from_unevaluated, is_unevaluated
@@ -108,6 +109,8 @@ def _value(node: Expression) -> Any:
         return cosine if kind == "cos" else sine if kind == "sin" else sine * _inverse(cosine)
     if kind == "pow":
         base, exponent = _value(operands[0]), _rational(operands[1])
+        if exponent not in ZZ:
+            algebraic_ball(base, 64)  # Sage needs the interval that it keeps to be clear of 0
         result = base ** abs(exponent)
         return _inverse(result) if exponent < 0 else result
     first, *others = map(_value, operands)

@@ -115,6 +115,11 @@ class Ranking:
             return Rank(self.rank.circle, self.rank.tier + 1)
         return self.next_circle
 
+    @property
+    def is_last_solution(self) -> bool:
+        """Whether this rank and the slower ones hold just one solution, up to a factor."""
+        return self.next_rank is None and len(self.leaders) == 1 and not self.log_power
+
     @cached_property
     def stretched(self) -> tuple[tuple[Rational, AlgebraicNumber], ...]:
         """The pairs (e, c) of the factor exp(sum(c n^e)) in the modulus of the leaders."""

@@ -30,6 +30,8 @@ from .expressions import operands_of, operation, unwrapped
 from .lazy import gaussian_parts
 from .scalars import float_value, interval_ball, is_float, is_interval
 
+#: Sage's simplification fails in all these ways, as on binomial(1/3, 1/2) or at a pole.
+_SIMPLIFICATION_ERRORS = (TypeError, ValueError, AttributeError, ArithmeticError, RuntimeError)
 _CHECK_BITS = 128
 _EXPORTED = {"abs": "abs_symbolic"}
 
@@ -176,8 +178,11 @@ def apply(name: str, *operands: Any, hold: bool = False) -> Expression:
     arguments = [SR(operand) for operand in operands]
     try:
         result = unwrapped(SR(function(*arguments, hold=hold)))
-    except TypeError:  # as for binomial(1/3, 1/2)
-        return SR(function(*arguments, hold=True))
+    except _SIMPLIFICATION_ERRORS:
+        try:
+            return SR(function(*arguments, hold=True))
+        except _SIMPLIFICATION_ERRORS:
+            raise InputError(f"{name} is not defined at {', '.join(map(str, arguments))}") from None
     if hold or (head(result) == name and all(map(same_expression, operands_of(result), arguments))):
         return result
     if result.is_infinity() or any(argument.variables() for argument in arguments):

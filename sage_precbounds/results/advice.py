@@ -86,7 +86,7 @@ def about_bluntness(
     ranking = Ranking(sequence.recurrence, Rank(*advice.seeming))
     size = in_math(write_size(ranking, sequence.names.index, latex), latex)
     remedy = "pass assume_cancellation=True to take it as zero"
-    if ranking.next_rank is None and len(ranking.leaders) == 1 and not ranking.log_power:
+    if ranking.is_last_solution:
         remedy += ", or recessive=True for the solution of slowest growth"
     return [
         f"not proved sharp: the terms seem to grow like {size}",

@@ -9,7 +9,7 @@ from dataclasses import dataclass, replace
 from math import prod
 from typing import Any
 
-from .._sage import QQ, ZZ, QQbar, Rational, RealBall, RealIntervalField
+from .._sage import QQ, ZZ, PolynomialRing, QQbar, Rational, RealBall, RealIntervalField
 from ..equations.sequence import ExplicitSequence, PRecursiveSequence
 from ..numbers.balls import algebraic_ball, round_up
 from ..numbers.comparison import Algebraic, compare_moduli
@@ -55,9 +55,10 @@ class _Quotients:
         ):
             return False
         values = [self(n) for n in range(first, first + period + recurrence.order)]
-        n = recurrence.variable.parent().fraction_field().gen()
+        ring = PolynomialRing(self.sequence.field.ring, "n")
+        n = ring.fraction_field().gen()
         weights = [
-            p
+            ring(p.list())
             * prod((n + i for i in range(1, k + 1)), start=n**0) ** self.kappa
             * (n + k + self.shift) ** self.exponent
             for k, p in enumerate(recurrence.coefficients)
