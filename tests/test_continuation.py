@@ -45,6 +45,13 @@ def test_many_digits_at_every_kind_of_point(point):
     assert value.accuracy() > 9965 and truth.overlaps(truth.parent()(value))
 
 
+@pytest.mark.parametrize("factor", [QQbar(2).sqrt(), QQbar(2) ** QQ((1, 3)) * UNIT], ids=str)
+def test_many_digits_over_a_number_field(factor):
+    value = evaluate(DifferentialEquation([-factor, 1]), [1], 1 + UNIT / 2, digits=5000)
+    ring = ComplexBallField(17000)
+    assert value.accuracy() > 16609 and ring(value).overlaps(ring(factor * (1 + UNIT / 2)).exp())
+
+
 @pytest.mark.parametrize("point", [QQ(1), SR.pi(), QQbar(2).sqrt(), UNIT + 2], ids=str)
 def test_values_at_any_ordinary_point(point):
     ball = COMPLEXES(point)

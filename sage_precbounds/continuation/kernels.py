@@ -13,14 +13,16 @@ from operator import mul
 from typing import Any
 
 from .._sage import ZZ, ComplexBall, ComplexBallField, RealBall
-from ..equations.splitting import Blocks, Product
+from ..equations.splitting import Blocks, Product, dot, gaussian_rows
 from ..numbers.balls import BALLS
 from ..numbers.polynomials import falling
-from .arithmetic import Pair, complexes, jet_ring, padded, taylor_shift
+from .arithmetic import Pair, complexes, jet_ring, log2, padded, taylor_shift
 from .local import INTEGRAL, IntegerSystem, Local
 
 #: The most terms that are kept at once.
 _BATCH = 256
+#: Past this many bits, the precision of the terms falls with them, in so many stages.
+_STAGED_BITS, _STAGES = 8000, 8
 
 
 @lru_cache(maxsize=32)
@@ -50,12 +52,14 @@ class Kernel(ABC):
         return BALLS.zero()
 
 
-def _embedded(system: IntegerSystem, values: Sequence[Any], unit: ComplexBall) -> list[ComplexBall]:
-    """Enclose the numbers that have these coordinates, times ``unit``."""
-    ring, width = unit.parent(), system.width
+def _embedded(
+    basis: Sequence[ComplexBall], values: Sequence[Any], unit: ComplexBall
+) -> list[ComplexBall]:
+    """Enclose the numbers with these coordinates in a basis that starts with 1, times ``unit``."""
+    ring, width = unit.parent(), len(basis)
     if width == 1:
         return [ring(value) * unit for value in values]
-    basis, balls = [b * unit for b in system.basis(ring)], list(map(ring, values))
+    basis, balls = [b * unit for b in basis], list(map(ring, values))
     return [
         sum(map(mul, basis, balls[i : i + width]), ring.zero()) for i in range(0, len(balls), width)
     ]
@@ -119,7 +123,7 @@ class FixedPoint(Kernel):
     def _enclosed(self, columns: list[list[Any]], least: int) -> list[list[ComplexBall]]:
         ring = complexes(max(least, *(x.nbits() + 32 for column in columns for x in column)))
         return [
-            _embedded(self._system, column, ~ring(scale))
+            _embedded(self._system.basis(ring), column, ~ring(scale))
             for column, scale in zip(columns, self._scales, strict=True)
         ]
 
@@ -142,7 +146,10 @@ def _values(polynomial: Any, indices: list[Any]) -> Any:
 
 
 class Splitting(Kernel):
-    """Exact products of steps, each about as long as the precision, applied to balls."""
+    """Exact products of steps, applied to balls whose precision falls with the terms.
+
+    Each product is about as long as that precision.
+    """
 
     def __init__(
         self,
@@ -153,38 +160,70 @@ class Splitting(Kernel):
         expected: int,
     ) -> None:
         self._system, self._count, self._ring = system, count, complexes(bits)
-        reals = self._reals = self._ring.base_ring()
-        self._blocks = Blocks(system.rows, system.leading, _weights(count), expected)
+        self._blocks = Blocks(
+            system.rows, system.leading, _weights(count), expected, system.is_complex
+        )
         columns, denominators = zip(*map(system.coordinates, windows), strict=True)
+        rows = list(zip(*columns, strict=True))
+        rows = gaussian_rows(rows) if system.is_complex else rows
         self._denominators = list(map(self._ring, denominators))
-        rows = [list(map(reals, row)) for row in zip(*columns, strict=True)]
-        sums = [[reals.zero()] * len(columns)] * (count * len(system.rows))
-        self._product = Product(rows, sums, reals.one())
-        self._length = 4 * self._blocks.span
+        enclose = self._encloser(self._ring)
+        #: For each solution: its window times ``_scale``, and its sums, times its denominator.
+        self._states = [list(map(enclose, column)) for column in zip(*rows, strict=True)]
+        self._sums = [[0] * (count * len(system.rows) >> system.is_complex) for _ in windows]
+        self._scale = self._ring.base_ring().one()
+        self._working, self._length = self._ring, 4 * self._blocks.span
+
+    def _encloser(self, ring: ComplexBallField) -> Callable[[Any], Any]:
+        return (lambda x: ring(*x.list())) if self._system.is_complex else ring.base_ring()
+
+    def _apply(self, exact: Product) -> None:
+        enclose, reals = self._encloser(self._working), self._working.base_ring()
+        rows, weighted = ([list(map(enclose, row)) for row in part] for part in exact[:2])
+        self._scale = reals(self._scale) * reals(exact.scale)
+        inverse, whole = ~self._scale, self._ring
+        whole = whole if self._system.is_complex else whole.base_ring()
+        for state, sums in zip(self._states, self._sums, strict=True):
+            for i, row in enumerate(weighted):
+                sums[i] += whole(dot(row, state) * inverse)
+            state[:] = [dot(row, state) for row in rows]
+
+    def _lower_precision(self) -> None:
+        """Drop the bits by which the terms have fallen, in a few stages."""
+        pairs = zip(self._states, self._denominators, strict=True)
+        size = max(log2(sum(x.above_abs() for x in state)) - log2(d) for state, d in pairs)
+        bits, fallen = self._ring.precision(), max(log2(self._scale) - size, 0)
+        stage = min(fallen * _STAGES // bits, _STAGES - 1)
+        self._working = complexes(bits - stage * bits // _STAGES)
 
     def advance(self, first: int, stop: int) -> None:
         span = self._blocks.span
         while first < stop:
             end = min(first + self._length, stop)
             exact = self._blocks.product(first, end)
-            self._product = self._product.then(exact.map(self._reals))
-            size = max(x.nbits() for x in [exact.scale, *exact.rows[-1]])
-            length = (end - first) * self._ring.precision() // size
+            self._apply(exact)
+            if self._ring.precision() > _STAGED_BITS:
+                self._lower_precision()
+            last = exact.rows[-1]
+            last = [x[0].numerator() for x in last] if self._system.is_complex else last
+            size = max(x.nbits() for x in [exact.scale, *last])
+            length = (end - first) * self._working.precision() // size
             self._length, first = span * max(length // span, 4), end
 
-    def _enclosed(self, rows: list[list[Any]], ring: ComplexBallField) -> list[list[ComplexBall]]:
-        unit = ~ring(self._product.scale)
+    def _enclosed(self, columns: list[list[Any]], unit: ComplexBall) -> list[list[ComplexBall]]:
+        ring = unit.parent()
+        basis = self._system.basis(ring)[:: 1 + self._system.is_complex]
         return [
-            _embedded(self._system, column, unit / ring(denominator))
-            for column, denominator in zip(zip(*rows, strict=True), self._denominators, strict=True)
+            _embedded(basis, column, unit / ring(denominator))
+            for column, denominator in zip(columns, self._denominators, strict=True)
         ]
 
     def windows(self) -> list[list[ComplexBall]]:
         ring = complexes(64) if self._system.is_plain else self._ring
-        return self._enclosed(self._product.rows, ring)
+        return self._enclosed(self._states, ~ring(self._scale))
 
     def moments(self) -> list[list[ComplexBall]]:
-        return [_binomial(s, self._count) for s in self._enclosed(self._product.sums, self._ring)]
+        return [_binomial(s, self._count) for s in self._enclosed(self._sums, self._ring.one())]
 
 
 class Floating(Kernel):

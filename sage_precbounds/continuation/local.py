@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
@@ -119,13 +119,14 @@ class IntegerSystem:
     """``leading(n) * X(n) = rows(n) * (X(n - order), ..., X(n - 1))``, over the integers.
 
     X(n) lists the rational coordinates of ``Y(n) * step^n``: ``width`` for each power of log.
+    If the system ``is_complex``, each one is followed by its imaginary part.
     """
 
     def __init__(self, local: Local, step: Pair, is_complex: bool) -> None:
         numbers, logs, blocks = local.numbers, local.logs, local.scaled(step)
         self._numbers = numbers
-        self._is_complex = is_complex or any(entry.im for block in blocks for entry in block)
-        self.width = numbers.degree * (2 if self._is_complex else 1)
+        self.is_complex = is_complex or any(entry.im for block in blocks for entry in block)
+        self.width = numbers.degree * (2 if self.is_complex else 1)
         #: Whether the coordinates are the real and imaginary parts.
         self.is_plain = numbers.degree == 1
         zeros = [[RATIONAL.zero()] * self.width] * self.width
@@ -155,20 +156,25 @@ class IntegerSystem:
             powers = (field.ring.gen() ** k for k in range(self._numbers.degree))
             products = [(entry.re * power, entry.im * power) for power in powers]
             parts = [(field.rational_parts(re), field.rational_parts(im)) for re, im in products]
-        if not self._is_complex:
+        if not self.is_complex:
             return [re for re, _ in parts]
-        return [re + im for re, im in parts] + [[-p for p in im] + re for re, im in parts]
+        pairs = [pair for re, im in parts for pair in ((re, im), ([-p for p in im], re))]
+        return [_in_turn(pair) for pair in pairs]
 
     def coordinates(self, window: Sequence[Pair]) -> tuple[list[Any], Any]:
         """Return the coordinates of some numbers, as integers and their common denominator."""
         ring, rationals = self._numbers.field.ring, []
         for number in window:
-            for part in number[: 2 if self._is_complex else 1]:
-                rationals += [QQ(part)] if ring is QQ else ring(part).list()
+            parts = number[: 2 if self.is_complex else 1]
+            rationals += _in_turn([QQ(x)] if ring is QQ else ring(x).list() for x in parts)
         denominator = lcm([x.denominator() for x in rationals])
         return [(x * denominator).numerator() for x in rationals], denominator
 
     def basis(self, ring: Any) -> list[Any]:
         """Enclose the ``width`` numbers that the coordinates multiply."""
         powers = self._numbers.powers(ring)
-        return powers + [ring(0, 1) * power for power in powers if self._is_complex]
+        return _in_turn([powers, [ring(0, 1) * x for x in powers]]) if self.is_complex else powers
+
+
+def _in_turn(lists: Iterable[Sequence[Any]]) -> list[Any]:
+    return [x for entries in zip(*lists, strict=True) for x in entries]

@@ -83,8 +83,9 @@ class _Run:
         system = IntegerSystem(self.local, self.step, is_complex)
         size, (exact, guard) = len(system.rows[0]), self._exact_start(system)
         crossing = _SPLITTING_BITS * size**2 / (len(system.rows) * len(self.windows))
+        crossing /= 2 if system.is_complex else 1
         is_few = self.expected < 16 * size and guard <= 2 * self.bits + 4000
-        if is_few or self.bits + 2 * guard < crossing:
+        if is_few or self.bits + guard < crossing:
             # The noise in the last terms is gained twice: as it arises, and in the truncation.
             late = self.bound.truncation(max(exact.stop, self.first + self.expected // 2))
             assert late is not None

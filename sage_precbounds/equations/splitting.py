@@ -6,10 +6,11 @@ The identities are those of Lemma "Splitting" in docs/proofs/continuation.rst.
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Sequence
+from functools import cache
 from operator import mul
 from typing import Any, NamedTuple
 
-from .._sage import ZZ, PolynomialRing, matrix
+from .._sage import ZZ, NumberField, PolynomialRing, matrix
 from .recurrence import Recurrence
 
 #: The steps in a leaf that is multiplied out one step at a time.
@@ -37,7 +38,7 @@ class Product(NamedTuple):
     def then(self, later: Product) -> Product:
         """Append the next steps."""
         columns = list(zip(*self.rows, strict=True))
-        rows = [[_dot(row, column) for column in columns] for row in later.rows]
+        rows = [[dot(row, column) for column in columns] for row in later.rows]
         sums = [
             [
                 sum(map(mul, new, column), x * later.scale)
@@ -48,9 +49,24 @@ class Product(NamedTuple):
         return Product(rows, sums, self.scale * later.scale)
 
 
-def _dot(left: Iterable[Any], right: Iterable[Any]) -> Any:
+def dot(left: Iterable[Any], right: Iterable[Any]) -> Any:
+    """Add up the products of two lists that are not empty."""
     products = map(mul, left, right)
     return sum(products, next(products))
+
+
+@cache
+def _imaginary_unit() -> Any:
+    return NumberField(PolynomialRing(ZZ, "x")([1, 0, 1]), "i").gen()
+
+
+def gaussian_rows(rows: Sequence[Sequence[Any]]) -> list[list[Any]]:
+    """Join each row of real parts with the next one, of imaginary parts."""
+    unit = _imaginary_unit()
+    return [
+        [unit * y + x for x, y in zip(real, imaginary, strict=True)]
+        for real, imaginary in zip(rows[::2], rows[1::2], strict=True)
+    ]
 
 
 class Blocks:
@@ -58,12 +74,22 @@ class Blocks:
 
     The polynomials are over the integers or a number field. Each of ``weights``, in turn,
     gives one sum for each new term.
+
+    If the steps are ``is_complex``, the state lists real and imaginary parts in turn, and each
+    step commutes with the product by i. Their products are then over the Gaussian integers, of
+    half the size.
     """
 
     def __init__(
-        self, rows: Sequence[Sequence[Any]], leading: Any, weights: Sequence[Any], count: int
+        self,
+        rows: Sequence[Sequence[Any]],
+        leading: Any,
+        weights: Sequence[Any],
+        count: int,
+        is_complex: bool = False,
     ) -> None:
         self._rows, self._leading, self._weights = rows, leading, weights
+        self._is_complex = is_complex
         self.span = max(_LEAF, len(rows[0]) // len(rows) + 1)
         self._polynomials: Product | None = None
         span = _LEAF_DEGREE // max(2, *(int(p.degree()) for row in [*rows, [leading]] for p in row))
@@ -73,13 +99,14 @@ class Blocks:
     def _run(self, first: Any, length: int) -> Product:
         """Take the steps one by one, from an integer or from the variable itself."""
         size, width, one = len(self._rows[0]), len(self._rows), first.parent().one()
-        rows = [[one * int(i == j) for j in range(size)] for i in range(size)]
-        sums, scale = [[one - one] * size] * (width * len(self._weights)), one
+        starts = range(0, size, 2 if self._is_complex else 1)
+        rows = [[one * int(i == j) for j in starts] for i in range(size)]
+        sums, scale = [[one - one] * len(starts)] * (width * len(self._weights)), one
         for i in range(length):
             n = first + i
             leading, columns = self._leading(n), list(zip(*rows, strict=True))
             values = [[polynomial(n) for polynomial in row] for row in self._rows]
-            new = [[_dot(row, column) for column in columns] for row in values]
+            new = [[dot(row, column) for column in columns] for row in values]
             weighted = [(weight, row) for weight in [w(n) for w in self._weights] for row in new]
             sums = [
                 [x * leading + weight * y for x, y in zip(old, row, strict=True)]
@@ -107,8 +134,12 @@ class Blocks:
             middle = first + span * ((stop - first + span - 1) // span // 2)
             return self.product(first, middle).then(self.product(middle, stop))
         if self._polynomials is None or stop - first < span:
-            return self._run(index, stop - first)
-        return self._polynomials.map(lambda polynomial: polynomial(index))
+            leaf = self._run(index, stop - first)
+        else:
+            leaf = self._polynomials.map(lambda polynomial: polynomial(index))
+        if self._is_complex:
+            return Product(gaussian_rows(leaf.rows), gaussian_rows(leaf.sums), leaf.scale)
+        return leaf
 
 
 class Steps(Blocks):
