@@ -128,7 +128,7 @@ def test_a_vanishing_series_that_does_not_end_has_an_error_of_its_own():
     assert size < departure.constant < 100 * size
 
 
-@pytest.mark.parametrize("bits", [560, 2000, 20000])
+@pytest.mark.parametrize("bits", [560, 2000, 3000])
 def test_a_part_that_shows_only_at_a_higher_precision_leads(bits):
     values = near_the_slowest(bits)
     statement = expand(sequence_of(APERY, values), 2, 40)

@@ -118,10 +118,13 @@ def predicted(expansion, index):
         for e in basis.ranking.powers:
             step = domain.reals(index) ** e - domain.reals(domain.first) ** e if e else distance
             leading *= (family.field.ball(family.weight(e, level), 128) * step).exp()
-        for b, row in enumerate(system.frame.solved[member]):
+        gauge = system.gauge_of(family)
+        leading *= (gauge(x) - gauge(domain.edge)).exp()
+        for b, row in enumerate(system.frame.series.reduced[member]):
             series = domain.ring(row[member.level :])(x)
             total += coordinate * leading * series * distance**b / ZZ(b).factorial()
-    return total, expansion.error * (system.weight.log(distance) - system.order * distance).exp()
+    weight = system.weight.log(distance) + (system.gauge(x) - system.gauge(domain.edge)).real()
+    return total, expansion.error * (weight - system.order * distance).exp()
 
 
 def early_cases():

@@ -10,7 +10,7 @@ from ..equations.sequence import ExplicitSequence
 from ..formal.families import Family
 from ..formal.ranking import Ranking
 from ..levinson.connection import constants
-from ..levinson.frame import _solve as solve_balls
+from ..levinson.frame import solve_balls
 from ..levinson.theorem import System, dot
 from ..limits import current_limits
 from ..numbers.balls import largest

@@ -96,6 +96,3 @@ def circles(recurrence: Recurrence, fastest: bool = True) -> Iterator[Circle]:
 def extreme_growth(recurrence: Recurrence, fastest: bool = True) -> Circle:
     """Return the fastest, or slowest, circle of a recurrence with two nonzero coefficients."""
     return next(circles(recurrence, fastest))
-
-
-Extreme = Circle

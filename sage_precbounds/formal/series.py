@@ -5,6 +5,9 @@ See Lemma "Coefficients" in docs/proofs/levinson.rst.
 
 from __future__ import annotations
 
+from functools import lru_cache
+from itertools import accumulate
+from operator import mul
 from typing import Any, TypeAlias
 
 from .._sage import QQ, ZZ, Polynomial, Rational
@@ -29,14 +32,24 @@ def shifted_class(coefficients: list[Any], power: Rational, k: int, terms: int) 
     if not power:
         rest = coefficients[1:] or [ring.zero()]
         return [coefficients[0], *shifted_class(rest, QQ.one(), k, terms - 1)][:terms]
-    rising, exponential = [ring.one()], [ring.one()]
-    for m in range(1, terms):
-        rising.append(rising[-1] * (power + m - 1))
-        exponential.append(exponential[-1] * -k / m)
-    series = ring["x"]
-    scaled = series([a / r for a, r in zip(coefficients, rising, strict=False)])
-    product = scaled._mul_trunc_(series(exponential), terms)
+    rising = _rising(ring, power, terms)
+    exponential = _exponential(ring, k, terms)
+    scaled = exponential.parent()([a / r for a, r in zip(coefficients, rising, strict=False)])
+    product = scaled._mul_trunc_(exponential, terms)
     return [product[m] * rising[m] for m in range(terms)]
+
+
+@lru_cache(maxsize=64)
+def _rising(ring: Any, power: Rational, terms: int) -> tuple[Any, ...]:
+    """Return the first rising factorials of ``power``."""
+    return tuple(accumulate((power + m for m in range(terms - 1)), mul, initial=ring.one()))
+
+
+@lru_cache(maxsize=256)
+def _exponential(ring: Any, k: int, terms: int) -> Polynomial:
+    """Return the series of exp(-k t)."""
+    steps = accumulate(range(1, terms), lambda term, m: term * -k / m, initial=ring.one())
+    return ring["x"](list(steps))
 
 
 class _Solver:

@@ -10,7 +10,9 @@ from ..equations.sequence import PRecursiveSequence, Strand
 from ..errors import NotProved
 from ..formal.families import Family
 from ..formal.ranking import Ranking
+from ..limits import current_limits
 from ..numbers.balls import log_size
+from .reaching import Reach, by_terms, far_window, has_blocks, reach
 from .search import Search
 from .theorem import Expansion, System, dot, enclose
 
@@ -31,7 +33,7 @@ def _bits_for(system: System, bits: int) -> int:
     """Return the accuracy of the terms that leaves about ``bits`` bits in the coordinates."""
     basis = system.basis
     lost = int(basis.loss + system.order + 1) * system.domain.first.bit_length()
-    return bits + lost + 2 * len(basis.members)
+    return bits + lost + max(int(log_size(system.gain) / _LOG_2) - 8, 0) + 2 * len(basis.members)
 
 
 def expansions_of(
@@ -39,12 +41,33 @@ def expansions_of(
 ) -> Iterator[tuple[Expansion, list[Strand]]]:
     """Yield an expansion of the sequence for each system, with its terms up to that N."""
     for system in systems:
-        first = system.domain.first
-        strands = sequence.strands(first + sequence.recurrence.order, _bits_for(system, bits))
+        strands, _, window = by_terms(sequence, system.domain.first, _bits_for(system, bits))
         try:
-            yield enclose(system, [(w, t[first - sequence.offset :]) for w, t in strands]), strands
+            yield enclose(system, window), strands
         except NotProved:
             continue
+
+
+def far_expansions(sequence: PRecursiveSequence) -> Iterator[tuple[Expansion, Reach]]:
+    """Yield expansions from growing N, which may be far past the terms that are computed."""
+    search, is_found = search_of(sequence), False
+    ranking = search.basis.ranking
+    for is_far in (True, False) if has_blocks(ranking) else (False,):
+        for system in search.systems(is_far=is_far):
+            first = system.domain.first
+            try:
+                reached = reach(sequence, ranking, first, _bits_for(system, 48))
+                expansion = enclose(system, reached.window)
+            except NotProved:
+                if first - search.origin > current_limits().sharp_terms:
+                    break
+            else:
+                is_found = True
+                yield expansion, reached
+        else:
+            return
+        if is_found:
+            return
 
 
 def _move_origin(system: System, vector: list[ComplexBall], sign: int) -> list[ComplexBall]:
@@ -124,7 +147,8 @@ def refined(
         try:
             system = search.precise(least, int(target), order, is_short)
             least = system.domain.first
-            later = enclose(system, sequence.window(least, _bits_for(system, int(target))))
+            window = far_window(sequence, basis.ranking, least, _bits_for(system, int(target)))
+            later = enclose(system, window)
         except NotProved:
             least, target = 4 * least - 3 * search.origin, target - lacking
             continue
@@ -148,9 +172,8 @@ def leading_coefficients(
     first terms where they cannot be told from zero. If all are zero, the sequence has the next
     rank (Corollary "Basis").
     """
-    search = search_of(sequence)
-    basis = search.basis
-    expansion, _ = next(expansions_of(sequence, search.systems()), (None, None))
+    basis = search_of(sequence).basis
+    expansion, _ = next(far_expansions(sequence), (None, None))
     if expansion is None:
         raise NotProved("the terms are too inaccurate for an expansion")
     positions = [j for j, m in enumerate(basis.members) if basis.leads(m) and not basis.absent[j]]

@@ -4,20 +4,22 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterator
+from functools import cached_property
 
-from .._sage import QQ, Rational
+from .._sage import QQ, ComplexBall, Rational
 from ..equations.sequence import SLOWEST
 from ..errors import NotProved
 from ..formal.ranking import Ranking
-from ..formal.series import Coefficients
 from ..limits import current_limits
 from ..numbers.balls import log_size
 from ..progress import report
-from .basis import Basis, Member
+from .basis import Basis
 from .frame import Frame
+from .gauge import CutSeries, gauged
+from .reaching import DIRECT, has_blocks
 from .shifts import Shifts
 from .taylor import Domain
-from .theorem import System
+from .theorem import System, TooShort, construct
 
 _FIRST_DISTANCE = 128
 _FIRST_EXTRA = 4
@@ -26,6 +28,24 @@ _TOO_LONG = "the asymptotic series are too long to compute"
 _WORK_PER_TERM = 150
 #: The bits that each power of 1/n should gain, where series and terms cost about the same.
 _BITS_PER_POWER = 9
+#: N is far enough for the solutions of slower circles to lose a factor e this many times.
+_FADING = 12
+#: From here on, a system must look accurate before the terms are computed for it.
+_COSTLY = 1000
+#: What it takes of the limit ``sharp_terms`` to double an N that is reached in blocks.
+_TERMS_PER_DOUBLING = 1000
+#: The last terms of a series should be this many bits down for the theorem to apply.
+_SAFETY = 24
+_ROOT_BITS = 128
+_LOG_2 = math.log(2)
+
+
+def _check_accuracy(system: System) -> None:
+    """Refuse a system that would not give a few digits of a leading solution."""
+    basis, complexes = system.basis, system.domain.complexes
+    unit = construct(system, [complexes(int(j in basis.top)) for j in range(system.frame.size)])
+    if (lacking := log_size(unit.error) / _LOG_2 + 9) > 0:
+        raise TooShort(lacking)
 
 
 def _share(order: int, size: int, length: int, precision: int) -> float:
@@ -54,71 +74,164 @@ class Search:
             raise _out_of_budget(ranking, _TOO_LONG)
         self.basis = Basis(ranking)
         self.origin = max(anchor, 0)
-        self._solved: dict[tuple[int, int], dict[Member, Coefficients]] = {}
+        self._plain: dict[tuple[int, int], CutSeries] = {}
+        self._gauged: dict[tuple[int, int], CutSeries] = {}
+        #: The bits that the last system lost to its gain.
+        self._lost = 0.0
+
+    @cached_property
+    def _ratios(self) -> list[ComplexBall]:
+        """The other roots of the edge over the first of the circle, those of the circle first."""
+        circle = self.basis.ranking.circle
+        first, *others = (root.ball(_ROOT_BITS) for root in circle.roots + circle.others)
+        return [other / first for other in others]
+
+    @cached_property
+    def _gap(self) -> float:
+        """The rate at which the solutions of the nearest slower circle fade, up to 4."""
+        outside = self._ratios[len(self.basis.ranking.circle.roots) - 1 :]
+        gaps = [-float(abs(ratio).log().mid()) for ratio in outside]
+        return min([4, *(gap for gap in gaps if gap > 0)])
 
     def _shifts(self, first: int, sizes: tuple[int, int]) -> Shifts:
         """Return the models from N = ``first``, and make sure that the series are solved."""
         basis, (terms, precision) = self.basis, sizes
         report(f"expanding the solutions from n = {first}, to {terms} terms")
         shifts = Shifts(basis, Domain(first, basis.ramification, precision), terms)
-        if sizes not in self._solved:
-            self._solved[sizes] = {m: c for f in basis.families for m, c in shifts.solve(f).items()}
+        if sizes not in self._plain:
+            solved = {m: c for f in basis.families for m, c in shifts.solve(f).items()}
+            self._plain[sizes] = CutSeries(solved, solved)
         return shifts
+
+    def _series(self, first: int, sizes: tuple[int, int]) -> CutSeries:
+        """Return the series, with gauges if their first terms are large at N."""
+        plain, ramification = self._plain[sizes], self.basis.ramification
+        step, solved = math.log(first) / ramification, plain.solved.items()
+        are_small = all(
+            log_size(coefficient) < i * step - 1
+            for member, rows in solved
+            if not member.logs
+            for i, coefficient in enumerate(rows[0][member.level + 1 :][: ramification + 1], 1)
+        )
+        if are_small:
+            return plain
+        if sizes not in self._gauged:
+            self._gauged[sizes] = gauged(plain.solved, ramification)
+        return self._gauged[sizes]
+
+    def _system(self, shifts: Shifts, sizes: tuple[int, int], order: Rational | int) -> System:
+        system = System(Frame(shifts, self._series(shifts.domain.first, sizes)), order)
+        self._lost = max(log_size(system.gain) / _LOG_2 - 8, 0)
+        return system
 
     def system(self, first: int, extra: int, bits: int = 0, order: Rational | int = 0) -> System:
         """Try N = ``first``, with ``extra`` more powers of 1/n than the proof needs."""
-        sizes = self._sizes(extra, bits, order)
-        return System(Frame(self._shifts(first, sizes), self._solved[sizes]), order)
+        sizes = self._sizes(extra, bits, order, first)
+        return self._system(self._shifts(first, sizes), sizes, order)
 
-    def _sizes(self, extra: int, bits: int, order: Rational | int) -> tuple[int, int]:
+    def _sizes(self, extra: int, bits: int, order: Rational | int, first: int) -> tuple[int, int]:
         """Return the length of the series past the last level, and the precision."""
         basis = self.basis
         # The Casorati determinant is about this power of 1/N.
         cancellation = sum(map(sum, basis.separations)) // basis.ramification
         powers = cancellation + min(extra, 24) + math.ceil(order)
         precision = 128 + bits + 16 * powers + 4 * len(basis.members)
-        precision += (2 + powers) * max(self.origin.bit_length() - 16, 0)
+        width = max(self.origin.bit_length(), first.bit_length() // 8 * 8, 16)
+        precision += (2 + powers) * (width - 16)
         length = basis.decay(order) + max(basis.slack, extra)
         return int(QQ(length * basis.ramification).ceil()), precision
 
     def cost(self, extra: int, bits: int = 0, order: Rational | int = 0) -> float:
         """Estimate the share of the budget that one attempt takes."""
-        basis, (terms, precision) = self.basis, self._sizes(extra, bits, order)
+        basis, (terms, precision) = self.basis, self._sizes(extra, bits, order, self.origin)
         length = terms + max(basis.steps(max(f.levels) + f.depth) for f in basis.families)
         return _share(basis.ranking.recurrence.order, len(basis.members), length, precision)
 
-    def _onset(self, sizes: tuple[int, int], bits: float = 0, lost: float = 0) -> float:
-        """Estimate the n from which the last terms of the series, times n^lost, are 2^(-bits)."""
+    def _onset(
+        self, first: int, sizes: tuple[int, int], bits: float = 0, lost: float = 0, cut: int = 0
+    ) -> float:
+        """Estimate the n from which the last terms of the series, times n^lost, are 2^(-bits).
+
+        The series are first shortened by ``cut`` powers of 1/n.
+        """
         ramification, onset = self.basis.ramification, 0.0
-        for member, rows in self._solved.get(sizes, {}).items():
-            for level in range(len(rows[0]) - ramification, len(rows[0])):
+        if sizes not in self._plain:
+            return 1.0
+        for member, rows in self._series(first, sizes).reduced.items():
+            stop = len(rows[0]) - cut * ramification
+            for level in range(stop - ramification, stop):
                 power = (level - member.level) / ramification
                 size = max(log_size(row[level]) for row in rows)
-                onset = max(onset, (size + bits * math.log(2)) / max(power - lost, 1))
+                onset = max(onset, (size + bits * _LOG_2) / max(power - lost, 1))
         return math.exp(min(onset, 100))
 
-    def systems(
-        self, order: Rational | int = 0, extra: int = _FIRST_EXTRA, bits: int = 0
-    ) -> Iterator[System]:
-        """Yield systems for growing N, until the budget ends. Raise if there was none."""
+    def _best_cut(
+        self, first: int, sizes: tuple[int, int], extra: int, bits: int
+    ) -> tuple[int, float]:
+        """Return how many of the ``extra`` powers only delay the series, and their onset then."""
+        onsets = [self._onset(first, sizes, cut=cut) for cut in range(extra + 2)]
+        length = sizes[0] / self.basis.ramification
+        needs = [
+            max(onsets[cut : cut + 2]) * 2 ** min((_SAFETY + bits) / (length - cut), 100)
+            for cut in range(extra + 1)
+        ]
+        return needs.index(min(needs)), min(needs)
+
+    def _distances(self, order: Rational | int, is_far: bool) -> tuple[int, int]:
+        """Return the first and the last N - origin to try."""
+        limit, fading = current_limits().sharp_terms, _FADING
         # The terms below N cost about order * N^2, as their precision grows with N.
-        share = min(1.0, math.sqrt(8 / self.basis.ranking.recurrence.order))
-        budget = int(current_limits().sharp_terms * share)
-        distance, failures = min(max(_FIRST_DISTANCE, int(4 * order)), budget), 0
-        reason, found, spent = _TOO_LONG, False, 0.0
+        last = int(limit * min(1.0, math.sqrt(8 / self.basis.ranking.recurrence.order)))
+        if is_far:
+            last = max(last, 2 ** min(limit // _TERMS_PER_DOUBLING, 120))
+            if 3 * fading > DIRECT * self._gap:
+                fading += int(_FADING - 4 * math.log(self._gap))
+        return min(max(_FIRST_DISTANCE, int(4 * order), int(fading / self._gap)), last), last
+
+    def systems(
+        self,
+        order: Rational | int = 0,
+        extra: int = _FIRST_EXTRA,
+        bits: int = 0,
+        is_far: bool = False,
+    ) -> Iterator[System]:
+        """Yield systems for growing N, until the budget ends. Raise if there was none.
+
+        With ``is_far``, N may be too large for the terms below it to be computed one by one.
+        """
+        distance, last = self._distances(order, is_far)
+        reason, found, spent, failures, diverges = _TOO_LONG, False, 0.0, 0, False
         while (spent := spent + self.cost(extra, bits, order)) <= 1 + order:
-            sizes = self._sizes(extra, bits, order)
+            first, growth = self.origin + distance, 3.0
+            sizes = self._sizes(extra, bits, order, first)
             try:
-                system = self.system(self.origin + distance, extra, bits, order)
+                system = self.system(first, extra, bits, order)
+                if _COSTLY < distance < last:
+                    _check_accuracy(system)
             except NotProved as error:
-                reason, failures = f"at n = {self.origin + distance}, {error}", failures + 1
-                extra += 2 if failures <= 3 else 0
+                reason, failures = f"at n = {first}, {error}", failures + 1
+                lacking = error.bits if isinstance(error, TooShort) else 0
+                onset = self._onset(first, sizes)
+                cut, needed = self._best_cut(first, sizes, extra, bits)
+                more, diverges = 2 if failures <= 3 else 0, diverges or (cut > 0 and needed > first)
+                if lacking:
+                    gained = max(math.log2(first / onset) + 1, 2)
+                    more = min(math.ceil((lacking + 8) / gained), extra + 4)
+                    growth = 2 if more * gained > lacking else 3
+                if diverges:
+                    more, onset = -cut, needed / 2
+                elif spent + 2 * self.cost(extra + more, bits, order) > 1 + order:
+                    more = 0
+                if more <= 0:
+                    growth = max(3, 2 ** min(lacking / (extra + 2), 30))
+                extra += more
             else:
                 found = True
                 yield system
-            if distance >= budget:
+                onset = self._onset(first, sizes)
+            if distance >= last:
                 break
-            distance = min(max(3 * distance, int(self._onset(sizes)) - self.origin), budget)
+            distance = min(max(int(growth * distance), int(2 * onset) - self.origin), last)
         if not found:
             raise _out_of_budget(self.basis.ranking, reason)
 
@@ -127,21 +240,36 @@ class Search:
 
         With ``is_short``, the series are expected to end, or not to matter.
         """
-        basis, circle = self.basis, self.basis.ranking.circle
-        alpha = log_size(circle.roots[0].ball(128))
-        gaps = [alpha - log_size(root.ball(128)) for root in circle.others]
-        gap = min((gap for gap in gaps if gap > 0), default=4)
+        basis, bits = self.basis, bits + int(self._lost)
+        farthest = self.origin + current_limits().terms // 2
+        if has_blocks(basis.ranking) and least - self.origin > current_limits().sharp_terms:
+            farthest = max(farthest, 2**12 * least)
         lost = float(basis.loss) + 1
-        first = max(least, self.origin + int((bits + 16 * lost) * math.log(2) / min(gap, 4)))
-        first = min(first, self.origin + current_limits().terms // 2)
+        fading = int((bits + 16 * lost) * _LOG_2 / self._gap)
         if is_short:
-            return self.system(first, _FIRST_EXTRA, bits, order)
-        extra = math.ceil(bits / max(_BITS_PER_POWER, math.log2(first) - 5)) + 2
-        sizes = self._sizes(extra, bits, order)
-        # Even where the coefficients are small, those of the shifted series are not.
-        spread = 2 * basis.ranking.recurrence.order * 2 ** (bits / extra)
-        self._shifts(first, sizes)
-        first = max(first, int(min(self._onset(sizes, bits, lost), 1e18)), int(spread))
-        return self.system(
-            min(first, self.origin + current_limits().terms // 2), extra, bits, order
-        )
+            return self.system(min(least + fading, farthest), _FIRST_EXTRA, bits, order)
+        first = max(least, self.origin + fading)
+        # More series make each power dearer. Multiple roots make each bit need a far larger N.
+        gain = _BITS_PER_POWER
+        if not basis.loss and bits > 500:
+            gain += min(round(1.3 * math.log2(basis.ramification * len(basis.members))), 5)
+        extra = math.ceil(bits / max(gain, math.log2(first) - 5)) + 2
+        # The coefficient of n^-p is about p! / distance^p. Where it is less, shifts make it large.
+        distance = min([6, *(float(abs(r.squash().log()).mid()) for r in self._ratios)])
+        spread = max(0.7 * extra / max(distance, 1e-30), 2 * basis.ranking.recurrence.order)
+        first = min(max(first, int(spread * 2 ** (bits / extra))), farthest)
+        sizes = self._sizes(extra, bits, order, first)
+        shifts = self._shifts(first, sizes)
+        onset = self._onset(first, sizes, bits, lost)
+        # Large parameters make the coefficients large. Longer series then cost less than terms.
+        while onset > max(4 * first, _COSTLY, 4 * sizes[0] ** 2):
+            if self.cost(extra := 2 * extra, bits, order) > 1:
+                break
+            longer = self._sizes(extra, bits, order, first)
+            models = self._shifts(first, longer)
+            if not (sooner := self._onset(first, longer, bits, lost)) < onset / 2:
+                break
+            sizes, shifts, onset = longer, models, sooner
+        if onset > first:
+            shifts = self._shifts(int(min(onset, farthest)), sizes)
+        return self._system(shifts, sizes, order)

@@ -5,7 +5,7 @@ from __future__ import annotations
 from functools import reduce
 from operator import add
 
-from .._sage import ComplexBall
+from .._sage import Polynomial, Rational
 from ..formal.families import Family, deficits
 from ..formal.series import Coefficients, solve_family
 from ..numbers.balls import algebraic_ball
@@ -31,8 +31,9 @@ class Shifts:
         self.coefficients = self._normalised_coefficients()
         #: Entry [k][b] is log(1 + k/n)^b / b!.
         self.logarithms = [self._logarithms(k) for k in self.range]
+        self._growths: dict[tuple[int, Rational], Model] = {}
         #: Entry [family][k] is e(n + k)/e(n), for the factor e that the family shares.
-        self.ratios = {f: [self._ratio(f, k) for k in self.range] for f in basis.families}
+        self.ratios = {family: self._ratios(family) for family in basis.families}
 
     def _normalised_coefficients(self) -> dict[int, Model]:
         """Return the nonzero coefficients of the recurrence of u(n) / (n!^kappa alpha^n)."""
@@ -57,29 +58,44 @@ class Shifts:
             powers.append(product.scaled(self.domain.complexes.one() / b))
         return powers
 
-    def _ratio(self, family: Family, k: int) -> Model:
-        if k == 0:
-            return self.one
-        domain, steps = self.domain, self.basis.steps
+    def _growth(self, k: int, power: Rational) -> Model:
+        """Return (n + k)^power - n^power, for a power below 1."""
+        if (k, power) not in self._growths:
+            steps = self.basis.steps(power)
+            ratio = self.domain.power(k, power, self.order + steps)
+            excess = Model(self.domain, ratio.polynomial - 1, ratio.order)
+            self._growths[k, power] = excess.over_power(steps)
+        return self._growths[k, power]
 
-        def ball(element: object) -> ComplexBall:
-            return family.field.ball(element, domain.precision)
+    def _ratios(self, family: Family) -> list[Model]:
+        domain = self.domain
+        root, exponent, *weights = (
+            family.field.ball(element, domain.precision)
+            for element in (family.root, family.exponent, *family.stretched.values())
+        )
+        ratios = [self.one]
+        for k in self.range[1:]:
+            ratio = domain.power(k, exponent, self.order)
+            if weights:
+                terms = zip(family.stretched, weights, strict=True)
+                ratio *= reduce(add, (self._growth(k, e).scaled(c) for e, c in terms)).exp()
+            ratios.append(ratio.scaled((root / self.alpha) ** k))
+        return ratios
 
-        ratio = domain.power(k, ball(family.exponent), self.order)
-        increments = []
-        for power, weight in family.stretched.items():
-            growth = domain.power(k, power, self.order + steps(power))
-            increment = Model(domain, growth.polynomial - 1, growth.order).over_power(steps(power))
-            increments.append(increment.scaled(ball(weight)))
-        if increments:
-            ratio *= reduce(add, increments).exp()
-        return ratio.scaled((ball(family.root) / self.alpha) ** k)
+    def gauged(self, family: Family, gauge: Polynomial) -> list[Model]:
+        """Return the ``ratios`` of a family whose factor e is multiplied by exp(gauge)."""
+        own, *later = (self.domain.shifted(gauge.list(), k, self.order) for k in self.range)
+        steps = zip(self.ratios[family][1:], later, strict=True)
+        return [self.one, *(ratio * (shifted - own).exp() for ratio, shifted in steps)]
 
-    def shifted(self, member: Member, coefficients: Coefficients, k: int) -> Model:
-        """Return y(n + k) / (e(n) x^level) for a truncated member y, with log(n/N) set to 0."""
+    def shifted(self, member: Member, coefficients: Coefficients, k: int, ratio: Model) -> Model:
+        """Return y(n + k) / (e(n) x^level) for a truncated member y, with log(n/N) set to 0.
+
+        ``ratio`` is e(n + k) / e(n).
+        """
         first, *others = (self.domain.shifted(row, k, self.order) for row in coefficients)
         total = sum((a * b for a, b in zip(others, self.logarithms[k][1:], strict=False)), first)
-        return (total * self.ratios[member.family][k]).over_power(member.level)
+        return (total * ratio if k else total).over_power(member.level)
 
     def solve(self, family: Family) -> dict[Member, Coefficients]:
         """Enclose the first coefficients of each member of a family. They do not depend on N."""

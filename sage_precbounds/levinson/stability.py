@@ -2,10 +2,15 @@
 
 from __future__ import annotations
 
+from functools import reduce
+
 import numpy
 
 from .._sage import ComplexBall, PolynomialRing, RealBall
 from ..errors import NotProved
+from ..numbers.balls import BALLS
+from .frame import Frame
+from .nodes import Nodes
 
 _FAILURE = "the solutions of other circles do not stand apart yet"
 
@@ -58,13 +63,47 @@ def gain(
     centres = [coefficient.squash() for coefficient in coefficients]
     floats = (float(strides[0].mid()), float(strides[1].mid()))
     guess, first = _approximate_inverse([complex(c.mid()) for c in centres], floats, longest)
+    radii = [c - centre for c, centre in zip(coefficients, centres, strict=True)]
+    spread = weighted_norm(radii, 0, strides)
+    if sum(map(abs, guess)) * float(spread.mid()) > 1:
+        raise NotProved(_FAILURE)
     inverse = [ring.base_ring()(term.real, term.imag) for term in guess]
     size = weighted_norm(inverse, first, strides)
-    radii = [c - centre for c, centre in zip(coefficients, centres, strict=True)]
     lowest = min(first, 0)
     defect = (ring.one() << -lowest) - (ring(inverse) * ring(centres) << first - lowest)
     margin = 1 - weighted_norm(defect.list(), lowest, strides)
-    margin -= size * weighted_norm(radii, 0, strides)
+    margin -= size * spread
+    if not margin > 0:
+        raise NotProved(_FAILURE)
+    return size / margin
+
+
+def near_gain(frame: Frame, strides: tuple[RealBall, RealBall]) -> RealBall:
+    """Return a gain for the recurrence of the defect, by partial fractions (Lemma "Near gain").
+
+    This costs no more when a root is very near the circle, and it sees how slowly the
+    coefficients move such a root.
+    """
+    domain, circle = frame.domain, frame.basis.ranking.circle
+    if circle.edge.right < frame.shifts.range[-1] or not circle.others:
+        raise NotProved(_FAILURE)
+    coefficients, counts = frame.complement(True), [root.multiplicity for root in circle.others]
+    roots = [domain.complexes(r.ball(domain.precision)) / frame.shifts.alpha for r in circle.others]
+    # The slower edges of the Newton polygon give roots at 0.
+    roots, counts = [*roots, 0 * roots[0]], [*counts, len(coefficients) - 1 - sum(counts)]
+    share = 3 * sum(count > 1 for count in counts) + 1
+    nodes = Nodes(
+        [root for root, count in zip(roots, counts, strict=True) for _ in range(count)],
+        lambda root: abs(float((abs(root) - 1).mid())) / share,
+    )
+    size, margin = BALLS.zero(), 1 - domain.supremum(coefficients[-1] - 1)
+    for node, weight in zip(nodes.points, nodes.weights, strict=True):
+        distance = 1 / strides[0] - abs(node) if abs(node) < 1 else abs(node) - strides[1]
+        if not distance > 0:
+            raise NotProved(_FAILURE)
+        value = reduce(lambda total, a: total * node + a, coefficients[::-1])
+        size += weight.above_abs() / distance
+        margin -= domain.supremum(value) * weight.above_abs() / distance
     if not margin > 0:
         raise NotProved(_FAILURE)
     return size / margin

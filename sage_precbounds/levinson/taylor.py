@@ -42,6 +42,10 @@ class Domain:
         """Enclose the x of an index."""
         return self.complexes((-self.reals(n).log() / self.ramification).exp())
 
+    def shrinking(self, k: int) -> ComplexBall:
+        """Enclose x(n + i) / x(n), for all n and 0 <= i <= k."""
+        return self.complexes.one().union(self.point(self.first + k) / self.edge)
+
     def values(self, polynomial: Polynomial) -> ComplexBall:
         """Enclose all the values of a polynomial with ball coefficients."""
         return reduce(lambda a, b: a.union(b), map(polynomial, self.pieces))
@@ -139,6 +143,13 @@ class Model:
         """Return a model of the same function, of at most that order."""
         return self.domain.model(self.polynomial, min(order, self.order))
 
+    def shifted(self, k: int) -> Model:
+        """Return a model of f(n + k), for k >= 0 and a positive order."""
+        domain, order = self.domain, self.order
+        constants = domain.shifted([self.polynomial[i] for i in range(order)], k, order)
+        remainder = domain.ring(self.polynomial[order] * domain.shrinking(k) ** order) << order
+        return Model(domain, constants.polynomial + remainder, order)
+
     def times_power(self, power: int) -> Model:
         """Multiply by x^power, keeping the order."""
         return self.domain.model(self.polynomial << power, self.order)
@@ -174,6 +185,5 @@ class Model:
         error = source * (values - values).exp() / order
         rest = self.polynomial[order]
         last = rest * (rest * domain.whole**order).union(domain.complexes.zero()).exp()
-        return Model(domain, series + (domain.ring(error) << order), order) * Model(
-            domain, 1 + (domain.ring(last) << order), order
-        )
+        error += last * domain.values(series + (domain.ring(error) << order))
+        return Model(domain, series + (domain.ring(error) << order), order)

@@ -5,24 +5,39 @@ The proofs are in docs/proofs/levinson.rst, which has a table from its symbols t
 
 from __future__ import annotations
 
+import math
+from collections.abc import Iterable
+from contextlib import suppress
 from dataclasses import dataclass
 from functools import cached_property
 from operator import mul
 from typing import Any
 
-from .._sage import QQ, ComplexBall, ComplexBallField, Rational, RealBall
+from .._sage import QQ, ComplexBall, ComplexBallField, Polynomial, Rational, RealBall
 from ..equations.sequence import Strand
 from ..errors import NotProved
-from ..numbers.balls import BALLS, largest, upper
+from ..formal.families import Family
+from ..numbers.balls import BALLS, largest, log_size, upper
 from .basis import Member
 from .frame import Frame
-from .stability import gain, weighted_norm
+from .stability import gain, near_gain, weighted_norm
 from .weights import Weight, leading_weight, relative_weight
 
+#: A longer inverse series of the recurrence of the defect is the last thing tried.
+_SHORT_INVERSE = 256
 
-def dot(left: list[Any], right: list[Any]) -> Any:
+
+def dot(left: Iterable[Any], right: Iterable[Any]) -> Any:
     """Return the sum of the products of two lists."""
     return sum(map(mul, left, right))
+
+
+class TooShort(NotProved):
+    """The residuals are too large, by about ``bits`` bits."""
+
+    def __init__(self, bits: float) -> None:
+        super().__init__("the series are not accurate enough yet")
+        self.bits = bits if math.isfinite(bits) else 0.0
 
 
 class System:
@@ -36,7 +51,10 @@ class System:
         self.frame, self.basis, self.domain, self.order = frame, basis, domain, order
         if frame.shifts.terms < basis.ramification * (basis.decay(order) + basis.slack):
             raise AssertionError("the series are too short")
+        #: The modulus of the leading factor of the leaders, without its gauge.
         self.weight = leading_weight(basis.ranking, domain)
+        #: The weight w(n) of the errors is ``weight`` times |exp(gauge)|, scaled to be 1 at N.
+        self.gauge = self.gauge_of(next(iter(basis.ranking.leaders)))
         #: The matrix J of the derivative with respect to log n.
         self.logarithms = frame.logarithm_matrix()
 
@@ -54,7 +72,7 @@ class System:
             BALLS.zero() if is_absent else self._relative(member, 0).rise()
             for member, is_absent in zip(basis.members, basis.absent, strict=True)
         ]
-        fall = BALLS.zero().max(-leading_weight(basis.ranking, domain, fine).steps())
+        fall = BALLS.zero().max(-self._weight(fine).steps())
         last = (1 / BALLS(domain.first)).log1p()
         total = (upper(fall) + (basis.loss + basis.slack) * last).exp() * (1 + domain.first)
         responses = self._with_logarithms(frame.responses, on_the_left=True)
@@ -62,20 +80,41 @@ class System:
         self.sensitivities = [h * z * total for h, z in zip(humps, responses, strict=True)]
         self._residuals = self._with_logarithms(frame.residuals)
 
-        steps = leading_weight(basis.ranking, domain, basis.decay(order)).steps()
+        steps = self._weight(basis.decay(order)).steps()
         #: Bound the ratio of the weight of the defect at n to that at n + 1, and the inverse ratio.
-        self.strides = (upper((-steps).max(0).exp()), upper(steps.max(0).exp()))
-        complement = [ComplexBallField(64)(a) for a in frame.complement()]
+        self.strides = tuple(upper(domain.reals(s.max(0)).exp()) for s in (-steps, steps))
+        complement = [ComplexBallField(64)(domain.values(a)) for a in frame.complement()]
         self._norm = weighted_norm(complement, 0, self.strides)
-        self._gain = gain(complement, self.strides, 8 * min(domain.first, 2**12))
+        self.gain = self._gain(complement)
         feedback = [(1 + p) * s for p, s in zip(self._peaks, self.sensitivities, strict=True)]
-        self._margin = 1 - self._gain * dot(self._residuals, feedback)
+        self._margin = 1 - self.gain * dot(self._residuals, feedback)
         if not self._margin > 0:
-            raise NotProved("the series are not accurate enough yet")
+            raise TooShort(log_size(1 - self._margin) / math.log(2))
+
+    def _gain(self, complement: list[ComplexBall]) -> RealBall:
+        """Apply Lemma "Gain" or Lemma "Near gain", the cheapest first."""
+        longest = 8 * min(self.domain.first, 2**12)
+        with suppress(NotProved):
+            return gain(complement, self.strides, min(longest, _SHORT_INVERSE))
+        with suppress(NotProved):
+            return near_gain(self.frame, self.strides)
+        return gain(complement, self.strides, longest)
+
+    def gauge_of(self, family: Family) -> Polynomial:
+        """Return the gauge of a family, which is 0 unless the parameters are large."""
+        return self.frame.series.gauges.get(family, self.domain.ring.zero())
+
+    def _weight(self, order: Rational | int) -> Weight:
+        weight = leading_weight(self.basis.ranking, self.domain, order)
+        return weight.times(self.gauge, self.basis.ramification)
 
     def _relative(self, member: Member, order: Rational | int) -> Weight:
         level = QQ((member.level, self.basis.ramification))
-        return relative_weight(self.basis.ranking, self.domain, member.family, level, order)
+        weight = relative_weight(self.basis.ranking, self.domain, member.family, level, order)
+        gauge = self.gauge_of(member.family)
+        if gauge is self.gauge:
+            return weight
+        return weight.times(gauge - self.gauge, self.basis.ramification)
 
     def _with_logarithms(self, sizes: list[RealBall], on_the_left: bool = False) -> list[RealBall]:
         """Multiply by the sum of all the powers of |J|, which is strictly upper triangular."""
@@ -93,7 +132,7 @@ class System:
         ``initial`` bounds the first defects, each over its weight.
         """
         sizes = [p * c.above_abs() for p, c in zip(self._peaks, coordinates, strict=True)]
-        defect = self._gain * (self._norm * initial + dot(self._residuals, sizes)) / self._margin
+        defect = self.gain * (self._norm * initial + dot(self._residuals, sizes)) / self._margin
         return [upper(sensitivity * defect) for sensitivity in self.sensitivities]
 
     @cached_property
@@ -117,6 +156,7 @@ class System:
             * ((logarithm * e).exp() if e else logarithm)
             for e in self.basis.ranking.powers
         )
+        power += self.gauge_of(family)(self.domain.point(n))
         root = family.field.ball(family.root, precision) / self.frame.shifts.alpha
         return root**n * power.exp()
 

@@ -5,7 +5,7 @@ from __future__ import annotations
 from dataclasses import dataclass
 from functools import cached_property
 
-from .._sage import QQ, Rational, RealBall
+from .._sage import QQ, Polynomial, Rational, RealBall
 from ..errors import NotProved
 from ..formal.families import Family
 from ..formal.ranking import Ranking
@@ -19,6 +19,8 @@ FARTHEST = 4096
 @dataclass(frozen=True)
 class Weight:
     """The function exp(sum(c * n^e)) of n >= N, scaled to be 1 at N; n^0 stands for log n.
+
+    Negative powers come from gauges.
 
     The *distance* of an index is log(n/N). The bounds are those of Lemma "Slopes of weights".
     """
@@ -35,6 +37,11 @@ class Weight:
     def inverse(self) -> Weight:
         """Return the reciprocal."""
         return Weight(self.first, {e: -c for e, c in self.terms.items()})
+
+    def times(self, gauge: Polynomial, ramification: int) -> Weight:
+        """Multiply a weight without negative powers by |exp(gauge(x))|."""
+        powers = {QQ((-i, ramification)): c.real() for i, c in enumerate(gauge.list()) if i}
+        return Weight(self.first, self.terms | powers)
 
     def log(self, distance: RealBall) -> RealBall:
         """Enclose the logarithm at a distance."""
@@ -61,17 +68,19 @@ class Weight:
 
         ``high=None`` is infinity. The result is an exact ball, or ``None`` for no bound.
         """
-        power = max(self.terms, default=QQ.zero())
+        power = max([QQ.zero(), *self.terms])
         most = upper(self._derivative(power, low, high))
         if not power or most <= 0:
             return upper(most * (low * power).exp())
         return None if high is None else upper(most * (high * power).exp())
 
     def rise(self) -> RealBall:
-        """Bound the ratio of any value to an earlier one, for a weight that ends by falling."""
+        """Bound the ratio of any value to an earlier one, for a weight that falls or converges."""
         total, low = BALLS.zero(), BALLS.zero()
+        if all(e < 0 for e in self.terms):
+            return sum((total.max(-c) for c in self._scaled.values()), total).exp()
         while (slope := self.slope(low, None)) is None or not slope <= 0:
-            if low > FARTHEST or max(self.terms) == 0:
+            if low > FARTHEST or list(self.terms) == [0]:
                 raise NotProved("the sizes of two solutions cannot be told apart")
             high = (low + low / 32 + QQ((1, 8))).squash()
             total += BALLS.zero().max(self.slope(low, high)) * (high - low)

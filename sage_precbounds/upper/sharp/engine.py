@@ -6,10 +6,11 @@ from collections.abc import Iterator
 from functools import cached_property
 
 from ..._sage import RealBall
-from ...equations.sequence import PRecursiveSequence, Strand, braid
+from ...equations.sequence import PRecursiveSequence, braid
 from ...errors import NotProved
-from ...levinson.connection import expansions_of, search_of
+from ...levinson.connection import far_expansions
 from ...levinson.profile import Profile
+from ...levinson.reaching import Reach
 from ...levinson.theorem import Expansion
 from ...recessive.sequence import RecessiveSequence
 from ..shapes.envelope import Cover, Envelope, head_bounds
@@ -30,15 +31,16 @@ class SharpAnalysis:
         self._later = self._expansions()
         self._failure: NotProved | None = None
 
-    def _expansions(self) -> Iterator[tuple[Expansion, list[Strand]]]:
+    def _expansions(self) -> Iterator[tuple[Expansion, Reach]]:
         sequence = self.sequence
         if isinstance(sequence, RecessiveSequence):
-            yield sequence.expansion()
+            expansion, strands = sequence.expansion()
+            yield expansion, Reach(strands, [], [])
         else:
-            yield from expansions_of(sequence, search_of(sequence).systems())
+            yield from far_expansions(sequence)
 
     @cached_property
-    def _first(self) -> tuple[Expansion, list[Strand]] | None:
+    def _first(self) -> tuple[Expansion, Reach] | None:
         try:
             return next(self._later, None)
         except NotProved as failure:
@@ -51,7 +53,7 @@ class SharpAnalysis:
         return self._first is not None and self._first[0].is_nonzero
 
     @cached_property
-    def _best(self) -> tuple[Expansion, list[Strand]]:
+    def _best(self) -> tuple[Expansion, Reach]:
         best = self._first
         if best is None:
             raise self._failure or NotProved("no sharp bound: the terms are too inaccurate")
@@ -69,9 +71,10 @@ class SharpAnalysis:
 
     @cached_property
     def _fitting(self) -> Fitting:
-        expansion, strands = self._best
+        expansion, (strands, spans, _) = self._best
         profile = Profile(expansion, expansion.system.basis.ranking.log_power)
-        return Fitting(expansion.system, profile, braid(strands), self.sequence.offset)
+        terms, offset = braid(strands), self.sequence.offset
+        return Fitting(expansion.system, profile, terms, offset, spans)
 
     def bound_terms(self, start: int) -> SequenceProof:
         """Bound the terms from ``start`` on (Theorems "Sharp bound" and "Sharpness")."""
@@ -93,5 +96,5 @@ class SharpAnalysis:
         """Bound all the terms at once, and again with the terms below N taken one by one."""
         fitting, offset = self._fitting, self.sequence.offset
         readable = Cover(head_bounds([], offset), fitting.envelope(offset))
-        finer = Cover(head_bounds(fitting.terms, offset), fitting.envelope(fitting.first, 6))
+        finer = Cover(head_bounds(fitting.terms, offset), fitting.envelope(fitting.known, 6))
         return SeriesProof("sharp", readable, (finer,))

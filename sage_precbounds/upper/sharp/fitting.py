@@ -3,10 +3,13 @@
 from __future__ import annotations
 
 import math
+from bisect import bisect_right
+from collections.abc import Callable, Sequence
 from functools import reduce
 
 from ..._sage import QQ, Rational, RealBall
 from ...equations.unrolling import Ball
+from ...levinson.blocks import Span
 from ...levinson.profile import Offsets, Profile
 from ...levinson.theorem import System
 from ...numbers.balls import BALLS, largest, log_size, round_up
@@ -22,14 +25,24 @@ NO_OFFSETS = (QQ.zero(), QQ.zero())
 class Fitting:
     """Envelopes of a sequence, from its profile past N and its terms (Theorem "Sharp bound").
 
-    ``terms`` enclose those from ``offset`` to N - 1, or farther.
+    ``terms`` enclose those from ``offset`` to N - 1, or up to the first of the ``spans``, which
+    then bound the others. What is said of the first index of a span holds for all of it.
     """
 
-    def __init__(self, system: System, profile: Profile, terms: list[Ball], offset: int) -> None:
+    def __init__(
+        self,
+        system: System,
+        profile: Profile,
+        terms: list[Ball],
+        offset: int,
+        spans: Sequence[Span] = (),
+    ) -> None:
         self.ranking = system.basis.ranking
         self.offset = offset
         self.first = system.domain.first
-        self.terms = terms[: self.first - offset]
+        #: The terms below this index are known one by one.
+        self.known = spans[0].first if spans else self.first
+        self.terms, self._spans = terms[: self.known - offset], spans
         self.profile = profile
         self._reals = system.domain.reals
         self._log_alpha = system.frame.shifts.alpha.real().log()
@@ -38,31 +51,56 @@ class Fitting:
         self._power = self.ranking.power_factor(profile.order)
         log_first = self._reals(self.first).log()
         #: The divisor of the profile is exp(sum(c n^e)) * n^exponent over this.
-        self._scale = (self._log_stretched(self.first) + self._exponent * log_first).exp()
+        self._scale = (
+            self._log_stretched(self._reals(self.first)) + self._exponent * log_first
+        ).exp()
 
-    def _log_stretched(self, n: int) -> RealBall:
-        if not (n and self._stretched):
+    def stop(self, n: int) -> int:
+        """Return the first index past the term, or the span, of an index below N."""
+        if n < self.known:
+            return n + 1
+        return self._spans[bisect_right(self._spans, n, key=lambda span: span.stop)].stop
+
+    def _over(self, n: int, monotone: Callable[[int], RealBall]) -> RealBall:
+        """Enclose a monotone function from n to the end of its span."""
+        return monotone(n) if n < self.known else monotone(n).union(monotone(self.stop(n) - 1))
+
+    def _log_stretched(self, n: RealBall) -> RealBall:
+        if n.is_zero() or not self._stretched:
             return self._reals.zero()
-        logarithm = self._reals(n).log()
+        logarithm = n.log()
         return sum(c * (logarithm * e).exp() for e, c in self._stretched.items())
 
     def early(self, start: int) -> dict[int, RealBall]:
         """Enclose |u(n)| / (n!^kappa alpha^n exp(sum(c n^e))), from ``start`` to N - 1."""
         reals, kappa, early = self._reals, self.ranking.circle.kappa, {}
-        for n in range(start, self.first):
-            logarithm = n * self._log_alpha + self._log_stretched(n)
+        for n in range(start, self.known):
+            logarithm = n * self._log_alpha
+            if self._stretched:
+                logarithm += self._log_stretched(reals(n))
             if kappa:
                 logarithm += kappa * reals(n + 1).log_gamma()
             early[n] = BALLS(self.terms[n - self.offset].abs()) * BALLS(-logarithm).exp()
+        for first, stop, size in self._spans:
+            if (n := max(first, start)) < stop:
+                logarithm = self._log_stretched(reals(n).union(reals(stop - 1)))
+                early[n] = size * BALLS(-logarithm).exp()
         return early
 
     def ratios(self, early: dict[int, RealBall], offsets: Offsets) -> dict[int, RealBall]:
         """Divide :meth:`early` by the power and the logarithm of the shape."""
         exponent, logs = -BALLS(self._exponent), self.profile.log_power
+
+        def power(n: int) -> RealBall:
+            return BALLS(n + offsets[0]) ** exponent
+
+        def logarithm(n: int) -> RealBall:
+            return BALLS(n + offsets[1]).log() ** -logs
+
         if self._power is not None:
-            early = {n: size * BALLS(n + offsets[0]) ** exponent for n, size in early.items()}
+            early = {n: size * self._over(n, power) for n, size in early.items()}
         if logs:
-            early = {n: size / BALLS(n + offsets[1]).log() ** logs for n, size in early.items()}
+            early = {n: size * self._over(n, logarithm) for n, size in early.items()}
         return early
 
     def _offsets(self, start: int, early: dict[int, RealBall]) -> Offsets:

@@ -40,7 +40,9 @@ def lower_constant(sequence: PRecursiveSequence, fitting: Fitting, envelope: Env
     small = [n for n, ratio in ratios.items() if not ratio > 0]
     if small:
         last, term = small[-1], sequence.names.term(small[-1])
-        remedy = f"there is one from start={last + 1}"
+        remedy = f"there is one from start={fitting.stop(last)}"
+        if last >= fitting.known:
+            raise NotProved(f"no lower bound, as the terms near {term} may be zero; {remedy}")
         if sequence[last] == 0:
             raise InputError(f"no positive lower bound holds, as {term} = 0; {remedy}")
         raise NotProved(f"no lower bound, as {term} cannot be told from zero; {remedy}")

@@ -1,0 +1,78 @@
+"""Comparing a recurrence with one whose coefficients are constant and whose roots are distinct.
+
+See Lemma "Nodes" in docs/proofs/late.rst.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from functools import cached_property
+from math import prod
+
+from .._sage import QQ, ComplexBall, PolynomialRing, RealBall
+from ..errors import NotProved
+
+
+def clusters(points: list[ComplexBall], reach: Callable[[ComplexBall], float]) -> list[list[int]]:
+    """Group the positions of points that are linked by steps of about ``reach`` at most."""
+    groups: list[list[int]] = []
+    for i, point in enumerate(points):
+        limit = reach(point)
+        near = [g for g in groups if any(float(abs(points[j] - point).mid()) < limit for j in g)]
+        groups = [g for g in groups if g not in near]
+        groups.append([*(j for group in near for j in group), i])
+    return groups
+
+
+class Nodes:
+    """Distinct exact numbers near some ``roots``, and the polynomial B that they are the roots of.
+
+    Roots within ``radius`` of each other give way to a regular polygon of that radius.
+    """
+
+    def __init__(self, roots: list[ComplexBall], radius: Callable[[ComplexBall], float]) -> None:
+        complexes = roots[0].parent()
+        self.points = list(roots)
+        for group in clusters(roots, radius):
+            centre = sum(roots[j] for j in group) / len(group)
+            size = complexes(radius(centre) if len(group) > 1 else 0)
+            for k, j in enumerate(group):
+                corner = complexes(QQ((2 * k + 1, len(group)))).exppii()
+                self.points[j] = (centre + size * corner).squash()
+        #: The numbers 1 / B'(node).
+        self.weights = [
+            ~prod((a - b for b in self.points if b is not a), start=complexes.one())
+            for a in self.points
+        ]
+        if not all(weight.is_nonzero() for weight in self.weights):
+            raise NotProved("two nodes may coincide")
+
+    @cached_property
+    def cofactors(self) -> list[list[ComplexBall]]:
+        """For each node r, the coefficients of B(X) / (X - r)."""
+        ring = PolynomialRing(self.points[0].parent(), "x")
+        whole = ring.prod(ring([-point, 1]) for point in self.points).list()
+        cofactors = []
+        for point in self.points:
+            quotient = [whole[-1]]
+            for coefficient in whole[-2:0:-1]:
+                quotient.append(coefficient + point * quotient[-1])
+            cofactors.append(quotient[::-1])
+        return cofactors
+
+    def spread(self, power: int) -> RealBall:
+        """Bound term ``power`` of a window whose images by the cofactors are at most 1."""
+        pairs = zip(self.weights, self.points, strict=True)
+        return sum((weight * point**power).above_abs() for weight, point in pairs)
+
+    def change(self, other: Nodes) -> RealBall:
+        """Bound the images by the cofactors of ``other``, if those by these are at most 1."""
+        rows = [self.points[0].real() * 0] * len(other.points)
+        for weight, point in zip(self.weights, self.points, strict=True):
+            factors = [point - node for node in other.points]
+            before, after = [weight], [weight.parent().one()]
+            for left, right in zip(factors, reversed(factors), strict=True):
+                before.append(before[-1] * left)
+                after.append(after[-1] * right)
+            rows = [row + (before[j] * after[-2 - j]).above_abs() for j, row in enumerate(rows)]
+        return rows[0].max(*rows)

@@ -1,0 +1,142 @@
+"""The terms of a sequence up to the N of a system: one by one at first, then in blocks."""
+
+from __future__ import annotations
+
+import math
+from contextlib import suppress
+from itertools import pairwise
+from typing import NamedTuple
+
+from .._sage import ZZ, ComplexBall
+from ..equations.sequence import PRecursiveSequence, Strand
+from ..equations.unrolling import is_accurate
+from ..errors import NotProved
+from ..formal.ranking import Ranking
+from ..limits import current_limits
+from ..numbers.balls import BALLS, algebraic_ball, log_size
+from ..progress import report
+from .blocks import TOO_FAST, Block, Span, State, guessed_roots, largest_cluster, plan
+
+#: More terms than this are bounded in blocks where possible.
+DIRECT = 12000
+#: Blocks start here or later, where the solutions of most circles have died out.
+_FIRST_BLOCK = 2048
+#: How many products of balls each unit of the limit ``sharp_terms`` pays for.
+_WORK_PER_TERM = 100
+#: The bits that a block is expected to lose, and those that all of them may lose.
+_USUAL_LOSS, _MOST_LOSS = 16, 1500
+_LOG_2 = math.log(2)
+
+
+class Reach(NamedTuple):
+    """The first terms of a sequence, ``spans`` from there to N, and the ``window`` at N."""
+
+    strands: list[Strand]
+    spans: list[Span]
+    window: list[Strand]
+
+
+def has_blocks(ranking: Ranking) -> bool:
+    """Whether blocks can follow the solutions of a ranking: no faster circle may swamp them."""
+    return ranking.rank.circle == 0 and ranking.circle.kappa in ZZ
+
+
+def by_terms(sequence: PRecursiveSequence, stop: int, bits: int) -> Reach:
+    """Reach an index one term at a time."""
+    strands = sequence.strands(stop + sequence.recurrence.order, bits)
+    return Reach(strands, [], [(w, terms[stop - sequence.offset :]) for w, terms in strands])
+
+
+def _first_block(sequence: PRecursiveSequence) -> int:
+    """Choose where blocks start: well past the roots of the last coefficient that lie ahead."""
+    field, leading = sequence.recurrence.field, sequence.recurrence.coefficients[-1]
+    simple = leading // leading.gcd(leading.derivative())
+    roots = guessed_roots([field.ball(c, 128) for c in simple.list()], 128)
+    ahead = (log_size(root) for root in roots if 2 * root.real() > abs(root.imag()))
+    origin, radius = max(sequence.anchor, 0), math.exp(min(max(ahead, default=0), 100))
+    return max(origin + _FIRST_BLOCK, 2 * origin, int(4 * radius))
+
+
+def by_blocks(sequence: PRecursiveSequence, ranking: Ranking, stop: int, bits: int) -> Reach:
+    """Reach an index in blocks, with about ``bits`` bits relative to the fastest solutions."""
+    first, cluster = _first_block(sequence), largest_cluster(ranking)
+    limit = current_limits().sharp_terms
+    needed = bits + int(_USUAL_LOSS * max(math.log2(stop / first), 0))
+    while (first := max(first, 8 * needed)) < min(stop, sequence.anchor + limit):
+        precision = 2 * needed + (cluster + 2) * stop.bit_length() + 128
+        blocks = plan(ranking, range(first, stop), precision, _WORK_PER_TERM * limit)
+        # A block must be accurate to what it and the later ones lose.
+        targets: list[int] = []
+        lost = 0.0
+        for block, later in reversed(list(pairwise([*blocks, blocks[-1]]))):
+            lost += block.loss + 3 + log_size(block.nodes.change(later.nodes)) / _LOG_2
+            targets.insert(0, bits + 16 + int(lost))
+        if lost > _MOST_LOSS or sum(map(Block.work, blocks, targets)) > _WORK_PER_TERM * limit:
+            break
+        if targets[0] <= 1.2 * needed + 32:
+            return cross(sequence, ranking, blocks, targets)
+        needed = targets[0]
+    raise NotProved(TOO_FAST)
+
+
+def cross(
+    sequence: PRecursiveSequence, ranking: Ranking, blocks: list[Block], targets: list[int]
+) -> Reach:
+    """Follow a sequence through consecutive blocks, each to its target of bits.
+
+    This is Theorem "Blocks" in docs/proofs/late.rst.
+    """
+    complexes, order = blocks[0].complexes, ranking.recurrence.order
+    alpha, kappa = algebraic_ball(ranking.circle.alpha, complexes.precision()), ranking.circle.kappa
+
+    def scaled(terms: list[ComplexBall], first: int, sign: int) -> list[ComplexBall]:
+        """Multiply a window by n!^kappa alpha^n, or divide it."""
+        return [
+            complexes(term) * (alpha**n * (complexes(n + 1).log_gamma() * kappa).exp()) ** sign
+            for n, term in enumerate(terms, first)
+        ]
+
+    early = by_terms(sequence, blocks[0].first, targets[0] + 64)
+    weights = [weight for weight, _ in early.window]
+    states = [State(scaled(terms, blocks[0].first, -1), BALLS.zero()) for _, terms in early.window]
+    nodes, spans = blocks[0].nodes, []
+    for block, target in zip(blocks, targets, strict=True):
+        report(f"reaching n = {blocks[-1].stop}: at {block.first}")
+        change, nodes = nodes.change(block.nodes), block.nodes
+        states = [State(state.terms, state.error * change) for state in states]
+        states, found = block.cross(states, [complexes(weight) for weight in weights], target)
+        spans += found
+    disks = [complexes(0).add_error(1) * complexes(nodes.spread(k)) for k in range(order)]
+    window = []
+    for weight, (terms, error) in zip(weights, states, strict=True):
+        balls = [term + disk * complexes(error) for term, disk in zip(terms, disks, strict=True)]
+        window.append((weight, scaled(balls, blocks[-1].stop, 1)))
+    return Reach(early.strands, spans, window)
+
+
+def reach(sequence: PRecursiveSequence, ranking: Ranking, stop: int, bits: int) -> Reach:
+    """Reach an index, in blocks if it is far and they work."""
+    distance = stop - max(sequence.anchor, 0)
+    if distance > DIRECT and has_blocks(ranking):
+        try:
+            return by_blocks(sequence, ranking, stop, bits)
+        except NotProved:
+            if distance > current_limits().sharp_terms:
+                raise
+    return by_terms(sequence, stop, bits)
+
+
+def far_window(
+    sequence: PRecursiveSequence, ranking: Ranking, stop: int, bits: int
+) -> list[Strand]:
+    """Return the window at an index, by blocks or by binary splitting, whichever is quicker."""
+    distance, order = stop - max(sequence.anchor, 0), sequence.recurrence.order
+    is_too_far = distance > current_limits().terms
+    if distance * order > max(2**16, 8 * bits**2) and has_blocks(ranking):
+        with suppress(NotProved):
+            window = by_blocks(sequence, ranking, stop, bits).window
+            if is_too_far or all(is_accurate(terms, bits // 2) for _, terms in window):
+                return window
+    if is_too_far:
+        raise NotProved("the index is out of reach")
+    return sequence.window(stop, bits)
