@@ -18,13 +18,14 @@ WORDS = ("positive", "increasing", "log-convex")
 
 
 def verdict(entry, claim):
-    """Return the verdict on one sequence, or None."""
+    """Return the verdict on one sequence. If there is none, print why, and return None."""
     terms = [f"({p})*a(n+{k})" for k, p in enumerate(entry["recurrence"])]
     equation = " + ".join([*terms, f"({entry.get('plus', 0)})"]) + " = 0"
     where = {key: entry[key] for key in ("offset", "valid_from") if key in entry}
     try:
         return prove_inequality(equation, entry["ini"], claim, **where)
-    except NotProved:
+    except NotProved as error:
+        print(f"  undecided: {entry['id']} {claim}: {error}", flush=True)
         return None
 
 
@@ -34,11 +35,13 @@ def ask(entries, claims, unit):
         runs = [(*timed(verdict, entry, claim), entry["id"]) for entry in entries]
         found = [result for _, result, _ in runs if result is not None]
         middle, (slowest, _, name) = median(run[0] for run in runs), max(runs, key=lambda r: r[0])
+        slow = sum(run[0] > 1 for run in runs)
         print(
             f"{claim:11} {len(found)} of {len(runs)} decided, {sum(map(bool, found))} true; "
-            f"median {middle:.3f} s = {middle / unit:.2f} bounds; slowest {slowest:.1f} s ({name})"
+            f"median {middle:.3f} s = {middle / unit:.2f} bounds; {slow} above 1 s; "
+            f"slowest {slowest:.1f} s ({name})",
+            flush=True,
         )
-        print("  undecided:", *[name for _, result, name in runs if result is None] or ["none"])
 
 
 def main(stride=1, files=("positive", "recurrences")):

@@ -45,6 +45,7 @@ class _Module:
         for source, stride, shift in (n.value for n in formulas.walk(formula) if n.kind == "term"):
             if stride:
                 self.bases[source, stride] = min(shift, self.bases.get((source, stride), shift))
+        self._constants: list[Formula] = []
         self._rows: dict[tuple[Source, int, int], list[Form]] = {}
         self.form = cache(self._form)
         self._image = cache(self._shifted_product)
@@ -59,6 +60,13 @@ class _Module:
         if key not in self.variables:
             self.variables.append(key)
         return {(self.variables.index(key),): self.functions.one()}
+
+    def _first_alike(self, leaf: Formula) -> Formula:
+        """Return one formula for all the constants that are known to be one number."""
+        if leaf.kind != "constant":
+            return leaf
+        self._constants.append(leaf)
+        return next((c for c in self._constants[:-1] if leaf.value.same_as(c.value)), leaf)
 
     def _number(self, field: Any, element: Exact) -> Form:
         return {(): self.functions(self.compositum.lift(field, element))} if element else {}
@@ -141,6 +149,7 @@ class _Module:
         if kind == "log" and list(inner := self.form(children[0])) == [()]:
             return self._logarithm(formula, inner[()].numerator().degree())
         if kind != "term" or not value[0].explicit:
+            formula = formulas.rebuilt(formula, self._first_alike)
             return self._variable("geometric" if kind == "geometric" else "other", formula)
         source, stride, shift = value
         columns = []

@@ -2,9 +2,11 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+import operator
+from collections.abc import Callable, Iterable
+from typing import Any
 
-from .._sage import QQ, NumberField, PolynomialRing
+from .._sage import QQ, ComplexBall, NumberField, PolynomialRing
 from ..errors import NotProved
 from ..numbers.balls import algebraic_ball
 from ..numbers.comparison import Algebraic
@@ -30,6 +32,16 @@ def _is_same(first: Field, second: Field) -> bool:
     return mine.equals(theirs)
 
 
+def _vanishing(choices: list[Any], number: Callable[[Exact, int], ComplexBall]) -> Any:
+    """Return the one choice (p, k, ...) whose polynomial p vanishes at ``number(k, ...)``."""
+    bits = 64
+    while len(choices) > 1:
+        values = [RATIONALS.ball_polynomial(p, bits)(number(k, bits)) for p, k, *_ in choices]
+        choices = [c for c, value in zip(choices, values, strict=True) if value.contains_zero()]
+        bits *= 2
+    return choices[0]
+
+
 def _join(first: Field, second: Field) -> tuple[Field, Exact, Exact]:
     """Return a field that holds two irrational ones, and the images of their generators.
 
@@ -38,28 +50,24 @@ def _join(first: Field, second: Field) -> tuple[Field, Exact, Exact]:
     """
     if _is_same(first, second):
         return first, first.ring.gen(), first.ring.gen()
-    if first.ring.degree() * second.ring.degree() > 8 * LARGEST_DEGREE:
-        raise FieldTooLarge("the algebraic numbers involved have too large a degree")
-    ring = PolynomialRing(QQ, "x")
-    listed = _polynomial(first).__pari__().polcompositum(_polynomial(second).__pari__(), 1)
-    choices = [(ring(r), ring(a.lift()), ring(b.lift()), QQ(k)) for r, a, b, k in listed]
+    left, right, ring = _polynomial(first), _polynomial(second), PolynomialRing(QQ, "x")
 
-    def primitive(k: Exact, bits: int) -> Exact:
+    def check(degree: int, most: int = LARGEST_DEGREE) -> None:
+        if degree > max(most, left.degree(), right.degree()):
+            raise FieldTooLarge("the algebraic numbers involved have too large a degree")
+
+    def primitive(k: Exact, bits: int) -> ComplexBall:
         return algebraic_ball(second.generator, bits) + k * algebraic_ball(first.generator, bits)
 
-    bits = 64
-    while len(choices) > 1:
-        choices = [
-            choice
-            for choice in choices
-            if RATIONALS.ball_polynomial(choice[0], bits)(
-                primitive(choice[3], bits)
-            ).contains_zero()
-        ]
-        bits *= 2
-    ((minimal, mine, theirs, k),) = choices
-    if minimal.degree() > max(LARGEST_DEGREE, first.ring.degree(), second.ring.degree()):
-        raise FieldTooLarge("the algebraic numbers involved have too large a degree")
+    check(left.degree() * right.degree(), 8 * LARGEST_DEGREE)
+    if left.degree() * right.degree() > LARGEST_DEGREE:
+        # The degree of a + b is much quicker to find than the field, and is no larger.
+        sums = left.composed_op(right, operator.add, algorithm="BFSS")
+        check(_vanishing([(factor, 1) for factor, _ in sums.factor()], primitive)[0].degree())
+    listed = left.__pari__().polcompositum(right.__pari__(), 1)
+    choices = [(ring(r), QQ(k), ring(a.lift()), ring(b.lift())) for r, a, b, k in listed]
+    minimal, k, mine, theirs = _vanishing(choices, primitive)
+    check(minimal.degree())
     candidates, bits = roots(RATIONALS, minimal), 64
     while len(candidates) > 1:
         ball = primitive(k, bits)

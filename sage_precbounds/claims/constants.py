@@ -9,7 +9,7 @@ from ..inputs.values import read_value
 from ..numbers.expressions import operation
 from ..numbers.fields import common_field
 from ..numbers.values import Constant, SymbolicConstant, Value
-from .formulas import Formula, is_real, number, power, product, total
+from .formulas import Formula, is_real, number, power, product, rational, total
 
 
 def algebraic_formula(algebraic: Any) -> Formula:
@@ -43,5 +43,7 @@ def constant_formula(constant: Constant) -> Formula:
     if kind == "pow" and operands[1].is_numeric() and operands[1].pyobject() in ZZ:
         return power(parts[0], int(QQ(operands[1])))
     if all(map(is_real, parts)) and (kind == "exp" or _is_positive(parts[0], operands[0])):
+        if kind == "pow" and (exponent := rational(parts[1])) is not None and exponent < 0:
+            return power(Formula("raise", None, (parts[0], number(-exponent))), -1)
         return Formula("raise" if kind == "pow" else kind, None, tuple(parts))
     return whole

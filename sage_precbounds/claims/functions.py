@@ -186,16 +186,22 @@ def exp(x: Expansion) -> Expansion:
 
 
 def modulus(x: Expansion, is_real: bool) -> Expansion:
-    """Expand ``|x|``: as x times its sign if that shows, and else as a mere bound."""
+    """Expand ``|x|``: as x times its sign, from its leading term, or else as a mere bound."""
     ring = x.ring
     try:
         c, shape, small = _factored(x)
     except NotProved:
         return ring.expansion({}, x.majorant)
-    real = c.ball(ring.bits).real()
-    if not is_real or shape.scale.period not in (1, 2) or not real.is_nonzero():
-        return ring.expansion({}, x.majorant)
+    real, scale = c.ball(ring.bits).real(), shape.scale
+    if not is_real or scale.period not in (1, 2) or not real.is_nonzero():
+        if not all(weight.ball(64).imag().is_zero() for weight in scale.weights.values()):
+            return ring.expansion({}, x.majorant)
+        rate, zero = ring.numbers.scalar(scale.root).modulus().log(), ring.numbers.scalar(0)
+        weights = scale.weights | {QQ.one(): scale.weights.get(QQ.one(), zero) + rate}
+        size = shape._replace(scale=ring.scales.shape(scale.kappa, 1, weights).scale)
+        near_one = ring.single(1) + ring.expansion({}, small.majorant)
+        return ring.single(c.modulus(), size) * near_one
     if not small.supremum() < 1:
         raise TooEarly("the argument of an absolute value is not yet close to its leading term")
-    alternation = ring.scales.shape(0, 1 if shape.scale.period == 1 else -1, {})
+    alternation = ring.scales.shape(0, 1 if scale.period == 1 else -1, {})
     return x * ring.single(1 if real > 0 else -1, alternation)

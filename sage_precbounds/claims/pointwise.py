@@ -35,7 +35,8 @@ def scalar_sign(scalar: Scalar, real: bool = True) -> int:
         if ball.is_zero() or (bits == 256 and scalar.is_zero()):
             return 0
         bits *= 4
-    raise NotProved(f"a number cannot be told from 0: it lies in {RealBallField(32)(ball)}")
+    where = f": it lies in {RealBallField(32)(ball)}" if ball.abs() < 2**64 else ""
+    raise NotProved(f"a number cannot be told from 0{where}")
 
 
 class Evaluation:
@@ -102,9 +103,7 @@ class Evaluation:
 def _modulus(scalar: Scalar, real: bool) -> Scalar:
     if not scalar.terms or (real and scalar.ball(64).real().is_nonzero()):
         return scalar.scaled(scalar_sign(scalar))
-    return scalar.numbers.symbol(
-        ("abs", scalar), lambda bits: ComplexBallField(bits)(scalar.ball(bits).abs())
-    )
+    return scalar.modulus()
 
 
 def _is_rational(node: Formula) -> bool:
@@ -142,6 +141,8 @@ class Pointwise:
         self.budget.spend(self._size * (1 if self._is_rational else 8))
         try:
             value = Evaluation(self._numbers(), n, self.budget).value(self.formula)
+            if value.element is None:
+                self.budget.spend(max(map(height, value.terms.values())) / 16)
             return scalar_sign(value, self.is_real)
         except Undefined:
             return None

@@ -26,7 +26,8 @@ RELATIONS = {"<": {-1}, "<=": {-1, 0}, ">": {1}, ">=": {0, 1}, "=": {0}, "!=": {
 _NEAR = 1024
 #: After this many blocks, the terms are used if they are within the budget.
 _PATIENCE = 300
-_BLOCK_COST = 100
+#: What the search pays for a block, and for a far index that no block settles.
+_BLOCK_COST, _ALONE_COST = 100, 5000
 #: At most this many first indices are skipped because the claim means nothing there.
 _MOST_SKIPPED = 1000
 _MOST_CLASSES = 5040
@@ -99,8 +100,8 @@ class _Prover:
         self.claim = claim
         self.conditions = [_Condition(comparison) for comparison in claim.comparisons]
         involved = dict.fromkeys(f for condition in self.conditions for f in condition.formulas)
-        self.exact_work = Budget(4, "the exact terms")
-        self.block_work = Budget(1, "the search")
+        self.exact_work = Budget(2, "the exact terms")
+        self.block_work = Budget(0, "the search")
         self.points = {formula: Pointwise(formula, self.exact_work) for formula in involved}
         self.first = self._first_index()
         self.signs = {formula: Signs(formula, self.first) for formula in involved}
@@ -249,6 +250,7 @@ class _Prover:
     def _alone(self, n: int) -> int | None:
         """Decide one far index exactly; return it if the claim fails there."""
         try:
+            self.block_work.spend(_ALONE_COST)
             self.by_terms += 1
             return None if self._truth(lambda formula: self.points[formula].exact(n)) else n
         except NotProved as error:
@@ -256,19 +258,20 @@ class _Prover:
 
     def search(self, n: int, end: int, step: int, is_blind: bool = False) -> int | None:
         """Like ``_scan``. Closer expansions are tried before many terms are computed."""
-        while True:
+        while not is_blind:
+            self._refill(0.25)
             try:
                 return self._scan(n, end, step, 0.02)
             except _Stuck as stuck:
                 n = stuck.n
-                if is_blind or not self._advance(self.conditions, settled=True):
+                if not self._advance(self.conditions, settled=True):
                     break
-                self.block_work, self.exact_work.left = Budget(0.5, "the search"), self._spare()
-        self.block_work, self.exact_work.left = Budget(0.2, "the search"), self._spare()
+        self._refill(0.4 if is_blind else 1)
         return self._scan(n, end, step, 0.1 if is_blind else 1)
 
-    def _spare(self) -> float:
-        return max(self.exact_work.left, current_limits().claim_terms)
+    def _refill(self, share: float) -> None:
+        self.block_work = Budget(share, "the search")
+        self.exact_work.left = max(self.exact_work.left, current_limits().claim_terms)
 
     def obstacle(self) -> str:
         """Say why nothing is known for large n."""

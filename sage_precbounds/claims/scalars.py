@@ -32,7 +32,7 @@ _MOST_FACTORS, _LARGEST_RELATION = 8, 100
 
 @dataclass(frozen=True)
 class _Symbol:
-    """``key`` is ("integer", m), ("scalar", s), ("log", s), ("exp", s), or names a constant."""
+    """``key`` is ("integer", m), ("scalar", s), ("log", s), ("exp", s), ("abs", s), or a name."""
 
     key: tuple[Any, ...]
     ball: Callable[[int], ComplexBall]
@@ -139,7 +139,8 @@ class Numbers:
             for factor, count in part.factor(limit=_TRIAL_DIVISION):
                 base, more = factor.perfect_power()
                 position = self.position(("integer", base), _enclosing(base))
-                exponents[position], self._elements[position] = QQ(sign * count * more), base
+                exponents[position] = QQ(sign * count * more)
+                self._elements[position] = self.field.ring(base)
         return exponents
 
 
@@ -291,6 +292,17 @@ class Scalar:
                 logarithm = numbers.symbol(("log", position), _composed("log", symbol.ball))
             result += logarithm.scaled(exponent)
         return result
+
+    def modulus(self) -> Scalar:
+        """Return the modulus. It is exact for an element of an imaginary quadratic field."""
+        numbers, element = self.numbers, self.element
+        if element is not None and element in QQ:
+            return numbers.scalar(abs(QQ(element)))
+        if element is not None and numbers.field.ring.degree() == 2 and not numbers.field.is_real:
+            return numbers.scalar(element.norm()).power(QQ((1, 2)))
+        return numbers.symbol(
+            ("abs", self), lambda bits: ComplexBallField(bits)(self.ball(bits).abs())
+        )
 
     def logarithm_of(self, monomial: Monomial) -> int | None:
         """Return the number of the symbol whose logarithm a monomial is, if there is one."""

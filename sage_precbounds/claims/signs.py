@@ -195,7 +195,8 @@ class Signs:
     def advance(self) -> bool:
         """Make the next effort. Return whether one was left."""
         closures = [piece.closure for piece in self.pieces if piece.closure]
-        moved = [closure.advance() for closure in closures]
+        wanted = [c for c in closures if self.is_settled or not c.is_settled]
+        moved = [closure.advance() for closure in wanted]
         if self._level == len(EFFORTS):
             return any(moved)
         level, self._level = self._level, self._level + 1

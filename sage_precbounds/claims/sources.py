@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from functools import cached_property
+from functools import cache, cached_property
 
 from .._sage import QQ
 from ..equations.initial import solve
@@ -12,6 +12,7 @@ from ..equations.sequence import ExplicitSequence, PRecursiveSequence
 from ..equations.unrolling import Ball
 from ..errors import LimitExceeded, NotProved
 from ..expansions.engine import expand
+from ..expansions.statement import Statement
 from ..numbers.balls import BALLS
 from ..numbers.fields import Exact, Field
 from ..reduction.assumption import Assumption
@@ -55,6 +56,7 @@ class Source:
         self._exact: dict[int, list[Exact]] = {}
         self._balls: dict[int, list[Ball]] = {}
         self._descriptions: dict[tuple[int, ...], Description] = {}
+        self._statement = cache(self._expanded)
         self._failure: NotProved | None = None
 
     @classmethod
@@ -158,11 +160,14 @@ class Source:
             parts = [form.describe(start, bits, room, size) for form, size in pairs]
             modes = [mode for part in parts for mode in part.modes]
             return Description(start, modes, [r for part in parts for r in part.remainders])
+        return described(self._statement(start, order, bits), bits, room)
+
+    def _expanded(self, start: int, order: int, bits: int) -> Statement:
+        """Expand the sequence. A low order lists few circles: the later ones cost the most."""
         if self._failure:
             raise self._failure
         try:
-            statement = expand(self.sequence, order, bits, start)
+            return expand(self.sequence, order, bits, start, max(order - 3, 1))
         except (NotProved, LimitExceeded) as error:
             self._failure = NotProved(str(error))
             raise self._failure from None
-        return described(statement, bits, room)
