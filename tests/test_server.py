@@ -230,7 +230,10 @@ def test_limit_of_memory(server, page):
 def test_a_saved_file(page, tmp_path):
     path = tmp_path / "page.html"
     report(CATALAN, terms=60, claims=[MARKUP], parts=["terms", "singular points"]).save(path)
-    page.goto(path.as_uri())
+    loaded = []
+    page.on("request", lambda request: loaded.append(request.url))
+    page.goto(path.as_uri(), wait_until="networkidle")
+    assert loaded == [path.as_uri()]
     assert page.locator("figure svg").bounding_box()["width"] > 300
     assert row(page, "Singular points").locator("mfrac").bounding_box()["height"] > 25
     assert page.locator("img").count() == 0 and page.locator("script").count() == 1

@@ -57,7 +57,7 @@ def radius(question: Question) -> Iterator[Entry]:
     if not question.has_series:
         return
     bound, line = question.ask("bound_sequence")
-    line = f"b = {line}; b.kappa, b.alpha, b.is_sharp"
+    line = f"b = {line}; b.kappa, b.alpha, b.is_sharp  # if kappa = 0 and b is sharp, R = 1/alpha"
     relation, sign = ("=", "=") if bound.is_sharp else (">=", r"\ge")
     if bound.kappa < 0 or not bound.alpha or bound.sequence.ends_in_zeros:
         text, formula = "R = infinity", r"R = \infty"

@@ -86,15 +86,22 @@ def _flattened(row: Element) -> Iterator[Element]:
 
 
 def _line(row: Element) -> str:
-    """Write a row as short ``math`` elements, between which a browser may break the line."""
-    pieces: list[str] = []
+    """Write a row as short ``math`` elements, between which a browser may break the line.
+
+    A clause, which follows a comma or a gap, moves to the next line whole if it fits there.
+    """
+    clauses = [""]
     group: list[Element] = []
 
     def close(after: str = "") -> None:
         if group:
-            pieces.append(f'<math displaystyle="true">{"".join(map(_markup, group))}</math><wbr>')
-        pieces.append(after)
+            clauses[-1] += f'<math displaystyle="true">{"".join(map(_markup, group))}</math><wbr>'
+        clauses[-1] += after
         group.clear()
+
+    def end_clause(space: str) -> None:
+        close()
+        clauses.extend([space, ""])
 
     depth = 0  # of the brackets typed without a size, which are short and stay whole
     for element in _flattened(row):
@@ -105,7 +112,7 @@ def _line(row: Element) -> str:
         elif element.tag == "mn" and len(text) > _LONG:
             close(f'<span class="digits">{escape(text)}</span>')
         elif element.tag == "mspace" and element.get("width") != _THIN_SPACE:
-            close('<span class="gap"> </span>')
+            end_clause('<span class="gap"> </span>')
         else:
             size = len("".join(map(_text, group)))
             if element.get("form") == "infix" and size > (_LONG if depth else _SHORT):
@@ -114,9 +121,10 @@ def _line(row: Element) -> str:
             if "fence" not in element.attrib:
                 depth = max(depth + sum((c in _OPENING) - (c in _CLOSING) for c in text), 0)
             if text == "," and not depth:
-                close(" ")
+                end_clause(" ")
     close()
-    return "".join(pieces)
+    clauses[2::2] = [text and f'<span class="clause">{text}</span>' for text in clauses[2::2]]
+    return "".join(clauses)
 
 
 def lines(latex: str) -> list[tuple[str, bool]]:
@@ -139,4 +147,4 @@ def lines(latex: str) -> list[tuple[str, bool]]:
 
 def _is_remark(row: Element) -> bool:
     words = "".join(_text(element) for element in row if element.tag == "mtext")
-    return len(re.findall(r"\S", words)) > len(_text(row)) / 2
+    return len("".join(words.split())) > len("".join(_text(row).split())) / 2
