@@ -385,3 +385,14 @@ def test_sympy_values_that_sage_cannot_simplify():
     ]:
         with pytest.raises(InputError):
             sum_series("y' = y", [function(*arguments, evaluate=False)], 1, 1e-9)
+
+
+def test_psi_of_a_fractional_order_is_refused():
+    with pytest.raises(InputError):
+        sum_series("y' = y", [apply("psi", THIRD, QQ((5, 2)), hold=True)], 1, 1e-9)
+
+
+@pytest.mark.parametrize("name", ["I", "pi"])
+def test_an_index_is_not_printed_as_a_constant(name):
+    index = PolynomialRing(QQ, name).gen()
+    assert repr(bound_sequence(Recurrence([-index - 1, 1]), [1])).startswith("|u(x)| <= x!")

@@ -1,5 +1,6 @@
 """What a SequenceBound prints and returns."""
 
+import pickle
 import random
 import re
 from fractions import Fraction
@@ -7,11 +8,19 @@ from fractions import Fraction
 import pytest
 from reference import REALS, SEQUENCES, coefficients, exact_terms, initial_values, n
 
-from sage_precbounds import InputError, InputTypeError, Recurrence, SequenceBound, bound_sequence
+from sage_precbounds import (
+    InputError,
+    InputTypeError,
+    Recurrence,
+    SequenceBound,
+    bound_sequence,
+    majorant,
+)
 from sage_precbounds._sage import QQ, SR, QQbar, exp, latex
 from sage_precbounds.numbers.fields import RATIONALS
 from sage_precbounds.numbers.roots import roots
 from sage_precbounds.results.printing import Printer
+from sage_precbounds.series.disk import Outside
 from sage_precbounds.upper.shapes.envelope import Envelope
 from sage_precbounds.upper.shapes.factors import Logarithm, Power, Stretched
 from sage_precbounds.upper.shapes.proofs import SequenceProof
@@ -181,3 +190,12 @@ def test_an_index_is_an_integer(index):
     for method in (bound, bound.phi):
         with pytest.raises(InputTypeError, match="index n must be an integer"):
             method(index)
+
+
+def test_private_errors_show_as_public_ones():
+    with pytest.raises(InputError) as caught:
+        majorant("u(n) = 2*u(n-1)", [1]).tail(3, 1)
+    assert repr(caught.value).startswith("InputError(")
+    assert type(pickle.loads(pickle.dumps(caught.value))) is InputError
+    assert Outside is not InputError and Outside.__qualname__ == "InputError"
+    assert type(pickle.loads(pickle.dumps(Outside("far")))) is InputError

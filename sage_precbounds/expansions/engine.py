@@ -147,6 +147,9 @@ class _Builder:
     def finish(self, analysis: CircleAnalysis, order: Rational | int) -> Statement:
         """List the terms of the last rank to an order, and bound the rest."""
         listing, constants, bound = analysis.expanded(order, self.bits, self.start)
+        if self.log_lead is None and all(constants[j].is_zero() for j in analysis.leaders):
+            # No listed term would have the shape of the error: see Lemma "Leader" in writing.rst.
+            raise NotProved("no expansion: the fastest part is zero, and the next is out of reach")
         self._list(listing, constants)
         start = self.start
         if start is None:

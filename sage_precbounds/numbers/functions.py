@@ -67,6 +67,12 @@ def _zeta_coefficient(s: ComplexBall, k: ComplexBall, deflate: bool) -> ComplexB
     return series[order] * order.factorial()
 
 
+def _polygamma(k: ComplexBall, z: ComplexBall) -> ComplexBall:
+    """Sage and FLINT give different meanings to an order that is not a natural number."""
+    order = _integer(k)
+    return _undefined(z) if order is None or order < 0 else z.psi(k)
+
+
 def _stieltjes(k: ComplexBall) -> ComplexBall:
     return power(-k.parent().one(), k) * _zeta_coefficient(k.parent().one(), k, deflate=True)
 
@@ -123,7 +129,6 @@ _RENAMED = {
 _OF_LAST = {
     **{(f"bessel_{kind}", 2): f"bessel_{kind}" for kind in "JYIK"},
     **{(name, 2): name for name in ("polylog", "exp_integral_e", "chebyshev_T", "chebyshev_U")},
-    ("psi", 2): "psi",
     ("laguerre", 2): "laguerre_L",
     ("legendre_P", 2): "legendre_P",
     ("legendre_Q", 2): "legendre_Q",
@@ -163,6 +168,7 @@ FUNCTIONS: dict[tuple[str, int], Callable[..., Any]] = {
     ("harmonic_number", 2): _harmonic,
     ("hurwitz_zeta", 2): lambda s, a: s.zeta(a),
     ("zetaderiv", 2): lambda k, s: _zeta_coefficient(s, k, deflate=False),
+    ("psi", 2): _polygamma,
     ("stieltjes", 1): _stieltjes,
     ("dilog", 1): lambda z: z.polylog(2),
     ("erfi", 1): lambda z: -_i(z) * (_i(z) * z).erf(),

@@ -8,11 +8,9 @@ from .._sage import QQ, AlgebraicNumber, QQbar, Rational
 from ..numbers.balls import BALLS, algebraic_ball, round_up
 from ..numbers.radicals import radical
 from ..upper.shapes.envelope import Envelope
-from ..upper.shapes.factors import Factor, Power, Stretched
+from ..upper.shapes.factors import FINEST_EXPONENT, Factor, Power, Stretched
 
 _DIGITS = 10
-#: A rounded exponent is a multiple of the inverse of this.
-_GRID = 10**10
 
 
 def _below(number: AlgebraicNumber) -> AlgebraicNumber:
@@ -25,9 +23,9 @@ def _below(number: AlgebraicNumber) -> AlgebraicNumber:
 def _exponent_below(number: AlgebraicNumber) -> AlgebraicNumber:
     exact = radical(_below(number))
     assert exact is not None
-    if not exact.is_numeric() or QQ(exact).denominator() <= _GRID:
+    if not exact.is_numeric() or QQ(exact).denominator() <= FINEST_EXPONENT:
         return _below(number)
-    return QQbar((QQ(exact) * _GRID).floor() / _GRID)
+    return QQbar((QQ(exact) * FINEST_EXPONENT).floor() / FINEST_EXPONENT)
 
 
 def printed_lower(envelope: Envelope, constant: Rational) -> Envelope:

@@ -20,7 +20,7 @@ from ...numbers.balls import BALLS, algebraic_ball
 from ...numbers.radicals import readable_above
 
 #: Sage cannot raise a rational to a negative power whose denominator passes 2^63.
-_FINEST_EXPONENT = 10**12
+FINEST_EXPONENT = 10**12
 
 
 class Factor(ABC):
@@ -100,8 +100,8 @@ class Power(ConcaveMultiple):
 
     def printed_weight(self) -> Expression:
         exponent = readable_above(self.weight)
-        if exponent.is_numeric() and QQ(exponent).denominator() > _FINEST_EXPONENT:
-            return SR((QQ(exponent) * _FINEST_EXPONENT).ceil() / _FINEST_EXPONENT)
+        if exponent.is_numeric() and QQ(exponent).denominator() > FINEST_EXPONENT:
+            return SR((QQ(exponent) * FINEST_EXPONENT).ceil() / FINEST_EXPONENT)
         return exponent
 
     def formula(self, n: Expression, start: int) -> Expression:
