@@ -130,6 +130,23 @@ def test_a_true_singularity_bars_a_segment_and_both_ways_around_it_work():
         evaluate("((z-1)^2 + 1)*y' = y", [1], 3 + 3 * UNIT)
 
 
+def test_a_logarithm_is_not_an_apparent_singularity():
+    # The exponents at 0 are 0 and 1, and one solution has a logarithm.
+    with pytest.raises(InputError, match="passes through the singular point 0"):
+        evaluate("z*y'' = y", [1, 0], [-1, 1])
+
+
+def test_a_turn_at_a_singular_point_leaves_the_reals():
+    check(evaluate("2*z*y' = y", [1], [1, 0, -4], EPS), 2 * UNIT)
+
+
+def test_a_large_parameter_does_not_change_the_path():
+    # The solution is a power of 1 - z, and the path goes once around 1.
+    power = QQ((1801, 3))
+    value = evaluate(DifferentialEquation([power, 1 - z]), [1], [0, 1 - UNIT, 2, 1 + UNIT, -1], 1)
+    check(value, COMPLEXES(2) ** power * COMPLEXES(2 * power).exppii(), 1)
+
+
 def test_a_segment_may_pass_very_close():
     near = TEN**-25
     for side in (1, -1):

@@ -128,7 +128,7 @@ def test_rotating_terms_are_not_scanned_from_the_order_of_the_disk():
     assert truncation_order(*leibniz, -1, TEN**-3, minimal=True) == 250
 
 
-@pytest.mark.parametrize(("point", "j"), [(-1, 0), (QQbar.zeta(7), 0), (QQbar.gen(), 1)])
+@pytest.mark.parametrize(("point", "j"), [(-1, 0), (QQbar.zeta(24), 0), (QQbar.gen(), 1)])
 def test_tails_at_a_point_are_bounded_tightly(point, j):
     bound, z = majorant(*SQUARES), read_value(point)
     cover = bound._proof.covers[-1].envelope

@@ -172,7 +172,9 @@ def evaluate(
     is_plain = problem is not None and not (recessive or assume_cancellation)
     if problem and is_plain and (value := by_equation(problem, evaluation, False)) is not None:
         return value
-    solution = problem and Solution(problem, recessive, assume_cancellation=assume_cancellation)
+    solution = None
+    if problem is not None:
+        solution = Solution(problem, recessive, assume_cancellation=assume_cancellation)
 
     def compute() -> RealBall | ComplexBall:
         if solution is None:
@@ -196,7 +198,7 @@ def evaluate(
             f"is taken as exactly zero; its coefficients are proved to be below {doubt.size}",
             stacklevel=2,
         )
-    warn_of(solution and solution.assumption)
+    warn_of(solution.assumption if solution else None)
     return value
 
 

@@ -73,7 +73,7 @@ def log2(size: RealBall | ComplexBall) -> int:
         return 1 << 62
     mantissa, exponent = top.mid().sign_mantissa_exponent()[1:] if _fits(top) else (0, 0)
     if mantissa:
-        return int(exponent + mantissa.nbits())
+        return int(exponent + ZZ(mantissa).nbits())
     return 1 << 62 if top > top.parent().one() else -(1 << 62)
 
 

@@ -191,7 +191,7 @@ class SingularPoint:
     def families(self) -> list[Family]:
         """The solutions at a regular point, grouped by their exponents modulo the integers."""
         numbers, centre, _, _ = self.shifted
-        n, groups = numbers.polynomials.gen(), []
+        n, groups = numbers.polynomials.gen(), list[tuple[Any, dict[int, int]]]()
         if self._rational_exponents is None:
             factors = [(factor.monic(), count) for factor, count in self._terms[0].factor()]
         else:

@@ -164,7 +164,7 @@ class Splitting(Kernel):
             system.rows, system.leading, _weights(count), expected, system.is_complex
         )
         columns, denominators = zip(*map(system.coordinates, windows), strict=True)
-        rows = list(zip(*columns, strict=True))
+        rows = list(map(list, zip(*columns, strict=True)))
         rows = gaussian_rows(rows) if system.is_complex else rows
         self._denominators = list(map(self._ring, denominators))
         enclose = self._encloser(self._ring)

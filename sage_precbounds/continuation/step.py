@@ -156,14 +156,14 @@ def tail_jets(
     for index, window in enumerate(windows):
         zeros = next((i for i, term in enumerate(window) if not all(x.is_zero for x in term)), None)
         if zeros is not None:
-            power, numbers = (
-                step.times(step.inverse()),
-                [x for term in window[:zeros] for x in term],
-            )
+            power = step.times(step.inverse())
+            numbers = [x for term in window[:zeros] for x in term]
             for term in window[zeros:]:
                 numbers += [x.times(power) for x in term]
                 power = power.times(step)
-            used.append(index), scaled.append(numbers), bases.append(first - local.order + zeros)
+            used.append(index)
+            scaled.append(numbers)
+            bases.append(first - local.order + zeros)
     if not used:
         return result
 
@@ -178,7 +178,9 @@ def tail_jets(
     stop, errors = end
     rounding = kernel.defect()
     if not rounding.is_zero():
-        rounding *= run.bound.gain(kernel.rounded_from) * max(stop - kernel.rounded_from, 0)
+        gain = run.bound.gain(kernel.rounded_from)
+        assert gain is not None
+        rounding *= gain * max(stop - kernel.rounded_from, 0)
     length = local.numbers.ball(step, ring)
     inverse = ~length
     for index, base, moments, error in zip(used, bases, kernel.moments(), errors, strict=True):
