@@ -15,6 +15,7 @@ from sage_precbounds import (
     raised_limits,
 )
 from sage_precbounds._sage import QQ, SR, ComplexBall, ComplexBallField, QQbar, RealBall
+from sage_precbounds.continuation import kernels, step
 
 ARCTAN = DifferentialEquation([0, 2 * z, z**2 + 1]), [0, 1]
 EPS = TEN**-40
@@ -35,6 +36,13 @@ def test_reference_values(case):
 
 @pytest.mark.parametrize("seed", range(12))
 def test_seeded_trials(seed):
+    assert trial(seed)
+
+
+@pytest.mark.parametrize("seed", range(12, 18))
+def test_seeded_trials_by_binary_splitting(seed, monkeypatch):
+    monkeypatch.setattr(step, "_SPLITTING_BITS", 0)
+    monkeypatch.setattr(kernels, "_STAGED_BITS", 0)
     assert trial(seed)
 
 
