@@ -324,7 +324,9 @@ NAMES = ["θ", "lambda", "x", "y", "a", "b", "I", "e", "pi", "Pi", "theta", "O",
 
 
 @pytest.mark.parametrize("name", NAMES)
-def test_no_name_changes_a_meaning(name):
+def test_no_name_changes_a_meaning(name, request):
+    if name in ("I", "e", "pi"):  # in SageMath 9.5, SR("pi") would stay this symbol
+        request.addfinalizer(lambda: SR.symbols.pop(name, None))
     for unit in (QQbar(2).sqrt(), QQbar.gen()):
         ring = PolynomialRing(QQbar, name)
         t, k = ring.gen(), PolynomialRing(QQbar, "n").gen()
@@ -392,7 +394,7 @@ def test_psi_of_a_fractional_order_is_refused():
         sum_series("y' = y", [apply("psi", THIRD, QQ((5, 2)), hold=True)], 1, 1e-9)
 
 
-@pytest.mark.parametrize("name", ["I", "pi"])
+@pytest.mark.parametrize("name", ["I", "e", "pi"])
 def test_an_index_is_not_printed_as_a_constant(name):
     index = PolynomialRing(QQ, name).gen()
     assert repr(bound_sequence(Recurrence([-index - 1, 1]), [1])).startswith("|u(x)| <= x!")

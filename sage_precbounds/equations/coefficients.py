@@ -49,7 +49,7 @@ class Cleared:
 def polynomial_ring(field: Field, variable: str) -> Any:
     """Return the polynomials over a field, in the user's variable where Sage allows its name."""
     is_usable = variable.isascii() and variable.isidentifier() and variable[0].isalpha()
-    is_taken = iskeyword(variable) or variable in ("I", "pi")  # constants of printed formulas
+    is_taken = iskeyword(variable) or variable in ("I", "e", "pi")  # constants of printed formulas
     return PolynomialRing(field.ring, variable if is_usable and not is_taken else "x")
 
 
