@@ -92,7 +92,7 @@ def test_slow_decay_on_the_circle():
     "shape", [{}, {"power": -1}, {"power": -1, "logs": 1}, {"stretched": [("1/3", 1)], "power": -5}]
 )
 def test_a_bound_that_is_not_summable_is_refused_on_the_circle(shape):
-    with pytest.raises(InputError, match="radius 1/2, where the bound is not summable"):
+    with pytest.raises(InputError, match="radius 1/2, where the bound has no finite sum"):
         Tails([cover(**shape)[0]], Value(HALF), 0)
 
 
@@ -165,7 +165,7 @@ def test_the_circle_is_located_exactly():
         squares.tail(0, 1 + TEN**-300)
     with pytest.raises(InputError, match="straddles"):
         squares.tail(0, REALS(1).add_error(TEN**-9))
-    with pytest.raises(InputError, match="derivative 1 of the bound is not summable"):
+    with pytest.raises(InputError, match="derivative 1 of the bound has no finite sum"):
         squares.tail(0, 1, derivative=1)
     with pytest.raises(InputError, match="on the circle"):
         fibonacci.tail(0, fibonacci.radius)

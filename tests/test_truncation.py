@@ -112,6 +112,12 @@ def test_on_the_circle():
         truncation_order(SQUARES[0], [REALS(1).add_error(TEN**-3)], 1, TEN**-2, minimal=True)
 
 
+def test_a_blunt_bound_does_not_blame_the_series():
+    # The terms decay like n^-499, and the Cauchy bound grows.
+    with pytest.raises(InputError, match=r"the series itself may have one.*sharp_terms"):
+        truncation_order(Recurrence([-n - 1, n + 500]), [1], 1, HALF, algorithm="cauchy")
+
+
 def test_least_orders_on_the_circle():
     least = truncation_order(*CATALAN, QQ((1, 4)), TEN**-2, minimal=True)
     before, at = (2 * ZZ(2 * k).binomial(k) / ZZ(4) ** k for k in (least - 1, least))

@@ -64,7 +64,9 @@ class Terms:
         series = f"derivative {self.derivative} of the bound" if self.derivative else "the bound"
         return InputError(
             f"the point is on the circle of convergence, of radius {radius_text(self.envelope)}, "
-            f"where {series} is not summable; give a point of smaller modulus"
+            f"where {series} has no finite sum, although the series itself may have one; give a "
+            "point of smaller modulus or, if the bound is not sharp for want of budget, call "
+            "inside `with raised_limits(sharp_terms=...)`"
         )
 
     def ring(self, k: int) -> RealBallField:
