@@ -49,8 +49,8 @@ class Solution:
         if algorithm is not None and algorithm not in ("sharp", "cauchy"):
             raise InputError(f'algorithm must be "sharp", "cauchy" or None, not {algorithm!r}')
         self._algorithm = algorithm
-        #: The analysis that allows for every solution, in case that of a slower rank fails.
-        self._fastest: SharpAnalysis | None = None
+        #: The analyses of the same sequence before each reduction, in case a later one fails.
+        self._earlier: list[SharpAnalysis] = []
         if recessive:
             self._take(recessive_solution(problem))
             return
@@ -71,11 +71,12 @@ class Solution:
 
     def _slow_down(self, sequence: ExplicitSequence, assume_cancellation: bool) -> None:
         """Shed absent solutions: by a smaller equation, by a proof, and then on trust."""
+        self._earlier = [self._sharp]
         if smaller := smaller_equation(sequence):
             self._take(sequence := smaller)
             if sequence.recurrence.order == 1 or self._sharp.has_dominant_part:
                 return
-        self._fastest = self._sharp
+            self._earlier.insert(0, self._sharp)
         for slower in proved_descent(sequence):
             self._take(sequence := slower)
             if self._sharp.has_dominant_part:
@@ -134,7 +135,7 @@ class Solution:
     def _prove(self, sharp: Callable[[SharpAnalysis], Proof], other: Callable[[], Proof]) -> Proof:
         if self._algorithm == "cauchy":
             return with_true_constant(self.sequence, other())
-        for analysis in dict.fromkeys([self._sharp, self._fastest or self._sharp]):
+        for analysis in dict.fromkeys([self._sharp, *self._earlier]):
             try:
                 return with_true_constant(self.sequence, sharp(analysis))
             except NotProved as error:

@@ -16,6 +16,7 @@ from reference import (
 )
 from solving import sequence_of
 
+from sage_precbounds import bound_sequence
 from sage_precbounds._sage import QQ, SR, PolynomialRing, QQbar, RealBallField, binomial, factorial
 from sage_precbounds.equations.recurrence import Recurrence
 from sage_precbounds.formal.newton import extreme_growth
@@ -194,3 +195,11 @@ def test_right_gcd():
     common = [n + 1, -(n**2), n + 7]
     first, second = product([n, 3, n - 2], common), product([n**2 + 1, n], common)
     assert right_gcd(first, second) == common
+
+
+def test_a_smaller_equation_with_huge_coefficients_does_not_blunt_the_bound():
+    """The sequence is 1.25e-101 * n^2 plus a smaller part; its least equation has 100 digits."""
+    text = "(n+1)*u(n+3) + (n-1)*u(n+2) = (n+5)*u(n+1) + (n+3)*u(n)"
+    bound = bound_sequence(text, [1, -1, "1 + 10^-100"])
+    assert bound.is_sharp and bound.sequence[500] < bound(500)
+    assert QQ(10) ** 299 < bound(10**200) < QQ(10) ** 400
