@@ -29,7 +29,12 @@ CONFIRMATIONS = 3
 def last_singular_index(recurrence: Recurrence, first: int) -> int:
     """Return the last ``n >= first`` where an end coefficient vanishes, else ``first - 1``."""
     ends = (recurrence.coefficients[recurrence.valuation], recurrence.coefficients[-1])
-    last = max([first - 1, *(n for end in ends for n in recurrence.field.integer_roots(end))])
+    last = first - 1
+    for end in ends:
+        # A polynomial in n - first with coefficients of one sign is not worth factoring.
+        moved = end(recurrence.variable + first).list() if recurrence.field.is_rational else []
+        if not (moved and all(c * moved[0] > 0 for c in moved)):
+            last = max([last, *recurrence.field.integer_roots(end)])
     check_limit(
         "singular_index",
         last - first,

@@ -5,12 +5,13 @@ The method and its proof are in docs/proofs/growth.rst, under "Formal solutions"
 
 from __future__ import annotations
 
+import math
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
 
-from .._sage import QQ, ZZ, Polynomial, PolynomialRing, Rational, lcm
+from .._sage import QQ, ZZ, Polynomial, PolynomialRing, Rational
 from ..equations.recurrence import Recurrence
 from ..errors import NotProved
 from ..limits import current_limits
@@ -102,7 +103,7 @@ class Branch:
     ) -> Branch:
         """Divide the unknown by n!^kappa * root^n, and keep the series up to n^(-reach)."""
         below = deficits(recurrence, kappa)
-        ramification = int(lcm([deficit.denominator() for deficit in below.values()]))
+        ramification = math.lcm(*(deficit.denominator() for deficit in below.values()))
         ring, rationals = (PolynomialRing(base, "x") for base in (extension.fields[0].ring, QQ))
         series, rising = {}, rationals.one()
         for k, polynomial in enumerate(recurrence.coefficients):
@@ -128,7 +129,7 @@ class Branch:
 
     def divided(self, power: Rational, weight: Exact, reach: int) -> Branch:
         """Divide the unknown by exp(weight * n^power), and keep the series up to n^(-reach)."""
-        ramification = int(lcm(self.ramification, power.denominator()))
+        ramification = math.lcm(self.ramification, power.denominator())
         length = reach * ramification + 1
         degree = self.fields[0].ring.degree()
         work = self.work + len(self.series) * length**2 * (degree + 4)
@@ -221,6 +222,14 @@ def _regular_families(branch: Branch, indicial: Polynomial, depth: Rational) -> 
             )
 
 
+def _multiplicity(circle: Circle, extension: Extension) -> int:
+    """Return the multiplicity of the root of a circle that an extension adjoins."""
+    if len({root.multiplicity for root in circle.roots}) == 1:
+        return circle.roots[0].multiplicity
+    root = Algebraic.of(extension.fields[0], extension.root)
+    return next(other.multiplicity for other in circle.roots if other.equals(root))
+
+
 def formal_families(recurrence: Recurrence, circle: Circle) -> list[Family]:
     """Return the families of all the formal solutions of a circle.
 
@@ -237,8 +246,7 @@ def formal_families(recurrence: Recurrence, circle: Circle) -> list[Family]:
     """
     families: list[Family] = []
     for extension in adjoin_chosen(recurrence.field, circle.edge.characteristic, circle.roots):
-        root = Algebraic.of(extension.fields[0], extension.root)
-        count = next(other.multiplicity for other in circle.roots if other.equals(root))
+        count = _multiplicity(circle, extension)
         families += _families(Branch.of_root(recurrence, circle.kappa, extension, count), count)
     expected = sum(root.multiplicity for root in circle.roots)
     if sum(sum(family.levels.values()) for family in families) != expected:

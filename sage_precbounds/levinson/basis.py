@@ -2,10 +2,11 @@
 
 from __future__ import annotations
 
+import math
 from dataclasses import dataclass
 from functools import cached_property
 
-from .._sage import QQ, Rational, lcm
+from .._sage import QQ, Rational
 from ..formal.families import Family
 from ..formal.ranking import Ranking
 
@@ -30,7 +31,7 @@ class Basis:
     def __init__(self, ranking: Ranking) -> None:
         self.ranking = ranking
         self.families = ranking.families
-        self.ramification = int(lcm([family.ramification for family in self.families]))
+        self.ramification = math.lcm(*(family.ramification for family in self.families))
         self._separations = {
             (a, b): self._separation(a, b) for a in self.families for b in self.families
         }

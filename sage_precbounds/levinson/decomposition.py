@@ -41,6 +41,8 @@ class Fading:
 
     def peak(self, low: RealBall, high: RealBall | None) -> RealBall:
         """Bound weight(n) * L^logs for low <= L <= high (Lemma "Pieces", item 2)."""
+        if not (self.weight.terms or self.logs):
+            return BALLS.one()
         # Far out, a weight that is too small to enclose is continued at its slope.
         anchor = low if low < FARTHEST else BALLS(FARTHEST - 1)
         slope = self.weight.slope(anchor, high)
@@ -49,7 +51,7 @@ class Fading:
             power = self.weight.log(anchor) + slope * (low - anchor).max(0)
             distance = distance if high is None else distance.min(high)
         elif slope is None or high is None:
-            return BALLS.one() if not (self.weight.terms or self.logs) else INFINITE
+            return INFINITE
         else:
             power, distance = self.weight.log(anchor) + slope * (high - anchor), high
         return upper(power).max(-(2**40)).exp() * distance**self.logs

@@ -45,6 +45,7 @@ class Profile:
         self.first = system.domain.first
         self.ramification = system.basis.ramification
         self.log_first = BALLS(self.first).log()
+        self._rate = -1 / BALLS(self.ramification)
         self.log_power, self.order = log_power, order
         self.exponent = BALLS(system.weight.terms[QQ.zero()] - order)
         self._terms = Decomposition(expansion, log_power, order, cuts or {})
@@ -57,8 +58,9 @@ class Profile:
         They are the moduli of the steady groups by residue, a bound on all the fading terms,
         and a factor of them all.
         """
-        inverses = self._at_the_ends(low, high, 1)
-        near, far = self._at_the_ends(low, high, self.ramification)
+        near = self._point(low)
+        far = near if high is low else self._point(high)
+        inverses = [near**self.ramification, far**self.ramification]
         x = RING.base_ring()(near.union(far))
         scales = self._logarithms(low, high, [offsets[1] * inverse for inverse in inverses])
         steady = [
@@ -72,12 +74,11 @@ class Profile:
         factor = self._factor(x.real(), inverses, offsets[0])
         return steady, fading * scales[0].above_abs(), factor
 
-    def _at_the_ends(self, low: RealBall, high: RealBall | None, root: int) -> list[RealBall]:
-        """Enclose n^(-1/root) at the two ends of a piece."""
-        return [
-            BALLS.zero() if end is None else (-(end + self.log_first) / root).exp()
-            for end in (low, high)
-        ]
+    def _point(self, distance: RealBall | None) -> RealBall:
+        """Enclose the x at a distance."""
+        if distance is None:
+            return BALLS.zero()
+        return ((distance + self.log_first) * self._rate).exp()
 
     def _logarithms(
         self, low: RealBall, high: RealBall | None, shares: list[RealBall]

@@ -83,8 +83,14 @@ class Search:
     def _ratios(self) -> list[ComplexBall]:
         """The other roots of the edge over the first of the circle, those of the circle first."""
         circle = self.basis.ranking.circle
-        first, *others = (root.ball(_ROOT_BITS) for root in circle.roots + circle.others)
-        return [other / first for other in others]
+        first, *others = circle.roots + circle.others
+        rough = [(other, other.isolated / first.isolated) for other in others]
+        return [
+            ratio
+            if (abs(ratio) - 1).accuracy() > 8 or other in circle.roots
+            else other.ball(_ROOT_BITS) / first.ball(_ROOT_BITS)
+            for other, ratio in rough
+        ]
 
     @cached_property
     def _gap(self) -> float:

@@ -62,12 +62,14 @@ def gain(
     ring = PolynomialRing(coefficients[0].parent(), "x")
     centres = [coefficient.squash() for coefficient in coefficients]
     floats = (float(strides[0].mid()), float(strides[1].mid()))
-    guess, first = _approximate_inverse([complex(c.mid()) for c in centres], floats, longest)
+    rounded = [complex(float(c.real().mid()), float(c.imag().mid())) for c in centres]
+    guess, first = _approximate_inverse(rounded, floats, longest)
     radii = [c - centre for c, centre in zip(coefficients, centres, strict=True)]
     spread = weighted_norm(radii, 0, strides)
     if sum(map(abs, guess)) * float(spread.mid()) > 1:
         raise NotProved(_FAILURE)
-    inverse = [ring.base_ring()(term.real, term.imag) for term in guess]
+    complexes = ring.base_ring()
+    inverse = [complexes(term.real, term.imag) for term in guess]
     size = weighted_norm(inverse, first, strides)
     lowest = min(first, 0)
     defect = (ring.one() << -lowest) - (ring(inverse) * ring(centres) << first - lowest)

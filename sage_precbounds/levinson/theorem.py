@@ -93,6 +93,8 @@ class System:
 
     def _gain(self, complement: list[ComplexBall]) -> RealBall:
         """Apply Lemma "Gain" or Lemma "Near gain", the cheapest first."""
+        if len(complement) == 1:
+            return BALLS.one()  # The circle is the only one, and the operator is the identity.
         longest = 8 * min(self.domain.first, 2**12)
         with suppress(NotProved):
             return gain(complement, self.strides, min(longest, _SHORT_INVERSE))

@@ -74,13 +74,14 @@ class Fitting:
     def early(self, start: int) -> dict[int, RealBall]:
         """Enclose |u(n)| / (n!^kappa alpha^n exp(sum(c n^e))), from ``start`` to N - 1."""
         reals, kappa, early = self._reals, self.ranking.circle.kappa, {}
+        # This is 1 / (n!^kappa alpha^n).
+        scale = BALLS((-start * self._log_alpha - kappa * reals(start + 1).log_gamma()).exp())
+        step, power = BALLS((-self._log_alpha).exp()), BALLS(-kappa)
         for n in range(start, self.known):
-            logarithm = n * self._log_alpha
+            early[n] = BALLS(self.terms[n - self.offset].abs()) * scale
             if self._stretched:
-                logarithm += self._log_stretched(reals(n))
-            if kappa:
-                logarithm += kappa * reals(n + 1).log_gamma()
-            early[n] = BALLS(self.terms[n - self.offset].abs()) * BALLS(-logarithm).exp()
+                early[n] *= BALLS(-self._log_stretched(reals(n))).exp()
+            scale *= step * BALLS(n + 1) ** power if kappa else step
         for first, stop, size in self._spans:
             if (n := max(first, start)) < stop:
                 logarithm = self._log_stretched(reals(n).union(reals(stop - 1)))

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from functools import lru_cache
+
 import numpy
 
 from ..._sage import QQ, Rational
@@ -16,13 +18,21 @@ _COST_OF_A_DIGIT = 2e-5
 _SIZES = [(m, -2) for m in range(1, 10)] + [(m, e) for e in range(-2, 4) for m in range(10, 100)]
 
 
-def _candidates(floor: int) -> list[tuple[float, int, int, int]]:
-    """List, in increasing order, the short decimals base + m * 10^e that are above ``floor``."""
+@lru_cache(maxsize=32)
+def _candidates(
+    floor: int,
+) -> tuple[list[tuple[float, int, int, int]], numpy.ndarray, numpy.ndarray]:
+    """List, in increasing order, the short decimals base + m * 10^e that are above ``floor``.
+
+    Also return their values, and what their lengths cost.
+    """
     found = [(0.0, 0, 0, 0)]
     found += [(s * m * 10 ** (e + 2) / 100, 0, s * m, e) for m, e in _SIZES for s in (1, -1)]
     if abs(floor) < 10**12:
         found += [(floor + m / 10**-e, floor, m, e) for m, e in _SIZES if e < 0 and floor]
-    return sorted(entry for entry in found if entry[0] > floor)
+    found = sorted(entry for entry in found if entry[0] > floor)
+    values = numpy.array([entry[0] for entry in found])
+    return found, values, _COST_OF_A_DIGIT * _length(values)
 
 
 def choose_shifts(
@@ -35,8 +45,7 @@ def choose_shifts(
     horizons = [min(start, _FARTHEST) + distance for distance in _HORIZONS]
     n = numpy.minimum(numpy.array([*indices, *horizons], dtype=float), _FARTHEST)
     logs = numpy.array(sizes)
-    options = [_candidates(-start), _candidates(1 - start)]
-    values = [numpy.array([entry[0] for entry in entries]) for entries in options]
+    options, values, lengths = zip(_candidates(-start), _candidates(1 - start), strict=True)
     # Without a factor, any valid shift will do.
     used = (exponent != 0, log_power != 0)
     best = [int(numpy.abs(v).argmin()) for v in values]
@@ -49,7 +58,7 @@ def choose_shifts(
         shape = exponent * numpy.log(n + first)[:, None, :]
         shape = shape + log_power * numpy.log(numpy.log(n + second))[None, :, :]
         cost = (logs - shape[:, :, : len(logs)]).max(axis=2) + shape[:, :, len(logs) :].mean(axis=2)
-        cost += _COST_OF_A_DIGIT * (_length(first) + _length(second).T)
+        cost += lengths[0][tried[0]][:, None] + lengths[1][tried[1]]
         i, j = numpy.unravel_index(cost.argmin(), cost.shape)
         best = [int(tried[0][i]), int(tried[1][j])]
     chosen = [entries[position] for entries, position in zip(options, best, strict=True)]
