@@ -93,6 +93,8 @@ class Blocks:
         self.span = max(_LEAF, len(rows[0]) // len(rows) + 1)
         self._polynomials: Product | None = None
         span = _LEAF_DEGREE // max(2, *(int(p.degree()) for row in [*rows, [leading]] for p in row))
+        # Making the polynomials costs about span^2, and using them about count / span.
+        span = min(span, int(1.6 * max(count, 0) ** (1 / 3)))
         if leading.base_ring() is ZZ and span >= self.span // 2 and count >= _FEWEST_LEAVES * span:
             self.span, self._polynomials = span, self._generic_leaf(span)
 
