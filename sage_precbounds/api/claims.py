@@ -161,6 +161,6 @@ def sequence_limit(
         ball, exact, infinity, _ = limit_of(formula, bits, reader.index)
     if ball is None:
         return Infinity if infinity > 0 else -Infinity
-    ball = ComplexBallField(bits + 4)(ball)
+    ball = ComplexBallField(bits + 4)(ball).round()
     ball = ball.real() if formulas.is_real(formula) else ball
     return limit_ball(ball, exact, notes, assumptions)

@@ -236,6 +236,14 @@ class _Module:
         return formulas.term(Source.solving(Problem(recurrence, given, since, since)), 1, 0)
 
 
+def vanishes(formula: Formula, n: int) -> bool:
+    """Whether the recurrences alone, without a term, show a formula to be 0 at n (Lemma "Closure")."""
+    module = _Module(formula, Budget(0.05, "the recurrence of the expression"))
+    form = module.form(formula)
+    is_valid = formulas.is_total(formula) and n >= module.since
+    return is_valid and not any(c(ZZ(n)) for c in form.values())
+
+
 def closed(formula: Formula, budget: Budget) -> tuple[Formula, int]:
     """Return a formula that is equal to this one from some index on, and that index.
 

@@ -4,15 +4,17 @@ from __future__ import annotations
 
 import operator
 from collections.abc import Callable
+from contextlib import suppress
 from functools import cache, reduce
 from typing import Any
 
 from .._sage import QQ, ZZ, ComplexBall, ComplexBallField, RealBallField
 from ..errors import NotProved
+from .closure import vanishes
 from .formulas import Formula, fields_of, is_real, walk
 from .scalars import Numbers, Scalar, height
 from .sources import Source
-from .work import Budget
+from .work import Budget, OverBudget
 
 #: Up to this index, rational terms are quicker than balls.
 _SMALL = 128
@@ -146,6 +148,11 @@ class Pointwise:
             return scalar_sign(value, self.is_real)
         except Undefined:
             return None
+        except OverBudget:
+            with suppress(NotProved):
+                if vanishes(self.formula, n):
+                    return 0
+            raise
 
     def _rationals(self, node: Formula, indices: range) -> list[Any]:
         """Evaluate a leaf exactly."""

@@ -14,7 +14,6 @@ from ..progress import report
 from . import formulas
 from .formulas import Formula
 from .pointwise import Pointwise
-from .profile import ANY
 from .signs import Signs
 from .work import Budget, OverBudget
 from .writing import explain, write
@@ -247,12 +246,17 @@ class _Prover:
                 return failure
         return None
 
+    def _sign(self, formula: Formula, n: int) -> int | None:
+        """Return one sign, from the expansion if that tells, and else from the exact terms."""
+        known, *others = self.signs[formula].on(n, n)
+        return self.points[formula].exact(n) if others else known
+
     def _alone(self, n: int) -> int | None:
         """Decide one far index exactly; return it if the claim fails there."""
         try:
             self.block_work.spend(_ALONE_COST)
             self.by_terms += 1
-            return None if self._truth(lambda formula: self.points[formula].exact(n)) else n
+            return None if self._truth(lambda formula: self._sign(formula, n)) else n
         except NotProved as error:
             raise _Stuck(n, error) from None
 
@@ -286,14 +290,11 @@ class _Prover:
     def refuse_undefined(self, n: int) -> None:
         """Raise an error if the claim fails at n for want of a meaning."""
         divisors = {divisor for condition in self.conditions for divisor in condition.divisors}
-        for formula, signs in self.signs.items():
+        for formula in self.signs:
             if formula not in divisors and formulas.is_total(formula):
                 continue
-            known = signs.on(n, n)
-            if known != ANY and not (formula in divisors and 0 in known):
-                continue
             try:
-                sign = 0 if known == {0} else self.points[formula].exact(n)
+                sign = self._sign(formula, n)
             except NotProved:
                 continue
             if sign is None or (not sign and formula in divisors):

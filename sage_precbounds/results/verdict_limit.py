@@ -17,7 +17,7 @@ _EXPONENT = re.compile(r"e([-+]?[0-9]+)")
 
 
 class _Limit:
-    """Arithmetic on a limit gives a ball of the same class, with none of these attributes set."""
+    """What a limit has beside its ball. Arithmetic on it keeps none of this."""
 
     #: The limit as a rational or an algebraic number, if it is proved to be one.
     exact: Any = None

@@ -1,0 +1,137 @@
+"""The lemmas of docs/proofs/claims.rst, at low orders, where their errors are visible."""
+
+import pytest
+from reference import exact_terms, n
+from test_claims import CATALAN, CHEBYSHEV, FIBONACCI, HARMONIC, INVOLUTIONS, SPIRAL
+
+from sage_precbounds._sage import QQ, ComplexBallField, RealBallField
+from sage_precbounds.claims import functions
+from sage_precbounds.claims.expanding import Effort, _Expander, expansions
+from sage_precbounds.claims.modes import Remainder
+from sage_precbounds.claims.profile import ANY, Profile
+from sage_precbounds.claims.reading import Reader
+from sage_precbounds.claims.ring import Ring
+from sage_precbounds.claims.scalars import Numbers
+from sage_precbounds.claims.scales import level_function
+from sage_precbounds.claims.sources import Source
+from sage_precbounds.claims.work import Budget
+from sage_precbounds.inputs.reading import read_problem
+from sage_precbounds.numbers.balls import BALLS
+from sage_precbounds.numbers.fields import RATIONALS
+
+REALS, COMPLEXES = RealBallField(400), ComplexBallField(400)
+COUNT = 400
+TRIBONACCI = "a(n) = a(n-1) + a(n-2) + a(n-3), a(0) = a(1) = 0, a(2) = 1"
+TERMS = {
+    CATALAN: ([-4 * n - 2, n + 2], [1]),
+    CHEBYSHEV: ([1, QQ((-2, 3)), 1], [1, QQ((1, 3))]),
+    FIBONACCI: ([1, 1, -1], [0, 1]),
+    HARMONIC: ([n + 1, -2 * n - 3, n + 2], [0, 1]),
+    INVOLUTIONS: ([n + 1, 1, -1], [1, 1]),
+    TRIBONACCI: ([1, 1, 1, -1], [0, 0, 1]),
+}
+
+
+def expanded(equation, text, order=1, start=6):
+    reader = Reader({"a": Source.solving(read_problem(equation))}, "n")
+    return expansions([reader.expression(text)], Effort(order, 200, start, 1))[0]
+
+
+def new_ring(start):
+    return Ring(Numbers([]), start, 2, 64, Budget(1, "a test"))
+
+
+def assert_encloses(expansion, function):
+    """The terms are within the errors of ``function``, from the very start on."""
+    start = expansion.ring.start
+    for k in [*range(start, start + 12), 3 * start, 150]:
+        index, value = REALS(k), COMPLEXES.zero()
+        for shape, c in expansion.coefficients.items():
+            levels = shape.scale.logarithm(400).items()
+            scale = sum((w * level_function(level, index) for level, w in levels), COMPLEXES(0))
+            value += c.ball(400) * scale.exp() * index**shape.power * index.log() ** shape.log_power
+        error = sum(REALS(c) * shape.modulus(k, 400) for shape, c in expansion.errors)
+        assert not (value - function(k)).abs() > error, k
+
+
+@pytest.mark.parametrize("order", [1, 3])
+@pytest.mark.parametrize(
+    ("equation", "text", "function"),
+    [
+        (CATALAN, "a(n+1)*a(n-1)", lambda a, k: a[k + 1] * a[k - 1]),
+        (CATALAN, "1/a(n-1)", lambda a, k: 1 / a[k - 1]),
+        (CATALAN, "log(a(n))", lambda a, k: a[k].log()),
+        (CATALAN, "a(2*n+1)", lambda a, k: a[2 * k + 1]),
+        (CATALAN, "1/(n - 4)", lambda a, k: 1 / REALS(k - 4)),
+        (CATALAN, "log(n - 4)", lambda a, k: REALS(k - 4).log()),
+        (CATALAN, "exp(20/n)", lambda a, k: (20 / REALS(k)).exp()),
+        (CATALAN, "log(n!)", lambda a, k: REALS(k + 1).log_gamma()),
+        (CATALAN, "n^n", lambda a, k: REALS(k) ** k),
+        (CATALAN, "|(-1)^n*(3 - n)|", lambda a, k: REALS(k - 3)),
+        (SPIRAL, "|n*a(n) + 2|", lambda a, k: abs(k * (COMPLEXES(3, 4) / 5) ** k + 2)),
+        (HARMONIC, "a(n+1)^2/a(n-1)", lambda a, k: a[k + 1] ** 2 / a[k - 1]),
+        (INVOLUTIONS, "a(n+2)", lambda a, k: a[k + 2]),
+        (INVOLUTIONS, "sqrt(a(n-2))", lambda a, k: a[k - 2].sqrt()),
+        (FIBONACCI, "a(n+1)/a(n)", lambda a, k: a[k + 1] / a[k]),
+        (CHEBYSHEV, "a(n)*a(n+1)", lambda a, k: a[k] * a[k + 1]),
+        (TRIBONACCI, "a(n-1)", lambda a, k: a[k - 1]),
+    ],
+)
+def test_expansions_enclose_their_formulas(equation, text, function, order):
+    polynomials, ini = TERMS.get(equation, TERMS[CATALAN])
+    terms = [REALS(term) for term in exact_terms(polynomials, list(map(QQ, ini)), COUNT)]
+    assert_encloses(expanded(equation, text, order), lambda k: function(terms, k))
+
+
+@pytest.mark.parametrize("shift", [-3, 3])
+@pytest.mark.parametrize("exponent", [QQ((-7, 2)), QQ((15, 2))])
+def test_taylor_remainders(shift, exponent):
+    expansion = functions.shifted_power(new_ring(5), shift, exponent, 2)
+    assert_encloses(expansion, lambda k: (1 + REALS(shift) / k) ** exponent)
+
+
+@pytest.mark.parametrize("shift", [-2, 2])
+@pytest.mark.parametrize("kappa", [-1, 0, 1])
+@pytest.mark.parametrize(("weight", "power", "logs"), [(0, 0, 0), (3, 0, 0), (0, 3, 0), (0, 0, 3)])
+def test_a_shifted_remainder(shift, kappa, weight, power, logs):
+    ring, half = new_ring(8), QQ((1, 2))
+    stretched, root = ((half, (RATIONALS, QQ(weight))),), (RATIONALS, QQ(3))
+    remainder = Remainder(BALLS(1), QQ(kappa), root, stretched, ((1, QQ(power)),), ((1, logs),))
+
+    def function(k):
+        x = REALS(k + shift)
+        size = (x + 1).gamma() ** kappa * REALS(3) ** x * (weight * x.sqrt()).exp()
+        return size * (x + 1) ** power * (x + 1).log() ** logs
+
+    assert_encloses(
+        ring.expansion({}, [_Expander(ring, {})._remainder(remainder, shift)]), function
+    )
+
+
+def test_a_logarithm_peaks_late():
+    assert new_ring(3).peak(QQ((-1, 10)), QQ(2)) > REALS(19) ** 2 * REALS(-1.9).exp()
+
+
+def test_decay_is_proved_only_past_the_peak():
+    (shape,) = expanded(CATALAN, "n^100/2^n").coefficients
+    assert not shape.decreases_from(144, 64) and shape.decreases_from(145, 64)
+    (shape,) = expanded(CATALAN, "exp(-n^(11/10))").coefficients
+    (factorial,) = expanded(CATALAN, "1/n!").coefficients
+    assert not shape.over(factorial).decreases_from(3, 64)
+
+
+@pytest.mark.parametrize("text", ["1/(n - 4) - 1/40", "(n - 100)*(n - 120)", "a(n) + n/60"])
+def test_blocks_have_the_signs_of_their_terms(text):
+    terms = exact_terms(*TERMS[CHEBYSHEV], 200)
+    function = {
+        "1/(n - 4) - 1/40": lambda k: QQ((1, k - 4)) - QQ((1, 40)),
+        "(n - 100)*(n - 120)": lambda k: QQ((k - 100) * (k - 120)),
+        "a(n) + n/60": lambda k: terms[k] + QQ((k, 60)),
+    }[text]
+    profile, decided = Profile(expanded(CHEBYSHEV, text), True), 0
+    for first in range(profile.start, 180):
+        for last in (first, first + 3, first + 11, None):
+            signs = profile.signs(first, last)
+            assert {function(k).sign() for k in range(first, (last or 199) + 1)} <= signs
+            decided += signs != ANY
+    assert decided > 200
