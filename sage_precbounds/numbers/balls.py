@@ -3,6 +3,8 @@
 from __future__ import annotations
 
 from collections.abc import Iterable
+from functools import lru_cache
+from typing import Any
 
 from .._sage import (
     QQ,
@@ -11,9 +13,11 @@ from .._sage import (
     ComplexBall,
     ComplexBallField,
     ComplexIntervalField,
+    PolynomialRing,
     Rational,
     RealBall,
     RealBallField,
+    RealIntervalField,
 )
 from ..errors import NotProved
 from ..limits import check_limit
@@ -21,6 +25,17 @@ from .lazy import is_lazy
 
 #: The field for constants and other quantities that need no more than a few digits.
 BALLS = RealBallField(64)
+
+
+@lru_cache(maxsize=256)
+def _intervals(precision: int) -> tuple[Any, ...]:
+    """Return a complex interval field, and keep alive the rings in which Sage refines roots.
+
+    Sage holds them weakly, and finding their coercions again costs more than the refinement.
+    """
+    bits = 1 << (precision - 1).bit_length()
+    fields = (ComplexIntervalField(bits), RealIntervalField(bits))
+    return ComplexIntervalField(precision), *(PolynomialRing(field, "x") for field in fields)
 
 
 def algebraic_ball(number: AlgebraicNumber | Rational, precision: int) -> ComplexBall:
@@ -31,7 +46,7 @@ def algebraic_ball(number: AlgebraicNumber | Rational, precision: int) -> Comple
     working = precision + 16
     while True:
         # Unlike a plain conversion, this never tests a part for zero, which can take hours.
-        interval = number.interval_fast(ComplexIntervalField(working))
+        interval = number.interval_fast(_intervals(working)[0])
         ball = ring(interval)
         if ball.accuracy() >= precision - 4:
             return ball

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable
+from functools import reduce
 from math import prod
 
 from .._sage import QQ, SR, ZZ, AlgebraicNumber, Expression, Rational, gcd
@@ -34,11 +35,11 @@ def _merged(exponents: dict[Rational, Rational]) -> list[list[Radical]]:
         return [[]]
     sizes = sorted({abs(e) for e in exponents.values()})
     groups = [[{p: e for p, e in exponents.items() if abs(e) == size} for size in sizes]]
-    if sizes[-1] / gcd(sizes) <= 64:
+    if sizes[-1] / reduce(gcd, sizes) <= 64:
         groups.insert(0, [exponents])
     ways = []
     for parts in groups:
-        steps = [gcd([abs(e) for e in part.values()]) for part in parts]
+        steps = [reduce(gcd, map(abs, part.values())) for part in parts]
         bases = [
             QQ.prod(p ** ZZ(e / g) for p, e in part.items())
             for part, g in zip(parts, steps, strict=True)
