@@ -79,3 +79,9 @@ def test_true_tails_of_erf(tmp_path):
 def test_tails_of_a_rational_function_and_of_a_polynomial(tmp_path):
     assert "true tail at z = r" in drawn(majorant(1 / (1 - z - z**2)).plot(QQ("1/2")))
     assert saves(majorant("(1+z)*y' = 3*y, y(0) = 1").plot(2), tmp_path)
+
+
+def test_a_lower_bound_is_marked_on_the_ratio():
+    bound = bound_sequence(Recurrence([-4 * n - 2, n + 2]), [1], two_sided=True)
+    levels = {part.ydata[0] for part in bound.plot(30)[1] if len(getattr(part, "ydata", ())) == 2}
+    assert sorted(levels) == pytest.approx([float(bound.lower(9) / bound(9)), 1])

@@ -6,7 +6,6 @@ from typing import Any, SupportsIndex
 
 from .._sage import SR, ZZ, Expression, Infinity, Integer, RealBall
 from ..equations.problem import Names
-from ..equations.recurrence import Recurrence
 from ..equations.sequence import PRecursiveSequence
 from ..errors import InputError
 from ..inputs.values import read_integer, read_value
@@ -25,7 +24,7 @@ from ..upper.shapes.proofs import SeriesProof
 from .inequality import Inequality
 from .plots import plot_tails
 from .printing import Printer
-from .remarks import about_assumption, assumption_text
+from .remarks import about_assumption
 from .rounding import about_series_roundings
 
 
@@ -43,6 +42,8 @@ class Majorant(Inequality):
         (1/4, True)
     """
 
+    _proof: SeriesProof
+
     def __init__(
         self, proof: SeriesProof, sequence: PRecursiveSequence, assumption: Assumption | None = None
     ) -> None:
@@ -51,29 +52,9 @@ class Majorant(Inequality):
         self._assumption = assumption
 
     @property
-    def assumption(self) -> str | None:
-        """What ``assume_cancellation=True`` took on trust, or ``None`` if all is proved."""
-        return assumption_text(self._assumption)
-
-    @property
-    def sequence(self) -> PRecursiveSequence:
-        """The coefficients u(n)."""
-        return self._sequence
-
-    @property
-    def equation(self) -> Recurrence:
-        """The recurrence that the proof used."""
-        return self._sequence.recurrence
-
-    @property
     def names(self) -> Names:
         """The names of the sequence, of its index and of the variable of the series."""
         return self._sequence.names
-
-    @property
-    def algorithm(self) -> str:
-        """The algorithm that proved the majorant, ``"sharp"`` or ``"cauchy"``."""
-        return self._proof.algorithm
 
     @property
     def radius(self) -> Any:

@@ -7,7 +7,6 @@ from dataclasses import replace
 from typing import Any, SupportsIndex
 
 from .._sage import SR, ZZ, AlgebraicNumber, Expression, Integer, Rational, RealBall
-from ..equations.recurrence import Recurrence
 from ..equations.sequence import PRecursiveSequence
 from ..errors import InputError
 from ..numbers.balls import BALLS
@@ -18,7 +17,7 @@ from .inequality import Inequality
 from .lower import printed_lower
 from .plots import plot_bound
 from .printing import Printer
-from .remarks import about_assumption, assumption_text
+from .remarks import about_assumption
 from .rounding import about_roundings
 
 
@@ -37,6 +36,8 @@ class SequenceBound(Inequality):
         sage: b.sequence[10], b.sequence[10] < b(10)
         (16796, True)
     """
+
+    _proof: SequenceProof
 
     def __init__(
         self,
@@ -58,26 +59,6 @@ class SequenceBound(Inequality):
         if not isinstance(self._pending, Advice):
             self._pending = self._pending()
         return self._pending
-
-    @property
-    def assumption(self) -> str | None:
-        """What ``assume_cancellation=True`` took on trust, or ``None`` if all is proved."""
-        return assumption_text(self._assumption)
-
-    @property
-    def sequence(self) -> PRecursiveSequence:
-        """The terms: ``sequence[n]`` is exact for exact input, and else a ball."""
-        return self._sequence
-
-    @property
-    def equation(self) -> Recurrence:
-        """The recurrence that the proof used. The sequence satisfies it for large n."""
-        return self._sequence.recurrence
-
-    @property
-    def algorithm(self) -> str:
-        """The algorithm that proved the bound, ``"sharp"`` or ``"cauchy"``."""
-        return self._proof.algorithm
 
     @property
     def is_sharp(self) -> bool:
@@ -186,7 +167,7 @@ class SequenceBound(Inequality):
             sage: bound_sequence("u(n) = n*u(n-1) + u(n-2)", [1, 1]).plot(300)
             Graphics Array of size 2 x 1
         """
-        return plot_bound(self._proof.envelope, self._sequence, stop, **options)
+        return plot_bound(self._proof.envelope, self._sequence, stop, self._lower, **options)
 
     def _inequality(self, latex: bool) -> str:
         envelope, names, printer = self._proof.envelope, self._sequence.names, Printer(latex)
