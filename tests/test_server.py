@@ -60,7 +60,8 @@ def call(server, path="/news", body=None, **headers):
 
 
 def test_listens_on_the_loopback_address_only(server):
-    listening = [c.laddr for c in server[0].net_connections() if c.status == "LISTEN"]
+    connections = getattr(server[0], "net_connections", None) or server[0].connections  # psutil 5
+    listening = [c.laddr for c in connections() if c.status == "LISTEN"]
     assert listening == [("127.0.0.1", server[1])]
 
 
