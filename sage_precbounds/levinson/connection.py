@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 from collections.abc import Iterator
 
-from .._sage import ComplexBall
+from .._sage import ComplexBall, Rational
 from ..equations.sequence import PRecursiveSequence, Strand
 from ..errors import NotProved
 from ..formal.families import Family
@@ -13,7 +13,7 @@ from ..formal.ranking import Ranking
 from ..limits import current_limits
 from ..numbers.balls import log_size
 from .reaching import Reach, by_terms, far_window, has_blocks, reach
-from .search import Search
+from .search import FIRST_EXTRA, Search
 from .theorem import Expansion, System, dot, enclose
 
 _ATTEMPTS = 4
@@ -48,12 +48,14 @@ def expansions_of(
             continue
 
 
-def far_expansions(sequence: PRecursiveSequence) -> Iterator[tuple[Expansion, Reach]]:
+def far_expansions(
+    sequence: PRecursiveSequence, order: Rational | int = 0, extra: int = FIRST_EXTRA
+) -> Iterator[tuple[Expansion, Reach]]:
     """Yield expansions from growing N, which may be far past the terms that are computed."""
     search, is_found = search_of(sequence), False
     ranking = search.basis.ranking
     for is_far in (True, False) if has_blocks(ranking) else (False,):
-        for system in search.systems(is_far=is_far):
+        for system in search.systems(order, extra, is_far=is_far):
             first = system.domain.first
             try:
                 reached = reach(sequence, ranking, first, _bits_for(system, 48))

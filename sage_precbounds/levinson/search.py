@@ -22,7 +22,7 @@ from .taylor import Domain
 from .theorem import System, TooShort, construct
 
 _FIRST_DISTANCE = 128
-_FIRST_EXTRA = 4
+FIRST_EXTRA = 4
 _TOO_LONG = "the asymptotic series are too long to compute"
 #: How many products of coefficients each unit of the limit ``sharp_terms`` pays for.
 _WORK_PER_TERM = 150
@@ -69,7 +69,7 @@ class Search:
 
     def __init__(self, ranking: Ranking, anchor: int) -> None:
         size = sum(root.multiplicity for root in ranking.circle.roots)
-        shortest = (2 + _FIRST_EXTRA) * int(ranking.circle.kappa.denominator())
+        shortest = (2 + FIRST_EXTRA) * int(ranking.circle.kappa.denominator())
         if _share(ranking.recurrence.order, size, shortest, 0) > 1:
             raise _out_of_budget(ranking, _TOO_LONG)
         self.basis = Basis(ranking)
@@ -197,7 +197,7 @@ class Search:
     def systems(
         self,
         order: Rational | int = 0,
-        extra: int = _FIRST_EXTRA,
+        extra: int = FIRST_EXTRA,
         bits: int = 0,
         is_far: bool = False,
     ) -> Iterator[System]:
@@ -253,7 +253,7 @@ class Search:
         lost = float(basis.loss) + 1
         fading = int((bits + 16 * lost) * _LOG_2 / self._gap)
         if is_short:
-            return self.system(min(least + fading, farthest), _FIRST_EXTRA, bits, order)
+            return self.system(min(least + fading, farthest), FIRST_EXTRA, bits, order)
         first = max(least, self.origin + fading)
         # More series make each power dearer. Multiple roots make each bit need a far larger N.
         gain = _BITS_PER_POWER
