@@ -65,6 +65,8 @@ def shown(cell):
     seen = ["".join(output.get("text", "") for output in outputs)]
     for data in (output.data for output in outputs if "data" in output):
         kind = next(kind for kind in PREFERRED if kind in data)
+        if "text/html" in data:  # a report, whose markup depends on the converter's version
+            kind = "text/plain"
         seen.append("a picture" if kind == "image/png" else data[kind])
     return seen
 
