@@ -69,6 +69,11 @@ def test_values_at_any_ordinary_point(point):
     check(evaluate("y'' = -y", [0, 1], [point], EPS, derivative=3), -1)
 
 
+@pytest.mark.parametrize("end", [2, 3, 4, 8, 9, 16, 1000])
+def test_high_derivatives_far_from_a_singular_point(end):
+    check(evaluate("x*y' = 1", [0], [1, end], EPS, derivative=4), -6 / QQ(end) ** 4)
+
+
 def test_text_gives_values_at_its_own_point():
     text = "x*y'' + y' = 0, y(1) = 0, y'(1) = 1"
     check(evaluate(text, None, 7, EPS), COMPLEXES(7).log())

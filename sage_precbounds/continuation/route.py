@@ -21,6 +21,8 @@ from .vertex import Obstacle, Vertex, direction, point_text, root_text, short_po
 
 #: The usual step and the longest one, as parts of the radius of convergence.
 _USUAL, _LONGEST = BALLS(1) / 2, BALLS(5) / 8
+#: The backward steps to try, as parts of the radius at their start, and the longest, at their end.
+_LEAPS, _LONGEST_LEAP = (BALLS(1), BALLS(3) / 4), BALLS(17) / 32
 
 Move = Step | Departure | Burst
 
@@ -120,9 +122,39 @@ class _Planner:
         own = vertex.point if vertex else None
         return own if own and height(own) <= height(point) + (48 if is_end else 6) else point
 
+    def _ahead(self, start: ComplexBall, target: ComplexBall, distance: RealBall) -> RealBall:
+        """Return the part of a segment that ends about ``distance`` past the last point."""
+        length = (target - start).squash()
+        part = (self.ring(*self.points[-1]) - start.squash()) / length
+        part = (part + self.ring(distance) / abs(length)).real()
+        if not (part > 0 and part.accuracy() > 4):
+            raise Imprecise
+        return part.squash().min(part.parent().one())
+
+    def _leap(
+        self, start: ComplexBall, target: ComplexBall, landing: Pair, radius: RealBall
+    ) -> bool:
+        """Try a longer step than usual: one taken backward, from a point with a larger disk."""
+        point, centre = self.points[-1], self.ring(*self.points[-1])
+        for length in _LEAPS:
+            part = self._ahead(start, target, radius * length)
+            here = start * (1 - part) + target * part
+            later = short_point(here, radius >> 4)
+            ball = self.ring(*later)
+            distances = self.operator.distances(ball)
+            reach = min(distances)
+            # Only a forward step gives the higher derivatives that the end may need.
+            if later == landing or not (part < 1 and abs(centre - ball) < reach * _LONGEST_LEAP):
+                continue
+            if abs(self.here - ball) < reach and abs(here - ball) < reach:
+                self.moves.append((Step(self.operator, later, point, distances), True))
+                self.stand(later, here)
+                return True
+        return False
+
     def walk(self, target: ComplexBall, landing: Pair) -> None:
         """Follow the segment from ``here`` to a point of the path, and stand at its landing."""
-        start, goal = self.here, self.ring(*landing)
+        start, goal, before = self.here, self.ring(*landing), None
         while True:
             point, distances = self.points[-1], self.distances
             centre, radius = self.ring(*point), min(distances, default=None)
@@ -130,12 +162,13 @@ class _Planner:
             if radius is not None and not (
                 abs(goal - centre) < radius * _LONGEST and abs(target - centre) < radius
             ):
-                length = (target - start).squash()
-                part = (centre - start.squash()) / length + self.ring(radius * _USUAL) / abs(length)
-                part = part.real()
-                if not (part > 0 and part.accuracy() > 4) or self.points[-1] == landing:
+                if point == landing:
                     raise Imprecise
-                part = part.squash().min(part.parent().one())
+                is_leaving, before = before is None or radius > before, radius
+                # The first step goes forward: a series that is given there can take its place.
+                if is_leaving and self.moves and self._leap(start, target, landing, radius):
+                    continue
+                part = self._ahead(start, target, radius * _USUAL)
                 here = start * (1 - part) + target * part
                 later = short_point(here, radius >> 4)
                 self.within(here, centre, radius)
