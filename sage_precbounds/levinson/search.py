@@ -58,10 +58,7 @@ def _out_of_budget(ranking: Ranking, reason: str) -> NotProved:
     remedy = "call inside `with raised_limits(sharp_terms=...)`"
     if ranking.rank == SLOWEST:
         return NotProved(f"the slowest solution is out of budget: {reason}; {remedy}")
-    return NotProved(
-        f'no sharp bound within the budget: {reason}. Use the default algorithm or "cauchy", '
-        f"or {remedy}"
-    )
+    return NotProved(f"no sharp bound within the budget: {reason}; {remedy}")
 
 
 class Search:
