@@ -96,6 +96,53 @@ def test_right_sides():
     check(evaluate("(x - 1)*y' + (2 - x)*y = 1", [], [1, 4], EPS), (e**3 - 1) / 3)
 
 
+def test_right_sides_with_transcendental_constants():
+    pi, e = COMPLEXES.pi(), COMPLEXES(1).exp()
+    check(evaluate("y' = pi, y(1) = 0", None, 2, EPS), pi)
+    check(evaluate("x*y' = pi, y(1) = 0", None, 2, EPS), pi * COMPLEXES(2).log())
+    check(evaluate("y' = y + pi*x + 1, y(1) = 0", None, 2, EPS), (2 * pi + 1) * e - 3 * pi - 1)
+    check(evaluate("(x - 1)*y' + y = pi*x + 1", [], [1, 2], EPS), 3 * pi / 2 + 1)
+    for text, values in [
+        ("(x-1)*y' + y = pi", [5]),
+        ("y' = pi", [0, 5]),
+        ("y' = y + pi*x", [0, 5]),
+    ]:
+        with pytest.raises(InputError, match="contradict"):
+            evaluate(text, values, [1, 2])
+    with pytest.raises(InputError, match="needs rational coefficients"):
+        evaluate("(x^2 - 2)*y' + y = pi*x", [], [QQbar(2).sqrt(), 2])
+
+
+def test_a_root_of_the_right_side_is_not_a_singular_point():
+    root = REALS(2).sqrt()
+    check(evaluate("y' = x^2 - 2, y(1) = 0", None, root, TEN**-9), (5 - 4 * root) / 3, TEN**-9)
+
+
+@pytest.mark.parametrize("option", [{"valid_from": 0}, {"offset": 1}, {"recessive": True}], ids=str)
+def test_an_option_never_moves_the_values_to_zero(option):
+    with pytest.raises(InputError, match="start the path at 0"):
+        evaluate("y' = y", [1], [1, 2], **option)
+
+
+@pytest.mark.parametrize("path", [[1 + TEN**-30, 1], [SR.pi(), QQ((201, 64))]], ids=str)
+def test_a_derivative_at_the_point_that_stands_for_the_start(path):
+    check(evaluate("y' = y", [1], path, EPS, derivative=2), COMPLEXES(path[1] - path[0]).exp())
+
+
+@pytest.mark.parametrize("side", [1, -1])
+def test_the_steps_next_to_a_regular_singular_point_are_few(side):
+    parameters, near = [QQ((1, 3)), QQ((1, 2)), QQ((7, 5))], TEN**-200
+    equation = gauss(*parameters)
+    with raised_limits(path_steps=40):
+        for end in (1 - near, 1 + near * (3 + side * UNIT), 2 + side * near * UNIT):
+            truth = COMPLEXES(end).hypergeometric(parameters[:2], parameters[2:])
+            check(evaluate(equation, [1], end, EPS), truth)
+        # From next to the point, once around it, and away.
+        loop = [near * x for x in (1, side * UNIT, -1, -side * UNIT)]
+        truth = COMPLEXES(5 / near).log() + COMPLEXES(0, 2 * side) * COMPLEXES.pi()
+        check(evaluate("x*y' = 1", [0], [*loop, 5], EPS), truth)
+
+
 def test_a_series_at_another_singular_point():
     # Legendre's function of degree 1/2, which is analytic at 1.
     equation = DifferentialEquation([QQ((3, 4)), -2 * z, 1 - z**2])
@@ -172,6 +219,8 @@ def test_irregular_vertices_are_refused_by_name():
         evaluate("(1 - z)^2*y' = y", [1], 1)
     with pytest.raises(InputError, match="vertex 0 is an irregular singular point"):
         evaluate(Recurrence([-n - 1, 1]), [1], -1)
+    with pytest.raises(InputError, match="vertex 1 is an irregular singular point"):
+        evaluate("(x - 1)^2*y' + y = x - 1", [0], [1, 2])
 
 
 def test_limits_at_a_singular_point():

@@ -38,6 +38,7 @@ from sage_precbounds import (
     majorant,
     raised_limits,
     sum_series,
+    truncation_order,
 )
 from sage_precbounds._sage import (
     QQ,
@@ -256,6 +257,16 @@ def test_a_sum_at_an_irregular_singular_point():
 def test_a_divergent_series_says_so(series, point, reason):
     with pytest.raises(InputError, match=f"the series diverges[: ].*{reason}.*; evaluate gives"):
         sum_series(*series, point, offset=int(series is HARMONIC))
+
+
+def test_a_divergent_derivative_is_named():
+    with pytest.raises(InputError, match=r"^derivative 1 of the series diverges"):
+        sum_series(*SQUARES, 1, derivative=1)
+
+
+def test_every_series_converges_at_zero():
+    assert sum_series(*FACTORIAL, 0) == 1 and sum_series(*FACTORIAL, 0, derivative=3) == 36
+    assert [truncation_order(*FACTORIAL, 0, HALF, minimal=m) for m in (False, True)] == [1, 1]
 
 
 def test_a_budget_is_not_called_a_divergence():

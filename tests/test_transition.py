@@ -14,7 +14,7 @@ from sage_precbounds import (
     monodromy_matrices,
     transition_matrix,
 )
-from sage_precbounds._sage import QQ, SR, QQbar, RealBallField, matrix
+from sage_precbounds._sage import QQ, SR, QQbar, RealBall, RealBallField, matrix
 
 EPS = TEN**-30
 TURN = 2 * COMPLEXES.pi() * COMPLEXES(0, 1)
@@ -104,6 +104,18 @@ def test_the_product_of_the_loops_has_the_exponents_at_infinity(base):
     a, b = QQ((1, 3)), QQ((1, 5))
     (_, first), (_, second) = monodromy_matrices(gauss(a, b, QQ((1, 2))), base, EPS)
     assert COMPLEXES((second * first).trace()).overlaps((-TURN * a).exp() + (-TURN * b).exp())
+
+
+@pytest.mark.parametrize(
+    "height", [SR.pi() / 10**4, TEN**-30, RealBallField(99)(1) / 3000], ids=str
+)
+def test_loops_are_seen_from_the_base_itself(height):
+    equation = DifferentialEquation([1, z**2 - QQ((1, 3)), z * (z - 1) * (z - 2)])
+    base = height * (COMPLEXES(0, 1) if isinstance(height, RealBall) else SR("I")) + QQ((1, 2))
+    loops = monodromy_matrices(equation, base, TEN**-5)
+    assert [point for point, _ in loops] == [0, 1, 2]
+    above = [base, 1 + UNIT, 2 - UNIT / 2, 3, 2 + UNIT / 2, 1 + UNIT, base]
+    assert is_near(loops[2][1], transition_matrix(equation, above, TEN**-5).change_ring(COMPLEXES))
 
 
 def test_the_loops_from_a_singular_base_make_one_loop():

@@ -114,7 +114,7 @@ def _posed_path(posed: Posed | None, z: Any) -> list[Vertex]:
 def _name_obstacle(posed: Posed, path: Sequence[Vertex]) -> None:
     """Raise the error of a path that was moved to start at 0, in the user's own coordinates."""
     try:
-        plan(Operator(posed.equation), path, is_open=(True, False), is_oriented=False)
+        plan(Operator(posed.sides.left), path, is_open=(True, False), is_oriented=False)
     except Obstacle as error:
         raise error from None
 
@@ -158,17 +158,25 @@ def evaluate(
         sage: evaluate("x*y' = 1, y(1) = 0", None, 10)
         [2.30258509299404... +/- ...]
     """
-    posed = None
-    if not (offset or recessive) and valid_from is None:
-        posed = read_differential(equation, ini)
+    posed = read_differential(equation, ini)
     evaluation = _evaluation(_posed_path(posed, z), derivative, _goal(eps, digits))
     path = evaluation.path
     problem: Problem | None = None
     if posed is None or path[0].is_zero:
         problem = read_problem(equation, ini, offset, valid_from)
-    elif point := Operator(posed.equation).singular_at(path[0]):
+    elif offset or valid_from is not None:
+        raise InputError(
+            f"offset and valid_from describe a series at 0, and the values stand at {path[0]}; "
+            "shift the variable, or start the path at 0"
+        )
+    elif point := Operator(posed.sides.left).singular_at(path[0]):
         problem, evaluation.path = around(posed, point, path)
-        evaluation.given_end = path[-1]
+        evaluation.given_path = path
+    elif recessive:
+        raise InputError(
+            f"recessive=True selects a series at 0 or at a singular point, and {path[0]} is an "
+            "ordinary one; give all the values there, or start the path at 0"
+        )
     is_plain = problem is not None and not (recessive or assume_cancellation)
     if problem and is_plain and (value := by_equation(problem, evaluation, False)) is not None:
         return value
@@ -185,7 +193,7 @@ def evaluate(
     try:
         value = compute()
     except Obstacle:
-        if posed and evaluation.given_end:
+        if posed and evaluation.given_path:
             _name_obstacle(posed, path)
         raise
     except UnknownLimit as doubt:
@@ -206,7 +214,7 @@ def _operator(equation: Any) -> Operator:
     posed = read_differential(equation)
     if posed is None:
         return general_operator(read_problem(equation))
-    return Operator(homogeneous(posed))
+    return Operator(homogeneous(posed.sides) if posed.right else posed.equation)
 
 
 def transition_matrix(equation: Any, path: Any, eps: Any = 1e-16) -> Any:

@@ -76,7 +76,7 @@ def monodromy(operator: Operator, base: Vertex, goal: Goal) -> list[tuple[Any, A
     """Return each singular point with the matrix of its loop (Lemma "Loops")."""
     order, own = operator.order, operator.singular_at(base)
     stay = plan(operator, [base])
-    hub = base if stay.ends is None else Vertex.at(stay.ends[0])
+    hub = base if base.is_refinable or base.point else base.centre()
     vertices = {p: Vertex(Value(p.root.number)) for p in operator.singular if p is not own}
 
     def compare(a: SingularPoint, b: SingularPoint) -> int:
@@ -90,7 +90,7 @@ def monodromy(operator: Operator, base: Vertex, goal: Goal) -> list[tuple[Any, A
             return _narrow_matrix(point.monodromy, [base], [stay], goal)
         way = plan(
             operator,
-            [base, vertices[point]] if hub.point == base.point else [base, hub, vertices[point]],
+            [base, vertices[point]] if hub is base else [base, hub, vertices[point]],
             is_open=(False, not point.is_regular),
             is_oriented=False,
             may_pass=lambda other, _: _turn(hub, vertices[other], vertices[point]) == 0,

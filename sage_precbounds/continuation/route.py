@@ -23,6 +23,8 @@ from .vertex import Obstacle, Vertex, direction, point_text, root_text, short_po
 _USUAL, _LONGEST = BALLS(1) / 2, BALLS(5) / 8
 #: The backward steps to try, as parts of the radius at their start, and the longest, at their end.
 _LEAPS, _LONGEST_LEAP = (BALLS(1), BALLS(3) / 4), BALLS(17) / 32
+#: Within this part of its radius, and of 1, a regular singular point is passed in two moves.
+_VERY_NEAR = BALLS(1) >> 12
 
 Move = Step | Departure | Burst
 
@@ -131,9 +133,7 @@ class _Planner:
             raise Imprecise
         return part.squash().min(part.parent().one())
 
-    def _leap(
-        self, start: ComplexBall, target: ComplexBall, landing: Pair, radius: RealBall
-    ) -> bool:
+    def _leap(self, start: ComplexBall, target: ComplexBall, radius: RealBall) -> bool:
         """Try a longer step than usual: one taken backward, from a point with a larger disk."""
         point, centre = self.points[-1], self.ring(*self.points[-1])
         for length in _LEAPS:
@@ -143,14 +143,40 @@ class _Planner:
             ball = self.ring(*later)
             distances = self.operator.distances(ball)
             reach = min(distances)
-            # Only a forward step gives the higher derivatives that the end may need.
-            if later == landing or not (part < 1 and abs(centre - ball) < reach * _LONGEST_LEAP):
+            if not (part < 1 and abs(centre - ball) < reach * _LONGEST_LEAP):
                 continue
             if abs(self.here - ball) < reach and abs(here - ball) < reach:
                 self.moves.append((Step(self.operator, later, point, distances), True))
                 self.stand(later, here)
                 return True
         return False
+
+    def _shortcut(self, start: ComplexBall, target: ComplexBall, landing: Pair) -> bool:
+        """Try to go through the local basis of a very near singular point (Lemma "Shortcut")."""
+        point, ball = self.points[-1], self.ring(*self.points[-1])
+        singular = min(
+            self.operator.singular, key=lambda p: abs(p.root.ball(self.bits) - ball).mid()
+        )
+        centre = self.ring(singular.root.ball(self.bits))
+        distances = self.operator.distances(centre, singular)
+        radius = min([BALLS(1), *distances])
+        if not (abs(ball - centre) < radius * _VERY_NEAR and singular.is_regular):
+            return False
+        here, later = target, landing
+        if not abs(target - centre) < radius / 2:
+            part = self._ahead(start, target, radius * 7 / 16)
+            here = start * (1 - part) + target * part
+            later = short_point(here, radius >> 4)
+        for end in (self.here, here, self.ring(*later)):
+            self.within(end, centre, radius * 3 / 4)
+        turn = ((here - centre) / (self.here - centre)).arg()
+        if not turn.rad() < 1 / 8:
+            raise Imprecise
+        angle = (self.here - centre).squash().arg()
+        self.moves.append((Departure(singular, point, distances, angle), True))
+        self.moves.append((Departure(singular, later, distances, angle + turn), False))
+        self.stand(later, here)
+        return True
 
     def walk(self, target: ComplexBall, landing: Pair) -> None:
         """Follow the segment from ``here`` to a point of the path, and stand at its landing."""
@@ -164,9 +190,11 @@ class _Planner:
             ):
                 if point == landing:
                     raise Imprecise
+                if radius < _VERY_NEAR and self._shortcut(start, target, landing):
+                    continue
                 is_leaving, before = before is None or radius > before, radius
                 # The first step goes forward: a series that is given there can take its place.
-                if is_leaving and self.moves and self._leap(start, target, landing, radius):
+                if is_leaving and self.moves and self._leap(start, target, radius):
                     continue
                 part = self._ahead(start, target, radius * _USUAL)
                 here = start * (1 - part) + target * part
@@ -285,7 +313,9 @@ def _moves(
         if not (is_last and is_open[1]):
             angle = direction(end, start, is_oriented or not is_last)
             planner.moves.append((Departure(reaching, point, distances, angle), True))
-    if singular[-1] is None and planner.points[-1] != path[-1].point:
+    # Only a forward move gives the higher derivatives that the end may need.
+    is_backward = bool(planner.moves) and planner.moves[-1][1]
+    if singular[-1] is None and (is_backward or planner.points[-1] != path[-1].point):
         burst = Burst(operator, planner.points[-1], path[-1], planner.distances, bits)
         planner.moves.append((burst, False))
 

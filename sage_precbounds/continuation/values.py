@@ -42,8 +42,8 @@ class Evaluation:
     goal: Goal
     #: Whether it is already known to have a limit there.
     has_limit: bool = False
-    #: The last vertex as the user gave it, if the path has been moved since.
-    given_end: Vertex | None = None
+    #: The path as the user gave it, if it has been moved since.
+    given_path: Sequence[Vertex] = ()
     _doubt: UnknownLimit | None = None
 
     def with_patience(self, patience: float) -> Evaluation:
@@ -67,7 +67,8 @@ class Evaluation:
         what = (
             f"derivative {self.derivative} of the solution" if self.derivative else "the solution"
         )
-        where = f"at the singular point {self.given_end or root_text(route.last.root)}"
+        point = self.given_path[-1] if self.given_path else root_text(route.last.root)
+        where = f"at the singular point {point}"
         if any(size.is_nonzero() for size in sizes):
             raise NoLimit(
                 f"{what} has no finite limit {where}; transition_matrix gives its coordinates "
@@ -77,7 +78,8 @@ class Evaluation:
         if not all(size.is_zero() for size in sizes):
             self._doubt = UnknownLimit(
                 f"cannot tell whether {what} has a limit {where}: the part of it that has none "
-                "cannot be told from zero; assume_cancellation=True takes it for zero"
+                "cannot be told from zero; more digits may show it, and assume_cancellation=True "
+                "takes it for zero"
             )
             self._doubt.size = f"1e{math.ceil((max(map(log2, sizes)) + 1) * math.log10(2))}"
         return [_dot(value, column) for column in columns]

@@ -98,6 +98,11 @@ class Vertex:
             self._balls[ring.precision()] = self.value.ball(ring.precision())
         return self._balls[ring.precision()]
 
+    def centre(self) -> Vertex:
+        """Return the centre of a vertex that is a ball."""
+        ball = self.ball(self._given + 64)
+        return Vertex.at(Pair(ball.real(), ball.imag()).map(lambda x: x.mid().exact_rational()))
+
     def enclosure(self, ring: ComplexBallField) -> ComplexBall:
         """Enclose the number in a field, making up for the bits that cancel inside it."""
         for bits in self.precisions(ring.precision()):

@@ -95,12 +95,23 @@ class Problem:
 
 
 @dataclass(frozen=True)
+class Sides:
+    """The differential equation ``left(y) = sum(constant * polynomial)`` over ``right``."""
+
+    left: DifferentialEquation
+    right: tuple[tuple[Value, Polynomial], ...]
+
+
+@dataclass(frozen=True)
 class Posed:
     """The differential equation ``equation(y) = right``, with values at any one point.
 
     ``right`` is over the field of the equation, on the scale of its stored coefficients.
     ``values`` are Taylor coefficients at ``point``, which is ``None`` if the user named none.
     They are not checked.
+
+    If the right side has a transcendental constant, ``equation`` is a homogeneous consequence,
+    and only ``sides`` says which of its solutions are meant.
     """
 
     equation: DifferentialEquation
@@ -108,6 +119,7 @@ class Posed:
     values: dict[int, Value]
     point: Value | None
     names: Names
+    sides: Sides
 
 
 def first_index(recurrence: Recurrence, offset: int, valid_from: int | None) -> int:

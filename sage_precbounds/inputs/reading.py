@@ -8,7 +8,15 @@ from typing import Any, TypeVar
 
 from ..equations.differential import DifferentialEquation
 from ..equations.initial import started_late
-from ..equations.problem import Names, Posed, Problem, first_index, series_names, series_problem
+from ..equations.problem import (
+    Names,
+    Posed,
+    Problem,
+    Sides,
+    first_index,
+    series_names,
+    series_problem,
+)
 from ..equations.recurrence import Recurrence
 from ..errors import InputTypeError
 from .dialects.holonomic import holonomic_document, is_holonomic
@@ -72,7 +80,7 @@ def read_differential(equation: Any, ini: Any = None) -> Posed | None:
     if isinstance(equation, DifferentialEquation):
         values = {} if ini is None else read_values(ini, 0)
         zero, names = equation.variable.parent().zero(), series_names(str(equation.variable))
-        return Posed(equation, zero, values, None, names)
+        return Posed(equation, zero, values, None, names, Sides(equation, ()))
     with within_stack():
         return _read(equation, lambda found: _written_posed(found, ini))
 

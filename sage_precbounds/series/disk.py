@@ -133,7 +133,7 @@ class Disk:
         #: The bits that cancel in the point itself, or in alpha * r - 1.
         self.closeness = _cancelled_bits(self.point)
         self._log_ratios: dict[int, RealBall] = {}
-        if envelope.constant and envelope.kappa > 0:
+        if envelope.constant and envelope.kappa > 0 and not self.is_zero:
             raise InputError(
                 f"the bound on the coefficients has a factor n!^({envelope.kappa}), so its series "
                 "diverges: the radius of convergence is 0, and a divergent series has no tail or "

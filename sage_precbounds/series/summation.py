@@ -23,6 +23,7 @@ from ..equations.unrolling import Ball
 from ..errors import InputError, NotProved
 from ..formal.ranking import Ranking
 from ..numbers.balls import BALLS, algebraic_ball
+from ..numbers.values import SYMBOLIC_BITS
 from ..reduction.smaller import smaller_equation
 from ..upper.shapes.envelope import Envelope
 from ..upper.shapes.factors import Factor, Power, Stretched
@@ -161,10 +162,11 @@ class GrowingSeries:
         if self.sequence.ends_in_zeros:
             return self.evaluation.of_series(self.series)
         if self._circle.kappa > 0:
+            first = (self.evaluation.given_path or self.evaluation.path)[0]
             raise InputError(
-                "the vertex 0 is an irregular singular point of the equation, and the series "
-                "there is not known to converge; give values at another point, or select the "
-                "solution of slowest growth with recessive=True"
+                f"the vertex {first} is an irregular singular point of the equation, and the "
+                "series there is not known to converge; give values at another point, or select "
+                "the solution of slowest growth with recessive=True"
             )
         is_summable = False
         if len(self.evaluation.path) == 2:
@@ -173,10 +175,14 @@ class GrowingSeries:
                 is_summable = terms is None or terms.is_summable_on_circle
         return self._value(is_summable, is_summable)
 
+    @property
+    def _name(self) -> str:
+        j = self.evaluation.derivative
+        return f"derivative {j} of the series" if j else "the series"
+
     def _refusal(self, reason: str) -> InputError:
         """Return the error for terms whose order is too large: they may be smaller than that."""
-        j, sequence = self.evaluation.derivative, self.sequence
-        what = f"derivative {j} of the series" if j else "the series"
+        what, sequence = self._name, self.sequence
         is_term = isinstance(sequence, ExplicitSequence) and sequence.recurrence.order == 1
         if (is_term and sequence.head(64)[-1].is_nonzero()) or (
             self.bounds is not None and self.bounds.is_sharp()
@@ -188,7 +194,13 @@ class GrowingSeries:
         """Return the sum, or say why there is none (Theorem "Convergence")."""
         if self.sequence.ends_in_zeros:
             return self.evaluation.of_series(self.series)
+        if self.z.is_zero:
+            return self.evaluation.direct(lambda *a: self.series.jets(self.z, 0, *a), self.series)
         if self._circle.kappa > 0:
+            if self.z.ball(SYMBOLIC_BITS).contains_zero():
+                raise InputError(
+                    f"cannot tell {self.z} from 0, where alone the series may converge"
+                )
             raise self._refusal(
                 f"its coefficients have a factor n!^({self._circle.kappa}), and a divergent series "
                 "has no sum; evaluate continues a solution from another point than 0, and "
@@ -211,5 +223,8 @@ class GrowingSeries:
                 if terms.tend_to_zero:
                     return self._value(False, True)
             except NoLimit:
-                raise InputError(f"the series diverges {where}; {_CONTINUE}") from None
-        raise NotProved(f"cannot tell whether the series converges or diverges {where}")
+                raise InputError(f"{self._name} diverges {where}; {_CONTINUE}") from None
+        raise NotProved(
+            f"cannot tell whether {self._name} converges or diverges {where}; if it nearly "
+            "converges, more digits may show that it does not"
+        )

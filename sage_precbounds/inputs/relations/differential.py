@@ -8,7 +8,7 @@ from typing import Any
 from ..._sage import SR, Polynomial
 from ...equations.coefficients import over_common_denominator
 from ...equations.differential import DifferentialEquation
-from ...equations.problem import Forcing, Names, Posed, Problem, series_names, series_problem
+from ...equations.problem import Forcing, Names, Posed, Problem, Sides, series_names, series_problem
 from ...limits import check_limit
 from ...numbers.values import Value
 from ..text.linear import NO_UNKNOWN, FormReader
@@ -63,15 +63,19 @@ class _Written:
             rights = [image for image in images if image]
         return DifferentialEquation.over(self.reader.field, left)
 
+    def times(self, term: Any, symbols: Any) -> Any:
+        """Multiply a number by a constant."""
+        for j in symbols:
+            constant = as_number(Value(parts=((1, self.reader.symbols[max(j, ~j)]),)))
+            term = SR(term) * constant if j >= 0 else SR(term) / constant
+        return term
+
     def coefficient(self, power: int, scale: Any) -> Any:
         """Return ``scale`` times a coefficient of the right side, as ``Forcing`` wants it."""
         field, total = self.reader.field, 0
         for symbols, polynomial in self.right.items():
             term = field.number(scale * polynomial[power] if power >= 0 else 0)
-            for j in symbols:
-                constant = as_number(Value(parts=((1, self.reader.symbols[max(j, ~j)]),)))
-                term = SR(term) * constant if j >= 0 else SR(term) / constant
-            total = term + total
+            total = self.times(term, symbols) + total
         value = read_value(total)
         return value.exact if value.is_exact else value
 
@@ -90,7 +94,8 @@ def posed_equation(statements: Statements, document: Document, given: Given) -> 
     zero = equation.variable.parent().zero()
     right = zero if any(written.right) else written.right.get((), zero)
     names = _names(statements, document, given, str(equation.variable))
-    return Posed(equation, right, given.values, given.point, names)
+    parts = tuple((read_value(written.times(1, key)), p) for key, p in written.right.items() if p)
+    return Posed(equation, right, given.values, given.point, names, Sides(written.equation, parts))
 
 
 def differential_problem(
