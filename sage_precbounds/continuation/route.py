@@ -169,10 +169,10 @@ class _Planner:
             later = short_point(here, radius >> 4)
         for end in (self.here, here, self.ring(*later)):
             self.within(end, centre, radius * 3 / 4)
-        turn = ((here - centre) / (self.here - centre)).arg()
-        if not turn.rad() < 1 / 8:
+        ratio = (here - centre) / (self.here - centre)
+        if not (ratio.accuracy() > 4 and (ratio.real() > 0 or ratio.imag().is_nonzero())):
             raise Imprecise
-        angle = (self.here - centre).squash().arg()
+        angle, turn = (self.here - centre).squash().arg(), ratio.arg()
         self.moves.append((Departure(singular, point, distances, angle), True))
         self.moves.append((Departure(singular, later, distances, angle + turn), False))
         self.stand(later, here)

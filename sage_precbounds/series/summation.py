@@ -198,9 +198,7 @@ class GrowingSeries:
             return self.evaluation.direct(lambda *a: self.series.jets(self.z, 0, *a), self.series)
         if self._circle.kappa > 0:
             if self.z.ball(SYMBOLIC_BITS).contains_zero():
-                raise InputError(
-                    f"cannot tell {self.z} from 0, where alone the series may converge"
-                )
+                raise InputError(f"cannot tell {self.z} from 0, and the radius may be 0")
             raise self._refusal(
                 f"its coefficients have a factor n!^({self._circle.kappa}), and a divergent series "
                 "has no sum; evaluate continues a solution from another point than 0, and "
