@@ -7,6 +7,7 @@ import pytest
 from readback import Printed
 from reference import REALS, SEQUENCES, coefficients, initial_values, integer_terms, load
 from trial_expansions import COMPLEXES, assert_contains, trial
+from trial_late import laguerre
 
 from sage_precbounds import (
     InputError,
@@ -174,3 +175,14 @@ def test_plots():
 @pytest.mark.parametrize("seed", [0, 1, 2, 3, 4, 7])
 def test_seeded_trials(seed):
     assert trial(seed)["expanded"]
+
+
+def test_an_expansion_starts_late_where_its_index_is_reached_in_blocks():
+    polynomials, values, term, _ = laguerre(QQ(10) ** -4)
+    e = asymptotic_expansion(Recurrence(polynomials), values)
+    assert 10**4 < e.start < 10**7
+    for index in (e.start, e.start + 1, 3 * e.start, 10**8):
+        assert e(index).overlaps(term(index))
+    assert e(10**8).rad() < 1e-12
+    with pytest.raises(NotProved, match="there is one from start="):
+        asymptotic_expansion(Recurrence(polynomials), values, start=10)

@@ -19,7 +19,7 @@ from sage_precbounds import (
     sum_series,
     truncation_order,
 )
-from sage_precbounds._sage import QQ, ZZ
+from sage_precbounds._sage import QQ, ZZ, RealBallField
 
 BESSEL = Recurrence([1, -2 * n - 2, 1])
 EPS = QQ(10) ** -40
@@ -114,13 +114,13 @@ def test_raised_limits_end_with_their_block():
 
 
 def test_only_the_default_algorithm_falls_back():
-    gap = QQ(10) ** -9
+    gap = QQ(10) ** -30
     close = Recurrence([1 - gap, gap - 2, 1])
     with pytest.raises(NotProved, match="sharp_terms"):
         bound_sequence(close, [0, 1], algorithm="sharp")
     b = bound_sequence(close, [0, 1])
     assert (b.algorithm, b.kappa, b.alpha, b.is_sharp) == ("cauchy", 0, 1, False)
-    assert b(10**12) > (1 - (1 - b(0).parent()(gap)) ** 10**12) / gap
+    assert b(10**12) > (1 - (1 - RealBallField(400)(gap)) ** 10**12) / gap
     with pytest.raises(InputError, match="algorithm must be"):
         bound_sequence(close, [0, 1], algorithm="best")
 

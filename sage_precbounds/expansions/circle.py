@@ -6,20 +6,23 @@ import math
 from functools import cached_property
 
 from .._sage import ComplexBall, Rational
-from ..equations.sequence import PRecursiveSequence, Strand, braid
+from ..equations.sequence import PRecursiveSequence, braid
 from ..errors import NotProved
 from ..formal.families import Family
 from ..levinson.connection import (
     constants,
     coordinates,
     expansions_of,
+    far_expansions,
     natural_size,
     refined,
     search_of,
 )
 from ..levinson.profile import Profile
+from ..levinson.reaching import Reach
 from ..levinson.theorem import Expansion, construct
 from ..levinson.weights import relative_weight
+from ..limits import current_limits
 from ..numbers.balls import BALLS, log_size
 from ..upper.sharp.fitting import NO_OFFSETS
 from .constants import Constants
@@ -47,7 +50,7 @@ class CircleAnalysis:
         self.series = ExactSeries(self.basis)
         self.present = [j for j, is_absent in enumerate(self.basis.absent) if not is_absent]
         self.leaders = [j for j in self.present if self.basis.leads(self.basis.members[j])]
-        self._first: dict[Rational | int, tuple[Expansion, list[Strand]]] = {}
+        self._first: dict[Rational | int, tuple[Expansion, Reach]] = {}
         self._precise: dict[tuple[int, ...], Expansion] = {}
 
     @classmethod
@@ -63,11 +66,10 @@ class CircleAnalysis:
         """The logarithm of the constants that the first terms suggest."""
         return natural_size(self.sequence, self.ranking)
 
-    def first(self, order: Rational | int) -> tuple[Expansion, list[Strand]]:
+    def first(self, order: Rational | int) -> tuple[Expansion, Reach]:
         """Return the expansion for an order from the first N that the theorem accepts."""
         if order not in self._first:
-            systems = self.search.systems(order + _SPARE_ORDER, _EXTRA_TERMS)
-            found = next(expansions_of(self.sequence, systems), None)
+            found = next(far_expansions(self.sequence, order + _SPARE_ORDER, _EXTRA_TERMS), None)
             if found is None:
                 raise NotProved("no expansion: the terms are too inaccurate")
             self._first[order] = found
@@ -180,10 +182,21 @@ class CircleAnalysis:
     ) -> tuple[Listing, dict[int, ComplexBall], ErrorBound]:
         """Return the terms to list, their constants, and the bound on the rest from ``start``."""
         sequence, lowest = self.sequence, start or 0
-        expansion, strands = self.first(order)
+        expansion, (strands, spans, _) = self.first(order)
         listing, profile = self._listing(expansion, order, lowest)
         precise = self._precise_constants(listing, order, bits)
-        if (order or expansion.is_nonzero) and not self._is_good(expansion, profile, lowest):
+        if spans:
+            # N was reached in blocks, so the terms below it are not at hand.
+            if start is None or start >= profile.first:
+                balls = {**Constants.of(expansion, listing).balls, **precise}
+                return listing, balls, ErrorBound(expansion, profile, [], profile.first)
+            if profile.first - self.search.origin > current_limits().sharp_terms:
+                raise NotProved(
+                    f"no expansion from n = {start}, as the asymptotics set in late; "
+                    f"there is one from start={profile.first}"
+                )
+            strands = sequence.strands(profile.first, expansion.system.domain.precision - 64)
+        elif (order or expansion.is_nonzero) and not self._is_good(expansion, profile, lowest):
             is_hidden, more = self._hidden(expansion, precise)
             usual = max(_PATIENCE, 8 * (profile.first - self.search.origin))
             patience = math.inf if is_hidden else usual

@@ -60,7 +60,7 @@ class ErrorBound:
         """Choose a small start, from ``lowest`` on, at which the bound is below exp(log_lead)."""
         fitting = self._fitting
         logs = fitting.profile.log_power
-        lowest = max(lowest, 2 if logs else 1)
+        lowest = max(lowest, fitting.offset, 2 if logs else 1)
 
         def is_below(n: int, log_constant: float) -> bool:
             size = fitting.ranking.log_size(n) - float(fitting.profile.order) * math.log(n)
