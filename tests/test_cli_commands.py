@@ -108,6 +108,11 @@ def test_monodromy(run, result):
     assert "no finite singular point" in run("monodromy", "y' = y")
 
 
+def test_a_short_option_with_an_equals_sign(run):
+    assert "0.367879441171442" in run("eval", EXP, "-z=-1")
+    assert "0.367879441171442" in run("eval", "-f=f', f(0) = 1", "-z=1")
+
+
 def test_report(run, tmp_path):
     path = tmp_path / "page.html"
     words = ["report", "a(n) = 2*a(n-1), a(0) = 1", "--claim", "a(n) > n", "--at", "1/4"]

@@ -86,6 +86,7 @@ def _separate(words: Sequence[str]) -> tuple[list[str], list[str]]:
     """Return the options and the other words.
 
     Equations and numbers can start with a minus sign, which argparse takes for an option.
+    So ``-z=-1`` is an option, and ``-z=z'`` an equation.
     """
     valued = set().union(*(_Parser(command).valued_options() for command in COMMANDS))
     options: list[str] = []
@@ -98,7 +99,7 @@ def _separate(words: Sequence[str]) -> tuple[list[str], list[str]]:
             value = next(stream, "--")
             is_missing = value == "--" or (value.startswith("--") and _OPTION.fullmatch(value))
             options += [word, value] if is_missing else [f"{word}={value}"]
-        elif _OPTION.fullmatch(word):
+        elif _OPTION.fullmatch(word) or (word.partition("=")[0] in valued and "'" not in word):
             options.append(word)
         else:
             others.append(word)
