@@ -10,7 +10,7 @@ class PrecBoundsError(Exception):
             public = next(base for base in cls.__mro__ if globals().get(base.__name__) is base)
             cls.__name__ = cls.__qualname__ = public.__name__
             cls.__module__ = __name__
-            cls.__reduce__ = lambda self: (public, self.args)  # type: ignore[method-assign]
+            cls.__reduce__ = lambda self: (public, self.args)  # type: ignore
 
 
 class InputError(PrecBoundsError, ValueError):

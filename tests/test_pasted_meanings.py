@@ -89,6 +89,11 @@ def test_sums():
     assert tuple(asymptotic_growth("a(n) = Sum_{k=0..n-1} a(k)")) == (0, 2)
     assert first_terms("a(n) = 1 + Sum_{k=0..n-1} a(k) for n >= 0") == [1, 2, 4, 8, 16, 32]
     assert first_terms("a(n) = Sum_{k=0..n} 1/k!", count=4) == [1, 2, QQ(5) / 2, QQ(8) / 3]
+    assert first_terms("sum(a(k), k=0..n) = n^3 for n >= 0", count=5) == [0, 1, 7, 19, 37]
+    terms = [1]
+    for m in range(1, 30):
+        terms.append(sum(terms[k] + 3 * k * terms[m - 1 - k] for k in range(m)))
+    assert first_terms("a(n) = sum(a(k) + 3*k*a(n-1-k), k=0..n-1)", [1], 30) == terms
     ball = REALS(1).add_error(QQ(1) / 10**9)
     assert solve(read_problem("a(n) = Sum_{k=0..n-1} a(k)", [ball]))[20].contains_exact(2**19)
     # The coefficient of a(n) vanishes at n = 30, far past the values that are given.

@@ -101,7 +101,8 @@ class WholeConstants:
             isinstance(sequence, ExplicitSequence)
             and not sequence.constants
             and len(units) == sequence.recurrence.order
-            and all(owner.field.is_rational for owner in (sequence, *units.values()))
+            and sequence.field.is_rational
+            and all(unit.field.is_rational for unit in units.values())
             and sequence.anchor < _FARTHEST_EXACT
         )
 

@@ -48,7 +48,7 @@ class Growth(SageObject):
         self.fastest = fastest
         self._rank = Rank(*rank) if fastest else SLOWEST
         self._assumption = assumption
-        self._ranking = recurrence and Ranking(recurrence, self._rank)
+        self._ranking = None if recurrence is None else Ranking(recurrence, self._rank)
 
     @property
     def assumption(self) -> str | None:

@@ -51,33 +51,30 @@ def _macro(match: re.Match[str]) -> str:
     return f" d{order}{match[2]}/d{match[3]}{order}"
 
 
-_RULES: list[tuple[re.Pattern[str], Rewriting]] = [
-    (re.compile(pattern, re.DOTALL), rewriting)
-    for pattern, rewriting in [
-        (r"(?<=\\\\)\*?\[-?[\d.]{1,6} ?(?:pt|mm|cm|ex|em)\]", ""),
-        (r"\\(?:[hv]space\*?|[hv]?phantom)\{[^{}]{0,40}\}|\\m(?:skip|kern) ?-?[\d.]{1,6}mu", ""),
-        (r"(?<!\\)\\(?:(?:en|thin|med|thick)?space|(?:no)?limits|notag|textstyle)(?![a-z])", ""),
-        (r"(?<=[,;])~+|~+(?=\\text|\\q?quad)|~{2,}", ""),
-        (r"\\(?:left|[Bb]igg?l?) ?\\lbrace", r"\left\{"),
-        (r"\\(?:right|[Bb]igg?r?) ?\\rbrace", r"\right\}"),
-        (r"(\\left ?\\\{)((?:(?!\\left ?\\\{).)*?)\\right ?\.", _closed),
-        (
-            rf"(\\begin\{{{_SYSTEM}\}}(?:\{{(?:[lcr| \d]|@\{{[^{{}}]*\}}){{1,20}}\}})?)"
-            rf"((?:(?!\\begin).)*?)\\end\{{{_SYSTEM}\}}",
-            _cases,
-        ),
-        (r"\\(?:begin|end)\{(?:gathered|displaymath|math|flalign|subequations)\*?\}", ""),
-        (rf"{_SET} ?(?:{_POSITIVE})", ">=1"),
-        (rf"{_SET}_(?:0|\{{0\}})", ">=0"),
-        (rf"{_SET}_\{{ ?(?:\\geq?|\\geqslant|≥) ?(\d+) ?\}}", lambda match: f">={match[1]}"),
-        (r"\\genfrac\{?\(\}?\{?\)\}?\{0(?:\.0)?pt\}\{\d?\}", r"\binom"),
-        (_FRACTION.pattern, _derivative),
-        (_MACRO.pattern, _macro),
-        (r"\\(?:ifrac|cfrac|nicefrac|sfrac)(?![a-z])", r"\frac"),
-        (r"(?<!\\)\\\*", "*"),
-        (r"\^\{('{1,9})\}", lambda match: match[1]),
-    ]
-]  # fmt: skip
+_RULES: list[tuple[str, Rewriting]] = [
+    (r"(?<=\\\\)\*?\[-?[\d.]{1,6} ?(?:pt|mm|cm|ex|em)\]", ""),
+    (r"\\(?:[hv]space\*?|[hv]?phantom)\{[^{}]{0,40}\}|\\m(?:skip|kern) ?-?[\d.]{1,6}mu", ""),
+    (r"(?<!\\)\\(?:(?:en|thin|med|thick)?space|(?:no)?limits|notag|textstyle)(?![a-z])", ""),
+    (r"(?<=[,;])~+|~+(?=\\text|\\q?quad)|~{2,}", ""),
+    (r"\\(?:left|[Bb]igg?l?) ?\\lbrace", r"\left\{"),
+    (r"\\(?:right|[Bb]igg?r?) ?\\rbrace", r"\right\}"),
+    (r"(\\left ?\\\{)((?:(?!\\left ?\\\{).)*?)\\right ?\.", _closed),
+    (
+        rf"(\\begin\{{{_SYSTEM}\}}(?:\{{(?:[lcr| \d]|@\{{[^{{}}]*\}}){{1,20}}\}})?)"
+        rf"((?:(?!\\begin).)*?)\\end\{{{_SYSTEM}\}}",
+        _cases,
+    ),
+    (r"\\(?:begin|end)\{(?:gathered|displaymath|math|flalign|subequations)\*?\}", ""),
+    (rf"{_SET} ?(?:{_POSITIVE})", ">=1"),
+    (rf"{_SET}_(?:0|\{{0\}})", ">=0"),
+    (rf"{_SET}_\{{ ?(?:\\geq?|\\geqslant|≥) ?(\d+) ?\}}", lambda match: f">={match[1]}"),
+    (r"\\genfrac\{?\(\}?\{?\)\}?\{0(?:\.0)?pt\}\{\d?\}", r"\binom"),
+    (_FRACTION.pattern, _derivative),
+    (_MACRO.pattern, _macro),
+    (r"\\(?:ifrac|cfrac|nicefrac|sfrac)(?![a-z])", r"\frac"),
+    (r"(?<!\\)\\\*", "*"),
+    (r"\^\{('{1,9})\}", lambda match: match[1]),
+]
 
 
 def _without_fonts(text: str, original: str) -> str:
@@ -113,7 +110,7 @@ def plain_latex(text: str) -> str:
             new = rewriting if isinstance(rewriting, str) else rewriting(match)
             return new.ljust(len(match[0])) if len(new) <= len(match[0]) else match[0]
 
-        text = pattern.sub(padded, text)
+        text = re.sub(pattern, padded, text, flags=re.DOTALL)
     # Braces around a lone letter, as in {a}_{n}, unless they are an argument.
     text = re.sub(r"(\\[A-Za-z]+ ?|[_^}] ?)?\{([A-Za-z])\}(?=_)", _unbraced, text)
     return _without_fonts(text, original)

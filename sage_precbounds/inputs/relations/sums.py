@@ -7,6 +7,7 @@ from __future__ import annotations
 
 from functools import reduce
 from math import inf
+from typing import Any
 
 from ..._sage import QQ, ZZ
 from ...equations.initial import CONFIRMATIONS, last_singular_index, late_note
@@ -28,6 +29,18 @@ Pair = tuple[tuple[Node, ...], tuple[Node, ...]]
 
 def _holds_sum(node: Node) -> bool:
     return any(part.kind == "total" for part in node.walk())
+
+
+def _slopes(body: Node, k: str) -> set[Any]:
+    """Return the coefficients of ``k`` in the indices of the terms of a summand."""
+    lines = (affine(t.children[0]) for t in body.walk() if t.kind == "unknown" and t.children)
+    return {line.get(k) for line in lines if line}
+
+
+def _runs_both_ways(node: Node) -> bool:
+    """Whether a sum adds terms such as a(k) to terms such as a(n-k), which are summed apart."""
+    body = node.children[0]
+    return body.kind == "sum" and _slopes(body, node.value) >= {1, -1}
 
 
 def _multiplied(first: list[Pair], second: list[Pair]) -> list[Pair]:
@@ -110,7 +123,10 @@ class SumEquation:
             outside.append(product(*factors, node, place=node.place))
             return
         if node.kind == "total":
-            sums += [(product(*factors, weight), last) for weight, last in self._parts(node)]
+            body, *ends = node.children
+            for summand in body.children if _runs_both_ways(node) else [body]:
+                parts = self._parts(Node("total", node.value, (summand, *ends), node.place))
+                sums += [(product(*factors, weight), last) for weight, last in parts]
             return
         inner = [child for child in node.children if _holds_sum(child)]
         if node.kind == "sum":
@@ -136,8 +152,7 @@ class SumEquation:
             )
         first, last = low.get("", 0), high.get("", 0)
         self.filled = max(self.filled, int(first - last))
-        lines = [affine(t.children[0]) for t in body.walk() if t.kind == "unknown" and t.children]
-        is_reversed = any(line and line.get(k) == -1 for line in lines)
+        is_reversed = -1 in _slopes(body, k)
         body = substituted(body, {k: from_affine({n: 1, k: -1} if is_reversed else {k: 1})})
         top = from_affine({n: 1, "": -first if is_reversed else last})
         return [

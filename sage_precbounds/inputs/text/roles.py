@@ -35,6 +35,10 @@ def find_roles(tokens: list[Token]) -> Roles:
     ordinary = [pair for pair in applied if not function_name(pair[0])]
     votes = Counter(v for name, inside in ordinary for v in inside if v != name)
     votes = votes or Counter(v for name, inside in applied for v in inside if v != name)
+    totals = [token.value for token in tokens if token.kind == "total"]
+    for index, _, high, *_ in totals:  # the variable may stand only in the end of a sum
+        del votes[index]
+        votes.update(t.value for t in high if t.kind == "name")
     variable = max(votes, key=lambda name: (votes[name], name not in CONSTANTS), default="")
     function = _differentiated(tokens, variable)
     if function:
