@@ -1,7 +1,7 @@
 """Verdicts on the sequences of the OEIS: how many, and how quickly.
 
 The folder of the data is in the environment variable PRECBOUNDS_OEIS. Arguments, if any, are a
-stride through each file, and then "positive" or "recurrences" to run only that one.
+stride through each file, then "positive" or "recurrences" to run only that one, and then claims.
 """
 
 import json
@@ -44,18 +44,18 @@ def ask(entries, claims, unit):
         )
 
 
-def main(stride=1, files=("positive", "recurrences")):
+def main(stride=1, file=None, *claims):
     folder = os.environ.get("PRECBOUNDS_OEIS")
     if not folder:
         print("claims: skipped, as PRECBOUNDS_OEIS does not name the folder of the OEIS data")
         return
     unit = fastest(bound_sequence, APERY)
     print(f"one default bound of the Apery numbers: {unit:.3f} s")
-    for name in files:
-        entries = json.loads((Path(folder) / f"{name}.json").read_text("utf-8"))[::stride]
+    for name in [file] if file else ["positive", "recurrences"]:
+        entries = json.loads((Path(folder) / f"{name}.json").read_text("utf-8"))[:: int(stride)]
         print(f"{name}.json")
-        ask(entries, WORDS if name == "recurrences" else WORDS[:1], unit)
+        ask(entries, claims or (WORDS if name == "recurrences" else WORDS[:1]), unit)
 
 
 if __name__ == "__main__":
-    main(int(sys.argv[1]) if sys.argv[1:] else 1, sys.argv[2:] or ("positive", "recurrences"))
+    main(*sys.argv[1:])

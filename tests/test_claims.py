@@ -18,6 +18,7 @@ from sage_precbounds import (
 from sage_precbounds._sage import QQ, SR, ZZ, RealBallField, latex
 from sage_precbounds.claims.closure import vanishes
 from sage_precbounds.claims.reading import Reader
+from sage_precbounds.claims.signs import Signs
 from sage_precbounds.claims.sources import Source
 from sage_precbounds.inputs.reading import read_problem
 
@@ -110,6 +111,8 @@ def test_words(word, expected):
         (CATALAN, "a(n) = 4^n*gamma(n + 1/2)/sqrt(pi)/(n+1)!", (None, 0)),
         (CATALAN.replace("= 1", "= pi"), "a(n) = pi*binomial(2*n, n)/(n + 1)", (None, 0)),
         (CATALAN, "a(n) = binomial(2*n, n)/(n + 1) + binomial(n, 70)", (70, None)),
+        (FIBONACCI, "2^n + (-2)^n > a(n)", (1, None)),
+        (FIBONACCI, "2^n + (-2)^n + a(n) > 0", (None, 0)),
         (CHEBYSHEV, "a(n+1)^2 - a(n)*a(n+2) = 8/9", (None, 0)),
         (LEGENDRE, "a(n+1)^2 - a(n)*a(n+2) > 1/(2*n + 4)", (None, 0)),
         (PARTITIONS, "-1/3 <= a(n) - (n+3)^2/12 <= 1/4", (None, 0)),
@@ -218,6 +221,19 @@ def test_a_far_tie_is_not_taken_for_an_identity():
     formula = reader.expression("a(n+1) - 2*a(n)")
     assert vanishes(formula, 10**9) and not vanishes(formula, 0)
     assert not vanishes(reader.expression("a(n) - n"), 10**9)
+
+
+def test_leading_terms_that_touch_zero_get_no_closure():
+    """cos(n*t)^2 comes as close to 0 as one likes, and its own recurrence would say no more."""
+    reader = Reader({"a": Source.solving(read_problem(LEGENDRE))}, "n")
+    signs = Signs(reader.expression("a(n)*a(n) - 1/n^2"), 1)
+    assert signs.advance() and not signs.is_settled and not signs.oscillates
+    assert [piece.closure for piece in signs.pieces] == [None]
+
+
+def test_a_close_expansion_is_charged():
+    with raised_limits(claim_terms=1000), pytest.raises(NotProved, match="closer expansion"):
+        Source.solving(read_problem(MOTZKIN)).describe(256, 16, 512, 1)
 
 
 def test_denominators():

@@ -120,13 +120,13 @@ def test_decay_is_proved_only_past_the_peak():
     assert not shape.over(factorial).decreases_from(3, 64)
 
 
-@pytest.mark.parametrize("text", ["1/(n - 4) - 1/40", "(n - 100)*(n - 120)", "a(n) + n/60"])
+@pytest.mark.parametrize("text", ["1/(n - 4) - 1/40", "(n - 100)*(n - 120)", "a(n+1) + n/60"])
 def test_blocks_have_the_signs_of_their_terms(text):
-    terms = exact_terms(*TERMS[CHEBYSHEV], 200)
+    terms = exact_terms(*TERMS[CHEBYSHEV], 201)
     function = {
         "1/(n - 4) - 1/40": lambda k: QQ((1, k - 4)) - QQ((1, 40)),
         "(n - 100)*(n - 120)": lambda k: QQ((k - 100) * (k - 120)),
-        "a(n) + n/60": lambda k: terms[k] + QQ((k, 60)),
+        "a(n+1) + n/60": lambda k: terms[k + 1] + QQ((k, 60)),
     }[text]
     profile, decided = Profile(expanded(CHEBYSHEV, text), True), 0
     for first in range(profile.start, 180):

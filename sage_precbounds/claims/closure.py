@@ -209,7 +209,7 @@ class _Module:
         return sum(terms, self.compositum.field.ring.zero())
 
     def sequence(self, form: Form) -> Formula:
-        """Return a polynomial in n, or one term of a sequence, that is a form for ``n >= since``."""
+        """Return a polynomial in n, or a term of a sequence, equal to a form from ``since`` on."""
         field, since = self.compositum.field, self.since
         if list(form) == [()] and not form[()].denominator().degree():
             polynomial = self.polynomials(form[()])
@@ -237,7 +237,7 @@ class _Module:
 
 
 def vanishes(formula: Formula, n: int) -> bool:
-    """Whether the recurrences alone, without a term, show a formula to be 0 at n (Lemma "Closure")."""
+    """Whether the recurrences alone show a formula to be 0 at n (Lemma "Closure")."""
     module = _Module(formula, Budget(0.05, "the recurrence of the expression"))
     form = module.form(formula)
     is_valid = formulas.is_total(formula) and n >= module.since

@@ -161,10 +161,17 @@ class Profile:
         return not self.is_zero and not self.leading_error and bool(self._margin < 0)
 
     @property
+    def keeps_turning(self) -> bool:
+        """Whether a leading term is seen to have no period. Closure would find it again."""
+        turning = (i for i in self.leading if self.terms[i].shape.scale.period is None)
+        return not self.leading_error and any(self.ball(i, self.bits).is_nonzero() for i in turning)
+
+    @property
     def obstacle(self) -> str:
         """Why there is no :attr:`sign`."""
         if self.leading_error:
-            return f"its terms cancel, or are hidden by the error, at order {self.expansion.ring.order}"
+            order = self.expansion.ring.order
+            return f"its terms cancel, or are hidden by the error, at order {order}"
         if self.oscillates:
             return "its leading terms oscillate"
         if len(self.leading) > 1:

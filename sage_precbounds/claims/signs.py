@@ -58,6 +58,11 @@ class Piece:
         return own or (self.closure is not None and self.closure.is_settled)
 
     @property
+    def needs_closure(self) -> bool:
+        """Whether its closure is worth more effort: it is not if the profile alone has the sign."""
+        return not self.is_settled or bool(self.closure and self.closure.is_settled)
+
+    @property
     def oscillates(self) -> bool:
         """Whether no further effort can settle the piece."""
         return any(part is not None and part.oscillates for part in (self.profile, self.closure))
@@ -182,6 +187,8 @@ class Signs:
             is_new = piece.modulus > 1 or (not self._depth and self.formula.kind != "term")
             if piece.is_settled or piece.oscillates or piece.closure or not is_new:
                 continue
+            if piece.profile and piece.profile.keeps_turning:
+                continue
             if key not in self._closures:
                 try:
                     formula, since = closed(formulas.on_class(self.formula, *key), budget)
@@ -194,7 +201,7 @@ class Signs:
 
     def advance(self) -> bool:
         """Make the next effort. Return whether one was left."""
-        closures = [piece.closure for piece in self.pieces if piece.closure]
+        closures = [piece.closure for piece in self.pieces if piece.closure and piece.needs_closure]
         wanted = [c for c in closures if self.is_settled or not c.is_settled]
         moved = [closure.advance() for closure in wanted]
         if self._level == len(EFFORTS):

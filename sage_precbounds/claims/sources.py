@@ -26,6 +26,8 @@ from .work import Budget
 
 #: Exact terms are kept up to this far past the known ones.
 _NEAR = 4096
+#: Past this order, an expansion is charged by the size of its recurrence.
+_FREE_ORDER = 8
 
 
 class Source:
@@ -166,6 +168,10 @@ class Source:
         """Expand the sequence. A low order lists few circles: the later ones cost the most."""
         if self._failure:
             raise self._failure
+        if order > _FREE_ORDER:
+            recurrence = self.sequence.recurrence
+            work = (recurrence.order * order) ** 2 * (recurrence.degree + 1)
+            Budget(0.05, "a closer expansion").spend(work)
         try:
             return expand(self.sequence, order, bits, start, max(order - 3, 1))
         except (NotProved, LimitExceeded) as error:
