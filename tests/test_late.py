@@ -8,7 +8,13 @@ from generators import product
 from reference import N, n
 from trial_late import WIDE, bessel, close_roots, hermite, laguerre, least_ratio, quotient, unrolled
 
-from sage_precbounds import NotProved, Recurrence, asymptotic_expansion, bound_sequence
+from sage_precbounds import (
+    NotProved,
+    Recurrence,
+    asymptotic_expansion,
+    bound_sequence,
+    raised_limits,
+)
 from sage_precbounds._sage import QQ, ComplexBallField, NumberField, PolynomialRing
 from sage_precbounds.equations.initial import solve
 from sage_precbounds.formal.ranking import Ranking
@@ -233,6 +239,23 @@ def test_both_sides_hold_from_a_start_inside_a_block(start):
     bound = bound_sequence(Recurrence(polynomials), values, start=start, two_sided=True)
     assert least_ratio(bound, term, stop) < 1.1
     assert start < 10**12 or bound.lower(start) > QQ((98, 100)) * term(start)
+
+
+@pytest.mark.parametrize("budget", [2**16, 25000])
+def test_the_hump_of_a_slower_solution_does_not_blunt_the_bound(budget):
+    """n!/(3/2)_n is about 0.886/sqrt(n). The other solution peaks at 10^300, near n = 2700."""
+    steps = [(n + 1) / (n + QQ((3, 2))), -QQ((9, 10)) * (n + QQ((601, 2))) / (n + 1)]
+    scale = (n + 1) * (n + 2) * (2 * n + 3) * (2 * n + 5)
+    recurrence = Recurrence([N(p * scale) for p in trial_late.annihilator(*steps)])
+    with raised_limits(sharp_terms=budget):
+        bound = bound_sequence(recurrence, [2, steps[0](0) + steps[1](0)], start=50000)
+    assert bound.is_sharp and QQ((886, 1000)) < bound(10**6) * 1000 < QQ((9, 10))
+
+
+def test_a_root_that_stops_the_blocks_is_named():
+    polynomials, values, _, _ = close_roots(TINY / 100, QQ((3, 2)), QQ((9, 2)), 1)
+    with pytest.raises(NotProved, match=r"last coefficient has a root near n = 3e\+06"):
+        bound_sequence(Recurrence(polynomials), values, algorithm="sharp")
 
 
 def test_a_lower_bound_names_a_start_past_a_change_of_sign_in_a_block():

@@ -167,6 +167,7 @@ def test_drifts_are_the_sum_of_the_residuals():
     """Each residual allowed, 1/N^2 times (N/n)^2, would add up to this much."""
     system = drifting()
     (drift,) = system.drifts([system.domain.complexes.one()], 0)
+    assert system.frame.residuals[0] * 200**3 * QQ((1001, 1000)) > 1
     total = system.frame.residuals[0] * 200**2 * system.domain.reals(2).zeta(200)
     assert total < drift < total * QQ((102, 100))
 

@@ -202,7 +202,7 @@ class Block:
         peaks: list[RealBall],
         error: RealBall,
     ) -> list[Span]:
-        """Enclose the modulus of the sum of the modes, plus an error, on parts of the block."""
+        """Enclose the modulus of the sum of the modes, plus an error (Lemma "Spans")."""
         polynomials = [self._polynomial(series, peaks) for series in totals]
         ring, length = polynomials[0].parent(), self.stop - self.first
         cuts = sorted({self.first + length * i // _SPANS for i in range(_SPANS + 1)})

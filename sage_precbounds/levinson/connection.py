@@ -13,7 +13,7 @@ from ..formal.ranking import Ranking
 from ..limits import current_limits
 from ..numbers.balls import log_size
 from .reaching import Reach, by_terms, far_window, has_blocks, reach
-from .search import FIRST_EXTRA, Search
+from .search import FIRST_EXTRA, Search, out_of_budget
 from .theorem import Expansion, System, dot, enclose
 
 _ATTEMPTS = 4
@@ -54,22 +54,27 @@ def far_expansions(
     """Yield expansions from growing N, which may be far past the terms that are computed."""
     search, is_found = search_of(sequence), False
     ranking = search.basis.ranking
-    for is_far in (True, False) if has_blocks(ranking) else (False,):
-        for system in search.systems(order, extra, is_far=is_far):
-            first = system.domain.first
-            try:
-                reached = reach(sequence, ranking, first, _bits_for(system, 48))
-                expansion = enclose(system, reached.window)
-            except NotProved:
-                if first - search.origin > current_limits().sharp_terms:
-                    break
-            else:
-                is_found = True
-                yield expansion, reached
+    for system in search.systems(order, extra, is_far=has_blocks(ranking)):
+        first = system.domain.first
+        try:
+            reached = reach(sequence, ranking, first, _bits_for(system, 48))
+            expansion = enclose(system, reached.window)
+        except NotProved as error:
+            if first - search.origin > current_limits().sharp_terms:
+                obstacle = out_of_budget(ranking, f"the series need n = {first}, and {error}")
+                break
         else:
-            return
-        if is_found:
-            return
+            is_found = True
+            yield expansion, reached
+    else:
+        return
+    if not is_found:
+        # A worse system may still be within reach of the terms.
+        try:
+            for expansion, strands in expansions_of(sequence, search.systems(order, extra)):
+                yield expansion, Reach(strands, [], [])
+        except NotProved:
+            raise obstacle from None
 
 
 def _move_origin(system: System, vector: list[ComplexBall], sign: int) -> list[ComplexBall]:

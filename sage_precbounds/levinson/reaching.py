@@ -14,6 +14,7 @@ from ..errors import NotProved
 from ..formal.ranking import Ranking
 from ..limits import current_limits
 from ..numbers.balls import BALLS, algebraic_ball, log_size
+from ..numbers.polynomials import squarefree
 from ..progress import report
 from .blocks import TOO_FAST, Block, Span, State, guessed_roots, largest_cluster, plan
 
@@ -50,16 +51,23 @@ def by_terms(sequence: PRecursiveSequence, stop: int, bits: int) -> Reach:
 def _first_block(sequence: PRecursiveSequence) -> int:
     """Choose where blocks start: well past the roots of the last coefficient that lie ahead."""
     field, leading = sequence.recurrence.field, sequence.recurrence.coefficients[-1]
-    simple = leading // leading.gcd(leading.derivative())
-    roots = guessed_roots([field.ball(c, 128) for c in simple.list()], 128)
+    roots = guessed_roots([field.ball(c, 128) for c in squarefree(leading).list()], 128)
     ahead = (log_size(root) for root in roots if 2 * root.real() > abs(root.imag()))
     origin, radius = max(sequence.anchor, 0), math.exp(min(max(ahead, default=0), 100))
+    if 4 * radius > origin + current_limits().sharp_terms:
+        raise NotProved(f"the last coefficient has a root near n = {radius:.2g}")
     return max(origin + _FIRST_BLOCK, 2 * origin, int(4 * radius))
 
 
-def by_blocks(sequence: PRecursiveSequence, ranking: Ranking, stop: int, bits: int) -> Reach:
-    """Reach an index in blocks, with about ``bits`` bits relative to the fastest solutions."""
-    first, cluster = _first_block(sequence), largest_cluster(ranking)
+def by_blocks(
+    sequence: PRecursiveSequence, ranking: Ranking, stop: int, bits: int, least: int = 0
+) -> Reach:
+    """Reach an index in blocks from ``least`` or later.
+
+    About ``bits`` bits are kept, relative to the terms at the first block carried at the fastest
+    rate.
+    """
+    first, cluster = max(_first_block(sequence), least), largest_cluster(ranking)
     limit = current_limits().sharp_terms
     needed = bits + int(_USUAL_LOSS * max(math.log2(stop / first), 0))
     while (first := max(first, 8 * needed)) < min(stop, sequence.anchor + limit):
@@ -114,15 +122,34 @@ def cross(
     return Reach(early.strands, spans, window)
 
 
+def _is_accurate(reached: Reach, bits: int) -> bool:
+    return all(is_accurate(terms, bits // 2) for _, terms in reached.window)
+
+
+def _insist(sequence: PRecursiveSequence, ranking: Ranking, stop: int, bits: int) -> Reach:
+    """Reach an index that only blocks can reach.
+
+    A slower solution that is still large at the first block counts as an error, which swamps the
+    terms. The blocks then start later.
+    """
+    reached = by_blocks(sequence, ranking, stop, bits)
+    limit = current_limits().sharp_terms
+    with suppress(NotProved):
+        for distance in (limit // 4, limit - 1):
+            if not _is_accurate(reached, bits):
+                reached = by_blocks(sequence, ranking, stop, bits, sequence.anchor + distance)
+    return reached
+
+
 def reach(sequence: PRecursiveSequence, ranking: Ranking, stop: int, bits: int) -> Reach:
     """Reach an index, in blocks if it is far and they work."""
     distance = stop - max(sequence.anchor, 0)
     if distance > DIRECT and has_blocks(ranking):
-        try:
-            return by_blocks(sequence, ranking, stop, bits)
-        except NotProved:
-            if distance > current_limits().sharp_terms:
-                raise
+        if distance > current_limits().sharp_terms:
+            return _insist(sequence, ranking, stop, bits)
+        with suppress(NotProved):
+            if _is_accurate(reached := by_blocks(sequence, ranking, stop, bits), bits):
+                return reached
     return by_terms(sequence, stop, bits)
 
 
@@ -131,12 +158,12 @@ def far_window(
 ) -> list[Strand]:
     """Return the window at an index, by blocks or by binary splitting, whichever is quicker."""
     distance, order = stop - max(sequence.anchor, 0), sequence.recurrence.order
-    is_too_far = distance > current_limits().terms
+    if distance > current_limits().terms:
+        if not has_blocks(ranking):
+            raise NotProved("the index is out of reach")
+        return _insist(sequence, ranking, stop, bits).window
     if distance * order > max(2**16, 8 * bits**2) and has_blocks(ranking):
         with suppress(NotProved):
-            window = by_blocks(sequence, ranking, stop, bits).window
-            if is_too_far or all(is_accurate(terms, bits // 2) for _, terms in window):
-                return window
-    if is_too_far:
-        raise NotProved("the index is out of reach")
+            if _is_accurate(reached := by_blocks(sequence, ranking, stop, bits), bits):
+                return reached.window
     return sequence.window(stop, bits)

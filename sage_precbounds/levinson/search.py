@@ -54,11 +54,12 @@ def _share(order: int, size: int, length: int, precision: int) -> float:
     return work / (_WORK_PER_TERM * current_limits().sharp_terms)
 
 
-def _out_of_budget(ranking: Ranking, reason: str) -> NotProved:
+def out_of_budget(ranking: Ranking, reason: str) -> NotProved:
+    """Return the error for a search that ends for this reason."""
     remedy = "call inside `with raised_limits(sharp_terms=...)`"
     if ranking.rank == SLOWEST:
         return NotProved(f"the slowest solution is out of budget: {reason}; {remedy}")
-    return NotProved(f"no sharp bound within the budget: {reason}; {remedy}")
+    return NotProved(f"the asymptotics are out of budget: {reason}; {remedy}")
 
 
 class Search:
@@ -68,7 +69,7 @@ class Search:
         size = sum(root.multiplicity for root in ranking.circle.roots)
         shortest = (2 + FIRST_EXTRA) * int(ranking.circle.kappa.denominator())
         if _share(ranking.recurrence.order, size, shortest, 0) > 1:
-            raise _out_of_budget(ranking, _TOO_LONG)
+            raise out_of_budget(ranking, _TOO_LONG)
         self.basis = Basis(ranking)
         self.origin = max(anchor, 0)
         self._plain: dict[tuple[int, int], CutSeries] = {}
@@ -236,7 +237,7 @@ class Search:
                 break
             distance = min(max(int(growth * distance), int(2 * onset) - self.origin), last)
         if not found:
-            raise _out_of_budget(self.basis.ranking, reason)
+            raise out_of_budget(self.basis.ranking, reason)
 
     def precise(self, least: int, bits: int, order: int, is_short: bool) -> System:
         """Return a system from N >= ``least`` whose drifts should be ``bits`` bits down.

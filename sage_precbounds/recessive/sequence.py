@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from functools import cached_property
 from typing import Any
 
@@ -15,11 +16,14 @@ from ..formal.ranking import Ranking
 from ..levinson.search import Search
 from ..levinson.theorem import Expansion, System, construct
 from ..limits import check_limit, current_limits
-from ..numbers.balls import real_if_possible
+from ..numbers.balls import log_size, real_if_possible
 from ..numbers.values import Value
 
 _TERM_BITS = 110
 _MOST_EXTRA_TERMS = 256
+#: Past this distance, longer series cost less than running the recurrence again.
+_COSTLY_TERMS = 1000
+_LENGTHENINGS = 3
 
 
 class ZeroPivot(InputError):
@@ -109,7 +113,7 @@ class RecessiveSequence(PRecursiveSequence):
         origin = self._search.origin
         distance, extra = max(self._earliest, stop) - origin, 12
         budget = max(current_limits().sharp_terms, 2 * distance)
-        result = None
+        result, lengthenings = None, _LENGTHENINGS
         while distance <= budget:
             while extra > 4 and self._search.cost(extra, min(bits, 32 * extra)) > 1:
                 extra //= 2
@@ -119,6 +123,9 @@ class RecessiveSequence(PRecursiveSequence):
                 extra = max(extra // 4, 2)
             else:
                 anchored = _Anchored(system)
+                if lengthenings and self._should_lengthen(anchored, extra, bits):
+                    extra, lengthenings = 2 * extra, lengthenings - 1
+                    continue
                 pivot, ratios = self._ratios(anchored, bits)
                 if pivot.is_nonzero():
                     result = anchored, pivot, ratios
@@ -134,6 +141,12 @@ class RecessiveSequence(PRecursiveSequence):
                 f"{self.names.term(self.index)} cannot scale it; give the value at another index"
             )
         return result
+
+    def _should_lengthen(self, anchored: _Anchored, extra: int, bits: int) -> bool:
+        """Whether series twice as long should give the bits that these lack."""
+        found = -log_size(anchored.expansion.error) / math.log(2)
+        is_far = anchored.first - self._search.origin > _COSTLY_TERMS
+        return is_far and found < bits < 8 * found and self._search.cost(2 * extra, bits) < 1
 
     def _ratios(self, anchored: _Anchored, bits: int) -> tuple[ComplexBall, list[Ball]]:
         """Run the recurrence down from N, on a basis (Lemma "Backward recurrence")."""
