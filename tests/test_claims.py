@@ -9,6 +9,7 @@ from reference import exact_terms, load, n
 
 from sage_precbounds import (
     InputError,
+    LimitExceeded,
     NotProved,
     Recurrence,
     Verdict,
@@ -24,6 +25,7 @@ from sage_precbounds.inputs.reading import read_problem
 
 FIBONACCI = "a(n) = a(n-1) + a(n-2), a(0) = 0, a(1) = 1"
 CATALAN = "a(n) = (4*n - 2)/(n + 1)*a(n-1), a(0) = 1"
+FACTORIAL = "a(n) = n*a(n-1), a(0) = 1"
 HARMONIC = "a(n) = a(n-1) + 1/n, a(0) = 0"
 MOTZKIN = "(n+2)*a(n) = (2*n+1)*a(n-1) + 3*(n-1)*a(n-2), a(0) = a(1) = 1"
 LEGENDRE = "(n+1)*a(n+1) = (2*n+1)/3*a(n) - n*a(n-1), a(0) = 1, a(1) = 1/3"
@@ -75,6 +77,14 @@ def test_reference_claims(case):
         (HARMONIC, "euler_gamma < a(n) - log(n) < euler_gamma + 1/(2*n)", (None, 1)),
         (INVOLUTIONS, "sqrt(n) < a(n+1)/a(n) <= sqrt(n) + 1", (None, 0)),
         (LEGENDRE, "|a(n)| < 1/sqrt(n)", (None, 1)),
+        (HARMONIC, "a(n) - log(n) > a(n+1) - log(n+1)", (None, 1)),
+        (FACTORIAL, "sqrt(2*pi*n)*(n/e)^n < a(n)", (None, 0)),
+        (FACTORIAL, "binomial(2*n, n) < 4^n/sqrt(pi*n)", (None, 1)),
+        (FACTORIAL, "(2*n)! > sqrt(4*pi*n)*(2*n/e)^(2*n)", (None, 0)),
+        (FACTORIAL, "gamma(n + 1)/gamma(n + 1/2) > sqrt(n)", (None, 0)),
+        (FACTORIAL, "n!==a(n)", (None, 0)),
+        (FACTORIAL, "a(n+1)!=24", (3, 4)),
+        (FACTORIAL, "n^3 < a(0) for -10^4 <= n <= 0", (None, -(10**4))),
     ],
 )
 def test_expressions_and_ranges(equation, claim, expected):
@@ -304,11 +314,18 @@ def test_out_of_reach(equation, claim, message):
         ("a(n+1) > 0 if a(n) > 0", "only condition"),
         ("a(n) > sin(n)", "constants only"),
         ("0 != a(n) != 1", "ambiguous"),
+        ("a(n)/n!=1", "may be a factorial"),
+        ("(2*n)!=a(n)", "may be a factorial"),
     ],
 )
 def test_refusals(claim, message):
     with pytest.raises(InputError, match=message):
         answer(FIBONACCI, claim)
+
+
+def test_a_range_far_below_zero_is_refused():
+    with pytest.raises(LimitExceeded, match="below 0"):
+        answer(FACTORIAL, "n^3 < a(0) for -10^30 <= n <= 0")
 
 
 def test_sage_relations():

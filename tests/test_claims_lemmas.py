@@ -1,5 +1,7 @@
 """The lemmas of docs/proofs/claims.rst, at low orders, where their errors are visible."""
 
+from math import prod
+
 import pytest
 from reference import exact_terms, n
 from test_claims import CATALAN, CHEBYSHEV, FIBONACCI, HARMONIC, INVOLUTIONS, SPIRAL
@@ -22,6 +24,7 @@ from sage_precbounds.numbers.fields import RATIONALS
 REALS, COMPLEXES = RealBallField(400), ComplexBallField(400)
 COUNT = 400
 TRIBONACCI = "a(n) = a(n-1) + a(n-2) + a(n-3), a(0) = a(1) = 0, a(2) = 1"
+SHIFTED = "a(n+1) = 3*(2*n - 9)*(n + 4)/((2*n - 7)*(n + 5))*a(n), a(2) = pi"
 TERMS = {
     CATALAN: ([-4 * n - 2, n + 2], [1]),
     CHEBYSHEV: ([1, QQ((-2, 3)), 1], [1, QQ((1, 3))]),
@@ -66,6 +69,13 @@ def assert_encloses(expansion, function):
         (CATALAN, "log(n - 4)", lambda a, k: REALS(k - 4).log()),
         (CATALAN, "exp(20/n)", lambda a, k: (20 / REALS(k)).exp()),
         (CATALAN, "log(n!)", lambda a, k: REALS(k + 1).log_gamma()),
+        (CATALAN, "(3*n+1)!", lambda a, k: REALS(3 * k + 2).gamma()),
+        (
+            CATALAN,
+            "binomial(7/3, n)",
+            lambda a, k: REALS(prod(QQ((7 - 3 * i, 3 * i + 3)) for i in range(k))),
+        ),
+        (SHIFTED, "a(n)", lambda a, k: REALS.pi() * 3 ** (k - 2) * 30 / (9 - 2 * k) / (k + 4)),
         (CATALAN, "n^n", lambda a, k: REALS(k) ** k),
         (CATALAN, "|(-1)^n*(3 - n)|", lambda a, k: REALS(k - 3)),
         (SPIRAL, "|n*a(n) + 2|", lambda a, k: abs(k * (COMPLEXES(3, 4) / 5) ** k + 2)),

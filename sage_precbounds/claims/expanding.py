@@ -54,6 +54,8 @@ def _with_unit_strides(formula: Formula) -> tuple[Formula, int]:
         if key not in source.sections:
             budget = Budget(1, "the recurrence of a subsequence")
             source.sections[key] = closed(formulas.term(source, *key), budget)
+            for own in formulas.sources_of(source.sections[key][0]):
+                own.is_special = source.is_special
         section, since = source.sections[key]
         starts.append(since - shift // stride)
         return formulas.on_class(section, 1, shift // stride)

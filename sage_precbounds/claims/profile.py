@@ -15,7 +15,7 @@ from .._sage import (
     RealBallField,
     RealIntervalField,
 )
-from .ring import Expansion
+from .ring import Error, Expansion
 from .scalars import Scalar
 from .scales import (
     FACTORIAL,
@@ -89,6 +89,7 @@ class Profile:
             for shape, c in merged.items()
             if not c.is_zero()
         ]
+        self.shapes = [term.shape for term in self.terms] + [error.shape for error in self.errors]
         self._failures = 0
         self._reference: Shape | None = None
         self._relative = cache(self._relative_moduli)
@@ -111,7 +112,7 @@ class Profile:
     @cached_property
     def top(self) -> list[Shape]:
         """The shapes, of terms or of errors, that grow fastest."""
-        return largest_shapes([item.shape for item in (*self.terms, *self.errors)])
+        return largest_shapes(self.shapes)
 
     @cached_property
     def leading(self) -> list[int]:
@@ -191,7 +192,7 @@ class Profile:
         for i, term in enumerate(self.terms):
             helps = self.is_real and term.is_steady and self._weight(i, bits) * self.sign >= 0
             if i != self.leader and not helps:
-                rest.append((term.shape, self.ball(i, bits).abs()))
+                rest.append(Error(term.shape, self.ball(i, bits).abs()))
         total = RealBallField(bits).zero()
         for shape, constant in rest:
             ratio = shape.over(leader)
@@ -213,7 +214,7 @@ class Profile:
         return frozenset({1}) if values > 0 else frozenset({-1}) if values < 0 else ANY
 
     def _relative_moduli(self, reference: Shape, bits: int) -> list[dict[Level, RealBall]]:
-        return [item.shape.over(reference).moduli(bits) for item in (*self.terms, *self.errors)]
+        return [shape.over(reference).moduli(bits) for shape in self.shapes]
 
     def _block(self, first: int, last: int) -> Any:
         """Enclose the function over a positive one, in an interval (Lemma "Blocks").
@@ -232,14 +233,13 @@ class Profile:
             terms = (intervals(c) * function(level) for level, c in coefficients.items())
             return sum(terms, intervals.zero())
 
-        items = (*self.terms, *self.errors)
         constants = [intervals(self.ball(i, bits).abs()) for i in range(len(self.terms))]
         constants += [intervals(error.constant) for error in self.errors]
         reference = self._reference or self.top[0]
         logs = [combination(moduli) for moduli in self._relative(reference, bits)]
-        best = max(range(len(items)), key=lambda i: logs[i].center() + constants[i].upper().log())
-        if items[best].shape != reference:
-            reference = self._reference = items[best].shape
+        best = max(range(len(logs)), key=lambda i: logs[i].center() + constants[i].upper().log())
+        if self.shapes[best] != reference:
+            reference = self._reference = self.shapes[best]
             logs = [combination(moduli) for moduli in self._relative(reference, bits)]
         sizes, unit = [log.exp() for log in logs], intervals(-1, 1)
         bounds = [c * size * unit for c, size in zip(constants, sizes, strict=True)]
@@ -257,7 +257,7 @@ class Profile:
                     continue
                 real = real * angle.cos() - imaginary * angle.sin()
             bounds[i] = real * sizes[i]
-        values = sum(bounds)
+        values = sum(bounds, intervals.zero())
         if values.contains_zero() and 0 < 8 * (last - first) < first:
             self._failures += 1
             if self._failures > _TAYLOR_AFTER:

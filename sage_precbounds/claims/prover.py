@@ -9,7 +9,7 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from ..errors import InputError, NotProved
-from ..limits import current_limits
+from ..limits import check_limit, current_limits
 from ..progress import report
 from . import formulas
 from .formulas import Formula
@@ -103,6 +103,7 @@ class _Prover:
         self.block_work = Budget(0, "the search")
         self.points = {formula: Pointwise(formula, self.exact_work) for formula in involved}
         self.first = self._first_index()
+        check_limit("singular_index", -self.first, "the distance of the first index below 0")
         self.signs = {formula: Signs(formula, self.first) for formula in involved}
         self.by_terms = self.by_blocks = 0
 

@@ -45,6 +45,8 @@ _WORD = re.compile(
     re.IGNORECASE | re.DOTALL,
 )
 _UNEQUAL = re.compile(r"!=|≠|<>|\\neq?\b")
+_FACTORIAL_EQUALS = re.compile(r"(?<=\S)!==")
+_LAST_TERM = re.compile(r"\b([^\W\d]\w*)\([^()]*\)$")
 _BARS = re.compile(r"(?:\\left)?\|([^|]*?)(?:\\right)?\|")
 _CONDITIONS = {"for", "if", "when", "whenever", "where", "with"}
 _FILLERS = {"all", "every", "each", "any", "integer", "integers"}
@@ -262,9 +264,19 @@ class Reader:
         terms = (f"{name}({self.index}{shift})" for shift in ("", "+1", "+2"))
         return f"{template.format(*terms)} {match['rest'].strip()}"
 
+    def _takes_factorial(self, text: str) -> bool:
+        """Whether a text ends in anything but a space or a term, so that ``!`` could go with it."""
+        term = _LAST_TERM.search(text)
+        return bool(text[-1:].strip()) and not (term and term[1] in self.sources)
+
     def _text_chains(self, text: str) -> list[Chain]:
-        text = _without_bars(self._spelled_out(text))
+        text = _without_bars(_FACTORIAL_EQUALS.sub("! =", self._spelled_out(text)))
         unequal = [match.start() for match in _UNEQUAL.finditer(text)]
+        if any(text[i] == "!" and self._takes_factorial(text[:i]) for i in unequal):
+            raise InputError(
+                "this != may be a factorial before an equals sign; add spaces, as in "
+                "'n! = a(n)' or 'n != a(n)'"
+            )
         text, chains = _UNEQUAL.sub(lambda match: "=".ljust(len(match[0])), text), []
         for parser, is_condition in self._parsers(text):
             is_unequal = any(t.kind == "=" and t.place.start in unequal for t in parser.tokens)

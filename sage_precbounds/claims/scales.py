@@ -147,9 +147,10 @@ class Shape(NamedTuple):
 
     def moduli(self, bits: int) -> dict[Level, RealBall]:
         """Enclose the coefficient of each level in the logarithm of the modulus."""
-        result, ring = dict(self.scale.moduli(bits)), RealBallField(bits)
+        result: dict[Level, RealBall] = dict(self.scale.moduli(bits))
+        ring = RealBallField(bits)
         if self.power:
-            result[LOG] = result.get(LOG, 0) + ring(self.power)
+            result[LOG] = result.get(LOG, ring.zero()) + ring(self.power)
             if result[LOG].contains_zero() and self._is_balanced():
                 del result[LOG]
         if self.log_power:

@@ -3,7 +3,9 @@
 from __future__ import annotations
 
 from collections.abc import Callable
+from dataclasses import replace
 from functools import cache, cached_property
+from typing import Any
 
 from .._sage import QQ
 from ..equations.initial import solve
@@ -15,11 +17,13 @@ from ..expansions.engine import expand
 from ..expansions.statement import Statement
 from ..numbers.balls import BALLS
 from ..numbers.fields import Exact, Field
+from ..numbers.values import Value
 from ..reduction.assumption import Assumption
 from ..solution import Solution
 from .closed_form import ClosedForm
 from .constants import constant_formula, value_formula
-from .formulas import ONE, Formula, fields_of
+from .formulas import ONE, Formula, fields_of, number, product, total
+from .hypergeometric import leading_factor
 from .modes import Description, described
 from .scalars import height
 from .work import Budget
@@ -38,6 +42,8 @@ class Source:
     """
 
     assumption: Assumption | None = None
+    #: Whether it is a function such as ``binomial``, whose constant is written with gamma values.
+    is_special = False
 
     def __init__(
         self,
@@ -80,8 +86,9 @@ class Source:
     @cached_property
     def given(self) -> dict[int, Formula]:
         """The terms that are known exactly, of a sequence that is not explicit."""
-        index, value = (getattr(self.sequence, name, None) for name in ("index", "value"))
-        return {index: value_formula(value)} if hasattr(value, "is_exact") else {}
+        sequence: Any = self.sequence
+        is_given = isinstance(getattr(sequence, "value", None), Value)
+        return {sequence.index: value_formula(sequence.value)} if is_given else {}
 
     @cached_property
     def fields(self) -> list[Field]:
@@ -162,7 +169,22 @@ class Source:
             parts = [form.describe(start, bits, room, size) for form, size in pairs]
             modes = [mode for part in parts for mode in part.modes]
             return Description(start, modes, [r for part in parts for r in part.remainders])
-        return described(self._statement(start, order, bits), bits, room)
+        found = described(self._statement(start, order, bits), bits, room)
+        if self._constant is None:
+            return found
+        return found._replace(modes=[replace(m, constant=self._constant) for m in found.modes])
+
+    @cached_property
+    def _constant(self) -> Formula | None:
+        """The one connection constant of a sequence of order 1, if it is known exactly."""
+        own = self.explicit
+        if own is None:
+            return None
+        factor = leading_factor(own.recurrence, own.anchor, self.is_special)
+        if factor is None:
+            return None
+        values = (number(column[own.anchor - own.offset], own.field) for column in own.columns)
+        return product(factor, total(*map(product, values, self.constants)))
 
     def _expanded(self, start: int, order: int, bits: int) -> Statement:
         """Expand the sequence. A low order lists few circles: the later ones cost the most."""

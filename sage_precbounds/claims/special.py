@@ -6,7 +6,7 @@ from collections.abc import Callable
 from functools import cache
 from typing import Any
 
-from .._sage import QQ, SR, ZZ, PolynomialRing, Rational, bernoulli, gamma, symbolic_constants
+from .._sage import QQ, SR, ZZ, PolynomialRing, Rational, bernoulli, symbolic_constants
 from ..equations.initial import solve
 from ..equations.problem import Problem
 from ..equations.recurrence import Recurrence
@@ -17,6 +17,7 @@ from ..numbers.fields import RATIONALS
 from ..numbers.values import Value
 from .constants import value_formula
 from .formulas import INDEX, ONE, ZERO, Formula, number, product, term, total
+from .hypergeometric import gamma_formula
 from .modes import Description, Mode, Remainder
 from .sources import Source
 
@@ -83,6 +84,7 @@ class SpecialFunctions:
         if index[0] not in ZZ or index[0] < 0 or index[1] not in ZZ:
             raise Unsupported
         source = self._source(name, x)
+        source.is_special = True
         if not index[0] and index[1] < source.offset and not source.is_padded:
             raise Unsupported
         return term(source, *index)
@@ -92,8 +94,8 @@ class SpecialFunctions:
         if x[1] in ZZ:
             return self._term("factorial", x)
         fraction = x[1] - x[1].floor()
-        constant = value_formula(read_value(gamma(SR(fraction))))
-        return product(constant, self._term("rising", (x[0], x[1].floor() + 1), fraction))
+        rising = self._term("rising", (x[0], x[1].floor() + 1), fraction)
+        return product(gamma_formula(fraction), rising)
 
     def gamma(self, x: Linear) -> Formula:
         """Return gamma(x)."""
