@@ -18,9 +18,7 @@ except ImportError:
 
 from sage.arith.functions import lcm
 from sage.arith.misc import bernoulli, gcd
-from sage.functions import airy, hyperbolic
 from sage.functions import all as sage_functions
-from sage.functions import error as error_functions
 from sage.functions import trig as trigonometric
 from sage.functions.gamma import gamma
 from sage.functions.generalized import unit_step

@@ -1,6 +1,7 @@
 """Imports go one way, and Sage comes in at one place."""
 
 import ast
+from collections import Counter
 from pathlib import Path
 
 import pytest
@@ -52,3 +53,9 @@ def test_imports_go_one_way(file):
         assert top != "ore_algebra" or own == "inputs"
         if top == "sage_precbounds" and rest[0] != own:
             assert LEVEL.get(rest[0], LEVEL["__init__"]) < LEVEL[own], rest
+
+
+def test_no_two_classes_share_a_name():
+    trees = (ast.parse((PACKAGE / file).read_text("utf-8")) for file in FILES)
+    names = Counter(n.name for tree in trees for n in tree.body if isinstance(n, ast.ClassDef))
+    assert [name for name, count in names.items() if count > 1] == []

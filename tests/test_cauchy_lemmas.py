@@ -13,14 +13,14 @@ from sage_precbounds.inputs.reading import read_problem
 from sage_precbounds.numbers.balls import BALLS, algebraic_ball, largest
 from sage_precbounds.numbers.fields import RATIONALS
 from sage_precbounds.numbers.roots import roots
-from sage_precbounds.upper.cauchy.differential import Operator
+from sage_precbounds.upper.cauchy.differential import ThetaOperator
 from sage_precbounds.upper.cauchy.gronwall import _perturbation
 from sage_precbounds.upper.cauchy.induction import Induction
 from sage_precbounds.upper.cauchy.leading import leading_floor
 from sage_precbounds.upper.cauchy.normalisation import normalise, weight_base
 from sage_precbounds.upper.cauchy.poles import Denominator, Fractions, pole_coefficient
 from sage_precbounds.upper.shapes.binomial import Binomial
-from sage_precbounds.upper.shapes.coefficient import Expansion
+from sage_precbounds.upper.shapes.coefficient import CoefficientSum
 from sage_precbounds.upper.shapes.envelope import index_ball
 from sage_precbounds.upper.shapes.models import Model, ModelSeries
 
@@ -107,7 +107,7 @@ def test_load(seed):
         for _ in range(order)
     ]
     backward = [N([a[i] for a in (*others, leading)]) for i in range(count)]
-    operator = Operator(RATIONALS, backward, denominator_of(leading), REALS(1), cutoff)
+    operator = ThetaOperator(RATIONALS, backward, denominator_of(leading), REALS(1), cutoff)
     inverse = leading.inverse_series_trunc(302)
     series = [[BALLS(abs(c)) for c in (a * inverse).padded_list(310)] for a in others]
     for strength in (QQ((1, 5)), QQ(3), QQ(100)):
@@ -156,7 +156,7 @@ def test_normalised_recurrence_and_perturbation(seed):
 @pytest.mark.parametrize(("order", "scale"), [(1, 10**4), (3, 10**4), (2, 50)])
 def test_sampling(order, scale):
     """Strides too long for accuracy must still give an enclosure."""
-    expansion = Expansion(order, QQ(scale), 1500)
+    expansion = CoefficientSum(order, QQ(scale), 1500)
     exact = Model(order, QQ(scale * order)).coefficients(1501)[-1]
     assert expansion.total().accuracy() > 50
     for stride in (None, 1, 9, 41, expansion.peak() // 5 | 1):

@@ -9,8 +9,8 @@ from test_claims import CATALAN, CHEBYSHEV, FIBONACCI, HARMONIC, INVOLUTIONS, SP
 from sage_precbounds._sage import QQ, ComplexBallField, RealBallField
 from sage_precbounds.claims import functions
 from sage_precbounds.claims.expanding import Effort, _Expander, expansions
-from sage_precbounds.claims.modes import Remainder
-from sage_precbounds.claims.profile import ANY, Profile
+from sage_precbounds.claims.modes import ModeRemainder
+from sage_precbounds.claims.profile import ANY, ClassExpansion
 from sage_precbounds.claims.reading import Reader
 from sage_precbounds.claims.ring import Ring
 from sage_precbounds.claims.scalars import Numbers
@@ -106,7 +106,7 @@ def test_taylor_remainders(shift, exponent):
 def test_a_shifted_remainder(shift, kappa, weight, power, logs):
     ring, half = new_ring(8), QQ((1, 2))
     stretched, root = ((half, (RATIONALS, QQ(weight))),), (RATIONALS, QQ(3))
-    remainder = Remainder(BALLS(1), QQ(kappa), root, stretched, ((1, QQ(power)),), ((1, logs),))
+    remainder = ModeRemainder(BALLS(1), QQ(kappa), root, stretched, ((1, QQ(power)),), ((1, logs),))
 
     def function(k):
         x = REALS(k + shift)
@@ -138,7 +138,7 @@ def test_blocks_have_the_signs_of_their_terms(text):
         "(n - 100)*(n - 120)": lambda k: QQ((k - 100) * (k - 120)),
         "a(n+1) + n/60": lambda k: terms[k + 1] + QQ((k, 60)),
     }[text]
-    profile, decided = Profile(expanded(CHEBYSHEV, text), True), 0
+    profile, decided = ClassExpansion(expanded(CHEBYSHEV, text), True), 0
     for first in range(profile.start, 180):
         for last in (first, first + 3, first + 11, None):
             signs = profile.signs(first, last)

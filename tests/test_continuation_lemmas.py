@@ -5,7 +5,7 @@ from reference import N, n
 from series_cases import HALF
 
 from sage_precbounds._sage import QQ, ZZ, ComplexBallField, vector
-from sage_precbounds.continuation.arithmetic import Numbers, Pair
+from sage_precbounds.continuation.arithmetic import Pair, Pairs
 from sage_precbounds.continuation.bound import StepBound
 from sage_precbounds.continuation.kernels import FixedPoint
 from sage_precbounds.continuation.local import IntegerSystem, Local, real_ceilings, taylor
@@ -14,7 +14,7 @@ from sage_precbounds.numbers.balls import BALLS
 from sage_precbounds.numbers.fields import RATIONALS
 
 COMPLEXES = ComplexBallField(300)
-NUMBERS = Numbers(RATIONALS)
+NUMBERS = Pairs(RATIONALS)
 #: The P_j, the d_i and the number of powers of log. Few terms cancel, to strain the bounds.
 RECURRENCES = {
     "exponential": ([n, -30], [], 1),

@@ -9,7 +9,7 @@ import pytest
 from sage_precbounds import InputError, NotProved, progress
 from sage_precbounds.api.reports import FUNCTIONS
 from sage_precbounds.pages.entries import Entry
-from sage_precbounds.pages.parts import Part
+from sage_precbounds.pages.parts import PagePart
 from sage_precbounds.pages.question import Question
 from sage_precbounds.pages.report import compute
 
@@ -36,7 +36,7 @@ def raises(question, error):
 
 
 def part(function, *arguments):
-    return Part(function.__name__, function.__name__, "size", function, arguments)
+    return PagePart(function.__name__, function.__name__, "size", function, arguments)
 
 
 def assert_gone(entry):

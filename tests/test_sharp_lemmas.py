@@ -17,7 +17,7 @@ from sage_precbounds.levinson.profile import Profile
 from sage_precbounds.levinson.search import Search
 from sage_precbounds.levinson.stability import gain
 from sage_precbounds.levinson.taylor import Domain
-from sage_precbounds.levinson.theorem import Expansion, construct, enclose
+from sage_precbounds.levinson.theorem import Approximation, construct, enclose
 from sage_precbounds.upper.sharp.fitting import Fitting
 
 
@@ -88,7 +88,7 @@ def pinned(sequence, expansion):
     limits = coordinates(system, [c * int(j in settled) for j, c in enumerate(found)])
     chosen = [limits[j] if j in settled else c for j, c in enumerate(expansion.coordinates)]
     assert all(a.overlaps(b) for a, b in zip(chosen, expansion.coordinates, strict=True))
-    narrow = Expansion(system, [1], [chosen], [0 * c for c in chosen], expansion.error)
+    narrow = Approximation(system, [1], [chosen], [0 * c for c in chosen], expansion.error)
     return narrow, sequence.strands(system.domain.first, 100)
 
 

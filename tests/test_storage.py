@@ -33,7 +33,7 @@ from sage_precbounds.numbers.roots import roots
 from sage_precbounds.numbers.values import SymbolicConstant
 from sage_precbounds.results import exact_data, storage
 from sage_precbounds.upper.shapes.factors import Factor
-from sage_precbounds.upper.shapes.proofs import ClosedForm
+from sage_precbounds.upper.shapes.proofs import ClosedMajorant
 
 STORED = Path(__file__).parent / "data" / "stored"
 INVOLUTIONS = "t(k) = t(k-1) + (k-1)*t(k-2), t(0) = t(1) = 1"
@@ -181,7 +181,7 @@ def test_every_part_of_a_bound_has_a_tag():
         return inner + [cls] * (is_ours and not cls.__abstractmethods__)
 
     tagged = {kind.type: kind for kind in storage._KINDS.values()}
-    assert set(concrete(Factor) + concrete(ClosedForm)) <= set(tagged)
+    assert set(concrete(Factor) + concrete(ClosedMajorant)) <= set(tagged)
 
 
 def test_a_newer_format_is_refused():

@@ -14,7 +14,7 @@ from ..numbers.extension import adjoin_chosen
 from ..numbers.fields import RATIONALS, Exact
 from ..numbers.roots import Root, roots
 from .formulas import Formula
-from .modes import Description, Mode, Remainder, affordable, rational_above, tied_root
+from .modes import Description, Mode, ModeRemainder, affordable, rational_above, tied_root
 from .scales import guessed_period
 
 
@@ -91,7 +91,9 @@ class ClosedForm:
         for root, tie in ties.items():
             factor = size if tie else size * BALLS((root.ball(bits).abs() / alpha) ** start)
             remainders += [
-                Remainder(c * factor, QQ.zero(), tie or (RATIONALS, alpha), (), ((0, QQ(power)),))
+                ModeRemainder(
+                    c * factor, QQ.zero(), tie or (RATIONALS, alpha), (), ((0, QQ(power)),)
+                )
                 for power, c in enumerate(self._moduli(root, bits))
             ]
         return Description(start, modes, remainders)

@@ -15,8 +15,8 @@ from . import formulas, functions
 from .closure import closed
 from .compositum import FieldTooLarge
 from .formulas import Formula
-from .modes import Description, Mode, Remainder
-from .pointwise import Evaluation, Undefined
+from .modes import Description, Mode, ModeRemainder
+from .pointwise import ExactValues, Undefined
 from .ring import Error, Expansion, Ring
 from .scalars import Numbers
 from .sources import Source
@@ -68,7 +68,7 @@ class _Expander:
 
     def __init__(self, ring: Ring, descriptions: dict[Source, Description]) -> None:
         self.ring, self.numbers, self.descriptions = ring, ring.numbers, descriptions
-        self.constants = Evaluation(ring.numbers, 0, ring.budget)
+        self.constants = ExactValues(ring.numbers, 0, ring.budget)
         self.expansion = cache(self._expansion)
         self._logarithm = cache(self._shifted_logarithm)
 
@@ -110,7 +110,7 @@ class _Expander:
         shape = ring.scales.shape(mode.kappa, root, weights)
         return result * ring.single(constant.scaled(root**shift), shape)
 
-    def _remainder(self, remainder: Remainder, shift: int) -> Error:
+    def _remainder(self, remainder: ModeRemainder, shift: int) -> Error:
         """Bound a remainder at ``n + shift``. Each correction is monotone in n, and tends to 1."""
         ring, numbers = self.ring, self.numbers
         n, kappa, root = BALLS(ring.start), remainder.kappa, numbers.lift(*remainder.root)

@@ -19,7 +19,7 @@ from .closure import closed
 from .constants import algebraic_formula
 from .expanding import EFFORTS, Effort, expansions
 from .formulas import Formula
-from .profile import Profile, can_split
+from .profile import ClassExpansion, can_split
 from .ring import Expansion
 from .scalars import Scalar
 from .scales import Shape
@@ -58,7 +58,7 @@ def _finite(top: Scalar, bottom: Scalar, bits: int) -> Limit:
     return Limit(ball, exact, 0, (top, bottom))
 
 
-def _leading(profile: Profile) -> dict[Any, Scalar]:
+def _leading(profile: ClassExpansion) -> dict[Any, Scalar]:
     return {profile.terms[i].shape: profile.terms[i].coefficient for i in profile.leading}
 
 
@@ -67,7 +67,7 @@ def _are_independent(shapes: Iterable[Shape]) -> bool:
     return all(a.over(b).scale.is_turning for a, b in combinations(shapes, 2))
 
 
-def _unbounded(top: Profile, bottom: Profile) -> Limit | None:
+def _unbounded(top: ClassExpansion, bottom: ClassExpansion) -> Limit | None:
     """Return the infinite limit of a quotient whose numerator has the larger shape, if any."""
     if top.is_real and top.sign and bottom.sign:
         return Limit(None, infinity=top.sign * bottom.sign)
@@ -86,7 +86,7 @@ def _unbounded(top: Profile, bottom: Profile) -> Limit | None:
     return None
 
 
-def _on_class(top: Profile, bottom: Profile) -> Limit:
+def _on_class(top: ClassExpansion, bottom: ClassExpansion) -> Limit:
     """Return the limit of a quotient along one class (Theorem "Limits")."""
     bits, zero = top.bits, top.expansion.ring.numbers.scalar(0)
     if bottom.is_zero:
@@ -116,10 +116,12 @@ def _on_class(top: Profile, bottom: Profile) -> Limit:
 
 def _classes(
     top: Expansion, bottom: Expansion, is_real: bool, modulus: int = 1, residue: int = 0
-) -> Iterator[tuple[Profile, Profile]]:
+) -> Iterator[tuple[ClassExpansion, ClassExpansion]]:
     """Split the indices until the leading terms that have a period are steady."""
     shared: dict[Any, Any] = {}
-    first, second = (Profile(side, is_real, modulus, residue, shared) for side in (top, bottom))
+    first, second = (
+        ClassExpansion(side, is_real, modulus, residue, shared) for side in (top, bottom)
+    )
     is_small = first.is_zero or (
         not second.is_zero and first.top[0].over(second.top[0]).growth() < 0
     )
@@ -159,15 +161,15 @@ def _common(limits: list[Limit], doubt: NotProved | None) -> Limit:
     return limits[0]
 
 
-class _Search:
+class _LimitSearch:
     """Looks for the limit of ``top/bottom``."""
 
     def __init__(self, top: Formula, bottom: Formula, is_real: bool, depth: int = 0) -> None:
         self.top, self.bottom = top, bottom
         self.is_real, self.depth = is_real, depth
-        self._closures: dict[tuple[int, int], _Search] = {}
+        self._closures: dict[tuple[int, int], _LimitSearch] = {}
 
-    def closure(self, modulus: int, residue: int, share: float) -> _Search:
+    def closure(self, modulus: int, residue: int, share: float) -> _LimitSearch:
         """Return the same search along a class, with a sequence for each side that needs one."""
         if self.depth >= _DEEPEST or (self.depth and modulus == 1):
             raise NotProved("the expression has been reduced already")
@@ -178,7 +180,9 @@ class _Search:
                 is_sum = any(node.kind == "sum" for node in formulas.walk(side))
                 sides.append(closed(side, budget)[0] if is_sum or modulus > 1 else side)
             top, bottom = sides
-            self._closures[modulus, residue] = _Search(top, bottom, self.is_real, self.depth + 1)
+            self._closures[modulus, residue] = _LimitSearch(
+                top, bottom, self.is_real, self.depth + 1
+            )
         return self._closures[modulus, residue]
 
     def attempt(self, effort: Effort, share: float) -> Limit:
@@ -231,14 +235,14 @@ def _guesses(ball: ComplexBall) -> Iterator[Any]:
                 return
 
 
-def _identified(search: _Search, found: Limit, bits: int) -> Limit:
+def _identified(search: _LimitSearch, found: Limit, bits: int) -> Limit:
     """Guess an algebraic value, and keep it if the difference is proved to tend to 0."""
     for guess in _guesses(found.ball):
         with suppress(NotProved, InputError):
             multiple = formulas.product(algebraic_formula(guess), search.bottom)
             budget = Budget(0.2, "the recurrence of the expression")
             top, _ = closed(formulas.difference(search.top, multiple), budget)
-            rest = _Search(top, search.bottom, search.is_real, _DEEPEST)
+            rest = _LimitSearch(top, search.bottom, search.is_real, _DEEPEST)
             if rest.limit(53, efforts=1).exact == 0:
                 return Limit(algebraic_ball(guess, bits + 32), guess)
     return found
@@ -247,7 +251,7 @@ def _identified(search: _Search, found: Limit, bits: int) -> Limit:
 def limit_of(formula: Formula, bits: int, index: str) -> Limit:
     """Return the limit of a formula, to about ``bits`` bits; ``InputError`` if there is none."""
     fraction, first = formulas.fraction(formula), formulas.first_index(formula) or 0
-    search = _Search(fraction.numerator, fraction.denominator, formulas.is_real(formula))
+    search = _LimitSearch(fraction.numerator, fraction.denominator, formulas.is_real(formula))
     try:
         for divisor in (d for d, exponent in fraction.divisors.items() if not exponent):
             signs = Signs(divisor, first)

@@ -39,7 +39,7 @@ class Mode:
     series: tuple[tuple[Rational, int, Exact], ...]
 
 
-class Remainder(NamedTuple):
+class ModeRemainder(NamedTuple):
     """At most ``constant * |n!^kappa * root^n * exp(sum(c * n^e))|``, times some factors.
 
     Each of ``powers`` is a pair (h, p) for (n + h)^p, and each of ``logs`` for log(n + h)^p.
@@ -58,7 +58,7 @@ class Description(NamedTuple):
 
     start: int
     modes: Sequence[Mode]
-    remainders: Sequence[Remainder] = ()
+    remainders: Sequence[ModeRemainder] = ()
 
 
 def affordable(items: Sequence[Item], degree: Callable[[Item], int], room: int) -> list[Item]:
@@ -120,7 +120,7 @@ def _weight(e: Rational, weight: Algebraic | None, modes: Sequence[Mode]) -> Emb
     return None
 
 
-def _from_envelope(envelope: Envelope, modes: Sequence[Mode], bits: int) -> Remainder:
+def _from_envelope(envelope: Envelope, modes: Sequence[Mode], bits: int) -> ModeRemainder:
     """Replace each number by that of a mode if it has the same effect, else round it up."""
     alpha = _comparable(envelope.alpha)
     root = (alpha and tied_root(alpha, modes)) or (RATIONALS, _at_least(envelope.alpha, bits))
@@ -136,10 +136,12 @@ def _from_envelope(envelope: Envelope, modes: Sequence[Mode], bits: int) -> Rema
         else:
             raise NotProved("the error of an expansion has an unexpected shape")
     constant = BALLS(envelope.constant)
-    return Remainder(constant, envelope.kappa, root, tuple(stretched), tuple(powers), tuple(logs))
+    return ModeRemainder(
+        constant, envelope.kappa, root, tuple(stretched), tuple(powers), tuple(logs)
+    )
 
 
-def _from_part(part: Part, modes: Sequence[Mode], bits: int) -> list[Remainder]:
+def _from_part(part: Part, modes: Sequence[Mode], bits: int) -> list[ModeRemainder]:
     """Bound each term of a part that is not kept."""
     field = part.field
 
@@ -153,7 +155,7 @@ def _from_part(part: Part, modes: Sequence[Mode], bits: int) -> list[Remainder]:
         for e, c in part.stretched
     )
     return [
-        Remainder(
+        ModeRemainder(
             BALLS((part.constant * field.ball(a, 64)).above_abs()),
             part.kappa,
             root,

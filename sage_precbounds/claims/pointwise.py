@@ -41,7 +41,7 @@ def scalar_sign(scalar: Scalar, real: bool = True) -> int:
     raise NotProved(f"a number cannot be told from 0{where}")
 
 
-class Evaluation:
+class ExactValues:
     """The exact values of formulas at one n."""
 
     def __init__(self, numbers: Numbers, n: int, budget: Budget) -> None:
@@ -142,7 +142,7 @@ class Pointwise:
         """Return the sign at n, or ``None`` where the formula is undefined."""
         self.budget.spend(self._size * (1 if self._is_rational else 8))
         try:
-            value = Evaluation(self._numbers(), n, self.budget).value(self.formula)
+            value = ExactValues(self._numbers(), n, self.budget).value(self.formula)
             if value.element is None:
                 self.budget.spend(max(map(height, value.terms.values())) / 16)
             return scalar_sign(value, self.is_real)

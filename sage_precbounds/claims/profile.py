@@ -35,7 +35,7 @@ _MOST_CLASSES = 720
 _TAYLOR_LENGTH, _TAYLOR_AFTER = 6, 48
 
 
-class Term(NamedTuple):
+class ClassTerm(NamedTuple):
     """``coefficient * shape``. If ``is_steady``, its argument is constant on the class."""
 
     shape: Shape
@@ -52,7 +52,7 @@ def _level_series(level: Level, n: Any) -> Any:
     return n if level == LINEAR else (log * n.base_ring()(level[0]))._exp_series(_TAYLOR_LENGTH)
 
 
-class Profile:
+class ClassExpansion:
     """An expansion at the n that are ``residue`` modulo ``modulus``.
 
     A sign is -1, 0 or 1 for a real function. For any other, 1 stands for "not zero".
@@ -85,7 +85,7 @@ class Profile:
                 shape = shape._replace(scale=scales[old])
             merged[shape] = merged[shape] + c if shape in merged else c
         self.terms = [
-            Term(shape, c, modulus % (shape.scale.period or modulus + 1) == 0)
+            ClassTerm(shape, c, modulus % (shape.scale.period or modulus + 1) == 0)
             for shape, c in merged.items()
             if not c.is_zero()
         ]
@@ -292,9 +292,9 @@ def can_split(modulus: int, finer: int) -> bool:
 
 def profiles(
     expansion: Expansion, is_real: bool, modulus: int = 1, residue: int = 0
-) -> Iterator[Profile]:
+) -> Iterator[ClassExpansion]:
     """Cover a class by profiles, split where roots of unity hide the sign."""
-    profile = Profile(expansion, is_real, modulus, residue)
+    profile = ClassExpansion(expansion, is_real, modulus, residue)
     if profile.sign is None and can_split(modulus, finer := profile.finer_modulus):
         for own in range(residue, finer, modulus):
             yield from profiles(expansion, is_real, finer, own)

@@ -13,7 +13,7 @@ from .closed_form import common_period
 from .closure import closed
 from .expanding import EFFORTS, Effort, expansions
 from .formulas import Formula
-from .profile import ANY, Profile, can_split, profiles
+from .profile import ANY, ClassExpansion, can_split, profiles
 from .work import Budget, OverBudget
 
 #: The share of the budget that closure gets after each effort.
@@ -47,7 +47,7 @@ def _evident(formula: Formula) -> frozenset[int]:
 class Piece:
     """The class ``n = modulus * t + residue``, with a profile in n or a sequence in t, or both."""
 
-    def __init__(self, modulus: int, residue: int, profile: Profile | None = None) -> None:
+    def __init__(self, modulus: int, residue: int, profile: ClassExpansion | None = None) -> None:
         self.modulus, self.residue, self.profile = modulus, residue, profile
         self.closure: Signs | None = None
 
@@ -79,7 +79,7 @@ class Piece:
 
 
 class Signs:
-    """The signs of a formula, as a :class:`Profile` defines them, from ``first`` on.
+    """The signs of a formula, as a :class:`ClassExpansion` defines them, from ``first`` on.
 
     Where a set of signs is not all three, the formula is defined. A formula that equals its
     ``parent`` on a class is real if that one is.

@@ -18,7 +18,7 @@ from ..numbers.values import Value
 from .constants import value_formula
 from .formulas import INDEX, ONE, ZERO, Formula, number, product, term, total
 from .hypergeometric import gamma_formula
-from .modes import Description, Mode, Remainder
+from .modes import Description, Mode, ModeRemainder
 from .sources import Source
 
 #: The pair (a, b) stands for a*n + b.
@@ -54,7 +54,7 @@ def _harmonic_series(start: int, order: int) -> Description:
     euler = value_formula(read_value(SR(symbolic_constants.euler_gamma)))
     modes = [_mode(ONE, 0, [(0, 1, 1), (1, 0, QQ((1, 2))), *kept]), _mode(euler, 0, [(0, 0, 1)])]
     powers = ((QQ.zero(), QQ(-last[0])),)
-    rest = Remainder(BALLS(abs(last[2])), QQ.zero(), (RATIONALS, QQ.one()), (), powers)
+    rest = ModeRemainder(BALLS(abs(last[2])), QQ.zero(), (RATIONALS, QQ.one()), (), powers)
     return Description(max(start, 1), modes, [rest])
 
 

@@ -10,7 +10,7 @@ from ..numbers.fields import Exact, Field
 from ..numbers.radicals import radical
 from . import formulas
 from .formulas import Formula
-from .profile import Profile
+from .profile import ClassExpansion
 from .scalars import Scalar
 from .scales import Shape
 from .signs import Signs
@@ -112,7 +112,7 @@ def _shape(shape: Shape, index: str, is_modulus: bool) -> Iterator[str]:
         yield raised(f"log({index})", shape.log_power)
 
 
-def _profile(profile: Profile, index: str, first: int | None) -> str:
+def _profile(profile: ClassExpansion, index: str, first: int | None) -> str:
     if profile.leader is None:
         return f"is 0 for {index} >= {profile.start}"
     shape, coefficient, is_steady = profile.terms[profile.leader]

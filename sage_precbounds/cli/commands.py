@@ -8,11 +8,11 @@ from .._sage import latex
 from ..api import reports
 from ..progress import report
 from . import sequences, series
-from .question import Question
+from .question import Invocation
 from .source import read_point
 
 
-def _run_report(question: Question) -> None:
+def _run_report(question: Invocation) -> None:
     arguments, answer = question.arguments, question.answer
     page = question.ask(
         reports.report,
@@ -50,7 +50,7 @@ _COMMANDS = {
 def answer(equation: str, arguments: Namespace) -> str:
     """Run a command, and return all that it prints."""
     report("reading the equation")
-    question = Question(equation, arguments)
+    question = Invocation(equation, arguments)
     _COMMANDS[arguments.command](question)
     if arguments.json:
         return question.answer.as_json(arguments.command)

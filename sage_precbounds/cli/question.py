@@ -21,7 +21,7 @@ from .output import Answer
 from .source import read_ini
 
 
-class Question:
+class Invocation:
     """The equation and the options of one run, with the answer so far."""
 
     def __init__(self, equation: str, arguments: Namespace) -> None:

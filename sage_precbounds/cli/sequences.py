@@ -12,14 +12,14 @@ from ..results.decimals import above, below, significant, write_ball
 from ..results.expansion import Term
 from ..results.printing import Printer
 from .output import ball_data, number_data, typeset_number
-from .question import Question
+from .question import Invocation
 
 
 def _typeset_term(names: Names, n: int) -> str:
     return f"{Printer(latex=True).name(names.sequence)}({n})"
 
 
-def run_growth(question: Question) -> None:
+def run_growth(question: Invocation) -> None:
     """Answer ``precbounds growth``."""
     growth, answer = question.ask(bounds.asymptotic_growth), question.answer
     question.show_terms()
@@ -37,7 +37,7 @@ def run_growth(question: Question) -> None:
     }
 
 
-def run_bound(question: Question) -> None:
+def run_bound(question: Invocation) -> None:
     """Answer ``precbounds bound``."""
     bound = question.ask(bounds.bound_sequence, options="start algorithm two_sided")
     answer, is_two_sided = question.answer, question.arguments.two_sided
@@ -78,7 +78,7 @@ def _term_data(term: Term, digits: int) -> dict[str, Any]:
     }
 
 
-def run_expand(question: Question) -> None:
+def run_expand(question: Invocation) -> None:
     """Answer ``precbounds expand``."""
     arguments, answer = question.arguments, question.answer
     expansion = question.ask(expansions.asymptotic_expansion, options="order digits start")
@@ -110,14 +110,14 @@ def run_expand(question: Question) -> None:
     }
 
 
-def _others(question: Question) -> dict[str, str] | None:
+def _others(question: Invocation) -> dict[str, str] | None:
     given = question.arguments.other
     if len(dict(given)) < len(given):
         raise InputError("--other gives one name twice; give each sequence its own")
     return dict(given) or None
 
 
-def run_limit(question: Question) -> None:
+def run_limit(question: Invocation) -> None:
     """Answer ``precbounds limit``."""
     arguments, answer, names = question.arguments, question.answer, question.names
     limit = question.ask(
@@ -144,7 +144,7 @@ def run_limit(question: Question) -> None:
     answer.data = {"expression": expression, "value": value, "exact": known}
 
 
-def run_prove(question: Question) -> None:
+def run_prove(question: Invocation) -> None:
     """Answer ``precbounds prove``."""
     claim, answer = question.arguments.claim, question.answer
     verdict = question.ask(claims.prove_inequality, claim, others=_others(question))

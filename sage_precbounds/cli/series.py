@@ -25,13 +25,13 @@ from ..results.decimals import (
 )
 from ..results.printing import Printer
 from .output import ball_data, number_data, number_text, typeset_number
-from .question import Question
+from .question import Invocation
 from .source import read_list, read_point
 
 _ROW = " \\\\\n"
 
 
-def run_majorant(question: Question) -> None:
+def run_majorant(question: Invocation) -> None:
     """Answer ``precbounds majorant``."""
     series, answer = question.ask(bounds.majorant, options="algorithm"), question.answer
     question.show_terms(series.sequence)
@@ -90,7 +90,7 @@ def _within(ball: Any, eps: Any) -> list[DecimalBall]:
 
 
 def _value(
-    question: Question, function: Callable[..., Any], z: Any, digits: int | None
+    question: Invocation, function: Callable[..., Any], z: Any, digits: int | None
 ) -> tuple[list[DecimalBall], str]:
     """Ask for a value to some significant digits, or else to ``--eps``. Return that error too."""
     arguments, options = question.arguments, "algorithm derivative"
@@ -104,7 +104,7 @@ def _value(
     return significant(value, digits + 1, figures=2), eps
 
 
-def _record_point(question: Question, eps: str) -> None:
+def _record_point(question: Invocation, eps: str) -> None:
     """Record the first terms and the question, and draw the tails at the point."""
     arguments = question.arguments
     question.show_terms()
@@ -114,7 +114,7 @@ def _record_point(question: Question, eps: str) -> None:
     )
 
 
-def run_order(question: Question) -> None:
+def run_order(question: Invocation) -> None:
     """Answer ``precbounds order``."""
     arguments, answer = question.arguments, question.answer
     error, eps, typeset_eps = _absolute(arguments)
@@ -140,7 +140,7 @@ def run_order(question: Question) -> None:
     answer.data |= {"order": str(order), "minimal": arguments.minimal}
 
 
-def run_sum(question: Question) -> None:
+def run_sum(question: Invocation) -> None:
     """Answer ``precbounds sum``."""
     arguments, answer, names = question.arguments, question.answer, question.names
     value, eps = _value(question, values.sum_series, arguments.z, arguments.digits)
@@ -156,7 +156,7 @@ def run_sum(question: Question) -> None:
     answer.data["value"] = ball_data(value)
 
 
-def run_eval(question: Question) -> None:
+def run_eval(question: Invocation) -> None:
     """Answer ``precbounds eval``."""
     arguments, answer, names = question.arguments, question.answer, question.names
     path = read_list(arguments.z, "the path")
@@ -185,7 +185,7 @@ def run_eval(question: Question) -> None:
     }
 
 
-def run_monodromy(question: Question) -> None:
+def run_monodromy(question: Invocation) -> None:
     """Answer ``precbounds monodromy``."""
     arguments, answer = question.arguments, question.answer
     error, eps, _ = _absolute(arguments)

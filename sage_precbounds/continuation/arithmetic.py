@@ -46,9 +46,6 @@ class Pair(NamedTuple):
         return not (self.re or self.im)
 
 
-ORIGIN = Pair(QQ.zero(), QQ.zero())
-
-
 @lru_cache(maxsize=64)
 def _jets(precision: int) -> Any:
     # Sage forgets a parent that nothing holds, and takes a millisecond to make it again.
@@ -98,7 +95,7 @@ def height(point: Pair) -> int:
     return max(int(part.height().nbits()) for part in point)
 
 
-class Numbers:
+class Pairs:
     """Pairs over a field. If the field holds i, every second part is zero: pairs form a field."""
 
     def __init__(self, field: Field) -> None:

@@ -13,7 +13,7 @@ from ..numbers.comparison import Algebraic, compare_real_parts
 from ..numbers.extension import adjoin, adjoin_chosen
 from ..numbers.fields import Exact
 from ..numbers.roots import Root
-from .arithmetic import Numbers, Pair, complexes, jet_ring, padded, taylor_shift
+from .arithmetic import Pair, Pairs, complexes, jet_ring, padded, taylor_shift
 from .local import RATIONAL, Local, real_ceilings, series_terms, taylor
 from .step import tail_jets
 
@@ -21,7 +21,7 @@ from .step import tail_jets
 _EXACT_TERMS = 64
 
 
-class Family:
+class FrobeniusFamily:
     """The solutions whose exponents are ``exponent + n``, for the keys n of ``levels``.
 
     ``levels[n]`` is the multiplicity of that exponent. ``monomials`` lists the (n, k) of the
@@ -30,7 +30,7 @@ class Family:
 
     def __init__(
         self,
-        numbers: Numbers,
+        numbers: Pairs,
         terms: list[Any],
         centre: Exact,
         exponent: Exact,
@@ -113,10 +113,10 @@ def _logarithm(z: ComplexBall, angle: RealBall) -> ComplexBall:
 
 
 @dataclass(frozen=True, eq=False)
-class Member:
+class FrobeniusSolution:
     """The solution of a family whose leading monomial is the ``index``-th one."""
 
-    family: Family
+    family: FrobeniusFamily
     index: int
 
     @property
@@ -135,7 +135,7 @@ class Member:
         return Algebraic.of(self.family.numbers.field, self.exponent)
 
 
-def _dominance(a: Member, b: Member) -> int:
+def _dominance(a: FrobeniusSolution, b: FrobeniusSolution) -> int:
     """Order by real part, then by decreasing power of log, then by decreasing |Im|, then by Im."""
     x, y, bits = a.comparable, b.comparable, 64
     if a.exponent in QQ and b.exponent in QQ:
@@ -156,11 +156,11 @@ class SingularPoint:
         self.root, self._equation = root, equation
 
     @cached_property
-    def shifted(self) -> tuple[Numbers, Exact, list[Any], Any]:
+    def shifted(self) -> tuple[Pairs, Exact, list[Any], Any]:
         """A field, the point in it, the coefficients around the point, and the inclusion."""
         field, coefficients = self._equation.field, self._equation.coefficients
         (extension,) = adjoin_chosen(field, coefficients[-1], [self.root])
-        numbers = Numbers(extension.fields[0])
+        numbers = Pairs(extension.fields[0])
         ring, include = numbers.polynomials, extension.include
         variable = ring([extension.root, 1])
         moved = [ring([include(c) for c in p.list()])(variable) for p in coefficients]
@@ -188,7 +188,7 @@ class SingularPoint:
         return found if sum(count for _, count in found) == indicial.degree() else None
 
     @cached_property
-    def families(self) -> list[Family]:
+    def families(self) -> list[FrobeniusFamily]:
         """The solutions at a regular point, grouped by their exponents modulo the integers."""
         numbers, centre, _, _ = self.shifted
         n, groups = numbers.polynomials.gen(), list[tuple[Any, dict[int, int]]]()
@@ -210,11 +210,13 @@ class SingularPoint:
             extension, least = adjoin([numbers.field], factor), min(levels)
             levels = {level - least: count for level, count in levels.items()}
             for field in extension.fields:
-                own = numbers if field is numbers.field else Numbers(field)
+                own = numbers if field is numbers.field else Pairs(field)
                 ring = PolynomialRing(field.ring, "n")
                 terms = [ring([extension.include(c) for c in p.list()]) for p in self._terms]
                 exponent = field.ring(extension.root + least)
-                families.append(Family(own, terms, extension.include(centre), exponent, levels))
+                families.append(
+                    FrobeniusFamily(own, terms, extension.include(centre), exponent, levels)
+                )
         return families
 
     @cached_property
@@ -226,9 +228,9 @@ class SingularPoint:
         return all(family.logs == 1 for family in self.families)
 
     @cached_property
-    def basis(self) -> list[Member]:
+    def basis(self) -> list[FrobeniusSolution]:
         """The local basis, by decreasing dominance at the point."""
-        members = [Member(f, i) for f in self.families for i in range(len(f.monomials))]
+        members = [FrobeniusSolution(f, i) for f in self.families for i in range(len(f.monomials))]
         return sorted(members, key=cmp_to_key(_dominance))
 
     def matrix(
@@ -244,7 +246,7 @@ class SingularPoint:
         ring = complexes(bits)
         turn = ring(0, 2) * ring.pi()
 
-        def entry(row: Member, column: Member) -> ComplexBall:
+        def entry(row: FrobeniusSolution, column: FrobeniusSolution) -> ComplexBall:
             family = row.family
             if column.family is not family:
                 return ring.zero()

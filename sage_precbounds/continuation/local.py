@@ -9,7 +9,7 @@ from typing import Any
 
 from .._sage import QQ, ZZ, PolynomialRing, RealBall, lcm
 from ..numbers.roots import roots
-from .arithmetic import Numbers, Pair
+from .arithmetic import Pair, Pairs
 
 RATIONAL = PolynomialRing(QQ, "n")
 INTEGRAL = PolynomialRing(ZZ, "n")
@@ -25,7 +25,7 @@ class Local:
     of the leading coefficients has a modulus at least its own entry of ``distances``.
     """
 
-    numbers: Numbers
+    numbers: Pairs
     terms: list[Pair]
     ceilings: list[int]
     distances: list[RealBall]
@@ -84,7 +84,7 @@ def taylor(polynomial: Any, count: int) -> list[Any]:
     return series
 
 
-def real_ceilings(numbers: Numbers, polynomial: Any) -> list[int]:
+def real_ceilings(numbers: Pairs, polynomial: Any) -> list[int]:
     """Return, for each root with its multiplicity, a natural number at least its real part."""
     found: list[int] = []
     for root in roots(numbers.field, polynomial) if polynomial.degree() > 0 else []:
@@ -92,7 +92,7 @@ def real_ceilings(numbers: Numbers, polynomial: Any) -> list[int]:
     return found
 
 
-def series_terms(numbers: Numbers, coefficients: Sequence[Pair], valuation: int) -> list[Pair]:
+def series_terms(numbers: Pairs, coefficients: Sequence[Pair], valuation: int) -> list[Pair]:
     """Return the ``terms`` of ``sum(coefficients[i](z) * y^(i)) = 0`` at a regular point 0.
 
     ``valuation`` is that of the last coefficient.

@@ -10,7 +10,7 @@ from .._sage import ComplexBall, RealBall, matrix
 from ..equations.differential import DifferentialEquation
 from ..numbers.balls import BALLS, upper
 from ..numbers.roots import roots
-from .arithmetic import Numbers, Pair, complexes, height, jet_ring, log2, padded, rounded
+from .arithmetic import Pair, Pairs, complexes, height, jet_ring, log2, padded, rounded
 from .frobenius import SingularPoint
 from .local import Local, series_terms
 from .step import Enclosure, tail_jets
@@ -30,7 +30,7 @@ class Operator:
 
     def __init__(self, equation: DifferentialEquation) -> None:
         self.equation, self.order = equation, equation.order
-        self.numbers = Numbers(equation.field)
+        self.numbers = Pairs(equation.field)
         self._coefficients = [self.numbers.polynomials(p.list()) for p in equation.coefficients]
         leading = equation.coefficients[-1]
         found = roots(equation.field, leading) if leading.degree() else []

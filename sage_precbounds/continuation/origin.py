@@ -15,7 +15,7 @@ from ..equations.sequence import ExplicitSequence, PRecursiveSequence
 from ..limits import check_limit
 from ..numbers.balls import BALLS, log_size, upper
 from ..numbers.roots import roots
-from .arithmetic import Numbers, Pair, complexes, jet_ring, log2, padded, taylor_shift
+from .arithmetic import Pair, Pairs, complexes, jet_ring, log2, padded, taylor_shift
 from .local import Local, real_ceilings
 from .operator import Operator, lower
 from .step import tail_jets
@@ -74,7 +74,7 @@ class Series:
 
     def __init__(self, sequence: PRecursiveSequence) -> None:
         self.sequence, recurrence = sequence, sequence.recurrence
-        self.numbers = Numbers(recurrence.field)
+        self.numbers = Pairs(recurrence.field)
         self._columns: list[int] | None = None
         if isinstance(sequence, ExplicitSequence) and sequence.field.ring in (
             QQ,

@@ -20,7 +20,7 @@ from ..levinson.connection import (
 )
 from ..levinson.profile import Profile
 from ..levinson.reaching import Reach
-from ..levinson.theorem import Expansion, construct
+from ..levinson.theorem import Approximation, construct
 from ..levinson.weights import relative_weight
 from ..limits import current_limits
 from ..numbers.balls import BALLS, log_size
@@ -50,8 +50,8 @@ class CircleAnalysis:
         self.series = ExactSeries(self.basis)
         self.present = [j for j, is_absent in enumerate(self.basis.absent) if not is_absent]
         self.leaders = [j for j in self.present if self.basis.leads(self.basis.members[j])]
-        self._first: dict[Rational | int, tuple[Expansion, Reach]] = {}
-        self._precise: dict[tuple[int, ...], Expansion] = {}
+        self._first: dict[Rational | int, tuple[Approximation, Reach]] = {}
+        self._precise: dict[tuple[int, ...], Approximation] = {}
 
     @classmethod
     def of(cls, sequence: PRecursiveSequence) -> CircleAnalysis:
@@ -66,7 +66,7 @@ class CircleAnalysis:
         """The logarithm of the constants that the first terms suggest."""
         return natural_size(self.sequence, self.ranking)
 
-    def first(self, order: Rational | int) -> tuple[Expansion, Reach]:
+    def first(self, order: Rational | int) -> tuple[Approximation, Reach]:
         """Return the expansion for an order from the first N that the theorem accepts."""
         if order not in self._first:
             found = next(far_expansions(self.sequence, order + _SPARE_ORDER, _EXTRA_TERMS), None)
@@ -105,7 +105,7 @@ class CircleAnalysis:
         return ErrorBound(unit, omitted(unit, listing, order), [], system.domain.first)
 
     def _stands_out(
-        self, expansion: Expansion, family: Family, order: Rational | int, start: int
+        self, expansion: Approximation, family: Family, order: Rational | int, start: int
     ) -> float:
         """Estimate the logarithm of the peak of a smaller family, as a profile would see it."""
         system, peak = expansion.system, -math.inf
@@ -120,7 +120,7 @@ class CircleAnalysis:
         return peak
 
     def _listing(
-        self, expansion: Expansion, order: Rational | int, start: int
+        self, expansion: Approximation, order: Rational | int, start: int
     ) -> tuple[Listing, Profile]:
         families = dict.fromkeys(self.basis.members[j].family for j in self.present)
         smaller = [family for family in families if order and self.ranking.parting(family)]
@@ -128,7 +128,9 @@ class CircleAnalysis:
             others = [j for j in self.present if self.basis.members[j].family not in smaller]
             listing = to_order(self.series, others, order, [])
             kept = [c * int(j in others) for j, c in enumerate(expansion.coordinates)]
-            alone = Expansion(expansion.system, [1], [kept], [0 * c for c in kept], BALLS.zero())
+            alone = Approximation(
+                expansion.system, [1], [kept], [0 * c for c in kept], BALLS.zero()
+            )
             profile = omitted(alone, listing, order)
             distance = profile.distance(start)
             usual = log_size(profile.bound(distance, distance, NO_OFFSETS)) + _LOG_2
@@ -136,7 +138,7 @@ class CircleAnalysis:
         listing = to_order(self.series, self.present, order, smaller)
         return listing, omitted(expansion, listing, order)
 
-    def _is_good(self, expansion: Expansion, profile: Profile, start: int) -> bool:
+    def _is_good(self, expansion: Approximation, profile: Profile, start: int) -> bool:
         """Whether a larger N would hardly lower the bound on the error."""
         distance = profile.distance(start)
         error = log_size(expansion.error) - _SPARE_ORDER * float(distance.mid())
@@ -161,7 +163,9 @@ class CircleAnalysis:
         floor = max(sizes, default=self.size) - (bits + 8) * _LOG_2
         return self.constants(fixed, order, bits, floor).balls
 
-    def _hidden(self, expansion: Expansion, precise: dict[int, ComplexBall]) -> tuple[bool, int]:
+    def _hidden(
+        self, expansion: Approximation, precise: dict[int, ComplexBall]
+    ) -> tuple[bool, int]:
         """Say whether other solutions hide the leaders at N, and the bits that this costs.
 
         A larger N leaves slower circles behind. Members of the same circle need longer series.

@@ -8,7 +8,7 @@ from typing import Any
 from .._sage import ComplexBall
 from ..equations.sequence import Strand
 from ..levinson.connection import constants
-from ..levinson.theorem import Expansion, dot
+from ..levinson.theorem import Approximation, dot
 from .listing import Listing
 
 
@@ -21,7 +21,7 @@ class Constants:
     slack: dict[int, ComplexBall]
 
     @classmethod
-    def of(cls, expansion: Expansion, listing: Listing) -> Constants:
+    def of(cls, expansion: Approximation, listing: Listing) -> Constants:
         """Return the constants that an expansion gives to the parts of a listing."""
         *rows, slack = (
             listing.of_parts(constants(expansion.system, vector))

@@ -8,7 +8,7 @@ from collections.abc import Callable
 from .._sage import QQ, Rational, RealBall
 from ..equations.unrolling import Ball
 from ..levinson.profile import Offsets, Profile
-from ..levinson.theorem import Expansion
+from ..levinson.theorem import Approximation
 from ..numbers.balls import BALLS, largest, log_size, round_up
 from ..upper.shapes.envelope import Envelope
 from ..upper.sharp.fitting import NO_OFFSETS, Fitting
@@ -26,7 +26,7 @@ def _rounded(n: int) -> int:
     return -(-n // unit) * unit
 
 
-def omitted(expansion: Expansion, listing: Listing, order: Rational | int) -> Profile:
+def omitted(expansion: Approximation, listing: Listing, order: Rational | int) -> Profile:
     """Return the profile of an expansion less the terms listed."""
     steps = expansion.system.basis.steps
     cuts = {family: steps(level) for family, level in listing.cuts.items()}
@@ -37,7 +37,7 @@ class ErrorBound:
     """Envelopes of the error, from its profile and its ``terms`` from ``offset`` to N - 1."""
 
     def __init__(
-        self, expansion: Expansion, profile: Profile, terms: list[Ball], offset: int
+        self, expansion: Approximation, profile: Profile, terms: list[Ball], offset: int
     ) -> None:
         self._fitting = Fitting(expansion.system, profile, terms, offset)
         self._early = self._fitting.early(offset)

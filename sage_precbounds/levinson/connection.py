@@ -14,7 +14,7 @@ from ..limits import current_limits
 from ..numbers.balls import log_size
 from .reaching import Reach, by_terms, far_window, has_blocks, reach
 from .search import FIRST_EXTRA, Search, out_of_budget
-from .theorem import Expansion, System, dot, enclose
+from .theorem import Approximation, System, dot, enclose
 
 _ATTEMPTS = 4
 _LOG_2 = math.log(2)
@@ -38,7 +38,7 @@ def _bits_for(system: System, bits: int) -> int:
 
 def expansions_of(
     sequence: PRecursiveSequence, systems: Iterator[System], bits: int = 48
-) -> Iterator[tuple[Expansion, list[Strand]]]:
+) -> Iterator[tuple[Approximation, list[Strand]]]:
     """Yield an expansion of the sequence for each system, with its terms up to that N."""
     for system in systems:
         strands, _, window = by_terms(sequence, system.domain.first, _bits_for(system, bits))
@@ -50,7 +50,7 @@ def expansions_of(
 
 def far_expansions(
     sequence: PRecursiveSequence, order: Rational | int = 0, extra: int = FIRST_EXTRA
-) -> Iterator[tuple[Expansion, Reach]]:
+) -> Iterator[tuple[Approximation, Reach]]:
     """Yield expansions from growing N, which may be far past the terms that are computed."""
     search, is_found = search_of(sequence), False
     ranking = search.basis.ranking
@@ -112,10 +112,10 @@ def natural_size(sequence: PRecursiveSequence, ranking: Ranking) -> float:
     return max(sizes, default=0.0)
 
 
-def _shortfall(expansion: Expansion, positions: list[int], bits: float, floor: float) -> float:
+def _shortfall(expansion: Approximation, positions: list[int], bits: float, floor: float) -> float:
     """Return the bits that the constants lack. The radii of wide initial values do not count."""
     weights = [w if isinstance(w, int) else w.squash() for w in expansion.weights]
-    narrow = Expansion(expansion.system, weights, expansion.measured, expansion.slack, 0)
+    narrow = Approximation(expansion.system, weights, expansion.measured, expansion.slack, 0)
     found = constants(expansion.system, narrow.coordinates)
     lacking = -math.inf
     for ball in (found[j] for j in positions):
@@ -127,12 +127,12 @@ def _shortfall(expansion: Expansion, positions: list[int], bits: float, floor: f
 
 def refined(
     sequence: PRecursiveSequence,
-    expansion: Expansion,
+    expansion: Approximation,
     positions: list[int],
     bits: float,
     floor: float,
     is_short: bool = False,
-) -> Expansion:
+) -> Approximation:
     """Return an expansion, maybe from a far index, with accurate constants at some positions.
 
     Each should have ``bits`` bits, or a radius below exp(floor); it is wider where the limits

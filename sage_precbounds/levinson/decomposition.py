@@ -18,7 +18,7 @@ from ..numbers.balls import BALLS, upper
 from ..numbers.comparison import Algebraic
 from .basis import Basis, Member
 from .gauge import RING, Gauged, Tail
-from .theorem import Expansion
+from .theorem import Approximation
 from .weights import FARTHEST, Weight, relative_weight
 
 INFINITE = BALLS.zero().add_error(math.inf)
@@ -90,7 +90,7 @@ def _by_residue(group: _Group) -> list[list[Amplitude]]:
 class _FamilySum:
     """The members of one family times their coordinates, less the terms below x^cut."""
 
-    def __init__(self, expansion: Expansion, family: Family, cut: int) -> None:
+    def __init__(self, expansion: Approximation, family: Family, cut: int) -> None:
         self._system, self._family = expansion.system, family
         pairs = zip(self._system.basis.members, expansion.coordinates, strict=True)
         self._present = {m: c for m, c in pairs if m.family is family and not c.is_zero()}
@@ -143,7 +143,11 @@ class Decomposition:
     """
 
     def __init__(
-        self, expansion: Expansion, log_power: int, order: Rational | int, cuts: dict[Family, int]
+        self,
+        expansion: Approximation,
+        log_power: int,
+        order: Rational | int,
+        cuts: dict[Family, int],
     ) -> None:
         system = self._system = expansion.system
         self._log_power, self._order = log_power, order

@@ -9,7 +9,7 @@ from .._sage import ComplexBall, Polynomial, RealBall, matrix, vector
 from ..errors import NotProved
 from .gauge import CutSeries
 from .shifts import Shifts
-from .taylor import Model
+from .taylor import TaylorModel
 
 
 class Frame:
@@ -53,7 +53,7 @@ class Frame:
         size = domain.supremum(image.over_power(valuation).polynomial)
         return size * domain.edge.real() ** valuation / domain.infimum(self._end.polynomial)
 
-    def _differences(self) -> tuple[list[list[Model]], list[ComplexBall]]:
+    def _differences(self) -> tuple[list[list[TaylorModel]], list[ComplexBall]]:
         """Combine each row with those before it, so that the members of one root cancel.
 
         Shortening the models afterwards then loses little (Lemma "Differences"). Also return the
@@ -69,7 +69,9 @@ class Frame:
             operator *= self.domain.ring([-root, 1])
         return rows, operator.list()
 
-    def _eliminate(self, rows: list[list[Model]]) -> tuple[list[list[Model]], list[Model]]:
+    def _eliminate(
+        self, rows: list[list[TaylorModel]]
+    ) -> tuple[list[list[TaylorModel]], list[TaylorModel]]:
         """Factor the rows as L U (Lemma "Elimination"). Return U, and the last column of L.
 
         Both start at the diagonal, and entry (k, j) of U is divided by x^valuations[k][j].
@@ -92,7 +94,7 @@ class Frame:
             ]
         return upper, [self.shifts.one, *lower[-1]]
 
-    def _back_substitute(self, upper: list[list[Model]]) -> list[RealBall]:
+    def _back_substitute(self, upper: list[list[TaylorModel]]) -> list[RealBall]:
         """Return Z, which bounds the last column of the inverse of U."""
         domain = self.domain
         responses: list[RealBall] = []
@@ -166,9 +168,9 @@ class Frame:
         return coordinates, terms[size] - carried
 
 
-def _undo(operator: list[ComplexBall], images: list[Model]) -> list[Model]:
+def _undo(operator: list[ComplexBall], images: list[TaylorModel]) -> list[TaylorModel]:
     """Return the sequence, zero before its start, that a monic operator maps to ``images``."""
-    found: list[Model] = []
+    found: list[TaylorModel] = []
     for image in images:
         earlier = zip(reversed(operator[:-1]), reversed(found), strict=False)
         found.append(reduce(sub, (entry.scaled(c) for c, entry in earlier), image))

@@ -18,7 +18,7 @@ from ..formal.families import Family
 from ..numbers.balls import BALLS, largest, upper
 from .decomposition import INFINITE, Decomposition
 from .gauge import RING
-from .theorem import Expansion
+from .theorem import Approximation
 
 _MOST_SPLITS = 200
 _TOLERANCE = 1e-3
@@ -36,7 +36,7 @@ class Profile:
 
     def __init__(
         self,
-        expansion: Expansion,
+        expansion: Approximation,
         log_power: int,
         order: Rational | int = 0,
         cuts: dict[Family, int] | None = None,

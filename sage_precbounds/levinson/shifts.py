@@ -10,7 +10,7 @@ from ..formal.families import Family, deficits
 from ..formal.series import Coefficients, solve_family
 from ..numbers.balls import algebraic_ball
 from .basis import Basis, Member
-from .taylor import Domain, Model
+from .taylor import Domain, TaylorModel
 
 
 class Shifts:
@@ -27,15 +27,15 @@ class Shifts:
         self.order = max(length + basis.steps(f.depth) for f, length in self.lengths.items())
         self.alpha = algebraic_ball(basis.ranking.circle.alpha, domain.precision)
         self.range = range(basis.ranking.recurrence.order + 1)
-        self.one = Model(domain, domain.ring.one(), self.order)
+        self.one = TaylorModel(domain, domain.ring.one(), self.order)
         self.coefficients = self._normalised_coefficients()
         #: Entry [k][b] is log(1 + k/n)^b / b!.
         self.logarithms = [self._logarithms(k) for k in self.range]
-        self._growths: dict[tuple[int, Rational], Model] = {}
+        self._growths: dict[tuple[int, Rational], TaylorModel] = {}
         #: Entry [family][k] is e(n + k)/e(n), for the factor e that the family shares.
         self.ratios = {family: self._ratios(family) for family in basis.families}
 
-    def _normalised_coefficients(self) -> dict[int, Model]:
+    def _normalised_coefficients(self) -> dict[int, TaylorModel]:
         """Return the nonzero coefficients of the recurrence of u(n) / (n!^kappa alpha^n)."""
         recurrence, kappa = self.basis.ranking.recurrence, self.basis.ranking.circle.kappa
         domain, below = self.domain, deficits(recurrence, kappa)
@@ -51,23 +51,23 @@ class Shifts:
                 )
         return coefficients
 
-    def _logarithms(self, k: int) -> list[Model]:
+    def _logarithms(self, k: int) -> list[TaylorModel]:
         powers = [self.one]
         for b in range(1, max(sum(family.levels.values()) for family in self.basis.families)):
             product = powers[-1] * self.domain.logarithm(k, self.order)
             powers.append(product.scaled(self.domain.complexes.one() / b))
         return powers
 
-    def _growth(self, k: int, power: Rational) -> Model:
+    def _growth(self, k: int, power: Rational) -> TaylorModel:
         """Return (n + k)^power - n^power, for a power below 1."""
         if (k, power) not in self._growths:
             steps = self.basis.steps(power)
             ratio = self.domain.power(k, power, self.order + steps)
-            excess = Model(self.domain, ratio.polynomial - 1, ratio.order)
+            excess = TaylorModel(self.domain, ratio.polynomial - 1, ratio.order)
             self._growths[k, power] = excess.over_power(steps)
         return self._growths[k, power]
 
-    def _ratios(self, family: Family) -> list[Model]:
+    def _ratios(self, family: Family) -> list[TaylorModel]:
         domain = self.domain
         root, exponent, *weights = (
             family.field.ball(element, domain.precision)
@@ -82,13 +82,15 @@ class Shifts:
             ratios.append(ratio.scaled((root / self.alpha) ** k))
         return ratios
 
-    def gauged(self, family: Family, gauge: Polynomial) -> list[Model]:
+    def gauged(self, family: Family, gauge: Polynomial) -> list[TaylorModel]:
         """Return the ``ratios`` of a family whose factor e is multiplied by exp(gauge)."""
         own, *later = (self.domain.shifted(gauge.list(), k, self.order) for k in self.range)
         steps = zip(self.ratios[family][1:], later, strict=True)
         return [self.one, *(ratio * (shifted - own).exp() for ratio, shifted in steps)]
 
-    def shifted(self, member: Member, coefficients: Coefficients, k: int, ratio: Model) -> Model:
+    def shifted(
+        self, member: Member, coefficients: Coefficients, k: int, ratio: TaylorModel
+    ) -> TaylorModel:
         """Return y(n + k) / (e(n) x^level) for a truncated member y, with log(n/N) set to 0.
 
         ``ratio`` is e(n + k) / e(n).

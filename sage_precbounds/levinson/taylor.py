@@ -61,21 +61,21 @@ class Domain:
             raise NotProved("a divisor may vanish")
         return reduce(lambda a, b: a.min(b), bounds)
 
-    def model(self, polynomial: Polynomial, order: int) -> Model:
+    def model(self, polynomial: Polynomial, order: int) -> TaylorModel:
         """Return a model of a polynomial: the terms from x^order on go into the remainder."""
         if polynomial.degree() > order:
             remainder = self.ring((polynomial >> order)(self.whole))
             polynomial = polynomial.truncate(order) + (remainder << order)
-        return Model(self, polynomial, order)
+        return TaylorModel(self, polynomial, order)
 
-    def in_inverse_index(self, coefficients: list[Any], order: int) -> Model:
+    def in_inverse_index(self, coefficients: list[Any], order: int) -> TaylorModel:
         """Return a model of a polynomial in 1/n."""
         return self.model(spread(self.ring, coefficients, self.ramification), order)
 
-    def shifted(self, coefficients: list[ComplexBall], k: int, order: int) -> Model:
+    def shifted(self, coefficients: list[ComplexBall], k: int, order: int) -> TaylorModel:
         """Return a model of f(n + k), for a polynomial f in x of degree below ``order``."""
         if k == 0:
-            return Model(self, self.ring(coefficients), order)
+            return TaylorModel(self, self.ring(coefficients), order)
         period = self.ramification
         result = [self.complexes.zero()] * (order + period)
         for i in range(period):
@@ -94,7 +94,7 @@ class Domain:
             result[i::period] = terms
         return self.model(self.ring(result), order)
 
-    def power(self, k: int, exponent: ComplexBall | Rational, order: int) -> Model:
+    def power(self, k: int, exponent: ComplexBall | Rational, order: int) -> TaylorModel:
         """Return a model of (1 + k/n)^exponent, for k >= 0."""
         exponent = self.complexes(exponent)
         terms = -(-order // self.ramification)
@@ -103,7 +103,7 @@ class Domain:
         coefficients[-1] *= ((exponent - terms) * logarithm).exp()
         return self.in_inverse_index(coefficients, order)
 
-    def logarithm(self, k: int, order: int) -> Model:
+    def logarithm(self, k: int, order: int) -> TaylorModel:
         """Return a model of log(1 + k/n), for k >= 0."""
         terms = -(-order // self.ramification)
         coefficients = [self.complexes(-(QQ(-k) ** j) / j if j else 0) for j in range(terms + 1)]
@@ -113,7 +113,7 @@ class Domain:
         return self.in_inverse_index(coefficients, order)
 
 
-class Model:
+class TaylorModel:
     """A function f_0 + ... + f_(order-1) x^(order-1) + r(x) x^order on a domain.
 
     The coefficients of ``polynomial`` enclose the constants f_i and, last, every value of r.
@@ -126,43 +126,43 @@ class Model:
         self.polynomial = polynomial
         self.order = order
 
-    def __add__(self, other: Model) -> Model:
+    def __add__(self, other: TaylorModel) -> TaylorModel:
         return self.domain.model(self.polynomial + other.polynomial, min(self.order, other.order))
 
-    def __sub__(self, other: Model) -> Model:
+    def __sub__(self, other: TaylorModel) -> TaylorModel:
         return self.domain.model(self.polynomial - other.polynomial, min(self.order, other.order))
 
-    def __mul__(self, other: Model) -> Model:
+    def __mul__(self, other: TaylorModel) -> TaylorModel:
         return self.domain.model(self.polynomial * other.polynomial, min(self.order, other.order))
 
-    def scaled(self, factor: ComplexBall) -> Model:
+    def scaled(self, factor: ComplexBall) -> TaylorModel:
         """Multiply by a constant."""
-        return Model(self.domain, self.polynomial * factor, self.order)
+        return TaylorModel(self.domain, self.polynomial * factor, self.order)
 
-    def lowered(self, order: int) -> Model:
+    def lowered(self, order: int) -> TaylorModel:
         """Return a model of the same function, of at most that order."""
         return self.domain.model(self.polynomial, min(order, self.order))
 
-    def shifted(self, k: int) -> Model:
+    def shifted(self, k: int) -> TaylorModel:
         """Return a model of f(n + k), for k >= 0 and a positive order."""
         domain, order = self.domain, self.order
         constants = domain.shifted([self.polynomial[i] for i in range(order)], k, order)
         remainder = domain.ring(self.polynomial[order] * domain.shrinking(k) ** order) << order
-        return Model(domain, constants.polynomial + remainder, order)
+        return TaylorModel(domain, constants.polynomial + remainder, order)
 
-    def times_power(self, power: int) -> Model:
+    def times_power(self, power: int) -> TaylorModel:
         """Multiply by x^power, keeping the order."""
         return self.domain.model(self.polynomial << power, self.order)
 
-    def over_power(self, power: int) -> Model:
+    def over_power(self, power: int) -> TaylorModel:
         """Divide by x^power. The caller has proved that the first ``power`` constants are zero."""
         if power > self.order:
             raise AssertionError("the model is too short")
         if not all(self.polynomial[i].contains_zero() for i in range(power)):
             raise AssertionError("a coefficient that must vanish does not")
-        return Model(self.domain, self.polynomial >> power, self.order - power)
+        return TaylorModel(self.domain, self.polynomial >> power, self.order - power)
 
-    def inverse(self) -> Model:
+    def inverse(self) -> TaylorModel:
         """Return 1/f = g + (1 - f g)/f, where g is the truncated series of 1/f."""
         domain, order = self.domain, self.order
         domain.infimum(self.polynomial)
@@ -172,9 +172,9 @@ class Model:
         defect = -((self.polynomial * series) >> order)
         remainders = (defect(piece) / self.polynomial(piece) for piece in domain.pieces)
         remainder = reduce(lambda a, b: a.union(b), remainders)
-        return Model(domain, series + (domain.ring(remainder) << order), order)
+        return TaylorModel(domain, series + (domain.ring(remainder) << order), order)
 
-    def exp(self) -> Model:
+    def exp(self) -> TaylorModel:
         """Return exp(f), for a function with f_0 = 0 and a model of positive order."""
         domain, order = self.domain, self.order
         low = self.over_power(1).polynomial.truncate(order - 1) << 1
@@ -186,4 +186,4 @@ class Model:
         rest = self.polynomial[order]
         last = rest * (rest * domain.whole**order).union(domain.complexes.zero()).exp()
         error += last * domain.values(series + (domain.ring(error) << order))
-        return Model(domain, series + (domain.ring(error) << order), order)
+        return TaylorModel(domain, series + (domain.ring(error) << order), order)

@@ -164,7 +164,7 @@ class System:
 
 
 @dataclass(frozen=True, eq=False)
-class Expansion:
+class Approximation:
     """u(n) / (n!^kappa alpha^n) is within an error of ``sum(coordinates[j] * y_j(n))``, n >= N.
 
     The members y_j are scaled at N, and the error is at most ``error * w(n) * (N/n)^order``.
@@ -209,7 +209,7 @@ class Expansion:
         return bool(parts * (self.error + noise) < size)
 
 
-def enclose(system: System, window: list[Strand]) -> Expansion:
+def enclose(system: System, window: list[Strand]) -> Approximation:
     """Expand the solution of the system's rank whose terms from N on are given.
 
     This is Theorem "Enclosure".
@@ -235,11 +235,11 @@ def enclose(system: System, window: list[Strand]) -> Expansion:
         zero.add_error(drift.upper()) if is_settled and not is_absent else zero
         for drift, is_settled, is_absent in zip(drifts, system.settled, basis.absent, strict=True)
     ]
-    return Expansion(system, weights, measured, slack, dot(system.heights, drifts))
+    return Approximation(system, weights, measured, slack, dot(system.heights, drifts))
 
 
-def construct(system: System, coordinates: list[ComplexBall]) -> Expansion:
+def construct(system: System, coordinates: list[ComplexBall]) -> Approximation:
     """Expand a solution with given coordinates, none on an absent member (Theorem "Existence")."""
     slack = [system.domain.complexes.zero()] * len(coordinates)
     error = dot(system.heights, system.drifts(coordinates, 0))
-    return Expansion(system, [1], [coordinates], slack, error)
+    return Approximation(system, [1], [coordinates], slack, error)

@@ -50,7 +50,7 @@ def _conditional(entry: Entry, assumed: tuple[str, ...]) -> Entry:
 
 
 @dataclass(frozen=True)
-class Part:
+class PagePart:
     """A piece of work that succeeds or fails alone. It gives no entry where it does not apply."""
 
     name: str
@@ -69,7 +69,7 @@ class Part:
             yield entry
 
 
-READING = Part("equation", "Equation", "equation", about_equation.reading)
+READING = PagePart("equation", "Equation", "equation", about_equation.reading)
 
 
 def sections_in_order(reading: Entry) -> list[str]:
@@ -79,29 +79,29 @@ def sections_in_order(reading: Entry) -> list[str]:
     return list(HEADINGS)
 
 
-def further_parts(wishes: Wishes) -> list[Part]:
+def further_parts(wishes: Wishes) -> list[PagePart]:
     """Return the parts that follow the reading."""
     digits = wishes.digits
     return [
-        Part("terms", "First terms", "equation", about_equation.first_terms, (wishes.terms,)),
-        Part("other side", "The other side", "equation", about_equation.other_side),
-        Part("growth", "Growth", "size", about_size.growth),
-        Part("bound", "Bound", "size", about_size.bound),
-        Part("expansion", "Expansion", "size", about_size.expansion, (wishes.order, digits)),
-        Part("sign", "Sign", "signs", about_signs.sign),
-        Part("monotonicity", "Monotonicity", "signs", about_signs.monotonicity),
-        Part("log-concavity", "Log-concavity", "signs", about_signs.log_concavity),
-        Part("limit", "Limit", "signs", about_signs.limit, (digits,)),
-        Part("ratio", "Limit of the ratio", "signs", about_signs.ratio_limit, (digits,)),
-        *(Part("claims", "Claim", "signs", about_signs.claim, (c,)) for c in wishes.claims),
-        Part("radius", "Radius of convergence", "series", about_series.radius),
-        Part("singular points", "Singular points", "series", about_series.singular_points),
-        Part("majorant", "Majorant", "series", about_series.majorant),
-        Part("truncation", "Truncation orders", "series", about_series.truncation_orders),
-        Part("graph", "Graph", "values", about_series.graph),
-        Part("values", "Values", "values", about_series.some_values, (digits,)),
+        PagePart("terms", "First terms", "equation", about_equation.first_terms, (wishes.terms,)),
+        PagePart("other side", "The other side", "equation", about_equation.other_side),
+        PagePart("growth", "Growth", "size", about_size.growth),
+        PagePart("bound", "Bound", "size", about_size.bound),
+        PagePart("expansion", "Expansion", "size", about_size.expansion, (wishes.order, digits)),
+        PagePart("sign", "Sign", "signs", about_signs.sign),
+        PagePart("monotonicity", "Monotonicity", "signs", about_signs.monotonicity),
+        PagePart("log-concavity", "Log-concavity", "signs", about_signs.log_concavity),
+        PagePart("limit", "Limit", "signs", about_signs.limit, (digits,)),
+        PagePart("ratio", "Limit of the ratio", "signs", about_signs.ratio_limit, (digits,)),
+        *(PagePart("claims", "Claim", "signs", about_signs.claim, (c,)) for c in wishes.claims),
+        PagePart("radius", "Radius of convergence", "series", about_series.radius),
+        PagePart("singular points", "Singular points", "series", about_series.singular_points),
+        PagePart("majorant", "Majorant", "series", about_series.majorant),
+        PagePart("truncation", "Truncation orders", "series", about_series.truncation_orders),
+        PagePart("graph", "Graph", "values", about_series.graph),
+        PagePart("values", "Values", "values", about_series.some_values, (digits,)),
         *(
-            Part("points", "Value", "values", about_series.value, (z, digits))
+            PagePart("points", "Value", "values", about_series.value, (z, digits))
             for z in wishes.points
         ),
     ]

@@ -14,7 +14,7 @@ from ..errors import InputError
 from ..results.remarks import typeset
 from ..results.storage import record, register
 from .entries import CONDITIONAL, GIVEN, ILLUSTRATION, PROVED, Entry, Section
-from .parts import HEADINGS, READING, Part, sections_in_order
+from .parts import HEADINGS, READING, PagePart, sections_in_order
 from .pictures import load_graphics
 from .question import Question, is_assumption
 from .rendering import render
@@ -125,7 +125,7 @@ def _statements(section: Section) -> list[Entry]:
     return [entry for entry in section.entries if entry.status != ILLUSTRATION]
 
 
-def compute(question: Question, parts: Sequence[Part], seconds: float) -> Report:
+def compute(question: Question, parts: Sequence[PagePart], seconds: float) -> Report:
     """Read the equation here, so that bad input raises, and give each other part to a worker."""
     reading = Job(question, READING, DONE, list(READING.entries(question)))
     jobs = [Job(question, part) for part in parts]

@@ -15,7 +15,7 @@ from typing import NoReturn
 from ..errors import InputError, InputTypeError, LimitExceeded, NotProved
 from ..progress import listening
 from .entries import NOT_PROVED, REFUSED, Entry
-from .parts import Part
+from .parts import PagePart
 from .question import Question
 
 WAITING, RUNNING, DONE, CANCELLED = "waiting", "running", "done", "cancelled"
@@ -33,7 +33,7 @@ class Job:
     """
 
     question: Question
-    part: Part
+    part: PagePart
     state: str = WAITING
     entries: list[Entry] = field(default_factory=list)
     step: str = ""

@@ -14,7 +14,7 @@ from ..equations.unrolling import Ball, is_accurate, unroll
 from ..errors import InputError, NotProved
 from ..formal.ranking import Ranking
 from ..levinson.search import Search
-from ..levinson.theorem import Expansion, System, construct
+from ..levinson.theorem import Approximation, System, construct
 from ..limits import check_limit, current_limits
 from ..numbers.balls import log_size, real_if_possible
 from ..numbers.values import Value
@@ -208,7 +208,7 @@ class RecessiveSequence(PRecursiveSequence):
         check_limit("start", index, "the index")
         return displayed(self._usual_weight * self._ratio(index))
 
-    def expansion(self) -> tuple[Expansion, list[Strand]]:
+    def expansion(self) -> tuple[Approximation, list[Strand]]:
         """Return the expansion of this solution past N, and its terms below N."""
         anchored, pivot, ratios = self._usual
         weight = self._usual_weight

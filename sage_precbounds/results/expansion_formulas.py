@@ -25,42 +25,42 @@ _TYPESET = {"real": r"\operatorname{Re}", "imag": r"\operatorname{Im}"}
 
 
 @dataclass(frozen=True)
-class Formula:
+class Written:
     """``value()`` builds the symbolic expression. The ``opposite`` of a formula ``-x`` is x."""
 
     text: str
     latex: str
     value: Callable[[], Expression]
     strength: int = _ATOM
-    opposite: Formula | None = None
+    opposite: Written | None = None
 
     def write(self, latex: bool) -> str:
         """Return the text or the LaTeX."""
         return self.latex if latex else self.text
 
-    def standing_for(self, value: Callable[[], Any]) -> Formula:
+    def standing_for(self, value: Callable[[], Any]) -> Written:
         """Return the same writing, with a simpler way to its value."""
         return replace(self, value=lambda: SR(value()))
 
-    def __neg__(self) -> Formula:
+    def __neg__(self) -> Written:
         if self.opposite is not None or self.text == "0":
             return self.opposite or self
         inner = _wrapped(self, _PRODUCT)
-        return Formula(f"-{inner.text}", f"-{inner.latex}", lambda: -self.value(), _SUM, self)
+        return Written(f"-{inner.text}", f"-{inner.latex}", lambda: -self.value(), _SUM, self)
 
 
-def _wrapped(formula: Formula, needed: int) -> Formula:
+def _wrapped(formula: Written, needed: int) -> Written:
     if formula.strength >= needed:
         return formula
-    return Formula(f"({formula.text})", rf"\left({formula.latex}\right)", formula.value)
+    return Written(f"({formula.text})", rf"\left({formula.latex}\right)", formula.value)
 
 
-def atom(text: str, latex: str, value: Any) -> Formula:
+def atom(text: str, latex: str, value: Any) -> Written:
     """Return a name that stands for ``value``."""
-    return Formula(text, latex, lambda: SR(value))
+    return Written(text, latex, lambda: SR(value))
 
 
-def number(rational: Rational | int) -> Formula:
+def number(rational: Rational | int) -> Written:
     """Write a rational as a fraction."""
     rational = QQ(rational)
     if rational < 0:
@@ -70,7 +70,7 @@ def number(rational: Rational | int) -> Formula:
     return atom(str(rational), str(rational), rational)
 
 
-def total(terms: Iterable[Formula]) -> Formula:
+def total(terms: Iterable[Written]) -> Written:
     """Add some formulas."""
     kept = [term for term in terms if term.text != "0"]
     if len(kept) < 2:
@@ -79,10 +79,10 @@ def total(terms: Iterable[Formula]) -> Formula:
     def write(latex: bool) -> str:
         return " ".join([kept[0].write(latex), *(signed(term, latex) for term in kept[1:])])
 
-    return Formula(write(False), write(True), lambda: sum(term.value() for term in kept), _SUM)
+    return Written(write(False), write(True), lambda: sum(term.value() for term in kept), _SUM)
 
 
-def signed(term: Formula, latex: bool) -> str:
+def signed(term: Written, latex: bool) -> str:
     """Write a term of a sum after its sign."""
     if term.opposite is not None:
         return f"- {_wrapped(term.opposite, _PRODUCT).write(latex)}"
@@ -90,7 +90,7 @@ def signed(term: Formula, latex: bool) -> str:
     return f"- {written[1:]}" if written.startswith("-") else f"+ {written}"
 
 
-def product(factors: Iterable[Formula], spaced: bool = False) -> Formula:
+def product(factors: Iterable[Written], spaced: bool = False) -> Written:
     """Multiply some formulas. The main factors of a statement are ``spaced``."""
     given = list(factors)
     if any(factor.text == "0" for factor in given):
@@ -106,16 +106,16 @@ def product(factors: Iterable[Formula], spaced: bool = False) -> Formula:
     for factor in kept[1:]:
         latex += (r" \cdot " if spaced or factor.latex[0].isdigit() else r"\,") + factor.latex
     text = (" * " if spaced else "*").join(factor.text for factor in kept)
-    return Formula(text, latex, lambda: SR.prod(factor.value() for factor in kept), _PRODUCT)
+    return Written(text, latex, lambda: SR.prod(factor.value() for factor in kept), _PRODUCT)
 
 
-def quotient(top: Formula, bottom: Formula) -> Formula:
+def quotient(top: Written, bottom: Written) -> Written:
     """Divide by a formula that has no sign in front."""
     if bottom.text == "1" or top.text == "0":
         return top
     if top.opposite is not None:
         return -quotient(top.opposite, bottom)
-    return Formula(
+    return Written(
         f"{_wrapped(top, _PRODUCT).text}/{_wrapped(bottom, _POWER).text}",
         rf"\frac{{{top.latex}}}{{{bottom.latex}}}",
         lambda: top.value() / bottom.value(),
@@ -123,9 +123,9 @@ def quotient(top: Formula, bottom: Formula) -> Formula:
     )
 
 
-def power(base: Formula, exponent: Formula | Rational | int) -> Formula:
+def power(base: Written, exponent: Written | Rational | int) -> Written:
     """Raise a formula to a power, on the principal branch."""
-    above = exponent if isinstance(exponent, Formula) else number(exponent)
+    above = exponent if isinstance(exponent, Written) else number(exponent)
     if above.text == "0" or base.text == "1":
         return number(1)
     if above.text == "1":
@@ -135,9 +135,9 @@ def power(base: Formula, exponent: Formula | Rational | int) -> Formula:
         return base.value() ** above.value()
 
     if above.text == "1/2" and not base.text.endswith("!"):
-        return Formula(f"sqrt({base.text})", rf"\sqrt{{{base.latex}}}", value)
+        return Written(f"sqrt({base.text})", rf"\sqrt{{{base.latex}}}", value)
     below, is_fraction = _wrapped(base, _ATOM), not above.text.strip("-/0123456789")
-    return Formula(
+    return Written(
         f"{below.text}^{_wrapped(above, _ATOM).text}",
         f"{below.latex}^{{{above.write(not is_fraction)}}}",
         value,
@@ -145,14 +145,14 @@ def power(base: Formula, exponent: Formula | Rational | int) -> Formula:
     )
 
 
-def call(function: str, argument: Formula) -> Formula:
+def call(function: str, argument: Written) -> Written:
     """Apply a function. For ``abs``, ``arg``, ``real`` and ``imag``, the caller sets the value."""
     if function == "factorial":
         text, latex = f"{argument.text}!", f"{argument.latex}!"
-        return Formula(text, latex, lambda: factorial(argument.value()))
+        return Written(text, latex, lambda: factorial(argument.value()))
     command = _TYPESET.get(function, f"\\{function}")
     latex = rf"{command}\left({argument.latex}\right)"
-    return Formula(
+    return Written(
         f"{function}({argument.text})",
         rf"\left|{argument.latex}\right|" if function == "abs" else latex,
         lambda: _FUNCTIONS[function](argument.value()),

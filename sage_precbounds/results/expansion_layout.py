@@ -17,8 +17,8 @@ from ..numbers.comparison import Algebraic
 from ..numbers.fields import Exact, Field
 from ..upper.shapes.envelope import Envelope
 from .decimals import significant, write_ball
-from .expansion_formulas import Formula, atom, call, number, power, product, signed, total
-from .expansion_numbers import NamedRoot, Numbers, Ratio, is_real, shape_numbers
+from .expansion_formulas import Written, atom, call, number, power, product, signed, total
+from .expansion_numbers import NamedRoot, NumberWriter, Ratio, is_real, shape_numbers
 from .expansion_sizes import outgrows, relative
 from .printing import Printer
 
@@ -28,21 +28,21 @@ class Summand:
     """A part, or twice its real part if it ``oscillates``, with the names of its constants."""
 
     part: Part
-    numbers: Numbers
-    n: Formula
+    numbers: NumberWriter
+    n: Written
     oscillates: bool
     vanishes: bool
     #: Whether the power of n goes into the series, which is then a polynomial.
     is_polynomial: bool
     #: The constant and, for an oscillation, the phase.
-    constants: tuple[tuple[Formula, RealBall | ComplexBall], ...]
+    constants: tuple[tuple[Written, RealBall | ComplexBall], ...]
 
     @property
     def exponent(self) -> Exact:
         """The power of n in front of the series."""
         return QQ.zero() if self.is_polynomial else self.part.exponent
 
-    def _shape(self, base: Formula, write: Callable[[Exact], Ratio]) -> list[Formula]:
+    def _shape(self, base: Written, write: Callable[[Exact], Ratio]) -> list[Written]:
         n, part = self.n, self.part
         inside = total(write(c).times(power(n, e)) for e, c in part.stretched)
         return [
@@ -52,12 +52,12 @@ class Summand:
             power(n, write(self.exponent).times()),
         ]
 
-    def size(self, gain: Rational | int = 0) -> list[Formula]:
+    def size(self, gain: Rational | int = 0) -> list[Written]:
         """Write the modulus of all that comes before the series, times ``n^gain``."""
         last = power(self.n, self.numbers.real(self.exponent + gain).times())
         return [*self._shape(self.numbers.modulus(), self.numbers.real)[:-1], last]
 
-    def _series(self, write: Callable[[Exact], Ratio]) -> list[Formula]:
+    def _series(self, write: Callable[[Exact], Ratio]) -> list[Written]:
         terms = []
         for p, k, a in self.part.series:
             degree = QQ(self.part.exponent - self.exponent) - p
@@ -65,7 +65,7 @@ class Summand:
             terms.append(write(a).times(above, power(self.n, max(-degree, 0))))
         return terms
 
-    def _wave(self) -> Formula:
+    def _wave(self) -> Written:
         """Write the real part of exp(I * phase) times the series (Lemma "Real form")."""
         n, numbers = self.n, self.numbers
         phase = total(
@@ -82,7 +82,7 @@ class Summand:
         pairs = (("cos", cosine), ("sin", sine_sum))
         return total(product([call(name, phase), series], True) for name, series in pairs)
 
-    def formula(self, error: Formula | None = None) -> Formula:
+    def formula(self, error: Written | None = None) -> Written:
         """Write the summand, with a relative ``error`` at the end of its series."""
         numbers = self.numbers
         if self.oscillates:
@@ -95,10 +95,10 @@ class Summand:
 
 
 @dataclass(frozen=True, eq=False)
-class Remainder:
+class ErrorTerm:
     """An error term, at most ``bound * n^gain`` times the size of ``like``, if there is one."""
 
-    name: Formula
+    name: Written
     bound: Envelope
     gain: Rational
     like: Summand | None
@@ -162,7 +162,7 @@ class Layout:
         typeset = f"\\{name}" if len(name) > 1 else name
         return (name, typeset) if index is None else (f"{name}{index}", f"{typeset}_{{{index}}}")
 
-    def _name_root(self, field: Field, element: Exact) -> Formula:
+    def _name_root(self, field: Field, element: Exact) -> Written:
         for root in self._roots:
             if Algebraic.of(root.field, root.element).equals(Algebraic.of(field, element)):
                 return root.name
@@ -184,7 +184,7 @@ class Layout:
         )
         return Summand(
             part,
-            Numbers(part, self._name_root),
+            NumberWriter(part, self._name_root),
             self._n,
             oscillates,
             position < statement.vanishing,
@@ -204,24 +204,24 @@ class Layout:
         return kept[0] if all(outgrows(kept[0].part, other.part) for other in kept[1:]) else None
 
     @cached_property
-    def remainders(self) -> list[Remainder]:
+    def remainders(self) -> list[ErrorTerm]:
         """The error terms. The last goes inside the leader if it has that shape."""
         errors, found = self._statement.errors, []
         for i, error in enumerate(errors):
             text, latex = self._name(("E", "R", "D"), i + 1 if len(errors) > 1 else None)
             name = atom(f"{text}({self._n.text})", f"{latex}({self._n.latex})", 0)
-            remainder = Remainder(name, error, QQ.zero(), None, False)
+            remainder = ErrorTerm(name, error, QQ.zero(), None, False)
             for summand in self.summands:
                 divided = relative(error, summand.part, summand.exponent)
                 if divided is not None:
                     is_inside = i == len(errors) - 1 and summand is self.leader
                     is_narrow = summand.part.constant.accuracy() > 6
-                    remainder = Remainder(name, *divided, summand, is_inside and is_narrow)
+                    remainder = ErrorTerm(name, *divided, summand, is_inside and is_narrow)
                     break
             found.append(remainder)
         return found
 
-    def _bound(self, remainder: Remainder, latex: bool) -> str:
+    def _bound(self, remainder: ErrorTerm, latex: bool) -> str:
         """Write the bound on an error term, rounded up (Lemma "Relative error")."""
         bound, like, printer = remainder.bound, remainder.like, Printer(latex)
         constant = _decimal_above(bound.constant)

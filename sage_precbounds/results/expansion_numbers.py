@@ -11,7 +11,7 @@ from ..expansions.statement import Part
 from ..numbers.comparison import Algebraic
 from ..numbers.fields import RATIONALS, Exact, Field
 from .decimals import DecimalBall, significant, write_ball
-from .expansion_formulas import Formula, atom, call, number, power, product, quotient, total
+from .expansion_formulas import Written, atom, call, number, power, product, quotient, total
 from .expansion_radicals import Combination, Radical, RadicalBasis, Surd, as_radical
 
 _PI = atom("pi", r"\pi", symbolic_constants.pi)
@@ -23,15 +23,15 @@ _HALF = QQ((1, 2))
 class Ratio(NamedTuple):
     """An exact number, with its integer denominator apart so that it can join a power of n."""
 
-    top: Formula
+    top: Written
     bottom: Integer | int = 1
 
-    def times(self, above: Formula = _ONE, below: Formula = _ONE) -> Formula:
+    def times(self, above: Written = _ONE, below: Written = _ONE) -> Written:
         """Write the number times ``above / below``."""
         return quotient(product([self.top, above]), product([number(self.bottom), below]))
 
 
-def _ratio(terms: Sequence[tuple[Rational, Formula]]) -> Ratio:
+def _ratio(terms: Sequence[tuple[Rational, Written]]) -> Ratio:
     """Write a sum of rational multiples over one denominator, with a positive term first."""
     kept = [(weight, formula) for weight, formula in terms if weight]
     bottom = lcm([QQ(weight).denominator() for weight, _ in kept])
@@ -42,14 +42,14 @@ def _ratio(terms: Sequence[tuple[Rational, Formula]]) -> Ratio:
     return Ratio(top if sign > 0 else -top, bottom)
 
 
-def _surd(surd: Surd) -> Formula:
+def _surd(surd: Surd) -> Written:
     factors = [power(number(base), exponent) for base, exponent in surd.roots]
     if surd.angle:
         factors.append(call("cos", _ratio([(surd.angle, _PI)]).times()))
     return product(factors)
 
 
-def _terms(combination: Combination, unit: Formula = _ONE) -> list[tuple[Rational, Formula]]:
+def _terms(combination: Combination, unit: Written = _ONE) -> list[tuple[Rational, Written]]:
     return [(weight, product([_surd(surd), unit])) for surd, weight in sorted(combination.items())]
 
 
@@ -69,7 +69,7 @@ def shape_numbers(part: Part) -> list[Exact]:
 class NamedRoot(NamedTuple):
     """An element of a field, under a name."""
 
-    name: Formula
+    name: Written
     field: Field
     element: Exact
 
@@ -98,10 +98,10 @@ class NamedRoot(NamedTuple):
         return f"{name} is the root of {polynomial} in {box}"
 
 
-class Numbers:
+class NumberWriter:
     """Writes the numbers of a part. ``naming`` gives a name to an element of its field."""
 
-    def __init__(self, part: Part, naming: Callable[[Field, Exact], Formula]) -> None:
+    def __init__(self, part: Part, naming: Callable[[Field, Exact], Written]) -> None:
         self._field, self._naming = part.field, naming
         shape = shape_numbers(part)
         is_left = part.field.ball(part.root, 64).real() < 0
@@ -114,7 +114,7 @@ class Numbers:
         self._basis = RadicalBasis(part.field, self._candidates)
 
     @cached_property
-    def _named(self) -> tuple[Formula, Callable[[Exact], list[Rational]]]:
+    def _named(self) -> tuple[Written, Callable[[Exact], list[Rational]]]:
         """A name for the first candidate on whose powers all the other numbers can be written."""
         others = [x for x in self._all if self._basis.parts(x) is None]
         for candidate in self._candidates:
@@ -159,11 +159,11 @@ class Numbers:
         written = written.standing_for(exact.imag if side else exact.real)
         return Ratio(-written if top.opposite else written, bottom)
 
-    def base(self) -> Formula:
+    def base(self) -> Written:
         """Write the root, without its sign if it :attr:`alternates`."""
         return self.whole(self._root).times()
 
-    def modulus(self) -> Formula:
+    def modulus(self) -> Written:
         """Write the modulus of the root."""
         field, root = self._field, self._root
         if is_real(field, root):

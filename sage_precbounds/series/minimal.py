@@ -63,7 +63,7 @@ def _weighted_powers(z: Ball, derivative: int, indices: range) -> Iterator[Ball]
         yield large(count) * small[rest] * falling(k, derivative)
 
 
-class _Search:
+class _OrderSearch:
     """The tails of a derivative of a series at one point, against eps."""
 
     def __init__(
@@ -181,7 +181,7 @@ def minimal_order(
 
     A tail that cannot be told from eps, because of a tie or of wide inputs, counts as past it.
     """
-    search = _Search(sequence, proof, z, eps, derivative)
+    search = _OrderSearch(sequence, proof, z, eps, derivative)
     safe = search.safe_order()
     check_limit("terms", safe, "the number of terms that minimal=True has to compute")
     found = search.scan(safe, _FIRST_MARGIN) if safe else _Range(0, 0)

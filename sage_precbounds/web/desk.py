@@ -16,7 +16,7 @@ import psutil
 
 from ..errors import InputError
 from ..pages.entries import GIVEN
-from ..pages.parts import READING, Part, Wishes, further_parts
+from ..pages.parts import READING, PagePart, Wishes, further_parts
 from ..pages.question import Question
 from ..pages.workers import CANCELLED, DONE, RUNNING, WAITING, Job, Workers
 
@@ -24,7 +24,7 @@ _MOST_KEPT = 1000
 #: An open page asks for news more often than this. A job that none asks for gives way.
 _FORGOTTEN_SECONDS = 3
 
-_Key = tuple[str, tuple[str, ...], Part]
+_Key = tuple[str, tuple[str, ...], PagePart]
 
 
 @dataclass
@@ -76,7 +76,7 @@ class Desk:
         """
         now = time.monotonic()
 
-        def ticket(part: Part) -> Ticket:
+        def ticket(part: PagePart) -> Ticket:
             found = self._tickets.pop((equation, switches, part), None)
             if found is None or (action == "resume" and found.job.state == CANCELLED):
                 question = Question(self._functions, equation, None, dict.fromkeys(switches, True))

@@ -11,9 +11,9 @@ from ...equations.coefficients import over_common_denominator, silenced
 from ...equations.problem import Forcing
 from ...equations.recurrence import Recurrence
 from ...limits import check_limit
-from ..text.constants import LONG_NUMBERS, Evaluator, Undefined
+from ..text.constants import LONG_NUMBERS, Evaluator, UndefinedConstant
 from ..text.forms import Form
-from ..text.hypergeometric import Kernel, annihilator, compose
+from ..text.hypergeometric import RisingProduct, annihilator, compose
 from ..text.linear import NO_UNKNOWN, FormReader
 from ..text.tree import Node
 from ..values import read_value
@@ -34,7 +34,7 @@ class Equation:
             [factors.get(slot, zero) for slot in range(self.low, self.high + 1)]
         )
 
-    def _common_kernel(self) -> Kernel:
+    def _common_kernel(self) -> RisingProduct:
         """Return the factor, such as ``1/n!``, that all the coefficients share."""
         kernels = {kernel for slot, kernel in self.form.terms if slot is not None}
         if not kernels:
@@ -102,7 +102,7 @@ class _RightSide:
             return None
         try:
             value = Evaluator({reader.variable: n}, LONG_NUMBERS)(equation.tree)
-        except Undefined:
+        except UndefinedConstant:
             return None
         weight = reader.field.number(self.scale(n) / equation.kernel(n))
         if not reader.symbols:

@@ -16,7 +16,7 @@ from ...errors import InputError, LimitExceeded
 from ...limits import check_limit
 from ...numbers.values import Value
 from ..text.algebra import affine, from_affine, names_in, product, substituted
-from ..text.constants import Undefined
+from ..text.constants import UndefinedConstant
 from ..text.forms import Form, added, scalar, shifted, times
 from ..text.linear import NO_UNKNOWN, NOT_LINEAR, FormReader
 from ..text.tree import Node
@@ -197,7 +197,7 @@ class SumEquation:
         try:
             values = head.run(range(first, stop), since)
         except InputError as error:
-            if given or isinstance(error, Undefined | LimitExceeded):
+            if given or isinstance(error, UndefinedConstant | LimitExceeded):
                 raise
         problem = Problem(recurrence, values, offset, valid_from, names, -derived.low)
         if head.failure is None:
@@ -235,7 +235,7 @@ class _Head:
         for n in indices:
             try:
                 balance = Balance(equation.tree, {names.index: n}, values.get, term_position)
-            except Undefined:
+            except UndefinedConstant:
                 if n >= since:
                     raise
                 continue

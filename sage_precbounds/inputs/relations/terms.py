@@ -8,7 +8,7 @@ from typing import Any
 from ..._sage import QQ, SR, ZZ
 from ...limits import check_limit
 from ...numbers.values import SymbolicConstant, Value
-from ..text.constants import LONG_NUMBERS, Evaluator, Undefined, plain
+from ..text.constants import LONG_NUMBERS, Evaluator, UndefinedConstant, plain
 from ..text.tree import Node
 from ..values import read_value
 
@@ -73,7 +73,7 @@ class Balance(Evaluator):
     def _total(self, node: Node) -> Any:
         body, low, high = node.children[0], *(int(self(end)) for end in node.children[1:])
         if high < low - 1:
-            raise Undefined(*node.error("this sum runs downward").args)
+            raise UndefinedConstant(*node.error("this sum runs downward").args)
         check_limit("singular_index", high - low, "the number of terms of a sum")
         outer, result = self.bindings, QQ.zero()
         for k in range(low, high + 1):

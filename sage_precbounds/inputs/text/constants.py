@@ -62,7 +62,7 @@ ARITY = {
 LONG_NUMBERS = 100
 
 
-class Undefined(InputError):
+class UndefinedConstant(InputError):
     """The expression has no value, such as ``1/0`` or ``(-1)!``."""
 
 
@@ -137,7 +137,9 @@ class Evaluator:
         except (PrecBoundsError, RecursionError):
             raise
         except (ArithmeticError, ValueError, TypeError, AttributeError, RuntimeError):
-            raise Undefined(*node.error("this has no finite value; correct it").args) from None
+            raise UndefinedConstant(
+                *node.error("this has no finite value; correct it").args
+            ) from None
         return plain(result)
 
     def _apply(self, node: Node, operands: list[Any]) -> Any:

@@ -8,7 +8,7 @@ from typing import Any
 from ..._sage import QQ, ZZ, Rational
 from .constants import Evaluator
 from .forms import Form, scalar, times
-from .hypergeometric import Kernel, gamma_quotient
+from .hypergeometric import RisingProduct, gamma_quotient
 from .tree import Node
 
 #: The integer a and the rational b of ``a*n + b``.
@@ -63,7 +63,7 @@ class Factorials:
     def _power(self, base: int, slope: Rational, constant: Rational) -> Form:
         evaluate = Evaluator()
         ratio, value = (evaluate.power(self.node, QQ(base), e) for e in (slope, constant))
-        return scalar(self.n, value, Kernel(self.n.parent().base_ring()(ratio)))
+        return scalar(self.n, value, RisingProduct(self.n.parent().base_ring()(ratio)))
 
     def factorial(self, slope: Rational, constant: Rational) -> Form:
         """Return ``(slope*n + constant)!``, for an integer ``constant``."""

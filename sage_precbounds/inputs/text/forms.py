@@ -9,11 +9,11 @@ from typing import Any
 
 from ...equations.coefficients import check_power
 from ...limits import check_limit
-from .hypergeometric import Kernel
+from .hypergeometric import RisingProduct
 
 #: A shift of the unknown sequence, or a derivative of the unknown function. ``None`` stands for 1.
 Slot = int | None
-Terms = dict[tuple[Slot, Kernel], Any]
+Terms = dict[tuple[Slot, RisingProduct], Any]
 
 
 @dataclass(frozen=True)
@@ -27,13 +27,13 @@ class Form:
     since: float = -inf
 
 
-def scalar(n: Any, factor: Any, kernel: Kernel | None = None, since: float = -inf) -> Form:
+def scalar(n: Any, factor: Any, kernel: RisingProduct | None = None, since: float = -inf) -> Form:
     """Return the form of one term without the unknown. ``n`` generates the rational functions."""
-    kernel = kernel or Kernel(n.parent().base_ring().one())
+    kernel = kernel or RisingProduct(n.parent().base_ring().one())
     return Form({(None, kernel): n.parent()(factor)} if factor else {}, since)
 
 
-def _accumulate(terms: Terms, key: tuple[Slot, Kernel], factor: Any) -> None:
+def _accumulate(terms: Terms, key: tuple[Slot, RisingProduct], factor: Any) -> None:
     terms[key] = terms[key] + factor if key in terms else factor
     check_power(terms[key], 1)
     if not terms[key]:

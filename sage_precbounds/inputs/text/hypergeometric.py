@@ -17,7 +17,7 @@ _FAR_ROOT = 100
 
 
 @dataclass(frozen=True)
-class Kernel:
+class RisingProduct:
     """The sequence ``base^n * prod((x)_n^e for x, e in rising)``, with each x in (0, 1].
 
     The quotient of two different kernels is never a rational function: see Lemma "Kernels"
@@ -29,19 +29,19 @@ class Kernel:
     rising: tuple[tuple[Rational, int], ...] = ()
     symbols: tuple[int, ...] = ()
 
-    def __mul__(self, other: Kernel) -> Kernel:
+    def __mul__(self, other: RisingProduct) -> RisingProduct:
         exponents = Counter(dict(self.rising))
         exponents.update(dict(other.rising))
         check_limit("degree", sum(map(abs, exponents.values())), "the degree of the equation")
         rising = tuple(sorted((x, e) for x, e in exponents.items() if e))
         symbols = tuple(sorted(self.symbols + other.symbols))
         check_limit("degree", len(symbols), "the number of transcendental factors")
-        return Kernel(self.base * other.base, rising, symbols)
+        return RisingProduct(self.base * other.base, rising, symbols)
 
-    def inverse(self) -> Kernel:
+    def inverse(self) -> RisingProduct:
         """Return the kernel whose product with this one is 1."""
         symbols = tuple(sorted(~j for j in self.symbols))
-        return Kernel(1 / self.base, tuple((x, -e) for x, e in self.rising), symbols)
+        return RisingProduct(1 / self.base, tuple((x, -e) for x, e in self.rising), symbols)
 
     def ratio(self, n: Any) -> Any:
         """Return the quotient of the values at ``n + 1`` and at ``n``."""
@@ -52,7 +52,7 @@ class Kernel:
         return self.base**n * prod(powers)
 
 
-def gamma_quotient(slope: int, constant: Rational, n: Any) -> tuple[Kernel, Any]:
+def gamma_quotient(slope: int, constant: Rational, n: Any) -> tuple[RisingProduct, Any]:
     """Write ``gamma(slope*n + constant) / gamma(x)`` as a kernel times a rational function.
 
     Here ``slope >= 0``, and x is the number in (0, 1] that differs from ``constant`` by an
@@ -64,7 +64,9 @@ def gamma_quotient(slope: int, constant: Rational, n: Any) -> tuple[Kernel, Any]
     factors = (slope * n + x + j for j in range(min(shift, 0), max(shift, 0)))
     product = prod(factors, start=n.parent().one())
     rising = tuple(((x + j) / slope, 1) for j in range(slope))
-    return Kernel(n.parent().base_ring()(slope**slope), rising), product ** (-1 if shift < 0 else 1)
+    return RisingProduct(n.parent().base_ring()(slope**slope), rising), product ** (
+        -1 if shift < 0 else 1
+    )
 
 
 def compose(outer: list[Polynomial], inner: list[Polynomial]) -> list[Polynomial]:
@@ -80,7 +82,7 @@ def compose(outer: list[Polynomial], inner: list[Polynomial]) -> list[Polynomial
     return result
 
 
-def _has_far_roots(kernel: Kernel, factor: Any) -> bool:
+def _has_far_roots(kernel: RisingProduct, factor: Any) -> bool:
     """Whether a polynomial times a power may vanish at a large index."""
     if kernel.rising or factor.denominator().degree() > 0:
         return False
@@ -88,7 +90,7 @@ def _has_far_roots(kernel: Kernel, factor: Any) -> bool:
     return any(c in QQ and -QQ(c) > _FAR_ROOT**k for k, c in enumerate(lower, 1))
 
 
-def annihilator(terms: Mapping[Kernel, Any], n: Any) -> list[Polynomial]:
+def annihilator(terms: Mapping[RisingProduct, Any], n: Any) -> list[Polynomial]:
     """Return a recurrence for the sum of some kernels, each times a rational function.
 
     It holds wherever all the terms are defined from n on: see Lemma "Annihilator" in

@@ -16,10 +16,10 @@ from ...limits import check_limit
 from ...numbers.fields import common_field
 from ...numbers.values import Constant, Value
 from ..values import read_value
-from .constants import Evaluator, Undefined
+from .constants import Evaluator, UndefinedConstant
 from .factorials import Factorials
 from .forms import Form, added, differentiated, scalar, times
-from .hypergeometric import Kernel
+from .hypergeometric import RisingProduct
 from .tree import Node
 
 NOT_LINEAR = "the equation is not linear in the unknown; only linear equations are supported"
@@ -64,7 +64,7 @@ class FormReader:
         self.field, images = common_field(list(exact.values()))
         self._images = dict(zip(exact, images, strict=True))
         self.n = polynomial_ring(self.field, variable).fraction_field().gen()
-        self.unit = Kernel(self.field.ring.one())
+        self.unit = RisingProduct(self.field.ring.one())
 
     def _constants(self, tree: Node) -> Iterator[tuple[tuple[Node, str], Any]]:
         """Yield the largest constant parts, and for ``c^(a*n + b)`` both c^a and c^b."""
@@ -77,7 +77,7 @@ class FormReader:
             pending += node.children
             if node.kind == "power" and node.children[0].is_constant and not node.has_unknown:
                 base = evaluate(node.children[0])
-                with suppress(Undefined, ZeroDivisionError):
+                with suppress(UndefinedConstant, ZeroDivisionError):
                     at_0, at_1 = (Evaluator({self.variable: n})(node.children[1]) for n in (0, 1))
                     yield (node, "ratio"), evaluate.power(node, base, at_1 - at_0)
                     yield (node, "value"), evaluate.power(node, base, at_0)
@@ -97,7 +97,7 @@ class FormReader:
             if not any(constant.same_as(known) for known in self.symbols):
                 self.symbols.append(constant)
             place = next(j for j, known in enumerate(self.symbols) if constant.same_as(known))
-            forms.append(scalar(self.n, weight, Kernel(self.unit.base, (), (place,))))
+            forms.append(scalar(self.n, weight, RisingProduct(self.unit.base, (), (place,))))
         return added(forms)
 
     def check_algebraic(self, node: Node) -> None:
@@ -222,7 +222,7 @@ class FormReader:
             return Form({}, (-line[1] / line[0]).floor() + 1 if line[0] else -inf)
         if not self._constant(base):
             raise node.error("this power of zero is undefined; correct it")
-        return scalar(self.n, self._constant(node), Kernel(self._constant(node, "ratio")))
+        return scalar(self.n, self._constant(node), RisingProduct(self._constant(node, "ratio")))
 
     def _call(self, node: Node) -> Form:
         function = node.value

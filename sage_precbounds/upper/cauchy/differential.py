@@ -19,7 +19,7 @@ from .poles import Denominator, Fractions, pole_coefficient
 _REFINED = 24
 
 
-class Operator:
+class ThetaOperator:
     """The operator ``sum((z / scale)^i * backward[i](theta))``, studied from index ``cutoff``.
 
     ``backward[0]`` is monic, of the largest degree r. Divided by its coefficient of theta^r,

@@ -13,7 +13,7 @@ from ..shapes.proofs import SequenceProof, SeriesProof
 from .gronwall import Gronwall
 from .induction import HORIZON, Estimate, Induction
 from .normalisation import normalise
-from .terms import Terms
+from .terms import FirstTerms
 
 _NAME = "cauchy"
 #: The lengths tried for a polynomial part, which must gain a factor of about 2 to be kept.
@@ -48,7 +48,7 @@ def _method(sequence: PRecursiveSequence) -> Induction | Gronwall:
     return direct if is_slow and theirs < ours else induction
 
 
-def _cover(terms: Terms, envelope: Envelope) -> Cover:
+def _cover(terms: FirstTerms, envelope: Envelope) -> Cover:
     first = min(terms.offset, envelope.start)
     return Cover(head_bounds([terms[n] for n in range(first, envelope.start)], first), envelope)
 

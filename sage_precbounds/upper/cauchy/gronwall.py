@@ -15,7 +15,7 @@ from ..shapes.envelope import Envelope
 from ..shapes.factors import Factor, Power, Stretched
 from .leading import leading_floor
 from .poles import Denominator
-from .terms import Terms
+from .terms import FirstTerms
 
 _TERMS = 256
 _FASTEST_DECAY = QQ((7, 8))
@@ -64,7 +64,7 @@ class Gronwall:
     def __init__(self, sequence: PRecursiveSequence, growth: Circle) -> None:
         recurrence = sequence.recurrence
         self.growth, self.first = growth, max(sequence.anchor, 0) + _TERMS
-        self.terms = terms = Terms(sequence, growth, self.first + recurrence.order)
+        self.terms = terms = FirstTerms(sequence, growth, self.first + recurrence.order)
         decay, error, limit = _perturbation(recurrence, growth.kappa, terms.alpha, self.first)
         denominator = Denominator(recurrence.field, growth.roots + growth.others, terms.alpha)
         (inverse,) = denominator.fractions([[denominator.ring.one()]])

@@ -17,12 +17,12 @@ from ...progress import report
 from ..shapes.envelope import Envelope, index_ball
 from ..shapes.factors import Power
 from ..shapes.models import Model
-from .differential import Operator
+from .differential import ThetaOperator
 from .leading import floor_by_coefficients
 from .normalisation import Normalised
 from .poles import Denominator
 from .residues import ResidueClass, backward_equation
-from .terms import Terms
+from .terms import FirstTerms
 
 #: The terms that are computed as a rule, and at most, beyond the head of the sequence.
 _USUAL_TERMS, _MOST_TERMS = 512, 4096
@@ -83,10 +83,10 @@ class Induction:
         #: Terms are computed below this position, and bounded by induction from it on.
         self.cutoff = self._choose_cutoff(sequence, equations[-1][0], usual)
         report("majorising the coefficients of the equation")
-        self.terms = Terms(sequence, growth, self.base + self.step * self.cutoff)
+        self.terms = FirstTerms(sequence, growth, self.base + self.step * self.cutoff)
         scale = self.terms.alpha**self.step
         denominator = Denominator(field, normalised.roots, scale)
-        operators = [Operator(field, e, denominator, scale, self.cutoff) for e in equations]
+        operators = [ThetaOperator(field, e, denominator, scale, self.cutoff) for e in equations]
         self.classes = [
             ResidueClass(first, growth.kappa, self.terms, operator, valid)
             for first, operator in zip(firsts, operators, strict=True)

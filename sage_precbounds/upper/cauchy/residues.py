@@ -10,10 +10,10 @@ from itertools import accumulate
 
 from ..._sage import QQ, ComplexBall, Polynomial, Rational, RealBall
 from ...numbers.balls import BALLS
-from .differential import Operator
+from .differential import ThetaOperator
 from .normalisation import Normalised, weight_base
 from .poles import pole_coefficient
-from .terms import Terms, factorial_power
+from .terms import FirstTerms, factorial_power
 
 
 def backward_equation(normalised: Normalised, first: int, step: int) -> list[Polynomial]:
@@ -33,7 +33,7 @@ class ResidueClass:
     """
 
     def __init__(
-        self, first: int, kappa: Rational, terms: Terms, operator: Operator, valid: int
+        self, first: int, kappa: Rational, terms: FirstTerms, operator: ThetaOperator, valid: int
     ) -> None:
         self.first, self.kappa, self.operator, self.valid = first, kappa, operator, valid
         self.step, self.cutoff = int(kappa.denominator()), operator.cutoff

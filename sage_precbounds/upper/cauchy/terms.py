@@ -17,7 +17,7 @@ def factorial_power(n: int, kappa: Rational) -> RealBall:
     return BALLS((kappa * (index_ball(n) + 1).log_gamma()).exp())
 
 
-class Terms:
+class FirstTerms:
     """Enclosures of the terms of index below ``stop``, which are 0 below the offset.
 
     ``alpha`` has the precision of the whole method. It allows for powers up to ``stop``, and for

@@ -18,7 +18,7 @@ _NEGLIGIBLE = 70
 
 
 @dataclass(frozen=True)
-class Expansion:
+class CoefficientSum:
     """The terms t_d of Lemma "One coefficient", for T = ``order``, K / T = ``scale`` and n >= 1."""
 
     order: int

@@ -21,10 +21,10 @@ from ..._sage import (
 from ...numbers.balls import BALLS, algebraic_ball, round_up
 from ...numbers.radicals import readable_above
 from .binomial import Binomial
-from .coefficient import Expansion
+from .coefficient import CoefficientSum
 from .envelope import index_ball
 from .factors import Factor, Power, Stretched
-from .proofs import ClosedForm
+from .proofs import ClosedMajorant
 
 #: Past this K, a power of n would need an unreadably small constant 1 / Gamma(K).
 _LARGEST_POWER = 100
@@ -60,7 +60,7 @@ class Model:
             return BALLS.one()
         order, strength = self.irregularity, self.strength
         if order:
-            return Expansion(order, strength / order, n).total()
+            return CoefficientSum(order, strength / order, n).total()
         ring = RealBallField(128 + 2 * (n + strength.ceil()).nbits())
         rising = ring(n + strength).log_gamma() - ring(strength).log_gamma()
         return BALLS((rising - ring(n + 1).log_gamma()).exp())
@@ -93,7 +93,7 @@ class Model:
 
 
 @dataclass(frozen=True, eq=False)
-class ModelSeries(ClosedForm):
+class ModelSeries(ClosedMajorant):
     """The series ``polynomial(z) + constant * V(alpha z)``, for the series V of ``model``.
 
     ``polynomial`` lists nonnegative rational coefficients.

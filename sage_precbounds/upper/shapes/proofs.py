@@ -23,7 +23,7 @@ class SequenceProof:
     looks_recessive: bool = False
 
 
-class ClosedForm(ABC):
+class ClosedMajorant(ABC):
     """A series v with |u(n)| <= v_n for all n, known by more than its envelope."""
 
     @abstractmethod
@@ -51,7 +51,7 @@ class SeriesProof:
     algorithm: str
     cover: Cover
     finer: tuple[Cover, ...] = ()
-    closed_form: ClosedForm | None = None
+    closed_form: ClosedMajorant | None = None
 
     @property
     def covers(self) -> tuple[Cover, ...]:

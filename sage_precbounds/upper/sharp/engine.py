@@ -11,7 +11,7 @@ from ...errors import NotProved
 from ...levinson.connection import far_expansions
 from ...levinson.profile import Profile
 from ...levinson.reaching import Reach
-from ...levinson.theorem import Expansion
+from ...levinson.theorem import Approximation
 from ...recessive.sequence import RecessiveSequence
 from ..shapes.envelope import Cover, Envelope, head_bounds
 from ..shapes.proofs import SequenceProof, SeriesProof
@@ -31,7 +31,7 @@ class SharpAnalysis:
         self._later = self._expansions()
         self._failure: NotProved | None = None
 
-    def _expansions(self) -> Iterator[tuple[Expansion, Reach]]:
+    def _expansions(self) -> Iterator[tuple[Approximation, Reach]]:
         sequence = self.sequence
         if isinstance(sequence, RecessiveSequence):
             expansion, strands = sequence.expansion()
@@ -40,7 +40,7 @@ class SharpAnalysis:
             yield from far_expansions(sequence)
 
     @cached_property
-    def _first(self) -> tuple[Expansion, Reach] | None:
+    def _first(self) -> tuple[Approximation, Reach] | None:
         try:
             return next(self._later, None)
         except NotProved as failure:
@@ -53,7 +53,7 @@ class SharpAnalysis:
         return self._first is not None and self._first[0].is_nonzero
 
     @cached_property
-    def _best(self) -> tuple[Expansion, Reach]:
+    def _best(self) -> tuple[Approximation, Reach]:
         best = self._first
         if best is None:
             raise self._failure or NotProved("no sharp bound: the terms are too inaccurate")
