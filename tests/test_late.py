@@ -21,16 +21,17 @@ from sage_precbounds.formal.ranking import Ranking
 from sage_precbounds.inputs.reading import read_problem
 from sage_precbounds.levinson.blocks import plan
 from sage_precbounds.levinson.gauge import RING, Tail
-from sage_precbounds.levinson.interpolant import Interpolants, binomials
+from sage_precbounds.levinson.interpolant import Interpolants
 from sage_precbounds.levinson.nodes import Nodes
 from sage_precbounds.levinson.profile import Profile
 from sage_precbounds.levinson.reaching import cross
 from sage_precbounds.levinson.search import Search
 from sage_precbounds.levinson.stability import near_gain
 from sage_precbounds.levinson.taylor import Domain
-from sage_precbounds.levinson.theorem import construct, dot
+from sage_precbounds.levinson.theorem import construct
 from sage_precbounds.levinson.weights import Weight
 from sage_precbounds.numbers.balls import BALLS, largest
+from sage_precbounds.numbers.polynomials import binomials, dot
 from sage_precbounds.upper.sharp.engine import SharpAnalysis
 
 COMPLEXES = ComplexBallField(400)

@@ -9,6 +9,7 @@ from .._sage import QQ, SR, ZZ, Rational, RealBall, bernoulli, symbolic_constant
 from ..errors import NotProved
 from ..numbers.balls import BALLS
 from ..numbers.fields import Exact
+from ..numbers.polynomials import binomials
 from ..numbers.values import SymbolicConstant
 from .ring import Error, Expansion, Ring
 from .scalars import Scalar
@@ -18,20 +19,12 @@ from .work import TooEarly
 _PI = SymbolicConstant(SR(symbolic_constants.pi))
 
 
-def _binomials(exponent: Exact, count: int) -> list[Exact]:
-    """Return ``binomial(exponent, j)`` for j <= count."""
-    result = [exponent.parent().one()]
-    for j in range(count):
-        result.append(result[-1] * (exponent - j) / (j + 1))
-    return result
-
-
 def shifted_power(ring: Ring, shift: int, exponent: Exact, length: int) -> Expansion:
     """Expand ``(1 + shift/n)^exponent``, for ``|shift| < start`` (Lemma "Taylor remainders")."""
     exponent, scale = ring.numbers.field.ring(exponent), ring.scales.one
     if exponent in QQ and exponent in ZZ and 0 <= ZZ(exponent) <= 512:
         length = int(ZZ(exponent)) + 1
-    *kept, last = (c * ZZ(shift) ** j for j, c in enumerate(_binomials(exponent, length)))
+    *kept, last = (c * ZZ(shift) ** j for j, c in enumerate(binomials(exponent, length + 1)))
     series = {(QQ(-j), QQ.zero()): c for j, c in enumerate(kept)}
     errors = []
     if last:
@@ -70,7 +63,7 @@ def _power_near_one(small: Expansion, exponent: Rational) -> Expansion:
     if small.is_zero:
         return small.ring.single(1)
     radius, length = _radius(small), _length(small)
-    *kept, last = _binomials(exponent, length)
+    *kept, last = binomials(exponent, length + 1)
     ends = [((exponent - length) * (1 + sign * radius).log()).exp() for sign in (1, -1)]
     return _composed(small, kept, abs(last) * ends[0].max(ends[1]))
 

@@ -96,13 +96,6 @@ def rational_above(ball: RealBall) -> Rational:
     return upper(ball).mid().exact_rational()
 
 
-def _comparable(number: AlgebraicNumber) -> Algebraic | None:
-    polynomial = known_polynomial(number)
-    if polynomial is None:
-        return None
-    return Algebraic(lambda bits: algebraic_ball(number, bits), lambda: polynomial)
-
-
 def _at_least(number: AlgebraicNumber, bits: int) -> Rational:
     """Return a real algebraic number if it is rational, and else a rational just above."""
     polynomial = known_polynomial(number)
@@ -122,12 +115,12 @@ def _weight(e: Rational, weight: Algebraic | None, modes: Sequence[Mode]) -> Emb
 
 def _from_envelope(envelope: Envelope, modes: Sequence[Mode], bits: int) -> ModeRemainder:
     """Replace each number by that of a mode if it has the same effect, else round it up."""
-    alpha = _comparable(envelope.alpha)
+    alpha = Algebraic.known(envelope.alpha)
     root = (alpha and tied_root(alpha, modes)) or (RATIONALS, _at_least(envelope.alpha, bits))
     stretched, powers, logs = [], [], []
     for factor in envelope.factors:
         if isinstance(factor, Stretched):
-            tied = _weight(factor.power, _comparable(factor.weight), modes)
+            tied = _weight(factor.power, Algebraic.known(factor.weight), modes)
             stretched.append((factor.power, tied or (RATIONALS, _at_least(factor.weight, bits))))
         elif isinstance(factor, Power):
             powers.append((factor.shift, _at_least(factor.weight, 24)))

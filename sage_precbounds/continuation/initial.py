@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 from .._sage import QQ, ZZ, ComplexBall, PolynomialRing, matrix
-from ..equations.differential import DifferentialEquation
+from ..equations.differential import DifferentialEquation, without_right_side
 from ..equations.problem import (
     Forcing,
     Names,
@@ -39,21 +39,14 @@ def homogeneous(sides: Sides, path: Sequence[Vertex] = ()) -> DifferentialEquati
     Lemma "Polynomial right sides".
     """
     field, left = sides.left.field, list(sides.left.coefficients)
-    zero = left[0].parent().zero()
-    rights = [zero.parent()(p.list()) for _, p in sides.right]
-
-    def derived() -> list[Any]:
-        return [p.derivative() + q for p, q in zip([*left, zero], [zero, *left], strict=True)]
-
+    ring = left[0].parent()
+    rights = [ring(p.list()) for _, p in sides.right]
     if len(rights) == 1:
         right, values = rights[0], field.ball_polynomial(rights[0], 64)
         if all(values(vertex.ball(64)).is_nonzero() for vertex in path):
-            pairs = zip(derived(), [*left, zero], strict=True)
-            return DifferentialEquation.over(
-                field, [right * p - right.derivative() * q for p, q in pairs]
-            )
+            return DifferentialEquation.over(field, without_right_side(left, right))
     for _ in range(max((p.degree() + 1 for p in rights), default=0)):
-        left = derived()
+        left = without_right_side(left, ring.one())
     return DifferentialEquation.over(field, left)
 
 

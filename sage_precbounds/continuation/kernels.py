@@ -13,9 +13,9 @@ from operator import mul
 from typing import Any
 
 from .._sage import ZZ, ComplexBall, ComplexBallField, RealBall
-from ..equations.splitting import Blocks, Product, dot, gaussian_rows
+from ..equations.splitting import Blocks, Product, gaussian_rows
 from ..numbers.balls import BALLS
-from ..numbers.polynomials import falling
+from ..numbers.polynomials import dot, falling
 from .arithmetic import Pair, complexes, jet_ring, log2, padded, taylor_shift
 from .local import INTEGRAL, IntegerSystem, Local
 

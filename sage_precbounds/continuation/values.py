@@ -5,12 +5,12 @@ from __future__ import annotations
 import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
-from operator import mul
 from typing import Any
 
 from .._sage import ZZ, ComplexBall, RealBall
 from ..equations.unrolling import Ball
 from ..errors import InputError, NotProved
+from ..numbers.polynomials import dot
 from .accuracy import Goal, narrowed, spread
 from .arithmetic import complexes, log2
 from .operator import Step
@@ -61,7 +61,7 @@ class Evaluation:
         value, obstacles = route.last.limit_forms(self.derivative, bits)
         columns = [[state[i, j] for i in range(state.nrows())] for j in range(state.ncols())]
         sizes = [
-            _dot(weights, [_dot(form, column) for column in columns])
+            dot(weights, [dot(form, column) for column in columns], complexes(64).zero())
             for form in (() if self.has_limit else obstacles)
         ]
         what = (
@@ -82,7 +82,7 @@ class Evaluation:
                 "takes it for zero"
             )
             self._doubt.size = f"1e{math.ceil((max(map(log2, sizes)) + 1) * math.log10(2))}"
-        return [_dot(value, column) for column in columns]
+        return [dot(value, column, complexes(64).zero()) for column in columns]
 
     def _finish(
         self, columns: Callable[[int], tuple[Any, Any]], is_real: bool, is_narrow: bool, guard: int
@@ -90,7 +90,7 @@ class Evaluation:
         """Add up weights times values, given both at each precision."""
 
         def compute(bits: int) -> list[ComplexBall]:
-            total = _dot(*columns(bits))
+            total = dot(*columns(bits), complexes(64).zero())
             return [total.parent()(total.real()) if is_real else total]
 
         def blame(bits: int, tolerance: RealBall) -> str:
@@ -99,9 +99,9 @@ class Evaluation:
                 return point if is_narrow else "the initial values"
             if bits:
                 weights, values = columns(bits)
-                if spread(_dot([w.squash() for w in weights], values)) < tolerance / 2:
+                if spread(dot([w.squash() for w in weights], values)) < tolerance / 2:
                     return "the initial values"
-                if spread(_dot(weights, [x.squash() for x in values])) < tolerance / 2:
+                if spread(dot(weights, [x.squash() for x in values])) < tolerance / 2:
                     return point
             return f"the initial values and {point}"
 
@@ -188,8 +188,3 @@ class Evaluation:
 
         is_real = series.is_real and route.is_real
         return self._finish(columns, is_real, sequence.is_refinable, len(route.moves))
-
-
-def _dot(left: Sequence[ComplexBall], right: Sequence[ComplexBall]) -> ComplexBall:
-    products = list(map(mul, left, right))
-    return sum(products[1:], products[0]) if products else complexes(64).zero()

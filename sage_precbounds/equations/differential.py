@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable
 from typing import Any
 
-from .._sage import PolynomialRing
+from .._sage import Polynomial, PolynomialRing
 from ..limits import check_limit
 from .coefficients import clear_denominators
 from .linear import LinearEquation
@@ -60,3 +60,12 @@ class DifferentialEquation(LinearEquation):
 
     def _unknown(self, name: str, k: int) -> str:
         return name + "'" * k
+
+
+def without_right_side(left: list[Polynomial], right: Polynomial) -> list[Polynomial]:
+    """Return ``(right * D - right') * left``, which turns ``left(y) = right`` into 0."""
+    zero = right.parent().zero()
+    return [
+        right * (p.derivative() + lower) - right.derivative() * p
+        for p, lower in zip([*left, zero], [zero, *left], strict=True)
+    ]

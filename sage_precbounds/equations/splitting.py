@@ -5,12 +5,13 @@ The identities are those of Lemma "Splitting" in docs/proofs/continuation.rst.
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Sequence
 from functools import cache
 from operator import mul
 from typing import Any, NamedTuple
 
 from .._sage import ZZ, NumberField, PolynomialRing, matrix
+from ..numbers.polynomials import dot
 from .recurrence import Recurrence
 
 #: The steps in a leaf that is multiplied out one step at a time.
@@ -47,12 +48,6 @@ class Product(NamedTuple):
             for old, new in zip(self.sums, later.sums, strict=True)
         ]
         return Product(rows, sums, self.scale * later.scale)
-
-
-def dot(left: Iterable[Any], right: Iterable[Any]) -> Any:
-    """Add up the products of two lists that are not empty."""
-    products = map(mul, left, right)
-    return sum(products, next(products))
 
 
 @cache

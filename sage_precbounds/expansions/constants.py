@@ -8,7 +8,8 @@ from typing import Any
 from .._sage import ComplexBall
 from ..equations.sequence import Strand
 from ..levinson.connection import constants
-from ..levinson.theorem import Approximation, dot
+from ..levinson.theorem import Approximation
+from ..numbers.polynomials import dot
 from .listing import Listing
 
 

@@ -11,9 +11,10 @@ from ..formal.families import Family
 from ..formal.ranking import Ranking
 from ..levinson.connection import constants
 from ..levinson.frame import solve_balls
-from ..levinson.theorem import System, dot
+from ..levinson.theorem import System
 from ..limits import current_limits
 from ..numbers.balls import largest
+from ..numbers.polynomials import dot
 from .circle import CircleAnalysis
 from .constants import Constants
 from .listing import ExactSeries, Listing

@@ -23,10 +23,10 @@ from .._sage import (
 )
 from ..errors import NotProved
 from ..formal.ranking import Ranking
-from ..numbers.balls import BALLS, algebraic_ball, largest, log_size
-from .interpolant import Interpolants, binomials
-from .nodes import Nodes, clusters
-from .theorem import dot
+from ..numbers.balls import BALLS, algebraic_ball, clusters, largest, log_size
+from ..numbers.polynomials import binomials, dot
+from .interpolant import Interpolants
+from .nodes import Nodes
 
 TOO_FAST = "the solutions vary too fast to be followed in blocks"
 #: A block is cut in this many parts to bound the coefficients, and to bound the terms.

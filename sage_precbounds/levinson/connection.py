@@ -12,9 +12,10 @@ from ..formal.families import Family
 from ..formal.ranking import Ranking
 from ..limits import current_limits
 from ..numbers.balls import log_size
+from ..numbers.polynomials import dot
 from .reaching import Reach, by_terms, far_window, has_blocks, reach
 from .search import FIRST_EXTRA, Search, out_of_budget
-from .theorem import Approximation, System, dot, enclose
+from .theorem import Approximation, System, enclose
 
 _ATTEMPTS = 4
 _LOG_2 = math.log(2)

@@ -12,14 +12,6 @@ from .._sage import ComplexBall, Polynomial, RealBall
 from ..errors import NotProved
 
 
-def binomials(t: ComplexBall, count: int) -> list[ComplexBall]:
-    """Enclose binomial(t, i) for i below ``count``."""
-    values = [t.parent().one()]
-    for i in range(1, count):
-        values.append(values[-1] * (t - (i - 1)) / i)
-    return values
-
-
 class Interpolants:
     """``count`` approximate solutions of ``sum(coefficients[k](t) * u(t + k)) = 0``, near t = 0.
 

@@ -11,17 +11,7 @@ from math import prod
 
 from .._sage import QQ, ComplexBall, PolynomialRing, RealBall
 from ..errors import NotProved
-
-
-def clusters(points: list[ComplexBall], reach: Callable[[ComplexBall], float]) -> list[list[int]]:
-    """Group the positions of points that are linked by steps of about ``reach`` at most."""
-    groups: list[list[int]] = []
-    for i, point in enumerate(points):
-        limit = reach(point)
-        near = [g for g in groups if any(float(abs(points[j] - point).mid()) < limit for j in g)]
-        groups = [g for g in groups if g not in near]
-        groups.append([*(j for group in near for j in group), i])
-    return groups
+from ..numbers.balls import clusters
 
 
 class Nodes:

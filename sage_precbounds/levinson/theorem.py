@@ -6,11 +6,9 @@ The proofs are in docs/proofs/levinson.rst, which has a table from its symbols t
 from __future__ import annotations
 
 import math
-from collections.abc import Iterable
 from contextlib import suppress
 from dataclasses import dataclass
 from functools import cached_property
-from operator import mul
 from typing import Any
 
 from .._sage import QQ, ComplexBall, ComplexBallField, Polynomial, Rational, RealBall
@@ -18,6 +16,7 @@ from ..equations.sequence import Strand
 from ..errors import NotProved
 from ..formal.families import Family
 from ..numbers.balls import BALLS, largest, log_size, upper
+from ..numbers.polynomials import dot
 from .basis import Member
 from .frame import Frame
 from .stability import gain, near_gain, weighted_norm
@@ -25,11 +24,6 @@ from .weights import Weight, leading_weight, relative_weight
 
 #: A longer inverse series of the recurrence of the defect is the last thing tried.
 _SHORT_INVERSE = 256
-
-
-def dot(left: Iterable[Any], right: Iterable[Any]) -> Any:
-    """Return the sum of the products of two lists."""
-    return sum(map(mul, left, right))
 
 
 class TooShort(NotProved):

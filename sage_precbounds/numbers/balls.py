@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable, Sequence
 from functools import lru_cache
 from typing import Any
 
@@ -108,3 +108,17 @@ def round_up(ball: RealBall, digits: int = 3) -> Rational:
     check_limit("constant_digits", abs(magnitude), "the number of digits of a constant")
     unit = QQ(10) ** (magnitude + 1 - digits)
     return (top.mid().exact_rational() / unit).ceil() * unit
+
+
+def clusters(points: Sequence[ComplexBall], reach: Callable[[ComplexBall], Any]) -> list[list[int]]:
+    """Group the positions of points that are linked by steps of about ``reach`` at most.
+
+    This only chooses: the proofs that use it hold for any grouping.
+    """
+    groups: list[list[int]] = []
+    for i, point in enumerate(points):
+        limit = reach(point)
+        near = [g for g in groups if any(abs(points[j].mid() - point.mid()) < limit for j in g)]
+        groups = [g for g in groups if g not in near]
+        groups.append([*(j for group in near for j in group), i])
+    return groups

@@ -11,8 +11,18 @@ import operator
 from collections.abc import Callable
 from functools import cache, cached_property
 
-from .._sage import QQ, ComplexBall, ComplexBallField, Polynomial, PolynomialRing
+from .._sage import (
+    QQ,
+    AlgebraicNumber,
+    ComplexBall,
+    ComplexBallField,
+    Polynomial,
+    PolynomialRing,
+    QQbar,
+)
+from .balls import algebraic_ball
 from .fields import RATIONALS, Exact, Field
+from .lazy import known_polynomial
 from .polynomials import squarefree
 
 _RING = PolynomialRing(QQ, "x")
@@ -37,6 +47,14 @@ class Algebraic:
         if element in QQ:
             return cls(lambda bits: field.ball(element, bits), lambda: _RING([-QQ(element), 1]))
         return cls(lambda bits: field.ball(element, bits), lambda: _RING(element.minpoly().list()))
+
+    @classmethod
+    def known(cls, number: AlgebraicNumber | int) -> Algebraic | None:
+        """Return an element of ``QQbar``, if a polynomial for it is known without work."""
+        polynomial = known_polynomial(QQbar(number))
+        if polynomial is None:
+            return None
+        return cls(lambda bits: algebraic_ball(QQbar(number), bits), lambda: polynomial)
 
     @cached_property
     def polynomial(self) -> Polynomial:

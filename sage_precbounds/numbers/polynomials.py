@@ -1,8 +1,10 @@
-"""Small operations on exact polynomials."""
+"""Small operations on polynomials and on lists of coefficients."""
 
 from __future__ import annotations
 
+from collections.abc import Iterable
 from math import prod
+from operator import mul
 from typing import Any
 
 from .._sage import Polynomial
@@ -21,3 +23,17 @@ def falling(k: Any, count: int) -> Any:
 def over_larger_field(polynomial: Polynomial, ring: Any, generator: Any) -> Polynomial:
     """Move a polynomial over a number field into ``ring``, given the image of its generator."""
     return ring([c.polynomial()(generator) for c in polynomial.list()])
+
+
+def binomials(x: Any, count: int) -> list[Any]:
+    """Return ``binomial(x, i)`` for i below ``count``, and at least for i = 0."""
+    values = [x.parent().one()]
+    for i in range(1, count):
+        values.append(values[-1] * (x - (i - 1)) / i)
+    return values
+
+
+def dot(left: Iterable[Any], right: Iterable[Any], empty: Any = 0) -> Any:
+    """Return the sum of the products of two lists, or ``empty`` if there is none."""
+    products = map(mul, left, right)
+    return sum(products, next(products, empty))

@@ -14,7 +14,7 @@ from .._sage import ZZ, Polynomial, PolynomialRing, gcd
 from ..equations.recurrence import Recurrence
 from ..limits import current_limits
 from ..numbers.fields import Field
-from ..numbers.polynomials import falling
+from ..numbers.polynomials import binomials, falling
 from .banded import banded_kernel
 
 
@@ -116,14 +116,12 @@ def _forms(field: Field, local: _LocalOperator) -> list[list[Polynomial]]:
 def _integral(recurrence: Recurrence, factor: Polynomial, w: list[Polynomial]) -> list[Polynomial]:
     """Return one coordinate of the operator I(n) / zeta^n of a form, up to a power of zeta."""
     zeta, n, order = factor.parent().gen(), recurrence.variable, recurrence.order
-    binomials = [n.parent().one()]
-    for i in range(1, len(w)):
-        binomials.append(binomials[-1] * (n - i + 1) / ZZ(i))
+    basis = binomials(n, len(w))
     # On that scale, v(n - b) is the sum of weights[i] * binomial(n - b + order, i).
     weights = [entry.shift(len(w) - 1 - i) % factor for i, entry in enumerate(w)]
     integral = [n.parent().zero()] * order
     for b in range(order, 0, -1):
-        terms = (weight[0] * binomial for weight, binomial in zip(weights, binomials, strict=True))
+        terms = (weight[0] * binomial for weight, binomial in zip(weights, basis, strict=True))
         v = n.parent().sum(terms)(n - b + order)
         for k in range(b, order + 1):
             integral[k - b] += v * recurrence.coefficients[k](n - b)

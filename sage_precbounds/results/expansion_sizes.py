@@ -3,14 +3,12 @@
 from __future__ import annotations
 
 from dataclasses import replace
-from functools import partial
 
 from .._sage import QQ, AlgebraicNumber, QQbar, Rational, RealIntervalField
 from ..expansions.statement import Part
 from ..numbers.balls import algebraic_ball
 from ..numbers.comparison import Algebraic, compare_moduli, compare_real_parts
 from ..numbers.fields import Exact
-from ..numbers.lazy import known_polynomial
 from ..upper.shapes.envelope import Envelope
 from ..upper.shapes.factors import Power, Stretched
 
@@ -34,15 +32,8 @@ def outgrows(first: Part, second: Part) -> bool:
     return (sign or first.series[0][1] - second.series[0][1]) > 0
 
 
-def _comparable(number: AlgebraicNumber | int) -> Algebraic | None:
-    polynomial = known_polynomial(QQbar(number))
-    if polynomial is None:
-        return None
-    return Algebraic(partial(algebraic_ball, QQbar(number)), lambda: polynomial)
-
-
 def _is_real_part(number: AlgebraicNumber | int, of: Algebraic) -> bool:
-    exact = _comparable(number)
+    exact = Algebraic.known(number)
     return exact is not None and compare_real_parts(exact, of) == 0
 
 
@@ -53,7 +44,7 @@ def relative(error: Envelope, part: Part, exponent: Exact) -> tuple[Envelope, Ra
     the logarithms, times the rational power of n that comes with it. Return ``None`` unless
     that is proved.
     """
-    alpha = _comparable(error.alpha)
+    alpha = Algebraic.known(error.alpha)
     if error.stop is not None or not error.constant or error.kappa != part.kappa or alpha is None:
         return None
     if compare_moduli(alpha, _of(part, part.root)):

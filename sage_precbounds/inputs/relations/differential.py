@@ -5,9 +5,9 @@ from __future__ import annotations
 from dataclasses import replace
 from typing import Any
 
-from ..._sage import SR, Polynomial
+from ..._sage import SR
 from ...equations.coefficients import over_common_denominator
-from ...equations.differential import DifferentialEquation
+from ...equations.differential import DifferentialEquation, without_right_side
 from ...equations.problem import Forcing, Names, Posed, Problem, Sides, series_names, series_problem
 from ...limits import check_limit
 from ...numbers.values import Value
@@ -17,15 +17,6 @@ from ..text.tree import Document
 from ..values import read_value
 from .given import Given
 from .terms import as_number
-
-
-def _homogeneous(left: list[Polynomial], right: Polynomial) -> list[Polynomial]:
-    """Return ``(right * D - right') * left``, which turns ``left(y) = right`` into 0."""
-    zero = right.parent().zero()
-    return [
-        right * (p.derivative() + lower) - right.derivative() * p
-        for p, lower in zip([*left, zero], [zero, *left], strict=True)
-    ]
 
 
 class _Written:
@@ -57,7 +48,7 @@ class _Written:
         left, rights = list(self.equation.coefficients), list(self.right.values())
         while rights:
             right = rights.pop()
-            left = _homogeneous(left, right)
+            left = without_right_side(left, right)
             check_limit("degree", max(p.degree() for p in left), "the degree of the equation")
             images = (right * p.derivative() - right.derivative() * p for p in rights)
             rights = [image for image in images if image]

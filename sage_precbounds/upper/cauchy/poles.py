@@ -10,7 +10,7 @@ from dataclasses import dataclass
 from math import prod
 
 from ..._sage import QQ, ZZ, ComplexBall, ComplexBallField, Polynomial, RealBall, matrix
-from ...numbers.balls import BALLS, largest, upper
+from ...numbers.balls import BALLS, clusters, largest, upper
 from ...numbers.fields import Field
 from ...numbers.roots import Root
 
@@ -47,21 +47,6 @@ class Fractions:
         return sum(terms, BALLS.zero())
 
 
-def _clusters(points: Sequence[ComplexBall]) -> list[list[int]]:
-    """Group the indices of points that a chain of short steps joins. Any grouping is sound.
-
-    Steps are relative: a root that shared the radius of a far larger one would keep its huge
-    residue and lose its quick decay.
-    """
-    places = [point.mid() for point in points]
-    groups: list[list[int]] = []
-    for i, place in enumerate(places):
-        near = _NEAR * abs(place)
-        close = [g for g in groups if any(abs(place - places[j]) < near for j in g)]
-        groups = [g for g in groups if g not in close] + [[j for g in close for j in g] + [i]]
-    return groups
-
-
 def _vanishes_at(field: Field, polynomial: Polynomial, root: Root) -> bool:
     """Decide whether a polynomial over ``field`` is zero at the inverse of a nonzero root."""
     minimal = polynomial.parent()(root.polynomial.reverse().list())
@@ -87,7 +72,9 @@ class Denominator:
         self.field, self.ring = field, ComplexBallField(scale.parent().precision())
         ordered = sorted(roots, key=lambda root: -root.multiplicity)
         points = [root.ball(self.ring.precision()) / self.ring(scale) for root in ordered]
-        groups = [sorted(group) for group in _clusters(points)]
+        # Steps are relative: a root that shared the radius of a far larger one would keep its
+        # huge residue and lose its quick decay.
+        groups = [sorted(g) for g in clusters(points, lambda point: _NEAR * abs(point.mid()))]
         self._leaders = [ordered[group[0]] for group in groups]
         self._clusters = [
             [points[i] for i in group for _ in range(ordered[i].multiplicity)] for group in groups
