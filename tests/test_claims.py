@@ -83,6 +83,16 @@ def test_reference_claims(case):
         (FACTORIAL, "(2*n)! > sqrt(4*pi*n)*(2*n/e)^(2*n)", (None, 0)),
         (FACTORIAL, "gamma(n + 1)/gamma(n + 1/2) > sqrt(n)", (None, 0)),
         (FACTORIAL, "n!==a(n)", (None, 0)),
+        (FIBONACCI, "a(n) > 0\na(n) < 5", (0, None)),
+        (FIBONACCI, "a(n+1) >= a(n)\r\n\r\na(n) >= 0", (None, 0)),
+        (FIBONACCI, "a(n+2) = a(n)\n + a(n+1)", (None, 0)),
+        (FIBONACCI, r"a_{n+1} > a_n \qquad n \geq 2", (None, 2)),
+        (FIBONACCI, r"0 < 2a (n) < \sqrt 5 \cdot 2^n", (0, 1)),
+        (FIBONACCI, "a(n) >= 0 for all n", (None, 0)),
+        (FIBONACCI, "a_n is nonnegative.", (None, 0)),
+        (FIBONACCI, "increasing (k >= 2)", (None, 2)),
+        (FIBONACCI, "a_i < 2^i", (None, 0)),
+        ("a(n) = I*a(n-1), a(0) = 1", "a(1) = i", (None, 0)),
         (FACTORIAL, "a(n+1)!=24", (3, 4)),
         (FACTORIAL, "n^3 < a(0) for -10^4 <= n <= 0", (None, -(10**4))),
     ],
@@ -314,6 +324,17 @@ def test_out_of_reach(equation, claim, message):
         ("a(n+1) > 0 if a(n) > 0", "only condition"),
         ("a(n) > sin(n)", "constants only"),
         ("0 != a(n) != 1", "ambiguous"),
+        ("nonnegative(a(n) - 5)", "not a claim"),
+        ("increasing(1/a(n))", "not a claim"),
+        ("a(n+1) > a(n)  n >= 2", "one chain or two"),
+        ("a(n) >= 0\n-a(n) < 5", "one chain or two"),
+        ("a(n) >= 0 for n <= 10; a(n) < 100 for n >= 3", "one range"),
+        ("a(n) >= 0 for n <= 10; a(n) < 100", "one range"),
+        ("a(2) is positive", "not a claim"),
+        ("n is positive", "no sequence n"),
+        ("a(3) > x", "unknown parameter x"),
+        ("a(n+1) > 5 if n >= 2 && a(n) > 5", "only condition"),
+        ("if n >= 2, a(n) > 5 then a(n+1) > 5", "only condition"),
         ("a(n)/n!=1", "may be a factorial"),
         ("(2*n)!=a(n)", "may be a factorial"),
     ],
@@ -321,6 +342,12 @@ def test_out_of_reach(equation, claim, message):
 def test_refusals(claim, message):
     with pytest.raises(InputError, match=message):
         answer(FIBONACCI, claim)
+
+
+@pytest.mark.parametrize("name", ["gamma", "n"])
+def test_another_sequence_cannot_take_a_name_that_has_a_meaning(name):
+    with pytest.raises(InputError, match="choose another name"):
+        answer(FIBONACCI, f"{name}(n) >= 1", others={name: FIBONACCI})
 
 
 def test_a_range_far_below_zero_is_refused():

@@ -14,6 +14,7 @@ from ..claims.sources import Source
 from ..equations.problem import Problem
 from ..errors import InputError, InputTypeError
 from ..inputs.reading import read_problem
+from ..inputs.text.constants import function_name
 from ..inputs.text.tree import within_stack
 from ..inputs.values import read_integer
 from ..limits import check_limit
@@ -47,6 +48,9 @@ def _other_problems(others: Any) -> dict[str, Problem]:
 def _reader(problem: Problem, others: Any, recessive: bool, assume: bool) -> Reader:
     """Solve for the sequences. One that has no name of its own answers to both u and a."""
     problems, own = _other_problems(others), problem.names.sequence
+    for name in problems:
+        if name == problem.names.index or function_name(name):
+            raise InputError(f"{name} names a function or the index; choose another name in others")
     is_named = problem.reading is not None and problem.differential is None
     names = [own] if is_named else [own, "u", "a"]
     names = [name for name in names if name not in problems and name != problem.names.index]

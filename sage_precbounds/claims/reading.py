@@ -2,19 +2,16 @@
 
 from __future__ import annotations
 
-import re
 from collections.abc import Mapping, Sequence
-from typing import Any, NamedTuple
+from itertools import groupby
+from typing import Any
 
 from .._sage import QQ, ZZ, Expression, QQbar
-from ..errors import InputError, InputTypeError
-from ..inputs.text.constants import CONSTANTS, Evaluator, function_name
-from ..inputs.text.parser import Parser
+from ..errors import InputTypeError
+from ..inputs.text.constants import Evaluator
 from ..inputs.text.ranges import read_range
-from ..inputs.text.roles import Roles
 from ..inputs.text.symbolic import is_symbolic, is_sympy, to_tree
-from ..inputs.text.tokens import CLOSING, COMPARISONS, Token, partners, tokenize
-from ..inputs.text.tree import Node, Place, Range
+from ..inputs.text.tree import Node, Range
 from ..inputs.values import read_value
 from ..limits import check_limit
 from . import formulas
@@ -23,110 +20,27 @@ from .formulas import Formula
 from .prover import Claim, Comparison
 from .sources import Source
 from .special import Linear, SpecialFunctions, Unsupported
+from .wording import Chain, Wording, without_bars
 
-#: What each word claims, and whether that is strict unless said otherwise.
-_WORDS = {
-    "positive": ("{0} > 0", True),
-    "negative": ("{0} < 0", True),
-    "nonnegative": ("{0} > 0", False),
-    "nonpositive": ("{0} < 0", False),
-    "increasing": ("{1} > {0}", True),
-    "decreasing": ("{1} < {0}", True),
-    "nondecreasing": ("{1} > {0}", False),
-    "nonincreasing": ("{1} < {0}", False),
-    "convex": ("{0} + {2} > 2*{1}", False),
-    "concave": ("{0} + {2} < 2*{1}", False),
-    "logconvex": ("{0}*{2} > {1}^2", False),
-    "logconcave": ("{0}*{2} < {1}^2", False),
-}
-_WORD = re.compile(
-    r"\s*(?:(?P<name>\w+)(?:\(\w\))?\s+is\s+)?(?P<adverb>strictly\s+|weakly\s+)?"
-    r"(?P<word>(?:(?:non|log)[-_ ]?)?[a-z]+)\b(?P<rest>\s*(?:$|[,;.]|\(|for\b|if\b|when\b).*)",
-    re.IGNORECASE | re.DOTALL,
-)
-_UNEQUAL = re.compile(r"!=|≠|<>|\\neq?\b")
-_FACTORIAL_EQUALS = re.compile(r"(?<=\S)!==")
-_LAST_TERM = re.compile(r"\b([^\W\d]\w*)\([^()]*\)$")
-_BARS = re.compile(r"(?:\\left)?\|([^|]*?)(?:\\right)?\|")
-_CONDITIONS = {"for", "if", "when", "whenever", "where", "with"}
-_FILLERS = {"all", "every", "each", "any", "integer", "integers"}
 _SAGE_RELATIONS = {"eq": "=", "ne": "!=", "lt": "<", "gt": ">", "le": "<=", "ge": ">="}
 
 
-class Chain(NamedTuple):
-    """Expressions and the relations between them. A condition follows a word such as "if"."""
-
-    sides: Sequence[Node]
-    signs: Sequence[str]
-    is_condition: bool = False
-
-    @property
-    def has_terms(self) -> bool:
-        """Whether it speaks of a sequence."""
-        return any(node.kind == "unknown" for side in self.sides for node in side.walk())
-
-    def is_range(self, others: Sequence[Chain]) -> bool:
-        """Whether it is meant to restrict the other chains, rather than to be proved."""
-        names = [side.kind == "name" for side in self.sides if not side.is_constant]
-        is_aside = names == [True] or (not self.has_terms and any(c.has_terms for c in others))
-        return bool(others) and (self.is_condition or is_aside)
-
-
-def _clauses(tokens: list[Token]) -> list[tuple[list[Token], bool]]:
-    """Cut a text at its commas and words, and at the brackets of an aside such as ``(n > 1)``.
-
-    Each clause comes with whether it is a condition.
-    """
-    asides = {
-        position
-        for pair in partners(tokens).items()
-        if any(token.kind in COMPARISONS for token in tokens[pair[0] : pair[1]])
-        for position in pair
-    }
-    clauses: list[list[Token]] = [[]]
-    conditions, depth = [False], 0
-    for position, token in enumerate(tokens):
-        word = token.value.lower() if token.kind == "name" else ""
-        is_mark = token.kind in (",", ";", "end") or word in (*_CONDITIONS, "and", "then")
-        is_stop = token.kind == "." and tokens[position + 1].kind in ("end", "\n")
-        if position in asides or (not depth and (is_mark or is_stop)):
-            goes_on = conditions[-1] and (word == "and" or position in asides or not clauses[-1])
-            conditions.append(word in _CONDITIONS or goes_on)
-            clauses.append([])
-        elif token.kind != "\n" and (clauses[-1] or word not in _FILLERS):
-            depth += (token.kind in CLOSING) - (token.kind in CLOSING.values())
-            clauses[-1].append(token)
-    for clause in filter(None, clauses):
-        last = clause[-1].place
-        clause.append(Token("end", None, Place(last.text, last.end, last.end)))
-    return [pair for pair in zip(clauses, conditions, strict=True) if pair[0]]
-
-
-class Reader:
+class Reader(Wording):
     """Reads formulas in the sequences of ``sources``, of which the first is the main one."""
 
     def __init__(self, sources: Mapping[str, Source], index: str) -> None:
-        self.sources, self.index = sources, index
+        super().__init__(sources, index)
         self._special = SpecialFunctions()
-
-    def _choose_index(self, names: Sequence[str]) -> None:
-        """Take the index of the sequence if it occurs, and else the one that does."""
-        free = [n for n in names if n not in CONSTANTS and n not in self.sources and len(n) == 1]
-        if self.index not in names and (free or "i" in names):
-            self.index = free[0] if free else "i"
-
-    def _parsers(self, text: str) -> list[tuple[Parser, bool]]:
-        clauses = _clauses(tokenize(text))
-        if not clauses:
-            raise InputError("the text is empty; write an expression in the terms, such as a(n)")
-        names = [token.value for clause, _ in clauses for token in clause if token.kind == "name"]
-        self._choose_index([name for name in names if not function_name(name)])
-        roles = Roles(next(iter(self.sources)), self.index)
-        return [(Parser(clause, roles), is_condition) for clause, is_condition in clauses]
 
     def _trees(self, expressions: Sequence[Any]) -> list[Node]:
         trees = [to_tree(expression) for expression in expressions]
-        self._choose_index([n.value for tree in trees for n in tree.walk() if n.kind == "name"])
+        places = [tree for tree in trees if tree.kind == "name"]
+        places += [node for tree in trees for node in tree.walk() if node.kind == "unknown"]
+        names, inner = (
+            [node.value for top in tops for node in top.walk() if node.kind == "name"]
+            for tops in (trees, places)
+        )
+        self.choose_index(names, inner)
         return trees
 
     def _linear(self, node: Node) -> Linear | None:
@@ -237,7 +151,7 @@ class Reader:
         if expression is None:
             return formulas.term(next(iter(self.sources.values())), 1, 0)
         if isinstance(expression, str):
-            (parser, _), *others = self._parsers(_without_bars(expression))
+            (parser, _), *others = self.parsers(without_bars(expression))
             if others:
                 raise others[0][0].next.place.error("a limit takes one expression, and no range")
             return self.formula(parser.expression())
@@ -248,49 +162,12 @@ class Reader:
             )
         return self.formula(self._trees([expression])[0])
 
-    def _spelled_out(self, text: str) -> str:
-        """Replace a word such as "positive" by its claim."""
-        match = _WORD.fullmatch(text)
-        word = re.sub("[-_ ]", "", match["word"].lower()) if match else ""
-        if not match or word not in _WORDS:
-            return text
-        self._choose_index(re.findall(r"\b[a-zA-Z]\b", match["rest"]))
-        template, is_strict = _WORDS[word]
-        if match["adverb"] and word.startswith("non"):
-            raise InputError(f"'{match['adverb']}{match['word']}' is ambiguous; drop the adverb")
-        if not (match["adverb"].lower().startswith("s") if match["adverb"] else is_strict):
-            template = template.replace("> ", ">= ").replace("< ", "<= ")
-        name = match["name"] or next(iter(self.sources))
-        terms = (f"{name}({self.index}{shift})" for shift in ("", "+1", "+2"))
-        return f"{template.format(*terms)} {match['rest'].strip()}"
-
-    def _takes_factorial(self, text: str) -> bool:
-        """Whether a text ends in anything but a space or a term, so that ``!`` could go with it."""
-        term = _LAST_TERM.search(text)
-        return bool(text[-1:].strip()) and not (term and term[1] in self.sources)
-
-    def _text_chains(self, text: str) -> list[Chain]:
-        text = _without_bars(_FACTORIAL_EQUALS.sub("! =", self._spelled_out(text)))
-        unequal = [match.start() for match in _UNEQUAL.finditer(text)]
-        if any(text[i] == "!" and self._takes_factorial(text[:i]) for i in unequal):
-            raise InputError(
-                "this != may be a factorial before an equals sign; add spaces, as in "
-                "'n! = a(n)' or 'n != a(n)'"
-            )
-        text, chains = _UNEQUAL.sub(lambda match: "=".ljust(len(match[0])), text), []
-        for parser, is_condition in self._parsers(text):
-            is_unequal = any(t.kind == "=" and t.place.start in unequal for t in parser.tokens)
-            sides, signs = parser.chain()
-            signs = ["!=" if is_unequal and sign == "=" else sign for sign in signs]
-            chains.append(Chain(sides, signs, is_condition))
-        return chains
-
     def _chains(self, claim: Any) -> list[Chain]:
         if isinstance(claim, str):
-            return self._text_chains(claim)
+            return self.text_chains(claim)
         items = list(claim) if isinstance(claim, list | tuple) else [claim]
         if items and all(isinstance(item, str) for item in items):
-            return self._text_chains(", ".join(items))
+            return self.text_chains(", ".join(items))
         items = [
             p for i in items for p in (i.args if is_sympy(i) and type(i).__name__ == "And" else [i])
         ]
@@ -323,6 +200,8 @@ class Reader:
 
     def _range(self, chain: Chain) -> Range:
         sides, signs, _ = chain
+        if not signs and sides[0].kind == "name" and sides[0].value == self.index:
+            return Range(None, None, sides[0])
         if not signs or "!=" in signs or [s.kind for s in sides if not s.is_constant] != ["name"]:
             raise sides[0].error(
                 f"the only condition that a claim takes is a range, such as {self.index} >= 2; "
@@ -335,9 +214,18 @@ class Reader:
         chains = self._chains(claim)
         ranges: list[Range] = []
         comparisons, texts = [], []
-        for position, chain in enumerate(chains):
+        are_ranges = [
+            chain.is_range(chains[:i] + chains[i + 1 :]) for i, chain in enumerate(chains)
+        ]
+        if isinstance(claim, str) and len(list(groupby(are_ranges))) > 2:
+            raise (
+                chains[-1]
+                .sides[0]
+                .error("a claim takes one range, before or after all of it; make one call for each")
+            )
+        for chain, is_range in zip(chains, are_ranges, strict=True):
             sides, signs, _ = chain
-            if chain.is_range(chains[:position] + chains[position + 1 :]):
+            if is_range:
                 ranges.append(self._range(chain))
                 continue
             comparisons += self._comparisons(sides, signs)
@@ -354,10 +242,6 @@ class Reader:
         for end in (low, high):
             check_limit("start", abs(end or 0), "an end of the range")
         return Claim(tuple(comparisons), low, high, self.index, " and ".join(texts))
-
-
-def _without_bars(text: str) -> str:
-    return _BARS.sub(r" abs(\1)", text)
 
 
 def _relation(item: Any) -> tuple[Sequence[Any], str] | None:
