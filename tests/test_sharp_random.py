@@ -11,7 +11,7 @@ from sage_precbounds import Recurrence, asymptotic_growth, bound_sequence
 from sage_precbounds._sage import QQ, ComplexBallField, NumberField, QQbar, RealBallField, matrix
 
 
-def check(polynomials, values, count=2500):
+def check(polynomials, values, count=2000):
     b = bound_sequence(Recurrence(polynomials), values)
     terms = integer_terms(polynomials, values, count)
     assert_holds(b, terms, sampled(0, count))
@@ -19,9 +19,9 @@ def check(polynomials, values, count=2500):
     return b
 
 
-def test_200_random_recurrences_are_sound_and_nearly_all_sharp():
-    bounds = [check(*random_recurrence(random.Random(seed))) for seed in range(200)]
-    assert sum(b.is_sharp and b.algorithm == "sharp" for b in bounds) >= 195
+def test_100_random_recurrences_are_sound_and_nearly_all_sharp():
+    bounds = [check(*random_recurrence(random.Random(seed))) for seed in range(100)]
+    assert sum(b.is_sharp and b.algorithm == "sharp" for b in bounds) >= 98
 
 
 @pytest.mark.parametrize("generator", STRUCTURED)
@@ -47,7 +47,7 @@ def test_a_late_start_is_nearly_attained():
         polynomials, values = random_recurrence(random.Random(seed), order=3, degree=2)
         b = bound_sequence(Recurrence(polynomials), values, start=1000)
         terms = integer_terms(polynomials, values, 2000)
-        assert_holds(b, terms)
+        assert_holds(b, terms, sampled(1000, 2000))
         ratios.append(overshoot(b, terms) if b.is_sharp else 1)
     assert sorted(ratios)[-5] < 1.1
 

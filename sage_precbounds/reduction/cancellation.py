@@ -7,6 +7,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterator
+from contextlib import suppress
 
 from ..equations.sequence import ExplicitSequence, Rank
 from ..errors import NotProved
@@ -48,6 +49,8 @@ def proved_descent(sequence: ExplicitSequence) -> Iterator[ExplicitSequence]:
     for j in range(len(sequence.columns)):
         column = with_rank(sequence, rank, j)
         if not column.ends_in_zeros:
+            if sequence.constants and _leads(column):
+                return  # The columns cancel one another, and no equation for each shows that.
             if (found := algebraic_series(column)) is None:
                 return
             series[j] = found
@@ -59,6 +62,13 @@ def proved_descent(sequence: ExplicitSequence) -> Iterator[ExplicitSequence]:
             yield with_rank(sequence, rank)
     except NotProved:
         return
+
+
+def _leads(column: ExplicitSequence) -> bool:
+    """Whether a leading coefficient is seen to be nonzero."""
+    with suppress(NotProved):
+        return any(ball.is_nonzero() for _, ball in leading_coefficients(column, _FIRST_BITS))
+    return False
 
 
 def _vanishes(column: ExplicitSequence, series: AlgebraicSeries, ranking: Ranking) -> bool:
