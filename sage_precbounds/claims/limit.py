@@ -111,6 +111,8 @@ def _on_class(top: ClassExpansion, bottom: ClassExpansion) -> Limit:
             raise _no_limit("the expression oscillates")
     if not is_apart:
         raise NotProved(f"for the denominator, {bottom.obstacle}")
+    if growth > 0 and not top.is_real:
+        raise NotProved("it may be unbounded, and is not known to be real; ask for its abs(...)")
     raise NotProved(top.obstacle if top.sign is None else "its leading terms may oscillate")
 
 

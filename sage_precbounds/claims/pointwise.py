@@ -41,6 +41,17 @@ def scalar_sign(scalar: Scalar, real: bool = True) -> int:
     raise NotProved(f"a number cannot be told from 0{where}")
 
 
+def _whole(exponent: Scalar) -> int:
+    """Return the integer that an exponent is. If it is proved to be none, there is no power."""
+    ball = exponent.ball(256).real()
+    if not ball.rad() < 1 / 4:
+        raise NotProved("an exponent cannot be told from an integer")
+    nearest = ball.mid().round()
+    if scalar_sign(exponent - exponent.numbers.scalar(nearest)):
+        raise Undefined
+    return nearest
+
+
 class ExactValues:
     """The exact values of formulas at one n."""
 
@@ -72,10 +83,12 @@ class ExactValues:
                 raise Undefined
             return base.power(ZZ(element))
         sign = scalar_sign(base)
-        if sign < 0 or (not sign and scalar_sign(exponent) <= 0):
-            raise Undefined
+        if sign < 0:
+            return base.power(_whole(exponent))
         if not sign:
-            return self.numbers.scalar(0)
+            if (sign := scalar_sign(exponent)) < 0:
+                raise Undefined
+            return self.numbers.scalar(1 - sign)
         is_rational = element is not None and element in QQ
         return base.power(element) if is_rational else (exponent * base.log()).exp()
 

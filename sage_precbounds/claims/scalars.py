@@ -25,6 +25,7 @@ from .compositum import LARGEST_DEGREE, Compositum
 Monomial: TypeAlias = tuple[tuple[int, Rational], ...]
 
 _TRIAL_DIVISION = 1000
+_EXPONENT_BITS = 768
 _MOST_PRODUCTS = 10**5
 #: A multiplicative relation is looked for among so many numbers, with exponents up to so much.
 _MOST_FACTORS, _LARGEST_RELATION = 8, 100
@@ -78,6 +79,8 @@ class Numbers:
         factor, kept = QQ.one(), []
         for position, exponent in sorted(exponents.items()):
             kind, *data = self.symbols[position].key
+            if exponent.height().nbits() > _EXPONENT_BITS:
+                raise NotProved("an exponent is too large")
             if kind == "integer":
                 _check_size(data[0].nbits() * abs(exponent))
                 factor *= data[0] ** exponent.floor()

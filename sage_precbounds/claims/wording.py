@@ -48,6 +48,7 @@ _UNEQUAL = re.compile(r"!=|≠|<>|\\neq?\b")
 _FACTORIAL_EQUALS = re.compile(r"(?<=\S)!==")
 _LAST_TERM = re.compile(r"\b([^\W\d]\w*)\([^()]*\)$")
 _BARS = re.compile(r"(?:\\left)?\|([^|]*?)(?:\\right)?\|")
+_COLON = re.compile(r"(?:^|(?<=:))([^:]*):(?!=)")
 _CONDITIONS = {"for", "if", "when", "whenever", "where", "with"}
 _FILLERS = {"all", "every", "each", "any", "integer", "integers"}
 _OPERAND_STARTS = ("number", "name", "frac", "binom", "root", *CLOSING)
@@ -76,6 +77,12 @@ class Chain(NamedTuple):
 def without_bars(text: str) -> str:
     """Write ``|x|`` as ``abs(x)``."""
     return _BARS.sub(r" abs(\1)", text)
+
+
+def _mark(match: re.Match[str]) -> str:
+    """Make a colon a comma, unless it ends a label of words alone, which is skipped."""
+    is_label = re.fullmatch(r"[^\W\d]{2,}(?: [^\W\d]{2,})* ?", match[1].strip())
+    return match[0] if is_label or match[1].endswith("\\") else match[1] + ","
 
 
 def _word(token: Token) -> str:
@@ -156,7 +163,7 @@ class Wording:
 
     def parsers(self, text: str) -> list[tuple[Parser, bool]]:
         """Return a parser for each clause, with whether that is a condition."""
-        clauses = _clauses(tokenize(text))
+        clauses = _clauses(tokenize(_COLON.sub(_mark, text)))
         if not clauses:
             raise InputError("the text is empty; write an expression in the terms, such as a(n)")
         names, inner = [], []
