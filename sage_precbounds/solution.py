@@ -61,7 +61,7 @@ class Solution:
             return
         if algorithm == "cauchy":
             self._take(with_fewer_dominant_roots(sequence) or sequence)
-        elif not self._sharp.has_dominant_part:
+        elif self._sharp.is_late or not self._sharp.has_dominant_part:
             self._slow_down(sequence, assume_cancellation)
         if self.assumption and not sequence.is_refinable:
             self._run_backward(problem)
@@ -74,8 +74,9 @@ class Solution:
         self._earlier = [self._sharp]
         if smaller := smaller_equation(sequence):
             self._take(sequence := smaller)
-            if sequence.recurrence.order == 1 or self._sharp.has_dominant_part:
-                return
+        if sequence.recurrence.order == 1 or self._sharp.has_dominant_part:
+            return
+        if smaller:
             self._earlier.insert(0, self._sharp)
         for slower in proved_descent(sequence):
             self._take(sequence := slower)

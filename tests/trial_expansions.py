@@ -74,7 +74,11 @@ def trial(seed):
     formula, error = e.formula(), e.error_formula()
     for n in chosen[:1]:
         at = dict.fromkeys(formula.variables() + error.variables(), n)
-        gap = (COMPLEXES(formula.subs(at)) - terms[n]).abs()
-        assert not gap > COMPLEXES(error.subs(at)).real(), f"the formulas are false at {n}:\n{e}"
+        try:
+            value, bound = COMPLEXES(formula.subs(at)), COMPLEXES(error.subs(at))
+        except RuntimeError:  # Sage takes no rational power whose denominator is past a word.
+            counts["formula too large for Sage"] = True
+            continue
+        assert not (value - terms[n]).abs() > bound.real(), f"the formulas are false at {n}:\n{e}"
     assert repr(pickle.loads(pickle.dumps(e))) == repr(e)
     return counts | {"expanded": True, "only a sharp bound": False}

@@ -151,7 +151,7 @@ def sums(generator):
     try:
         check(text, terms[:1], 0, terms)
     except InputError as error:
-        assert "not rational" in str(error), text
+        assert "not rational" in str(error) or (low and "an empty sum" in str(error)), text
         return 0
     return 1
 

@@ -158,6 +158,8 @@ def refined(
             window = far_window(sequence, basis.ranking, least, _bits_for(system, int(target)))
             later = enclose(system, window)
         except NotProved:
+            if least - search.origin > current_limits().terms // 4:
+                break  # No later N can be reached either.
             least, target = 4 * least - 3 * search.origin, target - lacking
             continue
         left = _shortfall(later, positions, bits, floor)

@@ -158,7 +158,7 @@ def far_window(
 ) -> list[Strand]:
     """Return the window at an index, by blocks or by binary splitting, whichever is quicker."""
     distance, order = stop - max(sequence.anchor, 0), sequence.recurrence.order
-    if distance > current_limits().terms:
+    if distance * max(order**2 // 2, 1) > current_limits().terms:
         if not has_blocks(ranking):
             raise NotProved("the index is out of reach")
         return _insist(sequence, ranking, stop, bits).window

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterator
+from contextlib import suppress
 from functools import cached_property
 
 from .._sage import QQ, ComplexBall, Rational
@@ -74,6 +75,7 @@ class Search:
         self.origin = max(anchor, 0)
         self._plain: dict[tuple[int, int], CutSeries] = {}
         self._gauged: dict[tuple[int, int], CutSeries] = {}
+        self._tried: dict[tuple[Rational | int, ...], System | NotProved] = {}
         #: The bits that the last system lost to its gain.
         self._lost = 0.0
 
@@ -130,8 +132,23 @@ class Search:
 
     def system(self, first: int, extra: int, bits: int = 0, order: Rational | int = 0) -> System:
         """Try N = ``first``, with ``extra`` more powers of 1/n than the proof needs."""
-        sizes = self._sizes(extra, bits, order, first)
-        return self._system(self._shifts(first, sizes), sizes, order)
+        if (key := (first, extra, bits, order)) not in self._tried:
+            sizes = self._sizes(extra, bits, order, first)
+            try:
+                self._tried[key] = self._system(self._shifts(first, sizes), sizes, order)
+            except NotProved as failure:
+                self._tried[key] = failure
+        if isinstance(found := self._tried[key], NotProved):
+            raise found
+        return found
+
+    @property
+    def is_late(self) -> bool:
+        """Whether the first system that works is past the terms that are cheap to compute."""
+        with suppress(NotProved):
+            system = next(self.systems(is_far=has_blocks(self.basis.ranking)))
+            return system.domain.first - self.origin > DIRECT
+        return True
 
     def _sizes(self, extra: int, bits: int, order: Rational | int, first: int) -> tuple[int, int]:
         """Return the length of the series past the last level, and the precision."""

@@ -3,12 +3,13 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from contextlib import suppress
 from functools import cached_property
 
 from ..._sage import RealBall
 from ...equations.sequence import PRecursiveSequence, braid
 from ...errors import NotProved
-from ...levinson.connection import far_expansions
+from ...levinson.connection import far_expansions, search_of
 from ...levinson.profile import Profile
 from ...levinson.reaching import Reach
 from ...levinson.theorem import Approximation
@@ -46,6 +47,13 @@ class SharpAnalysis:
         except NotProved as failure:
             self._failure = failure
             return None
+
+    @property
+    def is_late(self) -> bool:
+        """Whether the first expansion is costly, or out of reach."""
+        with suppress(NotProved):
+            return search_of(self.sequence).is_late
+        return True
 
     @property
     def has_dominant_part(self) -> bool:
