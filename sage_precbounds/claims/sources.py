@@ -15,6 +15,7 @@ from ..equations.unrolling import Ball
 from ..errors import LimitExceeded, NotProved
 from ..expansions.engine import expand
 from ..expansions.statement import Statement
+from ..levinson.connection import search_of
 from ..numbers.balls import BALLS
 from ..numbers.fields import Exact, Field
 from ..numbers.values import Value
@@ -190,7 +191,7 @@ class Source:
         """Expand the sequence. A low order lists few circles: the later ones cost the most."""
         if self._failure:
             raise self._failure
-        if order > _FREE_ORDER:
+        if order > _FREE_ORDER or (self._descriptions and search_of(self.sequence).is_late):
             recurrence = self.sequence.recurrence
             work = (recurrence.order * order) ** 2 * (recurrence.degree + 1)
             Budget(0.05, "a closer expansion").spend(work)
