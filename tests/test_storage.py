@@ -171,7 +171,7 @@ def test_json_keeps_the_keys_of_earlier_releases(path, capsys):
     assert main(stored["arguments"]) == 0
     document = json.loads(capsys.readouterr().out)
     assert document["version"] == 1 and outline(document) >= outline(stored["output"])
-    assert document["input"]["terms"] == stored["output"]["input"]["terms"]
+    assert document["input"].get("terms") == stored["output"]["input"].get("terms")
 
 
 def test_every_part_of_a_bound_has_a_tag():
@@ -241,7 +241,7 @@ def write_stored_files():
         (folder / f"{name}.pickle").write_bytes(pickle.dumps(result, protocol=4))
     documents = {"facts": {name: facts(result) for name, result in results.items()}}
     for command, words in QUESTIONS.items():
-        arguments = [command, *words, "--json", "--terms", "4"]
+        arguments = [command, *words, "--json"] + ["--terms", "4"] * (command != "monodromy")
         with contextlib.redirect_stdout(io.StringIO()) as output:
             main(arguments)
         documents[command] = {"arguments": arguments, "output": json.loads(output.getvalue())}
