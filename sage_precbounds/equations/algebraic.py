@@ -27,6 +27,8 @@ _CIRCULAR = ("sin", "cos", "tan", "exp")
 
 def exact_number(number: Any) -> Any:
     """Return a number in ``QQ`` or ``QQbar``, or say why it cannot be a coefficient."""
+    if isinstance(number, Element) and (number.parent() is QQ or number.parent() is ZZ):
+        return QQ(number)
     if isinstance(number, int | Fraction):
         return QQ((number.numerator, number.denominator))
     if is_unevaluated(number):
@@ -42,8 +44,6 @@ def exact_number(number: Any) -> Any:
             )
         return rational
     ring = number.parent()
-    if ring is QQ or ring is ZZ:
-        return QQ(number)
     if ring is QQbar or ring is AA:
         return QQbar(number)
     if ring is SR:
