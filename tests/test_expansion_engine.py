@@ -5,15 +5,16 @@ import random
 import pytest
 from reference import exact_terms, n
 
-from sage_precbounds import InputError, Recurrence
+from sage_precbounds import InputError, NotProved, Recurrence
 from sage_precbounds._sage import QQ, ZZ, ComplexBallField, RealBallField, matrix
 from sage_precbounds.equations.initial import solve
 from sage_precbounds.equations.sequence import Rank
+from sage_precbounds.expansions import circle
 from sage_precbounds.expansions.engine import expand
 from sage_precbounds.formal import series
 from sage_precbounds.formal.ranking import Ranking
 from sage_precbounds.inputs.reading import read_problem
-from sage_precbounds.levinson.connection import leading_coefficients
+from sage_precbounds.levinson.connection import far_expansions, leading_coefficients
 
 REALS = RealBallField(400)
 PI = REALS.pi()
@@ -220,3 +221,20 @@ def test_a_window_far_out_is_that_of_the_exact_terms():
 def test_a_constant_of_few_bits_still_holds_the_truth(bits):
     (part,) = expand(sequence_of(INVOLUTIONS, [1, 1]), 1, bits).parts
     assert part.constant.real().overlaps((8 * PI * REALS(1).exp()) ** QQ((-1, 4)))
+
+
+@pytest.mark.parametrize(
+    ("polynomials", "values"),
+    [(APERY, [1, 5]), (INVOLUTIONS, [1, 1]), ([n + 1, -2 * n - 3, n + 2], [0, 1])],
+)
+def test_the_spare_orders_are_given_up_when_they_are_out_of_reach(polynomials, values, monkeypatch):
+    def up_to_order_3(sequence, order, extra):
+        if order > 3:
+            raise NotProved("out of budget")
+        return far_expansions(sequence, order, extra)
+
+    monkeypatch.setattr(circle, "far_expansions", up_to_order_3)
+    sequence = sequence_of(polynomials, values)
+    statement = expand(sequence, 3, 100)
+    assert circle.CircleAnalysis.of(sequence).first(3)[0].system.order == 3
+    assert share_used(statement, polynomials, values) > 0.01

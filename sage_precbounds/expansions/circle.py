@@ -66,10 +66,17 @@ class CircleAnalysis:
         """The logarithm of the constants that the first terms suggest."""
         return natural_size(self.sequence, self.ranking)
 
+    def _found(self, order: Rational | int) -> tuple[Approximation, Reach] | None:
+        return next(far_expansions(self.sequence, order, _EXTRA_TERMS), None)
+
     def first(self, order: Rational | int) -> tuple[Approximation, Reach]:
         """Return the expansion for an order from the first N that the theorem accepts."""
         if order not in self._first:
-            found = next(far_expansions(self.sequence, order + _SPARE_ORDER, _EXTRA_TERMS), None)
+            try:
+                found = self._found(order + _SPARE_ORDER)
+            except NotProved:
+                # Each order delays N, if another family is smaller by less than an exponential.
+                found = self._found(order)
             if found is None:
                 raise NotProved("no expansion: the terms are too inaccurate")
             self._first[order] = found
@@ -141,7 +148,8 @@ class CircleAnalysis:
     def _is_good(self, expansion: Approximation, profile: Profile, start: int) -> bool:
         """Whether a larger N would hardly lower the bound on the error."""
         distance = profile.distance(start)
-        error = log_size(expansion.error) - _SPARE_ORDER * float(distance.mid())
+        spare = expansion.system.order - profile.order
+        error = log_size(expansion.error) - float(spare) * float(distance.mid())
         lead = max(log_size(expansion.coordinates[j]) for j in self.leaders)
         if error + float(profile.order * profile.log_first.mid()) < lead - 16:
             return True
@@ -204,7 +212,9 @@ class CircleAnalysis:
             is_hidden, more = self._hidden(expansion, precise)
             usual = max(_PATIENCE, 8 * (profile.first - self.search.origin))
             patience = math.inf if is_hidden else usual
-            systems = self.search.systems(order + _SPARE_ORDER, _EXTRA_TERMS + 2 + more // 7, more)
+            systems = self.search.systems(
+                expansion.system.order, _EXTRA_TERMS + 2 + more // 7, more
+            )
             for expansion, strands in expansions_of(sequence, systems, 48 + more):  # noqa: B007
                 listing, profile = self._listing(expansion, order, lowest)
                 if (
