@@ -71,6 +71,7 @@ def test_any_multiple_cancels_but_one_changed_column_does_not(unit):
     unit = SR(unit)
     assert bound_sequence(Recurrence(WALKS), [unit, 4 * unit]).alpha == 12
     assert bound_sequence(Recurrence(WALKS), [1, 4 + unit * TINY]).alpha == 16
+    assert bound_sequence(Recurrence(WALKS), [1 + unit, 4 + unit * (4 + TINY)]).alpha == 16
 
 
 def test_complex_coefficients_right_sides_and_late_starts():
