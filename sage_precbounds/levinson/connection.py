@@ -18,6 +18,8 @@ from .search import FIRST_EXTRA, Search, out_of_budget
 from .theorem import Approximation, System, enclose
 
 _ATTEMPTS = 4
+#: What it takes of the limit ``sharp_terms`` to compute one bit more than was asked for.
+_TERMS_PER_BIT = 16
 _LOG_2 = math.log(2)
 
 
@@ -144,13 +146,21 @@ def refined(
     while any(basis.compare(basis.members[j], order) < 0 for j in positions):
         order += 1
     lacking, target, least = _shortfall(expansion, positions, bits, floor), 0.0, 0
+    asked = max(bits, (natural_size(sequence, basis.ranking) - floor) / _LOG_2)
     for _ in range(_ATTEMPTS):
         if lacking <= 0:
             break
+        step = lacking
+        if lacking > asked + current_limits().sharp_terms / _TERMS_PER_BIT:
+            # Large parameters put the constants far above the floor, which is then out of reach.
+            # One attempt may still tell them from 0, and that is all they need.
+            if least:
+                break
+            step, is_short = asked, False
         if not target:
             size = max(log_size(c) for c in constants(expansion.system, expansion.coordinates))
             target = min(bits, max(size - floor, 0) / _LOG_2)
-        target = max(target, lacking) + 16 if not least else target + lacking + 16
+        target = max(target, step) + 16 if not least else target + step + 16
         least = max(2 * least - search.origin, expansion.system.domain.first)
         try:
             system = search.precise(least, int(target), order, is_short)
@@ -160,13 +170,13 @@ def refined(
         except NotProved:
             if least - search.origin > current_limits().terms // 4:
                 break  # No later N can be reached either.
-            least, target = 4 * least - 3 * search.origin, target - lacking
+            least, target = 4 * least - 3 * search.origin, target - step
             continue
         left = _shortfall(later, positions, bits, floor)
         if left > lacking - 1 and not is_short:
             break
         if is_short:
-            target, is_short = target - max(left, 0), False
+            target, is_short = target - max(min(left, lacking), 0), False
         if left < lacking:
             expansion, lacking = later, left
     return expansion
