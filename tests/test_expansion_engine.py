@@ -6,7 +6,7 @@ import pytest
 from reference import exact_terms, n
 
 from sage_precbounds import InputError, NotProved, Recurrence
-from sage_precbounds._sage import QQ, ZZ, ComplexBallField, RealBallField, matrix
+from sage_precbounds._sage import QQ, SR, ZZ, ComplexBallField, RealBallField, matrix
 from sage_precbounds.equations.initial import solve
 from sage_precbounds.equations.sequence import Rank
 from sage_precbounds.expansions import circle
@@ -238,3 +238,11 @@ def test_the_spare_orders_are_given_up_when_they_are_out_of_reach(polynomials, v
     statement = expand(sequence, 3, 100)
     assert circle.CircleAnalysis.of(sequence).first(3)[0].system.order == 3
     assert share_used(statement, polynomials, values) > 0.01
+
+
+def test_the_ranks_passed_over_can_be_capped():
+    zeta = SR(3).zeta()
+    for passes in (0, 1):
+        statement = expand(sequence_of(APERY, [zeta, 5 * zeta - 6]), 2, 53, passes=passes)
+        assert len(statement.parts) == 1 + passes
+        assert statement.parts[0].constant.contains_zero()

@@ -196,7 +196,7 @@ class Source:
             work = (recurrence.order * order) ** 2 * (recurrence.degree + 1)
             Budget(0.05, "a closer expansion").spend(work)
         try:
-            return expand(self.sequence, order, bits, start, max(order - 3, 1))
+            return expand(self.sequence, order, bits, start, max(order - 3, 1), passes=1)
         except (NotProved, LimitExceeded) as error:
             self._failure = NotProved(str(error))
             raise self._failure from None

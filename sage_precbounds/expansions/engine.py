@@ -51,6 +51,7 @@ class _Builder:
         bits: int,
         start: int | None,
         circles: int | None,
+        passes: float,
     ) -> None:
         self.sequence, self.order, self.bits, self.start = sequence, order, bits, start
         self.is_real = sequence.recurrence.field.is_real and all(
@@ -62,6 +63,7 @@ class _Builder:
         self.lowest = max(sequence.offset, 0)
         self.log_lead: Callable[[int], float] | None = None
         self.most_circles = order if circles is None else circles
+        self.most_passes = passes
         #: How many circles were listed in full, from the leading one on.
         self.circles = 0
 
@@ -182,8 +184,9 @@ class _Builder:
             if listing := whole_solutions(analysis.series, self.order):
                 left = deeper.take_whole(analysis, listing)
                 if smaller := deeper.without_absent_solutions(left):
-                    return expand(smaller, self.order, self.bits, self.start, self.most_circles)
-            elif self.log_lead is None:
+                    most = self.most_circles, self.most_passes
+                    return expand(smaller, self.order, self.bits, self.start, *most)
+            elif self.log_lead is None and len(self.departures) < self.most_passes:
                 left = deeper.pass_over(analysis)
             if left is not None:
                 return deeper.run(left) if isinstance(left, Remainder) else left
@@ -196,11 +199,14 @@ def expand(
     bits: int,
     start: int | None = None,
     circles: int | None = None,
+    passes: float = math.inf,
 ) -> Statement:
     """Expand a sequence with an error of its leading shape times n^(-order), or less.
 
     The constants get about ``bits`` bits. Where the series end, up to ``circles`` circles are
-    listed, by default ``order``. This is Theorem "Expansion" with Lemma "Remainders".
+    listed, by default ``order``. Up to ``passes`` ranks that seem absent are passed over; each
+    needs the constants of those before it to far more digits. This is Theorem "Expansion" with
+    Lemma "Remainders".
 
     EXAMPLES::
 
@@ -211,7 +217,7 @@ def expand(
         sage: part.root, part.exponent, part.series
         (4, -3/2, ((0, 0, 1), (1, 0, -9/8), (2, 0, 145/128)))
     """
-    builder = _Builder(sequence, order, bits, start, circles)
+    builder = _Builder(sequence, order, bits, start, circles, passes)
     if start is not None and start < builder.lowest:
         raise InputError(
             f"an expansion cannot start at {start}; the least start is {builder.lowest}"
