@@ -172,7 +172,7 @@ def test_plots():
         assert max(ratios) <= 1 and (len(ratios) > 50) == (text == CATALAN)
 
 
-@pytest.mark.parametrize("seed", [0, 1, 2, 3, 4, 7])
+@pytest.mark.parametrize("seed", [0, 1, 2, 3, 4, 7, 208])
 def test_seeded_trials(seed):
     assert trial(seed)["expanded"]
 

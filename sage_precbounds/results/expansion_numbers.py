@@ -82,7 +82,10 @@ class NamedRoot(NamedTuple):
             # The box as written is within this one.
             wide = ball.add_error((ball.abs() / 10 ** (digits - 3)).upper())
             if RATIONALS.ball_polynomial(polynomial.derivative(), bits)(wide).is_nonzero():
-                return significant(ball.real() if is_real(*self[1:]) else ball, digits)
+                if is_real(*self[1:]):
+                    return significant(ball.real(), digits)
+                # A part may be 0 or a short decimal: its radius must not show the past precisions.
+                return significant(ball.add_error((ball.abs() >> 4 * digits).upper()), digits)
             digits *= 2
 
     def definition(self, latex: bool) -> str:
