@@ -233,7 +233,9 @@ class _Module:
             recurrence.order**2 * (recurrence.degree + 1) * 20 * bool(recurrence.degree)
         )
         given = {n: Value(field.number(value)) for n, value in enumerate(values, since)}
-        return formulas.term(Source.solving(Problem(recurrence, given, since, since)), 1, 0)
+        source = Source.solving(Problem(recurrence, given, since, since))
+        source.passes = 0
+        return formulas.term(source, 1, 0)
 
 
 def vanishes(formula: Formula, n: int) -> bool:

@@ -45,6 +45,9 @@ class Source:
     assumption: Assumption | None = None
     #: Whether it is a function such as ``binomial``, whose constant is written with gamma values.
     is_special = False
+    #: How many ranks that seem absent its expansions pass over. That never settles a sign for
+    #: ever, but it proves long ranges.
+    passes = 1
 
     def __init__(
         self,
@@ -196,7 +199,7 @@ class Source:
             work = (recurrence.order * order) ** 2 * (recurrence.degree + 1)
             Budget(0.05, "a closer expansion").spend(work)
         try:
-            return expand(self.sequence, order, bits, start, max(order - 3, 1), passes=1)
+            return expand(self.sequence, order, bits, start, max(order - 3, 1), self.passes)
         except (NotProved, LimitExceeded) as error:
             self._failure = NotProved(str(error))
             raise self._failure from None
