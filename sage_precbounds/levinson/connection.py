@@ -146,10 +146,10 @@ def refined(
     while any(basis.compare(basis.members[j], order) < 0 for j in positions):
         order += 1
     lacking, target, least = _shortfall(expansion, positions, bits, floor), 0.0, 0
+    if lacking <= 0:
+        return expansion
     asked = max(bits, (natural_size(sequence, basis.ranking) - floor) / _LOG_2)
     for _ in range(_ATTEMPTS):
-        if lacking <= 0:
-            break
         step = lacking
         if lacking > asked + current_limits().sharp_terms / _TERMS_PER_BIT:
             # Large parameters put the constants far above the floor, which is then out of reach.
@@ -179,6 +179,8 @@ def refined(
             target, is_short = target - max(min(left, lacking), 0), False
         if left < lacking:
             expansion, lacking = later, left
+        if lacking <= 0:
+            break
     return expansion
 
 
