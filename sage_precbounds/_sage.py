@@ -16,8 +16,9 @@ except ImportError:
             'extra, as in pip install ".[passagemath]"'
         ) from error
 
+from cypari2.handle_error import PariError
 from sage.arith.functions import lcm
-from sage.arith.misc import bernoulli, gcd
+from sage.arith.misc import CRT_list, bernoulli, gcd, next_prime, previous_prime
 from sage.functions import all as sage_functions
 from sage.functions import trig as trigonometric
 from sage.functions.gamma import gamma
@@ -25,29 +26,36 @@ from sage.functions.generalized import unit_step
 from sage.functions.log import exp, log, polylog
 from sage.functions.other import binomial, factorial, symbolic_sum
 from sage.functions.transcendental import zeta
+from sage.libs.pari import pari
 from sage.matrix.constructor import matrix
 from sage.misc.latex import latex
 from sage.misc.lazy_import import LazyImport
 from sage.modules.free_module_element import vector
 from sage.rings.complex_arb import ComplexBall, ComplexBallField
+from sage.rings.complex_double import CDF
 from sage.rings.complex_interval_field import ComplexIntervalField
+from sage.rings.complex_mpfr import ComplexField
 from sage.rings.finite_rings.finite_field_constructor import GF
+from sage.rings.finite_rings.integer_mod_ring import Zmod
 from sage.rings.fraction_field_element import FractionFieldElement
 from sage.rings.infinity import Infinity
 from sage.rings.integer import Integer
 from sage.rings.integer_ring import ZZ
+from sage.rings.laurent_series_ring import LaurentSeriesRing
 from sage.rings.number_field.number_field import NumberField
 from sage.rings.number_field.number_field_element import NumberFieldElement
 from sage.rings.polynomial.complex_roots import complex_roots
 from sage.rings.polynomial.polynomial_element import Polynomial
 from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing
+from sage.rings.power_series_ring import PowerSeriesRing
 from sage.rings.qqbar import AA, AlgebraicNumber, QQbar, number_field_elements_from_algebraics
 from sage.rings.rational import Rational
 from sage.rings.rational_field import QQ
 from sage.rings.real_arb import RealBall, RealBallField
+from sage.rings.real_double import RDF
 from sage.rings.real_mpfi import RealIntervalField
 from sage.rings.real_mpfr import RealField
-from sage.structure.element import Element
+from sage.structure.element import Element, Matrix, Vector
 from sage.structure.sage_object import SageObject
 from sage.symbolic import constants as symbolic_constants
 from sage.symbolic.constants import constants_name_table

@@ -29,6 +29,8 @@ class Limits:
     expansion_digits: int = 10**4
     claim_terms: int = 10**6
     path_steps: int = 10**4
+    derivation_work: int = 10**6
+    certificate_terms: int = 2000
 
 
 _DEFAULT = Limits()

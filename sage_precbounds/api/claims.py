@@ -13,9 +13,9 @@ from ..claims.reading import Reader
 from ..claims.sources import Source
 from ..equations.problem import Problem
 from ..errors import InputError, InputTypeError
+from ..formulas.tree import within_stack
 from ..inputs.reading import read_problem
 from ..inputs.text.constants import function_name
-from ..inputs.text.tree import within_stack
 from ..inputs.values import read_integer
 from ..limits import check_limit
 from ..results.remarks import warn_of

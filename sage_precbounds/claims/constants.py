@@ -5,7 +5,7 @@ from __future__ import annotations
 from typing import Any
 
 from .._sage import QQ, ZZ, Expression
-from ..inputs.values import read_value
+from ..formulas.values import value_of
 from ..numbers.expressions import operation
 from ..numbers.fields import common_field
 from ..numbers.values import Constant, SymbolicConstant, Value
@@ -25,7 +25,7 @@ def value_formula(value: Value) -> Formula:
 
 
 def _is_positive(formula: Formula, expression: Expression) -> bool:
-    return is_real(formula) and bool(read_value(expression).ball(64).real() > 0)
+    return is_real(formula) and bool(value_of(expression).ball(64).real() > 0)
 
 
 def constant_formula(constant: Constant) -> Formula:
@@ -37,7 +37,7 @@ def constant_formula(constant: Constant) -> Formula:
     if kind not in ("mul_vararg", "pow", "exp", "log"):
         return whole
     operands = constant.expression.operands()
-    parts = [value_formula(read_value(operand)) for operand in operands]
+    parts = [value_formula(value_of(operand)) for operand in operands]
     if kind == "mul_vararg":
         return product(*parts)
     if kind == "pow" and operands[1].is_numeric() and operands[1].pyobject() in ZZ:

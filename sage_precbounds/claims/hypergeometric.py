@@ -7,7 +7,7 @@ from math import prod
 
 from .._sage import QQ, SR, Rational, gamma
 from ..equations.recurrence import Recurrence
-from ..inputs.values import read_value
+from ..formulas.values import value_of
 from .constants import value_formula
 from .formulas import Formula, number, power, product
 
@@ -17,7 +17,7 @@ _LARGEST = 10**4
 
 def gamma_formula(x: Rational) -> Formula:
     """Return the value of the gamma function at a rational."""
-    return value_formula(read_value(gamma(SR(x))))
+    return value_formula(value_of(gamma(SR(x))))
 
 
 def leading_factor(recurrence: Recurrence, first: int, with_gammas: bool) -> Formula | None:

@@ -8,10 +8,11 @@ from typing import Any
 
 from .._sage import QQ, ZZ, Expression, QQbar
 from ..errors import InputTypeError
+from ..formulas.tree import Node
 from ..inputs.text.constants import Evaluator
+from ..inputs.text.document import Range
 from ..inputs.text.ranges import read_range
 from ..inputs.text.symbolic import is_symbolic, is_sympy, to_tree
-from ..inputs.text.tree import Node, Range
 from ..inputs.values import read_value
 from ..limits import check_limit
 from . import formulas

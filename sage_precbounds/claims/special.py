@@ -10,7 +10,7 @@ from .._sage import QQ, SR, ZZ, PolynomialRing, Rational, bernoulli, symbolic_co
 from ..equations.initial import solve
 from ..equations.problem import Problem
 from ..equations.recurrence import Recurrence
-from ..inputs.values import read_value
+from ..formulas.values import value_of
 from ..limits import check_limit
 from ..numbers.balls import BALLS
 from ..numbers.fields import RATIONALS
@@ -51,7 +51,7 @@ def _harmonic_series(start: int, order: int) -> Description:
     """The harmonic numbers, within the first omitted term (Lemma "Classical series")."""
     count = order // 2 + 1
     *kept, last = ((2 * j, 0, -bernoulli(2 * j) / (2 * j)) for j in range(1, count + 1))
-    euler = value_formula(read_value(SR(symbolic_constants.euler_gamma)))
+    euler = value_formula(value_of(SR(symbolic_constants.euler_gamma)))
     modes = [_mode(ONE, 0, [(0, 1, 1), (1, 0, QQ((1, 2))), *kept]), _mode(euler, 0, [(0, 0, 1)])]
     powers = ((QQ.zero(), QQ(-last[0])),)
     rest = ModeRemainder(BALLS(abs(last[2])), QQ.zero(), (RATIONALS, QQ.one()), (), powers)

@@ -7,6 +7,7 @@ from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
 from ..errors import InputError
+from ..formulas.tree import Node
 from ..inputs.text.constants import CONSTANTS, function_name
 from ..inputs.text.parser import Parser
 from ..inputs.text.roles import Roles
@@ -20,7 +21,6 @@ from ..inputs.text.tokens import (
     split_at,
     tokenize,
 )
-from ..inputs.text.tree import Node
 from .sources import Source
 
 #: What each word claims, and whether that is strict unless said otherwise.

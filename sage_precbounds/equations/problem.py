@@ -28,6 +28,9 @@ class Names:
     ``notes`` are lines of plain text that say how the input was taken: what was skipped, or that
     the recurrence starts late. They go under every result. They quote the user, so they are
     never LaTeX or HTML.
+
+    ``guess`` says how the recurrence was guessed, if it was. Every result shows it, and gives it
+    in its ``assumption``. ``definition`` is the text, as read, from which it was derived.
     """
 
     sequence: str = "u"
@@ -35,6 +38,8 @@ class Names:
     variable: str = "z"
     function: str = ""
     notes: tuple[str, ...] = field(default=(), compare=False)
+    guess: str = field(default="", compare=False)
+    definition: str = field(default="", compare=False)
 
     def term(self, index: object) -> str:
         """Write one term, such as ``u(3)``."""
@@ -71,7 +76,8 @@ class Problem:
 
     ``values`` is ``None`` when the user gave none. The user's own n is ``n + lag``.
     ``differential`` is a differential equation of the series, when the user gave one, and
-    ``reading`` is the user's equation as it was understood, when it came as a relation.
+    ``reading`` is the user's equation as it was understood, when it came as a relation. ``curve``
+    is a proved equation of the series: an irreducible polynomial in y over the polynomials in x.
     """
 
     recurrence: Recurrence
@@ -83,6 +89,7 @@ class Problem:
     forcing: Forcing | None = None
     differential: DifferentialEquation | None = None
     reading: str | None = None
+    curve: Polynomial | None = None
 
     @property
     def homogeneous(self) -> Recurrence:

@@ -10,6 +10,7 @@ from ..equations.coefficients import clear_denominators, polynomial_ring
 from ..equations.problem import Problem, series_names
 from ..equations.recurrence import Recurrence
 from ..errors import InputError
+from ..formulas.tree import within_stack
 from ..limits import check_limit
 from ..numbers.values import Value
 from .dialects.holonomic import is_holonomic
@@ -18,7 +19,6 @@ from .operators import is_operator
 from .text.clauses import parse_function
 from .text.linear import FormReader
 from .text.symbolic import is_symbolic, states_equation, to_tree
-from .text.tree import within_stack
 
 
 def is_rational_function(item: Any) -> bool:

@@ -19,15 +19,16 @@ from ..equations.problem import (
 )
 from ..equations.recurrence import Recurrence
 from ..errors import InputTypeError
+from ..formulas.tree import within_stack
 from .dialects.holonomic import holonomic_document, is_holonomic
 from .dialects.readings import read_text
 from .operators import is_operator, read_operator
 from .relations.differential import differential_problem, posed_equation
 from .relations.given import Given
 from .relations.recurrence import recurrence_problem
+from .text.document import Document
 from .text.statements import sort_statements
 from .text.symbolic import is_symbolic, states_equation, symbolic_document
-from .text.tree import Document, within_stack
 from .values import read_integer, read_values
 
 Result = TypeVar("Result")

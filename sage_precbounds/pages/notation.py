@@ -7,9 +7,9 @@ from typing import Any
 
 from .._sage import QQ, ComplexBall, Expression, RealBall, latex
 from ..errors import PrecBoundsError
+from ..formulas.tree import Node
 from ..inputs.text.clauses import parse_expression
 from ..inputs.text.roles import Roles
-from ..inputs.text.tree import Node
 from ..numbers.balls import algebraic_ball, real_if_possible
 from ..results.decimals import significant, write_ball
 from ..results.printing import Printer

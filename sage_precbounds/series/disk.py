@@ -21,7 +21,7 @@ from .._sage import (
     exp,
 )
 from ..errors import InputError
-from ..inputs.values import read_value
+from ..formulas.values import value_of
 from ..limits import check_limit
 from ..numbers.balls import BALLS, algebraic_ball, upper
 from ..numbers.comparison import Algebraic, compare_moduli
@@ -91,7 +91,7 @@ def _farthest(point: Value) -> Value:
             factors = factors_of(constant.expression)
             others = [factor for factor in factors if not _is_rotation(factor)]
             if len(others) < len(factors):
-                return read_value(prod(others, start=SR.one())).scaled(weight)
+                return value_of(prod(others, start=SR.one())).scaled(weight)
     return point
 
 

@@ -6,11 +6,12 @@ from collections.abc import Mapping
 from typing import Any
 
 from ...errors import InputError
+from ...formulas.tree import Node
 from ...limits import check_limit
 from ..text.algebra import from_affine, number, product
+from ..text.document import Document, Relation
 from ..text.ranges import read_index
 from ..text.symbolic import to_tree
-from ..text.tree import Document, Node, Relation
 
 _CLASSES = ("HolonomicFunction", "HolonomicSequence", "DifferentialOperator", "RecurrenceOperator")
 

@@ -5,7 +5,7 @@ from __future__ import annotations
 import re
 from collections.abc import Callable
 
-from ..text.tree import Place
+from ...formulas.tree import Place
 
 _GROUP = r"\{(?:[^{}]|\{(?:[^{}]|\{[^{}]{0,40}\}){0,40}\}){0,60}\}"
 _LETTER = r"(?:[A-Za-z]|\\[A-Za-z]{2,10}(?![A-Za-z]))"

@@ -7,16 +7,17 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from ...errors import InputError
+from ...formulas.tree import Node, Place
 from ...limits import check_limit
 from ..text.algebra import from_affine, names_in, product, substituted
 from ..text.clauses import read_clauses, separate
 from ..text.constants import CONSTANTS, function_name
 from ..text.cutting import Clause, cut, fixed_rank
+from ..text.document import Document
 from ..text.named import take_constants
 from ..text.ranges import read_index
 from ..text.roles import USUAL_VARIABLES, Roles
 from ..text.tokens import CLOSING, Token, group_end, split_at
-from ..text.tree import Document, Node, Place
 
 EULER = "θ|ϑ|Θ|theta|vartheta|Theta"
 _INDICES = ("n", "k", "m")

@@ -11,7 +11,7 @@ from typing import TypeVar
 from ...errors import InputError
 from ...limits import check_limit
 from ..text.clauses import parse_document
-from ..text.tree import Document
+from ..text.document import Document
 from .code import Language
 from .mathematica import MATHEMATICA
 from .operators import EULER, OperatorText

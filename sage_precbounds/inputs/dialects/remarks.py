@@ -6,9 +6,9 @@ import re
 from collections.abc import Iterable, Iterator
 from itertools import groupby
 
+from ...formulas.tree import Place
 from ..text.cleaning import DATE, QUALIFIER, Span
 from ..text.constants import CONSTANTS, function_name
-from ..text.tree import Place
 from ..text.words import FILLERS, KEYWORDS
 
 _LONGEST_QUOTE = 160

@@ -11,9 +11,9 @@ from ...equations.differential import DifferentialEquation, without_right_side
 from ...equations.problem import Forcing, Names, Posed, Problem, Sides, series_names, series_problem
 from ...limits import check_limit
 from ...numbers.values import Value
+from ..text.document import Document
 from ..text.linear import NO_UNKNOWN, FormReader
 from ..text.statements import Statements
-from ..text.tree import Document
 from ..values import read_value
 from .given import Given
 from .terms import as_number

@@ -10,12 +10,12 @@ from ...equations.algebraic import exact_number
 from ...equations.coefficients import over_common_denominator, silenced
 from ...equations.problem import Forcing
 from ...equations.recurrence import Recurrence
+from ...formulas.tree import Node
 from ...limits import check_limit
 from ..text.constants import LONG_NUMBERS, Evaluator, UndefinedConstant
 from ..text.forms import Form
 from ..text.hypergeometric import RisingProduct, annihilator, compose
 from ..text.linear import NO_UNKNOWN, FormReader
-from ..text.tree import Node
 from ..values import read_value
 
 

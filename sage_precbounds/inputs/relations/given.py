@@ -8,16 +8,17 @@ from typing import Any
 
 from ..._sage import QQ, factorial
 from ...errors import InputError, InputTypeError
+from ...formulas.tree import Node
 from ...limits import check_limit
 from ...numbers.values import Value
 from ..text.clauses import parse_expression
 from ..text.constants import Evaluator
+from ..text.document import Document, Relation
 from ..text.linear import FormReader
 from ..text.ranges import read_index
 from ..text.roles import Roles
 from ..text.statements import Statements, check_names
 from ..text.symbolic import is_symbolic, to_tree
-from ..text.tree import Document, Node, Relation
 from ..values import read_value, read_values, tree_value
 from .terms import Balance
 

@@ -9,9 +9,9 @@ from math import inf
 from ...equations.initial import started_late
 from ...equations.problem import Names, Problem, first_index
 from ...numbers.values import Value
+from ..text.document import Document
 from ..text.linear import FormReader
 from ..text.statements import Statements
-from ..text.tree import Document
 from .equation import Equation
 from .given import Given, Rule
 from .sums import SumEquation

@@ -13,13 +13,13 @@ from ..._sage import QQ, ZZ
 from ...equations.initial import CONFIRMATIONS, last_singular_index, late_note
 from ...equations.problem import Names, Problem
 from ...errors import InputError, LimitExceeded
+from ...formulas.tree import Node
 from ...limits import check_limit
 from ...numbers.values import Value
 from ..text.algebra import affine, from_affine, names_in, product, substituted
 from ..text.constants import UndefinedConstant
 from ..text.forms import Form, added, scalar, shifted, times
 from ..text.linear import NO_UNKNOWN, NOT_LINEAR, FormReader
-from ..text.tree import Node
 from .equation import Equation
 from .terms import Balance, term_position
 

@@ -6,10 +6,10 @@ from collections.abc import Callable, Mapping
 from typing import Any
 
 from ..._sage import QQ, SR, ZZ
+from ...formulas.tree import Node
 from ...limits import check_limit
 from ...numbers.values import SymbolicConstant, Value
 from ..text.constants import LONG_NUMBERS, Evaluator, UndefinedConstant, plain
-from ..text.tree import Node
 from ..values import read_value
 
 #: For a term and its argument: the index of the value that it fixes, and that value over the term.

@@ -6,9 +6,9 @@ from collections.abc import Mapping
 from typing import Any
 
 from ..._sage import QQ
+from ...formulas.tree import Node, Place
 from ...limits import check_limit
 from .constants import Evaluator
-from .tree import Node, Place
 
 #: The rational coefficient of each name. The key ``""`` stands for 1.
 Affine = dict[str, Any]

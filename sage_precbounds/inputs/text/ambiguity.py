@@ -5,8 +5,8 @@ from __future__ import annotations
 import re
 
 from ..._sage import ZZ
+from ...formulas.tree import Node
 from .tokens import Token
-from .tree import Node
 
 _NUMBERING = re.compile(r"\([0-9.]+\)|\[[0-9.]+\]")
 _ADDITIVE = ("+", "-", "=", "end")

@@ -5,15 +5,16 @@ from __future__ import annotations
 from collections.abc import Sequence
 from dataclasses import replace
 
+from ...formulas.tree import Node, Place
 from .algebra import affine, number
 from .constants import CONSTANTS, function_name
 from .cutting import Clause, Cut, cut
+from .document import Document, Range, Relation
 from .named import defined_names, join_subscripts, take_constants, unglue
 from .parser import Parser
 from .ranges import read_index, read_range
 from .roles import Roles, find_roles, separated
 from .tokens import Token, tokenize
-from .tree import Document, Node, Place, Range, Relation
 
 
 def _is_case(clause: Clause, following: list[Clause]) -> bool:

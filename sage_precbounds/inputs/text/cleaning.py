@@ -4,8 +4,8 @@ from __future__ import annotations
 
 import re
 
+from ...formulas.tree import Place
 from ..dialects.latex import plain_latex
-from .tree import Place
 from .words import KEYWORDS
 
 #: The start and the end of some characters.

@@ -18,10 +18,10 @@ from ..._sage import (
     symbolic_constants,
 )
 from ...errors import InputError, PrecBoundsError
+from ...formulas.tree import Node
 from ...limits import check_limit
 from ...numbers.expressions import inexact_leaves
 from ...numbers.symbolic import apply, enclose, power
-from .tree import Node
 
 CONSTANTS = {
     **dict.fromkeys(["pi", "Pi", "PI", "π"], SR(symbolic_constants.pi)),

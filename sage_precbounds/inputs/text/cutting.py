@@ -7,6 +7,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 
 from ...errors import InputError
+from ...formulas.tree import Place
 from ...limits import check_limit
 from ..dialects.remarks import skipped_notes, skipped_parts, without_remarks
 from ..dialects.sums import with_sums
@@ -15,7 +16,6 @@ from .constants import function_name
 from .parser import Parser
 from .roles import Roles
 from .tokens import CLOSING, COMPARISONS, Token, ended, group_end, partners, scan
-from .tree import Place
 from .words import CONDITIONS, FILLERS, JOINTS, KEYWORDS, OTHERWISE
 
 _PUNCTUATION = (",", ";", ".", "\n", "end")

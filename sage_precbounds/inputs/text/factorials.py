@@ -6,10 +6,10 @@ from math import inf
 from typing import Any
 
 from ..._sage import QQ, ZZ, Rational
+from ...formulas.tree import Node
 from .constants import Evaluator
 from .forms import Form, scalar, times
 from .hypergeometric import RisingProduct, gamma_quotient
-from .tree import Node
 
 #: The integer a and the rational b of ``a*n + b``.
 Line = tuple[Rational, Rational]

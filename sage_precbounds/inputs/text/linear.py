@@ -12,6 +12,7 @@ from ..._sage import QQ, ZZ, Expression, Rational
 from ...equations.algebraic import check_algebraic, exact_number
 from ...equations.coefficients import check_power, polynomial_ring
 from ...errors import InputError, InputTypeError, LimitExceeded
+from ...formulas.tree import Node
 from ...limits import check_limit
 from ...numbers.fields import common_field
 from ...numbers.values import Constant, Value
@@ -20,7 +21,6 @@ from .constants import Evaluator, UndefinedConstant
 from .factorials import Factorials
 from .forms import Form, added, differentiated, scalar, times
 from .hypergeometric import RisingProduct
-from .tree import Node
 
 NOT_LINEAR = "the equation is not linear in the unknown; only linear equations are supported"
 NO_UNKNOWN = "the unknown cancels out, so the equation is zero or false; correct it"

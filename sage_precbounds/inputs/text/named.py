@@ -4,12 +4,12 @@ from __future__ import annotations
 
 from collections.abc import Collection, Iterator
 
+from ...formulas.tree import Node, Place
 from ...limits import check_limit
 from .constants import CONSTANTS, Evaluator, function_name
 from .cutting import Clause
 from .roles import USUAL_VARIABLES, Roles
 from .tokens import COMPARISONS, Token, split_at
-from .tree import Node, Place
 
 
 def all_tokens(clauses: list[Clause]) -> Iterator[Token]:

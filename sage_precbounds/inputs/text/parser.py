@@ -7,6 +7,7 @@ from typing import Any
 
 from ..._sage import ZZ
 from ...errors import InputError
+from ...formulas.tree import Node, Place
 from ...limits import check_limit
 from .algebra import dotted_sum, total
 from .ambiguity import is_numbering, may_be_rounded, product_doubt
@@ -14,7 +15,6 @@ from .constants import ARITY, CONSTANTS, decimal, function_name
 from .ranges import run_of_terms
 from .roles import DIFFERENTIATION, Roles
 from .tokens import CLOSING, COMPARISONS, Token, ended
-from .tree import Node, Place
 
 _STARTS = ("number", "name", "derivative", "d/d", "frac", "binom", "root", "total", *CLOSING)
 #: These are also the names of constants, so they need brackets around an argument.

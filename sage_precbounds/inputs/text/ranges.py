@@ -5,9 +5,10 @@ from __future__ import annotations
 from collections.abc import Sequence
 
 from ..._sage import QQ, ZZ
+from ...formulas.tree import Node
 from ...limits import check_limit
 from .constants import Evaluator
-from .tree import Node, Range
+from .document import Range
 
 _MIRRORED = {"<": ">", ">": "<", "<=": ">=", ">=": "<=", "=": "="}
 

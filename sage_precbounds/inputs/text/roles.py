@@ -6,9 +6,9 @@ from collections import Counter
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 
+from ...formulas.tree import Node, Place
 from .constants import CONSTANTS, function_name
 from .tokens import Token, partners
-from .tree import Node, Place
 
 DIFFERENTIATION = ("diff", "Diff", "derivative", "Derivative")
 

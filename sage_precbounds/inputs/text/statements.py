@@ -5,9 +5,10 @@ from __future__ import annotations
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
 
+from ...formulas.tree import Node
 from .algebra import difference
+from .document import Document, Range, Relation
 from .roles import USUAL_VARIABLES
-from .tree import Document, Node, Range, Relation
 
 _OPERATORS = ("D", "Dx", "Dz", "Dt", "S", "Sn", "theta", "θ", "Delta", "Δ")
 

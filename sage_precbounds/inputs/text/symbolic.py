@@ -7,14 +7,15 @@ from typing import Any
 
 from ..._sage import SR, Expression, RealField
 from ...errors import InputError
+from ...formulas.tree import Node
 from ...limits import check_limit
 from ...numbers.foreign import from_sympy, is_sympy
 from ...numbers.scalars import binary_rational
 from .algebra import total
 from .constants import ARITY, function_name, plain
+from .document import Document, Relation
 from .ranges import read_range
 from .roles import USUAL_VARIABLES
-from .tree import Document, Node, Relation
 
 _SAGE_SIGNS = {"eq": "=", "lt": "<", "gt": ">", "le": "<=", "ge": ">="}
 _KINDS = {

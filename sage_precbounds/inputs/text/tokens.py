@@ -7,9 +7,9 @@ import unicodedata
 from collections.abc import Iterator, Sequence
 from typing import Any, NamedTuple
 
+from ...formulas.tree import Place
 from ...limits import check_limit
 from .cleaning import without_prose
-from .tree import Place
 
 CLOSING = {"(": ")", "[": "]", "{": "}"}
 COMPARISONS = ("=", "<", ">", "<=", ">=")

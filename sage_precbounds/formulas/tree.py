@@ -4,11 +4,10 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from contextlib import contextmanager
-from dataclasses import dataclass
 from typing import Any, NamedTuple
 
-from ...equations.problem import derivative_name
-from ...errors import InputError, LimitExceeded
+from ..equations.problem import derivative_name
+from ..errors import InputError, LimitExceeded
 
 _CONTEXT = 45
 
@@ -59,20 +58,26 @@ class Place(NamedTuple):
 class Node:
     """One operation of an expression.
 
-    ==================== ====================== ===================
+    ==================== ====================== ==========================================
     ``kind``             ``value``              ``children``
-    ==================== ====================== ===================
+    ==================== ====================== ==========================================
     number               a Sage number          none
     name                 the name               none
-    bound                the index of a sum     none
-    total                the index of the sum   summand, lower end, upper end
+    bound                a bound variable       none
+    infinity             ``None``               none; it is an end of a range
     unknown              name, derivative order its argument, if any
     derivative           its order              an expression in the unknown
     call                 the function's name    its arguments
+    list                 ``None``               the items, such as hypergeometric parameters
     sum, product         ``None``               the operands
     negative, inverse    ``None``               the operand
     power                ``None``               base, exponent
-    ==================== ====================== ===================
+    total                the index of the sum   summand, lower end, upper end
+    multiplied           that of the product    factor, lower end, upper end
+    continued            that of the fraction   numerator, denominator, lower end, upper end
+    limit                its variable           an expression, as that tends to infinity
+    coefficient          a tuple of variables   a series in them, and the exponent of each
+    ==================== ====================== ==========================================
     """
 
     __slots__ = ("children", "has_unknown", "is_constant", "kind", "place", "value")
@@ -147,41 +152,3 @@ class Node:
         if self.kind == "call" and self.value == "factorial":
             own = 3
         return f"({text})" if own < binding else text
-
-
-@dataclass(frozen=True)
-class Range:
-    """The integers from ``low`` to ``high``; ``None`` is no bound. ``node`` is where it stands."""
-
-    low: int | None
-    high: int | None
-    node: Node
-
-
-@dataclass(frozen=True)
-class Relation:
-    """Two or more equal ``sides``, on a ``range`` if one was written right after them."""
-
-    sides: tuple[Node, ...]
-    range: Range | None = None
-
-    def __str__(self) -> str:
-        return " = ".join(map(str, self.sides))
-
-
-@dataclass(frozen=True)
-class Document:
-    """All that the user wrote.
-
-    ``ranges`` are those that stand alone. ``otherwise`` says that the equation holds only past
-    the given values. ``notes`` say what was skipped or supplied, and ``written`` is the equation
-    before its operators were applied, if it had any.
-    """
-
-    relations: tuple[Relation, ...]
-    ranges: tuple[Range, ...]
-    variable: str
-    is_differential: bool
-    otherwise: bool = False
-    notes: tuple[str, ...] = ()
-    written: str = ""

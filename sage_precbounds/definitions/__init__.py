@@ -1,0 +1,1 @@
+"""A definition in, a proved recurrence out."""

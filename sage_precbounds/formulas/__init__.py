@@ -1,0 +1,1 @@
+"""The one tree of a formula, and its writers."""
