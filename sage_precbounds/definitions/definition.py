@@ -45,7 +45,7 @@ class Definition:
     helpers: Mapping[str, Definition] = field(default_factory=dict)
 
 
-class Step(NamedTuple):
+class ProofStep(NamedTuple):
     """One sentence of a proof. Each ``{}`` in ``words`` stands for the next of ``formulas``."""
 
     words: str
@@ -65,5 +65,5 @@ class Derived:
     valid_from: int
     offset: int
     terms: tuple[Exact, ...]
-    steps: tuple[Step, ...] = ()
+    steps: tuple[ProofStep, ...] = ()
     curve: Polynomial | None = None
