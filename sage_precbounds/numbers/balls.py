@@ -22,6 +22,7 @@ from .._sage import (
 from ..errors import NotProved
 from ..limits import check_limit
 from .lazy import is_lazy
+from .precision import precisions
 
 #: The field for constants and other quantities that need no more than a few digits.
 BALLS = RealBallField(64)
@@ -43,16 +44,14 @@ def algebraic_ball(number: AlgebraicNumber | Rational, precision: int) -> Comple
     ring = ComplexBallField(precision)
     if not is_lazy(number):
         return ring(number)
-    working = precision + 16
-    while True:
+    for working in precisions(precision + 16):
         # Unlike a plain conversion, this never tests a part for zero, which can take hours.
-        interval = number.interval_fast(_intervals(working)[0])
-        ball = ring(interval)
+        ball = ring(number.interval_fast(_intervals(working)[0]))
         if ball.accuracy() >= precision - 4:
             return ball
         if ball.contains_zero() and working > 8 * precision and number.is_zero():
-            return ring.zero()
-        working *= 2
+            break
+    return ring.zero()
 
 
 def is_finite(ball: ComplexBall) -> bool:

@@ -24,6 +24,7 @@ from .balls import algebraic_ball
 from .fields import RATIONALS, Exact, Field
 from .lazy import known_polynomial
 from .polynomials import squarefree
+from .precision import precisions
 
 _RING = PolynomialRing(QQ, "x")
 _FIRST_BITS = 64
@@ -109,12 +110,12 @@ class Algebraic:
         if not self.ball(_FIRST_BITS).overlaps(other.ball(_FIRST_BITS)):
             return False
         derivative = self.polynomial.lcm(other.polynomial).derivative()
-        bits = _FIRST_BITS
-        while self.ball(bits).overlaps(other.ball(bits)):
+        for bits in precisions(_FIRST_BITS):
+            if not self.ball(bits).overlaps(other.ball(bits)):
+                break
             box = self.ball(bits).union(other.ball(bits))
             if RATIONALS.ball_polynomial(derivative, bits)(box).is_nonzero():
                 return True
-            bits *= 2
         return False
 
 
@@ -123,16 +124,15 @@ def _compare(a: Algebraic, b: Algebraic, key: Callable[[Algebraic], Algebraic]) 
     if a is b:
         return 0
     left, right = key(a), key(b)
-    bits = _FIRST_BITS
-    while True:
+    for bits in precisions(_FIRST_BITS):
         difference = left.ball(bits).real() - right.ball(bits).real()
         if difference.is_nonzero():
             return 1 if difference > 0 else -1
         if bits == _FIRST_BITS and (a.equals(b) or a.equals(b.conjugate())):
-            return 0
+            break
         if bits == 4 * _FIRST_BITS and left.equals(right):
-            return 0
-        bits *= 2
+            break
+    return 0
 
 
 def compare_moduli(a: Algebraic, b: Algebraic) -> int:

@@ -20,10 +20,9 @@ from .._sage import (
 from ..errors import InputError
 from .fields import RATIONALS
 from .lazy import is_lazy
+from .precision import SYMBOLIC_BITS, precisions
 from .roots import Root, roots
 from .scalars import float_value
-
-_PRECISIONS = (128, 512, 2**11, 2**14)
 
 
 def is_field_element(number: Any) -> bool:
@@ -87,7 +86,7 @@ def generator_image(field: Any) -> AlgebraicNumber:
     # The image is an exact root, such as exp(2 pi i / 7): the others drop out one by one.
     candidates = roots(RATIONALS, field.polynomial())
     with suppress(TypeError, ValueError, NotImplementedError):
-        for bits in _PRECISIONS:
+        for bits in precisions(128, SYMBOLIC_BITS):
             ball = ComplexBallField(bits)(ComplexIntervalField(bits)(image))
             candidates = [root for root in candidates if root.ball(bits).overlaps(ball)]
             if len(candidates) == 1:
@@ -114,7 +113,7 @@ def nearest_root(polynomial: Polynomial, guess: Any) -> AlgebraicNumber:
     for part in (guess.real(), guess.imag()):
         neighbours = (part.nextbelow(), part.nextabove()) if part else (part,)
         sides.append([(float_value(part) + float_value(other)) / 2 for other in neighbours])
-    for bits in _PRECISIONS:
+    for bits in precisions(128, SYMBOLIC_BITS):
         corners = [ComplexBallField(bits)(x, y) for x in sides[0] for y in sides[1]]
         rows = [[(root.ball(bits) - corner).abs() for root in candidates] for corner in corners]
         best = min(range(len(candidates)), key=lambda i: rows[0][i].mid())

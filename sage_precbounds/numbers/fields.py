@@ -22,6 +22,7 @@ from .._sage import (
 )
 from .balls import algebraic_ball
 from .lazy import is_lazy
+from .precision import narrow, precisions
 
 #: An element of the ring of a :class:`Field`.
 Exact = Any
@@ -62,13 +63,12 @@ class Field:
         ring = ComplexBallField(precision)
         if self.is_rational or element in QQ:
             return ring(QQ(element))
-        working = precision + 16
-        while True:
-            generator = algebraic_ball(self.generator, working)
-            ball = element.polynomial().change_ring(generator.parent())(generator)
-            if ball.accuracy() >= precision - 4:
-                return ring(ball)
-            working *= 2
+
+        def enclose(bits: int) -> ComplexBall:
+            generator = algebraic_ball(self.generator, bits)
+            return element.polynomial().change_ring(generator.parent())(generator)
+
+        return ring(narrow(enclose, precision - 4, precision + 16))
 
     def ball_polynomial(self, polynomial: Polynomial, precision: int) -> Polynomial:
         """Enclose the coefficients of a polynomial over this field."""
@@ -125,14 +125,12 @@ def _in_real_fields(numbers: list[AlgebraicNumber]) -> list[AlgebraicNumber]:
 
 def _real_root(number: AlgebraicNumber) -> AlgebraicNumber:
     """An interval on which the derivative has no zero holds no second root."""
-    polynomial, bits = number.minpoly(), 64
+    polynomial = number.minpoly()
     if polynomial.degree() == 1:
         return AA(-polynomial[0])
-    while True:
-        interval = number.interval_fast(RealIntervalField(bits))
-        if not polynomial.derivative()(interval).contains_zero():
-            return AA.polynomial_root(polynomial, interval)
-        bits *= 2
+    intervals = (number.interval_fast(RealIntervalField(bits)) for bits in precisions())
+    isolating = next(x for x in intervals if not polynomial.derivative()(x).contains_zero())
+    return AA.polynomial_root(polynomial, isolating)
 
 
 def common_field(numbers: Sequence[Any]) -> tuple[Field, list[Exact]]:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
-from functools import cached_property
+from functools import cache, cached_property
 from typing import TypeVar
 
 from .._sage import (
@@ -24,6 +24,7 @@ from .balls import algebraic_ball
 from .comparison import Algebraic, compare_moduli, is_imaginary
 from .fields import RATIONALS, Exact, Field
 from .lazy import field_degree, is_lazy
+from .precision import precisions, survivors
 
 Item = TypeVar("Item")
 
@@ -82,17 +83,16 @@ def _candidate_balls(minimal: Polynomial, bits: int) -> list[ComplexBall]:
 
 def _isolate(minimal: Polynomial) -> list[ComplexBall]:
     """Return one ball per root, far from the others, and real exactly for the real roots."""
-    bits = _ISOLATION_BITS
     if minimal.degree() == 1:
-        return [ComplexBallField(bits)(-minimal[0] / minimal[1])]
-    while True:
+        return [ComplexBallField(_ISOLATION_BITS)(-minimal[0] / minimal[1])]
+    for bits in precisions(_ISOLATION_BITS):
         balls = _candidate_balls(minimal, bits)
         # With this margin, rounding a ball to an interval cannot take in a second root, and
         # a root whose ball meets the real axis has no other ball to hold its conjugate.
         wide = [b.add_error(8 * b.rad() + (b.above_abs() >> bits - 4).upper()) for b in balls]
         if not any(a.overlaps(b) for i, a in enumerate(wide) for b in wide[:i]):
-            return [b.parent()(b.real()) if b.imag().contains_zero() else b for b in balls]
-        bits *= 2
+            break
+    return [b.parent()(b.real()) if b.imag().contains_zero() else b for b in balls]
 
 
 def roots(field: Field, polynomial: Polynomial) -> list[Root]:
@@ -109,16 +109,21 @@ def roots(field: Field, polynomial: Polynomial) -> list[Root]:
     if all(coefficient in QQ for coefficient in polynomial.list()):
         factors = field.norm(polynomial).factor()
         return [Root(f, ball, int(power)) for f, power in factors for ball in _isolate(f)]
-    found = []
-    for part, power in polynomial.squarefree_decomposition():
-        # The roots of the norm that are not roots of this part drop out one by one.
-        candidates, bits = roots(RATIONALS, field.norm(part)), 128
-        while len(candidates) > part.degree():
-            enclosure = field.ball_polynomial(part, bits)
-            candidates = [r for r in candidates if enclosure(r.ball(bits)).contains_zero()]
-            bits *= 2
-        found += [Root(root.polynomial, root.isolated, int(power)) for root in candidates]
-    return found
+    return [
+        Root(root.polynomial, root.isolated, int(power))
+        for part, power in polynomial.squarefree_decomposition()
+        for root in _simple_roots(field, part)
+    ]
+
+
+def _simple_roots(field: Field, polynomial: Polynomial) -> list[Root]:
+    """The roots of the norm that are not roots of this squarefree polynomial drop out."""
+    enclosure = cache(lambda bits: field.ball_polynomial(polynomial, bits))
+    return survivors(
+        roots(RATIONALS, field.norm(polynomial)),
+        lambda root, bits: enclosure(bits)(root.ball(bits)).contains_zero(),
+        polynomial.degree(),
+    )
 
 
 def maximal(items: Sequence[Item], compare: Callable[[Item, Item], int]) -> list[Item]:
@@ -141,12 +146,11 @@ def extreme_roots(candidates: Sequence[Root], largest: bool = True) -> list[Root
 
 def _least_factor(number: Algebraic) -> Polynomial:
     """Return the minimal polynomial: the one factor that cannot be told from zero at it."""
-    factors, bits = [factor for factor, _ in number.polynomial.factor()], 64
-    while len(factors) > 1:
-        ball = number.ball(bits)
-        factors = [f for f in factors if RATIONALS.ball_polynomial(f, bits)(ball).contains_zero()]
-        bits *= 2
-    return factors[0]
+    (factor,) = survivors(
+        [factor for factor, _ in number.polynomial.factor()],
+        lambda f, bits: RATIONALS.ball_polynomial(f, bits)(number.ball(bits)).contains_zero(),
+    )
+    return factor
 
 
 def _as_root(number: Algebraic) -> AlgebraicNumber:

@@ -9,10 +9,8 @@ from typing import Any
 from .._sage import QQ, ComplexBall, ComplexBallField, Expression, QQbar, Rational
 from ..errors import InputError
 from .balls import algebraic_ball, is_finite
+from .precision import SYMBOLIC_BITS, precisions
 from .symbolic import enclose, same_expression
-
-#: The precision at which a symbolic number that may be 0 is given up.
-SYMBOLIC_BITS = 2**14
 
 
 class Constant(ABC):
@@ -52,7 +50,7 @@ class SymbolicConstant(Constant):
         self.expression = expression
 
     def ball(self, precision: int) -> ComplexBall:
-        for working in (precision + 16, 2 * precision + 64, 8 * precision + 4096):
+        for working in precisions(precision + 16, 8 * precision + 4096):
             ball = enclose(self.expression, working)
             if is_finite(ball):
                 return ComplexBallField(precision)(ball)
@@ -63,9 +61,9 @@ class SymbolicConstant(Constant):
 
     def check_narrows(self) -> None:
         """Refuse a constant whose enclosures keep both sides of a jump at every precision."""
-        for precision in (64, 256, 4096, SYMBOLIC_BITS):
+        for precision in precisions(64, SYMBOLIC_BITS):
             ball = self.ball(precision)
-            is_tiny = precision > 64 and ball.above_abs() << precision // 8 < 1
+            is_tiny = precision > 128 and ball.above_abs() << precision // 8 < 1
             if ball.accuracy() > precision // 2 or is_tiny:
                 return
         raise InputError(
