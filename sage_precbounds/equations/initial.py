@@ -75,6 +75,7 @@ def solve(problem: Problem) -> ExplicitSequence:
         tuple(unrolling.constants),
         tuple(tuple(form.get(key, zero) for form in forms) for key in keys),
         problem.names,
+        problem.curve,
     )
 
 

@@ -8,7 +8,7 @@ from functools import cached_property, partial
 from itertools import count
 from typing import Any, NamedTuple, SupportsIndex, TypeAlias
 
-from .._sage import QQ, ZZ, ComplexBall, ComplexBallField, RealBallField, vector
+from .._sage import QQ, ZZ, ComplexBall, ComplexBallField, Polynomial, RealBallField, vector
 from ..errors import InputError, InputTypeError
 from ..limits import check_limit
 from ..numbers.balls import real_if_possible
@@ -62,6 +62,8 @@ class PRecursiveSequence(ABC):
     names: Names
     #: The sequence is O of the formal solutions of this rank: the faster ones are absent from it.
     rank: Rank = FASTEST
+    #: A proved equation of the series, as in a :class:`Problem`.
+    curve: Polynomial | None = None
 
     @cached_property
     def analyses(self) -> dict[Any, Any]:
@@ -159,7 +161,10 @@ class ExplicitSequence(PRecursiveSequence):
         constants: tuple[Constant, ...],
         columns: tuple[tuple[Exact, ...], ...],
         names: Names,
+        curve: Polynomial | None = None,
+        rank: Rank = FASTEST,
     ) -> None:
+        self.curve, self.rank = curve, rank
         self.recurrence = recurrence
         self.field = field
         self.offset = offset
@@ -168,6 +173,27 @@ class ExplicitSequence(PRecursiveSequence):
         self.columns = columns
         self.names = names
         self._known = [list(column) for column in columns]
+
+    def restated(self, recurrence: Recurrence, anchor: int, rank: Rank) -> ExplicitSequence:
+        """Return the same terms, which the caller has proved to have that recurrence and rank."""
+        stop = anchor + recurrence.order
+        heads = tuple(tuple(self.exact_terms(j, stop)) for j in range(len(self.columns)))
+        field, offset, constants, names = self.field, self.offset, self.constants, self.names
+        return ExplicitSequence(
+            recurrence, field, offset, anchor, constants, heads, names, self.curve, rank
+        )
+
+    def with_rank(self, rank: Rank) -> ExplicitSequence:
+        """Return the same sequence, stated to be of that rank."""
+        return self.restated(self.recurrence, self.anchor, rank)
+
+    def column(self, j: int) -> ExplicitSequence:
+        """Return one column as a sequence of its own, stated to be of the same rank."""
+        curve, head = None if self.constants else self.curve, (self.columns[j],)
+        recurrence, field, names = self.recurrence, self.field, self.names
+        return ExplicitSequence(
+            recurrence, field, self.offset, self.anchor, (), head, names, curve, self.rank
+        )
 
     @property
     def ends_in_zeros(self) -> bool:

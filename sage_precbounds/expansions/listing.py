@@ -10,6 +10,7 @@ from .._sage import QQ, ZZ, ComplexBall, ComplexBallField, Rational
 from ..formal.families import Family
 from ..formal.series import Coefficients, exact_series
 from ..levinson.basis import Basis
+from ..scales.scale import Scale
 from .statement import Part
 
 
@@ -46,15 +47,10 @@ class ExactSeries:
             for k in reversed(range(len(rows)))
             if rows[k][i]
         ]
-        return Part(
-            ComplexBallField(64)(1),
-            family.field,
-            self.basis.ranking.circle.kappa,
-            family.root,
-            tuple(sorted(family.stretched.items(), key=lambda pair: -pair[0])),
-            family.exponent - level,
-            tuple(series),
-        )
+        stretched = tuple(sorted(family.stretched.items(), key=lambda pair: -pair[0]))
+        kappa = self.basis.ranking.circle.kappa
+        scale = Scale(family.field, kappa, family.root, stretched, family.exponent - level)
+        return Part(ComplexBallField(64)(1), scale, tuple(series))
 
 
 @dataclass(frozen=True)

@@ -3,35 +3,52 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
+from typing import cast
 
-from .._sage import QQ, ZZ, ComplexBall, ComplexBallField, Rational, RealBallField, lcm
+from .._sage import QQ, ZZ, ComplexBall, ComplexBallField, Rational, lcm
 from ..numbers.fields import Exact, Field
+from ..scales.scale import Scale
 from ..upper.shapes.envelope import Envelope, index_ball
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, init=False)
 class Part:
     """A connection constant times the first terms of one formal solution:
 
-    ``constant * n!^kappa * root^n * exp(sum(c * n^e)) * n^exponent * sum(a * n^-p * log(n)^k)``,
+    ``constant * scale(n) * sum(a * n^-p * log(n)^k)``, over the triples (p, k, a) of ``series``.
 
-    over the pairs (e, c) of ``stretched`` and the triples (p, k, a) of ``series``. The numbers
-    ``root``, c, ``exponent`` and a lie in ``field``; e and p are rational. The series goes by
-    increasing p, then decreasing k; it starts with p = 0 and a = 1, and no a is zero.
+    The scale has no logarithm, and the a lie in its field. The series goes by increasing rational
+    p, then decreasing k; it starts with p = 0 and a = 1, and no a is zero.
     """
 
     constant: ComplexBall
-    field: Field
-    kappa: Rational
-    root: Exact
-    stretched: tuple[tuple[Rational, Exact], ...]
-    exponent: Exact
+    scale: Scale
     series: tuple[tuple[Rational, int, Exact], ...]
+
+    def __init__(self, constant, *data, scale=None, series=None):  # type: ignore  # MOVED
+        if data:
+            scale, series = data[0] if len(data) == 2 else Scale(*data[:-1]), data[-1]
+        vars(self).update(constant=constant, scale=scale, series=series)
+
+    kappa = property(lambda self: self.scale.kappa)  # MOVED
+    root = property(lambda self: self.scale.root)  # MOVED
+    stretched = property(lambda self: self.scale.stretched)  # MOVED
+    exponent = property(lambda self: self.scale.exponent)  # MOVED
+
+    @property
+    def field(self) -> Field:
+        """The field of all its numbers."""
+        return cast(Field, self.scale.field)
+
+    @property
+    def leading(self) -> Scale:
+        """The first term, without the constant."""
+        return self.scale.times_power(0, self.series[0][1])
 
     @property
     def is_defined_at_zero(self) -> bool:
         """Whether every power of n is a natural number, with no logarithm."""
-        powers = [(self.exponent - p, k) for p, k, _ in self.series]
+        powers = [(self.scale.exponent - p, k) for p, k, _ in self.series]
         return all(not k and power in ZZ and ZZ(power) >= 0 for power, k in powers)
 
     def solution(self, n: int, bits: int) -> ComplexBall:
@@ -41,36 +58,22 @@ class Part:
     def solutions(self, indices: range, bits: int) -> list[ComplexBall]:
         """Return :meth:`solution` at consecutive indices."""
         precision = bits + index_ball(indices.stop).parent().precision() - 64
-        reals, ring = RealBallField(precision), ComplexBallField(precision)["x"]
-
-        def ball(number: Exact) -> ComplexBall:
-            return self.field.ball(number, precision)
-
-        ramification = int(lcm([p.denominator() for p, _, _ in self.series]))
-        rows: list[dict[int, ComplexBall]] = [{} for _ in range(1 + max(t[1] for t in self.series))]
-        for p, k, a in self.series:
-            rows[k][int(p * ramification)] = ball(a)
-        polynomials = [ring(row) for row in reversed(rows)]
-        root = ball(self.root)
-        exponent = QQ(self.exponent) if self.exponent in QQ else ball(self.exponent)
-        stretched = [(e, ball(c)) for e, c in self.stretched]
-        geometric, values = root**indices.start, []
-        factorial = reals(indices.start + 1).gamma() if self.kappa else reals.one()
-        for n in indices:
-            if n == 0:
-                constant = (ball(a) for p, _, a in self.series if p == self.exponent)
-                values.append(sum(constant, ball(0)))
-            else:
-                index = ring.base_ring()(n)
-                x, series = index ** QQ((-1, ramification)), ring.base_ring().zero()
-                for row in polynomials:
-                    series = (series if series.is_zero() else series * index.log()) + row(x)
-                if stretched:
-                    series *= sum((c * index**e for e, c in stretched), ball(0)).exp()
-                values.append(geometric * factorial**self.kappa * index**exponent * series)
-            # Powers of a complex ball are taken afresh, as its box would grow at each turn.
-            geometric = geometric * root if root.imag().is_zero() else root ** (n + 1)
-            factorial *= n + 1 if self.kappa else 1
+        complexes = ComplexBallField(precision)
+        terms = [(p, k, self.field.ball(a, precision)) for p, k, a in self.series]
+        ramification = int(lcm([p.denominator() for p, _, _ in terms]))
+        rows: list[dict[int, ComplexBall]] = [{} for _ in range(1 + max(k for _, k, _ in terms))]
+        for p, k, a in terms:
+            rows[k][int(p * ramification)] = a
+        polynomials, values = [complexes["x"](row) for row in reversed(rows)], []
+        if 0 in indices:
+            values.append(sum((a for p, _, a in terms if p == self.scale.exponent), complexes(0)))
+            indices = indices[1:]
+        for n, scale in zip(indices, self.scale.values(indices, precision), strict=True):
+            index = complexes(n)
+            x, series = index ** QQ((-1, ramification)), complexes.zero()
+            for row in polynomials:
+                series = (series if series.is_zero() else series * index.log()) + row(x)
+            values.append(scale * series)
         return values
 
 

@@ -13,6 +13,7 @@ from ..equations.sequence import FASTEST, SLOWEST, Rank
 from ..numbers.balls import log_size
 from ..numbers.comparison import compare_real_parts, is_imaginary
 from ..numbers.roots import maximal, real_part
+from ..scales.scale import CLOSURE, Scale
 from .families import Family, formal_families
 from .newton import Circle, circles
 
@@ -149,6 +150,14 @@ class Ranking:
         if self.rank == SLOWEST:
             return 0
         return max(family.levels[level] for family, level in self.leaders.items()) - 1
+
+    @cached_property
+    def modulus(self) -> Scale:
+        """The modulus of the largest leaders, with real numbers."""
+        circle = self.circle
+        return Scale(
+            CLOSURE, circle.kappa, circle.alpha, self.stretched, self.exponent, self.log_power
+        )
 
     @cached_property
     def _floats(self) -> tuple[float, dict[float, float]]:

@@ -36,6 +36,8 @@ class AlgebraicSeries:
 
 def algebraic_series(sequence: ExplicitSequence) -> AlgebraicSeries | None:
     """Return a proved equation for a sequence without constants, if one is found."""
+    if sequence.curve is not None and (given := _given(sequence.curve)):
+        return AlgebraicSeries(given, 0, 0)
     kappas = [edge.kappa for edge in edges(sequence.recurrence)]
     kappa = 0 if 0 in kappas else kappas[-1]
     if kappa not in ZZ or (kappa and abs(kappa) * sequence.head_stop > _LARGEST_FACTORIAL):
@@ -54,6 +56,14 @@ def algebraic_series(sequence: ExplicitSequence) -> AlgebraicSeries | None:
         if _solves(curve, _operator(sequence, first), head) and _has_root(curve, terms, head):
             return AlgebraicSeries(_norm(sequence.field, curve), first, int(kappa))
     return None
+
+
+def _given(curve: Polynomial) -> Curve | None:
+    """Return the equation that came with a sequence, if it is over the rationals."""
+    rows = [p.list() for p in curve.list()]
+    if not all(c in QQ for row in rows for c in row):
+        return None
+    return [PolynomialRing(QQ, "z")([QQ(c) for c in row]) for row in rows]
 
 
 def _over_factorial(sequence: ExplicitSequence, kappa: int) -> ExplicitSequence:

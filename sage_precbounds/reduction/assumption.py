@@ -12,7 +12,6 @@ from ..errors import NotProved
 from ..formal.ranking import Ranking
 from ..levinson.connection import leading_coefficients
 from ..numbers.balls import BALLS, largest, log_size
-from .cancellation import with_rank
 
 #: A part is numerically zero if it does not show at this many bits more than the input has:
 #: for a remark, and for an assumption.
@@ -50,7 +49,7 @@ def assumed_descent(
         if exponent is None:
             break
         dropped.append((*sequence.rank, exponent))
-        sequence = with_rank(sequence, slower)
+        sequence = sequence.with_rank(slower)
     if not dropped:
         return sequence, None
     return sequence, Assumption(sequence.recurrence, sequence.names.index, tuple(dropped))

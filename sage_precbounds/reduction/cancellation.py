@@ -21,21 +21,9 @@ from .puiseux import coefficient_gap
 _FIRST_BITS = 32
 
 
-def with_rank(
-    sequence: ExplicitSequence, rank: Rank, column: int | None = None
-) -> ExplicitSequence:
-    """Return the same sequence, or one of its columns, stated to be of that rank."""
-    copy = ExplicitSequence(
-        sequence.recurrence,
-        sequence.field,
-        sequence.offset,
-        sequence.anchor,
-        sequence.constants if column is None else (),
-        sequence.columns if column is None else (sequence.columns[column],),
-        sequence.names,
-    )
-    copy.rank = rank
-    return copy
+def with_rank(sequence: ExplicitSequence, rank: Rank) -> ExplicitSequence:  # MOVED
+    """Return the same sequence, stated to be of that rank."""
+    return sequence.with_rank(rank)
 
 
 def proved_descent(sequence: ExplicitSequence) -> Iterator[ExplicitSequence]:
@@ -45,9 +33,9 @@ def proved_descent(sequence: ExplicitSequence) -> Iterator[ExplicitSequence]:
     """
     if sequence.recurrence.degree == 0:
         return  # With constant coefficients, a cancellation is a smaller equation.
-    rank, series = sequence.rank, {}
+    series = {}
     for j in range(len(sequence.columns)):
-        column = with_rank(sequence, rank, j)
+        column = sequence.column(j)
         if not column.ends_in_zeros:
             if sequence.constants and _leads(column):
                 return  # The columns cancel one another, and no equation for each shows that.
@@ -55,11 +43,10 @@ def proved_descent(sequence: ExplicitSequence) -> Iterator[ExplicitSequence]:
                 return
             series[j] = found
     try:
-        while slower := (ranking := Ranking(sequence.recurrence, rank)).next_rank:
-            if not all(_vanishes(with_rank(sequence, rank, j), series[j], ranking) for j in series):
+        while slower := (ranking := Ranking(sequence.recurrence, sequence.rank)).next_rank:
+            if not all(_vanishes(sequence.column(j), series[j], ranking) for j in series):
                 return
-            rank = slower
-            yield with_rank(sequence, rank)
+            yield (sequence := sequence.with_rank(slower))
     except NotProved:
         return
 

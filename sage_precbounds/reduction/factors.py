@@ -11,7 +11,7 @@ from collections.abc import Sequence
 from .._sage import QQ, ZZ, Polynomial, PolynomialRing, gcd
 from ..equations.initial import last_singular_index
 from ..equations.recurrence import Recurrence
-from ..equations.sequence import ExplicitSequence
+from ..equations.sequence import FASTEST, ExplicitSequence
 from ..errors import LimitExceeded
 from ..limits import check_limit
 from ..numbers.fields import RATIONALS, Field
@@ -112,13 +112,4 @@ def under_factor(sequence: ExplicitSequence, factor: Operator) -> ExplicitSequen
         and holds_at(new.coefficients, sequence, range(anchor - 1, anchor))
     ):
         anchor -= 1
-    heads = (sequence.exact_terms(j, anchor + new.order) for j in range(len(sequence.columns)))
-    return ExplicitSequence(
-        new,
-        sequence.field,
-        sequence.offset,
-        anchor,
-        sequence.constants,
-        tuple(tuple(head) for head in heads),
-        sequence.names,
-    )
+    return sequence.restated(new, anchor, FASTEST)

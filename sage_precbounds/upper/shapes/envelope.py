@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 
 from ..._sage import (
     QQ,
@@ -23,6 +24,7 @@ from ..._sage import (
 from ...numbers.balls import BALLS, algebraic_ball, log_size, upper
 from ...numbers.lazy import known_rational
 from ...numbers.radicals import readable_above
+from ...scales.scale import CLOSURE, Scale
 from .factors import Factor, Power
 
 #: Up to this index, a bound that is an integer comes as an exact ball.
@@ -59,6 +61,18 @@ class Envelope:
     alpha: AlgebraicNumber
     factors: tuple[Factor, ...] = ()
     stop: int | None = None
+
+    @cached_property
+    def scale(self) -> Scale | None:
+        """The scale to which v / constant is equivalent, if v has one and does not end in zeros."""
+        if not self.constant or self.stop is not None:
+            return None
+        scale = Scale(CLOSURE, self.kappa, self.alpha)
+        for factor in self.factors:
+            if factor.scale is None:
+                return None
+            scale *= factor.scale
+        return scale
 
     def vanishes_at(self, n: int) -> bool:
         """Whether v is zero from n on."""

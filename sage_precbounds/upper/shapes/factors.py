@@ -18,6 +18,7 @@ from ..._sage import (
 )
 from ...numbers.balls import BALLS, algebraic_ball
 from ...numbers.radicals import readable_above
+from ...scales.scale import CLOSURE, Scale
 
 #: Sage cannot raise a rational to a negative power whose denominator passes 2^63.
 FINEST_EXPONENT = 10**12
@@ -25,6 +26,11 @@ FINEST_EXPONENT = 10**12
 
 class Factor(ABC):
     """A function f(n) > 0, defined for the integers n from the start of its bound."""
+
+    @property
+    def scale(self) -> Scale | None:
+        """The scale to which f is equivalent, if it has one."""
+        return None
 
     @abstractmethod
     def log(self, n: RealBall) -> RealBall:
@@ -81,6 +87,10 @@ class Stretched(ConcaveMultiple):
     power: Rational
     weight: AlgebraicNumber
 
+    @property
+    def scale(self) -> Scale:
+        return Scale(CLOSURE, stretched=((self.power, self.weight),))
+
     def concave(self, n: RealBall) -> RealBall:
         return n if n.is_zero() else (n.log() * self.power).exp()
 
@@ -94,6 +104,10 @@ class Power(ConcaveMultiple):
 
     shift: Rational
     weight: AlgebraicNumber
+
+    @property
+    def scale(self) -> Scale:
+        return Scale(CLOSURE, exponent=self.weight)
 
     def concave(self, n: RealBall) -> RealBall:
         return (n + self.shift).log()
@@ -121,6 +135,10 @@ class Logarithm(ConcaveMultiple):
 
     shift: Rational
     weight: int
+
+    @property
+    def scale(self) -> Scale:
+        return Scale(log_power=self.weight)
 
     def concave(self, n: RealBall) -> RealBall:
         return (n + self.shift).log().log()
