@@ -17,10 +17,10 @@ from sage_precbounds import (
     raised_limits,
 )
 from sage_precbounds._sage import QQ, SR, ZZ, RealBallField, latex
-from sage_precbounds.claims.closure import vanishes
-from sage_precbounds.claims.reading import Reader
-from sage_precbounds.claims.signs import Signs
-from sage_precbounds.claims.sources import Source
+from sage_precbounds.claims.identities.closure import vanishes
+from sage_precbounds.claims.search.signs import Signs
+from sage_precbounds.claims.terms.sources import Source
+from sage_precbounds.inputs.claims.reading import Reader
 from sage_precbounds.inputs.reading import read_problem
 
 FIBONACCI = "a(n) = a(n-1) + a(n-2), a(0) = 0, a(1) = 1"

@@ -7,16 +7,16 @@ from reference import exact_terms, n
 from test_claims import CATALAN, CHEBYSHEV, FIBONACCI, HARMONIC, INVOLUTIONS, SPIRAL
 
 from sage_precbounds._sage import QQ, ComplexBallField, RealBallField
-from sage_precbounds.claims import functions
-from sage_precbounds.claims.expanding import Effort, _Expander, expansions
-from sage_precbounds.claims.modes import ModeRemainder
-from sage_precbounds.claims.profile import ANY, ClassExpansion
-from sage_precbounds.claims.reading import Reader
-from sage_precbounds.claims.ring import Ring
-from sage_precbounds.claims.scalars import Numbers
-from sage_precbounds.claims.scales import level_function
-from sage_precbounds.claims.sources import Source
+from sage_precbounds.claims.checks.leading import ANY, ClassExpansion
+from sage_precbounds.claims.identities.scalars import Numbers
+from sage_precbounds.claims.ring import functions
+from sage_precbounds.claims.ring.arithmetic import Ring
+from sage_precbounds.claims.ring.expanding import Effort, _Expander, expansions
+from sage_precbounds.claims.ring.shapes import level_function
+from sage_precbounds.claims.terms.modes import ModeRemainder
+from sage_precbounds.claims.terms.sources import Source
 from sage_precbounds.claims.work import Budget
+from sage_precbounds.inputs.claims.reading import Reader
 from sage_precbounds.inputs.reading import read_problem
 from sage_precbounds.numbers.balls import BALLS
 from sage_precbounds.numbers.fields import RATIONALS

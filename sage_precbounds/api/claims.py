@@ -7,13 +7,15 @@ from collections.abc import Mapping
 from typing import Any, SupportsIndex
 
 from .._sage import ComplexBallField, Infinity
-from ..claims import formulas, prover
-from ..claims.limit import limit_of
-from ..claims.reading import Reader
-from ..claims.sources import Source
+from ..claims.search.limits import limit_of
+from ..claims.search.verdicts import prove
+from ..claims.statement import Premise, Theorem
+from ..claims.terms import expressions
+from ..claims.terms.sources import Source
 from ..equations.problem import Problem
 from ..errors import InputError, InputTypeError
 from ..formulas.tree import within_stack
+from ..inputs.claims.reading import Reader
 from ..inputs.reading import read_problem
 from ..inputs.text.constants import function_name
 from ..inputs.values import read_integer
@@ -112,10 +114,26 @@ def prove_inequality(
     problem = read_problem(equation, ini, offset, valid_from)
     reader = _reader(problem, others, recessive, assume_cancellation)
     with within_stack():
-        read = reader.claim(claim)
-        first, counterexample, start, reason = prover.prove(read)
+        read, trees, text = reader.claim(claim)
+        first, counterexample, start, reason = prove(read)
     found = (first, read.high, counterexample, start, tuple(reason))
-    return Verdict(read.text, read.index, *found, *_remarks(reader))
+    problems = _other_problems(others)
+    used = {
+        node.value[0]
+        for tree in trees
+        for side in tree[::2]
+        for node in side.walk()
+        if node.kind == "unknown"
+    }
+    premises = tuple(
+        Premise.of(problems.get(name, problem), name, recessive and name not in problems)
+        for name in reader.sources
+        if name in used
+    )
+    theorem = Theorem(trees, read.index, first, read.high, counterexample, start, premises)
+    verdict = Verdict(text, read.index, *found, *_remarks(reader))
+    verdict._theorem = theorem
+    return verdict
 
 
 def sequence_limit(
@@ -166,5 +184,5 @@ def sequence_limit(
     if ball is None:
         return Infinity if infinity > 0 else -Infinity
     ball = ComplexBallField(bits + 4)(ball).round()
-    ball = ball.real() if formulas.is_real(formula) else ball
+    ball = ball.real() if expressions.is_real(formula) else ball
     return limit_ball(ball, exact, notes, assumptions)

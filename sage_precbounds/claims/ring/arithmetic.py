@@ -6,12 +6,12 @@ from collections.abc import Iterable, Iterator
 from functools import cache, cached_property
 from typing import Any, NamedTuple, TypeAlias
 
-from .._sage import QQ, Rational, RealBall
-from ..numbers.balls import BALLS, upper
-from ..numbers.fields import Exact
-from .scalars import Monomial, Numbers, Scalar
-from .scales import Scale, Scales, Shape
-from .work import Budget, TooEarly
+from ..._sage import QQ, Rational, RealBall
+from ...numbers.balls import BALLS, upper
+from ...numbers.fields import Exact
+from ..identities.scalars import Monomial, Numbers, Scalar
+from ..work import Budget, TooEarly
+from .shapes import Scale, Scales, Shape
 
 #: The coefficient of each n^p * log(n)^k, by (p, k).
 Series: TypeAlias = dict[tuple[Rational, Rational], Exact]

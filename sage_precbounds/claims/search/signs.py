@@ -6,15 +6,15 @@ import math
 from collections.abc import Iterator
 from itertools import product
 
-from ..errors import NotProved
-from ..progress import report
-from . import formulas
-from .closed_form import common_period
-from .closure import closed
-from .expanding import EFFORTS, Effort, expansions
-from .formulas import Formula
-from .profile import ANY, ClassExpansion, can_split, profiles
-from .work import Budget, OverBudget
+from ...errors import NotProved
+from ...progress import report
+from ..checks.leading import ANY, ClassExpansion, can_split, profiles
+from ..identities.closure import closed
+from ..ring.expanding import EFFORTS, Effort, expansions
+from ..terms import expressions
+from ..terms.expressions import Formula
+from ..terms.residues import common_period
+from ..work import Budget, OverBudget
 
 #: The share of the budget that closure gets after each effort.
 _CLOSURE_SHARES = (0.05, 0, 2, 0)
@@ -24,7 +24,7 @@ _DEEPEST = 2
 def _evident(formula: Formula) -> frozenset[int]:
     """Return the signs that a real formula may have, from its form (Lemma "Evident signs")."""
     kind, value, children = formula
-    if (number := formulas.rational(formula)) is not None:
+    if (number := expressions.rational(formula)) is not None:
         return frozenset({int(number.sign())})
     if kind == "exp" or (kind == "geometric" and value[0].ball(value[1], 64).real() > 0):
         return frozenset({1})
@@ -88,12 +88,12 @@ class Signs:
     def __init__(self, formula: Formula, first: int, parent: Signs | None = None) -> None:
         self.formula, self.first = formula, first
         self._depth: int = parent._depth + 1 if parent else 0
-        self.is_real: bool = parent.is_real if parent else formulas.is_real(formula)
+        self.is_real: bool = parent.is_real if parent else expressions.is_real(formula)
         self.pieces = [Piece(1, 0)]
         self._failure = "it was not expanded"
         self._level, self._is_costly = 0, False
         self._closures: dict[tuple[int, int], Signs] = {}
-        is_plain = formulas.is_total(formula) and self.is_real and formulas.is_real(formula)
+        is_plain = expressions.is_total(formula) and self.is_real and expressions.is_real(formula)
         self._evident = _evident(formula) if is_plain else ANY
 
     @property
@@ -169,7 +169,7 @@ class Signs:
 
     def _split(self, piece: Piece) -> Iterator[Piece]:
         """Split a class along roots of unity whose fields were too large for the expansion."""
-        forms = [f for source in formulas.sources_of(self.formula) for f in source.closed_forms]
+        forms = [f for source in expressions.sources_of(self.formula) for f in source.closed_forms]
         finer = math.lcm(piece.modulus, common_period(forms))
         if piece.is_settled or piece.closure or not can_split(piece.modulus, finer):
             yield piece
@@ -191,7 +191,7 @@ class Signs:
                 continue
             if key not in self._closures:
                 try:
-                    formula, since = closed(formulas.on_class(self.formula, *key), budget)
+                    formula, since = closed(expressions.on_class(self.formula, *key), budget)
                 except NotProved:
                     return
                 since = max(since, -((piece.residue - self.first) // piece.modulus))

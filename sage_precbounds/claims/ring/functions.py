@@ -5,16 +5,16 @@ from __future__ import annotations
 from collections.abc import Sequence
 from typing import Any
 
-from .._sage import QQ, SR, ZZ, Rational, RealBall, bernoulli, symbolic_constants
-from ..errors import NotProved
-from ..numbers.balls import BALLS
-from ..numbers.fields import Exact
-from ..numbers.polynomials import binomials
-from ..numbers.values import SymbolicConstant
-from .ring import Error, Expansion, Ring
-from .scalars import Scalar
-from .scales import Shape, largest_shapes
-from .work import TooEarly
+from ..._sage import QQ, SR, ZZ, Rational, RealBall, bernoulli, symbolic_constants
+from ...errors import NotProved
+from ...numbers.balls import BALLS
+from ...numbers.fields import Exact
+from ...numbers.polynomials import binomials
+from ...numbers.values import SymbolicConstant
+from ..identities.scalars import Scalar
+from ..work import TooEarly
+from .arithmetic import Error, Expansion, Ring
+from .shapes import Shape, largest_shapes
 
 _PI = SymbolicConstant(SR(symbolic_constants.pi))
 

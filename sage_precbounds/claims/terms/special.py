@@ -6,18 +6,18 @@ from collections.abc import Callable
 from functools import cache
 from typing import Any
 
-from .._sage import QQ, SR, ZZ, PolynomialRing, Rational, bernoulli, symbolic_constants
-from ..equations.initial import solve
-from ..equations.problem import Problem
-from ..equations.recurrence import Recurrence
-from ..formulas.values import value_of
-from ..limits import check_limit
-from ..numbers.balls import BALLS
-from ..numbers.fields import RATIONALS
-from ..numbers.values import Value
+from ..._sage import QQ, SR, ZZ, PolynomialRing, Rational, bernoulli, symbolic_constants
+from ...equations.initial import solve
+from ...equations.problem import Problem
+from ...equations.recurrence import Recurrence
+from ...formulas.values import value_of
+from ...limits import check_limit
+from ...numbers.balls import BALLS
+from ...numbers.fields import RATIONALS
+from ...numbers.values import Value
 from .constants import value_formula
-from .formulas import INDEX, ONE, ZERO, Formula, number, product, term, total
-from .hypergeometric import gamma_formula
+from .expressions import INDEX, ONE, ZERO, Formula, number, product, term, total
+from .gammas import gamma_formula
 from .modes import Description, Mode, ModeRemainder
 from .sources import Source
 

@@ -5,11 +5,11 @@ from __future__ import annotations
 from functools import cache, cached_property
 from typing import Any, NamedTuple
 
-from .._sage import QQ, ZZ, ComplexBall, Rational, RealBall, RealBallField, RealIntervalField
-from ..errors import NotProved
-from ..numbers.comparison import Algebraic, is_imaginary
-from ..numbers.fields import Exact
-from .scalars import Numbers, Scalar
+from ..._sage import QQ, ZZ, ComplexBall, Rational, RealBall, RealBallField, RealIntervalField
+from ...errors import NotProved
+from ...numbers.comparison import Algebraic, is_imaginary
+from ...numbers.fields import Exact
+from ..identities.scalars import Numbers, Scalar
 
 #: Where a function stands among those that make up the logarithm of a shape, the largest first:
 #: (e, 0) is n^e for e > 0, (1, 1) is log(n!), (0, 0) is log n and (-1, 0) is log log n.

@@ -8,15 +8,15 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from ..errors import InputError, NotProved
-from ..limits import check_limit, current_limits
-from ..progress import report
-from . import formulas
-from .formulas import Formula
-from .pointwise import Pointwise
+from ...errors import InputError, NotProved
+from ...limits import check_limit, current_limits
+from ...progress import report
+from ..identities.pointwise import Pointwise
+from ..terms import expressions
+from ..terms.expressions import Formula
+from ..work import Budget, OverBudget
+from .reasons import explain, write
 from .signs import Signs
-from .work import Budget, OverBudget
-from .writing import explain, write
 
 #: The signs of ``left - right`` that each relation allows.
 RELATIONS = {"<": {-1}, "<=": {-1, 0}, ">": {1}, ">=": {0, 1}, "=": {0}, "!=": {-1, 1}}
@@ -32,23 +32,14 @@ _MOST_SKIPPED = 1000
 _MOST_CLASSES = 5040
 
 
-class Comparison(NamedTuple):
-    """``left relation right``."""
-
-    left: Formula
-    relation: str
-    right: Formula
-
-
 @dataclass(frozen=True)
 class Claim:
     """All the comparisons hold from ``low`` to ``high``. ``None`` leaves that end open."""
 
-    comparisons: tuple[Comparison, ...]
+    conditions: tuple[Condition, ...]
     low: int | None
     high: int | None
     index: str
-    text: str
 
 
 class Outcome(NamedTuple):
@@ -60,13 +51,12 @@ class Outcome(NamedTuple):
     reason: list[str]
 
 
-class _Condition:
+class Condition:
     """One comparison, from the signs of a numerator and of some divisors."""
 
-    def __init__(self, comparison: Comparison) -> None:
-        self.difference = formulas.difference(comparison.left, comparison.right)
-        self.numerator, self.divisors = formulas.fraction(self.difference)
-        self.relation = comparison.relation
+    def __init__(self, left: Formula, relation: str, right: Formula) -> None:
+        self.numerator, self.divisors = expressions.fraction(expressions.difference(left, right))
+        self.relation = relation
         self.formulas = [self.numerator, *self.divisors]
 
     def truths(self, signs: Callable[[Formula], frozenset[int]]) -> set[bool]:
@@ -97,7 +87,7 @@ class _Stuck(NotProved):
 class _Prover:
     def __init__(self, claim: Claim) -> None:
         self.claim = claim
-        self.conditions = [_Condition(comparison) for comparison in claim.comparisons]
+        self.conditions = list(claim.conditions)
         involved = dict.fromkeys(f for condition in self.conditions for f in condition.formulas)
         self.exact_work = Budget(2, "the exact terms")
         self.block_work = Budget(0, "the search")
@@ -109,7 +99,7 @@ class _Prover:
 
     def _first_index(self) -> int:
         claim, whole = self.claim, Formula("sum", None, tuple(self.points))
-        least = formulas.first_index(whole)
+        least = expressions.first_index(whole)
         if claim.low is not None:
             if least is not None and claim.low < least:
                 raise InputError(
@@ -118,7 +108,7 @@ class _Prover:
                 )
             return claim.low
         least = 0 if least is None else least
-        if formulas.is_total(whole) and len(self.points) == 1:
+        if expressions.is_total(whole) and len(self.points) == 1:
             return least
         for n in range(least, least + _MOST_SKIPPED):
             try:
@@ -132,19 +122,19 @@ class _Prover:
         truths = [condition.at(sign) for condition in self.conditions]
         return None if None in truths else all(truths)
 
-    def _classes(self, condition: _Condition) -> Iterator[tuple[int, int]]:
+    def _classes(self, condition: Condition) -> Iterator[tuple[int, int]]:
         modulus = math.lcm(*(self.signs[formula].period for formula in condition.formulas))
         modulus = modulus if modulus <= _MOST_CLASSES else 1
         return ((modulus, residue) for residue in range(modulus))
 
-    def _eventually(self, condition: _Condition) -> list[set[bool]]:
+    def _eventually(self, condition: Condition) -> list[set[bool]]:
         """List the truth values that a condition may have for large n, class by class."""
         return [
             condition.truths(lambda formula, own=own: self.signs[formula].eventually(*own))  # type: ignore[misc]
             for own in self._classes(condition)
         ]
 
-    def _truths(self, condition: _Condition, first: int, last: int | None) -> set[bool]:
+    def _truths(self, condition: Condition, first: int, last: int | None) -> set[bool]:
         truths = condition.truths(lambda formula: self.signs[formula].on(first, last))
         if len(truths) == 1 or not condition.divisors or first == last:
             return truths
@@ -156,7 +146,7 @@ class _Prover:
     def _holds(self, first: int, last: int | None) -> bool:
         return all(False not in self._truths(c, first, last) for c in self.conditions)
 
-    def _advance(self, conditions: list[_Condition], settled: bool) -> bool:
+    def _advance(self, conditions: list[Condition], settled: bool) -> bool:
         """Make one more effort on the formulas of some conditions, if ``settled`` on all."""
         chosen = dict.fromkeys(self.signs[f] for c in conditions for f in c.formulas)
         moved = [
@@ -292,7 +282,7 @@ class _Prover:
         """Raise an error if the claim fails at n for want of a meaning."""
         divisors = {divisor for condition in self.conditions for divisor in condition.divisors}
         for formula in self.signs:
-            if formula not in divisors and formulas.is_total(formula):
+            if formula not in divisors and expressions.is_total(formula):
                 continue
             try:
                 sign = self._sign(formula, n)
@@ -371,6 +361,6 @@ def _undecided(
         beyond = "Further on, " + prover.obstacle()
     if stuck.is_costly:
         beyond += ". A larger budget, `with raised_limits(claim_terms=...)`, checks further"
-    elif any(not s.sequence.is_refinable for f in prover.points for s in formulas.sources_of(f)):
+    elif any(not s.sequence.is_refinable for f in prover.points for s in expressions.sources_of(f)):
         beyond += ". The answer may depend on the values inside the balls: give narrower ones"
     return f"{text}: {stuck}. {beyond}"

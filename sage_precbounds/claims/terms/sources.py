@@ -7,27 +7,27 @@ from dataclasses import replace
 from functools import cache, cached_property
 from typing import Any
 
-from .._sage import QQ
-from ..equations.initial import solve
-from ..equations.problem import Problem
-from ..equations.sequence import ExplicitSequence, PRecursiveSequence
-from ..equations.unrolling import Ball
-from ..errors import LimitExceeded, NotProved
-from ..expansions.engine import expand
-from ..expansions.statement import Statement
-from ..levinson.connection import search_of
-from ..numbers.balls import BALLS
-from ..numbers.fields import Exact, Field
-from ..numbers.values import Value
-from ..reduction.assumption import Assumption
-from ..solution import Solution
-from .closed_form import ClosedForm
+from ..._sage import QQ
+from ...equations.initial import solve
+from ...equations.problem import Problem
+from ...equations.sequence import ExplicitSequence, PRecursiveSequence
+from ...equations.unrolling import Ball
+from ...errors import LimitExceeded, NotProved
+from ...expansions.engine import expand
+from ...expansions.statement import Statement
+from ...levinson.connection import search_of
+from ...numbers.balls import BALLS
+from ...numbers.fields import Exact, Field
+from ...numbers.values import Value
+from ...reduction.assumption import Assumption
+from ...solution import Solution
+from ..identities.scalars import height
+from ..work import Budget
 from .constants import constant_formula, value_formula
-from .formulas import ONE, Formula, fields_of, number, product, total
-from .hypergeometric import leading_factor
+from .expressions import ONE, Formula, fields_of, number, product, total
+from .gammas import leading_factor
 from .modes import Description, described
-from .scalars import height
-from .work import Budget
+from .residues import ClosedForm
 
 #: Exact terms are kept up to this far past the known ones.
 _NEAR = 4096

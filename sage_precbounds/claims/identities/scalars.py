@@ -12,12 +12,12 @@ from functools import cache
 from math import prod
 from typing import Any, TypeAlias
 
-from .._sage import QQ, ZZ, ComplexBall, ComplexBallField, QQbar, Rational, vector
-from ..errors import NotProved
-from ..limits import current_limits
-from ..numbers.balls import algebraic_ball
-from ..numbers.fields import Exact, Field
-from ..numbers.values import Constant
+from ..._sage import QQ, ZZ, ComplexBall, ComplexBallField, QQbar, Rational, vector
+from ...errors import NotProved
+from ...limits import current_limits
+from ...numbers.balls import algebraic_ball
+from ...numbers.fields import Exact, Field
+from ...numbers.values import Constant
 from .compositum import LARGEST_DEGREE, Compositum
 
 #: The numbers of some symbols, increasing, each with a nonzero exponent. Only a symbol that is

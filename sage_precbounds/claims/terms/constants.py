@@ -4,12 +4,12 @@ from __future__ import annotations
 
 from typing import Any
 
-from .._sage import QQ, ZZ, Expression
-from ..formulas.values import value_of
-from ..numbers.expressions import operation
-from ..numbers.fields import common_field
-from ..numbers.values import Constant, SymbolicConstant, Value
-from .formulas import Formula, is_real, number, power, product, rational, total
+from ..._sage import QQ, ZZ, Expression
+from ...formulas.values import value_of
+from ...numbers.expressions import operation
+from ...numbers.fields import common_field
+from ...numbers.values import Constant, SymbolicConstant, Value
+from .expressions import Formula, is_real, number, power, product, rational, total
 
 
 def algebraic_formula(algebraic: Any) -> Formula:

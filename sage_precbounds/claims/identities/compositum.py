@@ -6,12 +6,12 @@ import operator
 from collections.abc import Callable, Iterable
 from typing import Any
 
-from .._sage import QQ, ComplexBall, NumberField, PolynomialRing
-from ..errors import NotProved
-from ..numbers.balls import algebraic_ball
-from ..numbers.comparison import Algebraic
-from ..numbers.fields import RATIONALS, Exact, Field
-from ..numbers.roots import roots
+from ..._sage import QQ, ComplexBall, NumberField, PolynomialRing
+from ...errors import NotProved
+from ...numbers.balls import algebraic_ball
+from ...numbers.comparison import Algebraic
+from ...numbers.fields import RATIONALS, Exact, Field
+from ...numbers.roots import roots
 
 #: No field of a larger degree is built, unless it was given.
 LARGEST_DEGREE = 32

@@ -6,12 +6,13 @@ import re
 from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
-from ..errors import InputError
-from ..formulas.tree import Node
-from ..inputs.text.constants import CONSTANTS, function_name
-from ..inputs.text.parser import Parser
-from ..inputs.text.roles import Roles
-from ..inputs.text.tokens import (
+from ...claims.terms.sources import Source
+from ...errors import InputError
+from ...formulas.tree import Node
+from ..text.constants import CONSTANTS, function_name
+from ..text.parser import Parser
+from ..text.roles import Roles
+from ..text.tokens import (
     CLOSING,
     COMPARISONS,
     Token,
@@ -21,7 +22,6 @@ from ..inputs.text.tokens import (
     split_at,
     tokenize,
 )
-from .sources import Source
 
 #: What each word claims, and whether that is strict unless said otherwise.
 _WORDS = {

@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from functools import cache, cached_property
 from typing import Any, NamedTuple
 
-from .._sage import (
+from ..._sage import (
     ComplexBall,
     ComplexBallField,
     PolynomialRing,
@@ -15,9 +15,9 @@ from .._sage import (
     RealBallField,
     RealIntervalField,
 )
-from .ring import Error, Expansion
-from .scalars import Scalar
-from .scales import (
+from ..identities.scalars import Scalar
+from ..ring.arithmetic import Error, Expansion
+from ..ring.shapes import (
     FACTORIAL,
     LINEAR,
     LOG,

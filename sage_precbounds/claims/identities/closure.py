@@ -7,22 +7,22 @@ from functools import cache, cached_property, reduce
 from math import prod
 from typing import Any, TypeAlias
 
-from .._sage import QQ, ZZ, PolynomialRing
-from ..equations.coefficients import over_common_denominator
-from ..equations.initial import last_singular_index
-from ..equations.problem import Problem
-from ..equations.recurrence import Recurrence
-from ..errors import LimitExceeded, NotProved
-from ..numbers.fields import RATIONALS, Exact
-from ..numbers.values import Value
-from ..progress import report
-from . import formulas
+from ..._sage import QQ, ZZ, PolynomialRing
+from ...equations.coefficients import over_common_denominator
+from ...equations.initial import last_singular_index
+from ...equations.problem import Problem
+from ...equations.recurrence import Recurrence
+from ...errors import LimitExceeded, NotProved
+from ...numbers.fields import RATIONALS, Exact
+from ...numbers.values import Value
+from ...progress import report
+from ..terms import expressions
+from ..terms.expressions import Formula
+from ..terms.sources import Source
+from ..terms.special import harmonic_numbers
+from ..work import Budget
 from .compositum import Compositum
-from .formulas import Formula
 from .scalars import height
-from .sources import Source
-from .special import harmonic_numbers
-from .work import Budget
 
 #: Maps each product of variables, a sorted tuple of their numbers, to a rational function of n.
 Form: TypeAlias = dict[tuple[int, ...], Any]
@@ -37,12 +37,14 @@ class _Module:
 
     def __init__(self, formula: Formula, budget: Budget) -> None:
         self.budget = budget
-        self.compositum = Compositum(formulas.fields_of(formula))
+        self.compositum = Compositum(expressions.fields_of(formula))
         self.polynomials = PolynomialRing(self.compositum.field.ring, "n")
         self.functions = self.polynomials.fraction_field()
         self.variables: list[tuple[Any, ...]] = []
         self.bases: dict[tuple[Source, int], int] = {}
-        for source, stride, shift in (n.value for n in formulas.walk(formula) if n.kind == "term"):
+        for source, stride, shift in (
+            n.value for n in expressions.walk(formula) if n.kind == "term"
+        ):
             if stride:
                 self.bases[source, stride] = min(shift, self.bases.get((source, stride), shift))
         self._constants: list[Formula] = []
@@ -124,8 +126,10 @@ class _Module:
     def _logarithm(self, formula: Formula, degree: int) -> Form:
         """Split the logarithm of a polynomial into harmonic numbers and a bounded rest."""
         self.bases[self._harmonic, 1] = 0
-        main = formulas.product(formulas.number(degree), formulas.term(self._harmonic, 1, 0))
-        rest = self._variable("other", formulas.difference(formula, main))
+        main = expressions.product(
+            expressions.number(degree), expressions.term(self._harmonic, 1, 0)
+        )
+        rest = self._variable("other", expressions.difference(formula, main))
         return self.combination((self.functions.one(), form) for form in (self.form(main), rest))
 
     @cached_property
@@ -149,7 +153,7 @@ class _Module:
         if kind == "log" and list(inner := self.form(children[0])) == [()]:
             return self._logarithm(formula, inner[()].numerator().degree())
         if kind != "term" or not value[0].explicit:
-            formula = formulas.rebuilt(formula, self._first_alike)
+            formula = expressions.rebuilt(formula, self._first_alike)
             return self._variable("geometric" if kind == "geometric" else "other", formula)
         source, stride, shift = value
         columns = []
@@ -213,9 +217,11 @@ class _Module:
         field, since = self.compositum.field, self.since
         if list(form) == [()] and not form[()].denominator().degree():
             polynomial = self.polynomials(form[()])
-            return formulas.total(
+            return expressions.total(
                 *(
-                    formulas.product(formulas.number(c, field), formulas.power(formulas.INDEX, j))
+                    expressions.product(
+                        expressions.number(c, field), expressions.power(expressions.INDEX, j)
+                    )
                     for j, c in polynomial.dict().items()
                 )
             )
@@ -228,21 +234,21 @@ class _Module:
         stop = last_singular_index(recurrence, since) + recurrence.order + 2
         values = [self.value(form, n) for n in range(since, stop)]
         if not any(values):
-            return formulas.ZERO
+            return expressions.ZERO
         self.budget.spend(
             recurrence.order**2 * (recurrence.degree + 1) * 20 * bool(recurrence.degree)
         )
         given = {n: Value(field.number(value)) for n, value in enumerate(values, since)}
         source = Source.solving(Problem(recurrence, given, since, since))
         source.passes = 0
-        return formulas.term(source, 1, 0)
+        return expressions.term(source, 1, 0)
 
 
 def vanishes(formula: Formula, n: int) -> bool:
     """Whether the recurrences alone show a formula to be 0 at n (Lemma "Closure")."""
     module = _Module(formula, Budget(0.05, "the recurrence of the expression"))
     form = module.form(formula)
-    is_valid = formulas.is_total(formula) and n >= module.since
+    is_valid = expressions.is_total(formula) and n >= module.since
     return is_valid and not any(c(ZZ(n)) for c in form.values())
 
 
@@ -260,15 +266,15 @@ def closed(formula: Formula, budget: Budget) -> tuple[Formula, int]:
             others = tuple(i for i in key if module.variables[i][0] == "other")
             groups.setdefault(others, {})[tuple(i for i in key if i not in others)] = c
         parts = [
-            formulas.product(coefficient, *(module.variables[i][1] for i in others))
+            expressions.product(coefficient, *(module.variables[i][1] for i in others))
             for others, form in groups.items()
-            if (coefficient := module.sequence(form)) != formulas.ZERO
+            if (coefficient := module.sequence(form)) != expressions.ZERO
         ]
     except LimitExceeded as error:
         raise NotProved(f"the recurrence of an expression is too large: {error}") from None
     parts += [
-        formulas.product(formulas.ZERO, data[0])
+        expressions.product(expressions.ZERO, data[0])
         for kind, *data in module.variables
-        if kind == "other" and not formulas.is_total(data[0])
+        if kind == "other" and not expressions.is_total(data[0])
     ]
-    return formulas.total(*parts), module.since
+    return expressions.total(*parts), module.since

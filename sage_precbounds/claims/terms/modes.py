@@ -7,16 +7,16 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple, TypeAlias, TypeVar
 
-from .._sage import QQ, AlgebraicNumber, ComplexBall, Rational, RealBall
-from ..errors import NotProved
-from ..expansions.statement import Part, Statement
-from ..numbers.balls import BALLS, algebraic_ball, upper
-from ..numbers.comparison import Algebraic, compare_moduli, compare_real_parts
-from ..numbers.fields import RATIONALS, Exact, Field
-from ..numbers.lazy import known_polynomial
-from ..upper.shapes.envelope import Envelope
-from ..upper.shapes.factors import Logarithm, Power, Stretched
-from .formulas import Formula
+from ..._sage import QQ, AlgebraicNumber, ComplexBall, Rational, RealBall
+from ...errors import NotProved
+from ...expansions.statement import Part, Statement
+from ...numbers.balls import BALLS, algebraic_ball, upper
+from ...numbers.comparison import Algebraic, compare_moduli, compare_real_parts
+from ...numbers.fields import RATIONALS, Exact, Field
+from ...numbers.lazy import known_polynomial
+from ...upper.shapes.envelope import Envelope
+from ...upper.shapes.factors import Logarithm, Power, Stretched
+from .expressions import Formula
 
 Item = TypeVar("Item")
 #: An element of a field, with that field.

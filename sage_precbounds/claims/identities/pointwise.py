@@ -8,13 +8,13 @@ from contextlib import suppress
 from functools import cache, reduce
 from typing import Any
 
-from .._sage import QQ, ZZ, ComplexBall, ComplexBallField, RealBallField
-from ..errors import NotProved
+from ..._sage import QQ, ZZ, ComplexBall, ComplexBallField, RealBallField
+from ...errors import NotProved
+from ..terms.expressions import Formula, fields_of, is_real, walk
+from ..terms.sources import Source
+from ..work import Budget, OverBudget
 from .closure import vanishes
-from .formulas import Formula, fields_of, is_real, walk
 from .scalars import Numbers, Scalar, height
-from .sources import Source
-from .work import Budget, OverBudget
 
 #: Up to this index, rational terms are quicker than balls.
 _SMALL = 128

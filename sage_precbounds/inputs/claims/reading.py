@@ -6,21 +6,22 @@ from collections.abc import Mapping, Sequence
 from itertools import groupby
 from typing import Any
 
-from .._sage import QQ, ZZ, Expression, QQbar
-from ..errors import InputTypeError
-from ..formulas.tree import Node
-from ..inputs.text.constants import Evaluator
-from ..inputs.text.document import Range
-from ..inputs.text.ranges import read_range
-from ..inputs.text.symbolic import is_symbolic, is_sympy, to_tree
-from ..inputs.values import read_value
-from ..limits import check_limit
-from . import formulas
-from .constants import algebraic_formula, value_formula
-from .formulas import Formula
-from .prover import Claim, Comparison
-from .sources import Source
-from .special import Linear, SpecialFunctions, Unsupported
+from ..._sage import QQ, ZZ, Expression, QQbar
+from ...claims.search.verdicts import Claim, Condition
+from ...claims.statement import Comparison
+from ...claims.terms import expressions
+from ...claims.terms.constants import algebraic_formula, value_formula
+from ...claims.terms.expressions import Formula
+from ...claims.terms.sources import Source
+from ...claims.terms.special import Linear, SpecialFunctions, Unsupported
+from ...errors import InputTypeError
+from ...formulas.tree import Node
+from ...limits import check_limit
+from ..text.constants import Evaluator
+from ..text.document import Range
+from ..text.ranges import read_range
+from ..text.symbolic import is_symbolic, is_sympy, to_tree
+from ..values import read_value
 from .wording import Chain, Wording, without_bars
 
 _SAGE_RELATIONS = {"eq": "=", "ne": "!=", "lt": "<", "gt": ">", "le": "<=", "ge": ">="}
@@ -77,11 +78,11 @@ class Reader(Wording):
         check_limit("singular_index", abs(ZZ(index[1])), "the shift of an index")
         if not index[0] and index[1] < self.sources[name].offset:
             raise node.error(f"the sequence starts at index {self.sources[name].offset}")
-        return formulas.term(self.sources[name], *index)
+        return expressions.term(self.sources[name], *index)
 
     def _real(self, node: Node) -> Formula:
         formula = self.formula(node)
-        if not formulas.is_real(formula):
+        if not expressions.is_real(formula):
             raise node.error("this is not known to be real, as it must be here; take its abs(...)")
         return formula
 
@@ -90,7 +91,7 @@ class Reader(Wording):
         linear = self._linear(exponent)
         if linear and not linear[0] and linear[1] in ZZ:
             check_limit("degree", abs(ZZ(linear[1])), "the size of an exponent")
-            return formulas.power(self.formula(base), linear[1])
+            return expressions.power(self.formula(base), linear[1])
         value = read_value(Evaluator()(base)) if base.is_constant and linear else None
         if linear and value and value.is_exact and value.exact != 0:
             is_whole = linear[0] in ZZ and linear[1] in ZZ
@@ -100,7 +101,7 @@ class Reader(Wording):
                     Evaluator().power(node, Evaluator()(base), e)
                 exact = value.exact if is_whole else QQbar(value.exact)
                 step, factor = (algebraic_formula(exact**e) for e in linear)
-                return formulas.product(factor, Formula("geometric", step.value))
+                return expressions.product(factor, Formula("geometric", step.value))
         return Formula("raise", None, (self._real(base), self._real(exponent)))
 
     def _call(self, node: Node) -> Formula:
@@ -108,7 +109,7 @@ class Reader(Wording):
         if function == "abs":
             return Formula("abs", None, (self.formula(first),))
         if function == "sqrt":
-            return Formula("raise", None, (self._real(first), formulas.number(QQ((1, 2)))))
+            return Formula("raise", None, (self._real(first), expressions.number(QQ((1, 2)))))
         if function in ("exp", "log"):
             return Formula(function, None, (self._real(first),))
         if function not in ("factorial", "gamma", "double_factorial", "pochhammer", "binomial"):
@@ -133,24 +134,24 @@ class Reader(Wording):
         if node.is_constant:
             return value_formula(read_value(Evaluator()(node)))
         if kind == "name" and node.value == self.index:
-            return formulas.INDEX
+            return expressions.INDEX
         if kind == "name":
             raise node.error(f"unknown parameter {node.value}; substitute a number for it")
         if kind in ("unknown", "power", "call"):
             return {"unknown": self._term, "power": self._power, "call": self._call}[kind](node)
         parts = [self.formula(child) for child in node.children]
         if kind in ("sum", "product"):
-            return formulas.total(*parts) if kind == "sum" else formulas.product(*parts)
+            return expressions.total(*parts) if kind == "sum" else expressions.product(*parts)
         if kind == "negative":
-            return formulas.product(formulas.number(-1), *parts)
+            return expressions.product(expressions.number(-1), *parts)
         if kind == "inverse":
-            return formulas.power(parts[0], -1)
+            return expressions.power(parts[0], -1)
         raise node.error("this operation is not supported in a claim or a limit")
 
     def expression(self, expression: Any) -> Formula:
         """Read one expression; by default, the general term of the main sequence."""
         if expression is None:
-            return formulas.term(next(iter(self.sources.values())), 1, 0)
+            return expressions.term(next(iter(self.sources.values())), 1, 0)
         if isinstance(expression, str):
             (parser, _), *others = self.parsers(without_bars(expression))
             if others:
@@ -186,7 +187,7 @@ class Reader(Wording):
         trees = iter(self._trees([side for sides, _ in relations for side in sides]))
         return [Chain([next(trees), next(trees)], [sign]) for _, sign in relations]
 
-    def _comparisons(self, sides: Sequence[Node], signs: Sequence[str]) -> list[Comparison]:
+    def _comparisons(self, sides: Sequence[Node], signs: Sequence[str]) -> list[Condition]:
         if not signs or ".." in signs:
             raise sides[0].error(
                 "this is not a claim: write a comparison, or one of the words positive, "
@@ -197,7 +198,7 @@ class Reader(Wording):
         read = self.formula if set(signs) <= {"=", "!="} else self._real
         parts = [read(side) for side in sides]
         pairs = zip(parts, signs, parts[1:], strict=False)
-        return [comparison for pair in pairs for comparison in _without_modulus(Comparison(*pair))]
+        return [condition for pair in pairs for condition in _without_modulus(*pair)]
 
     def _range(self, chain: Chain) -> Range:
         sides, signs, _ = chain
@@ -210,11 +211,12 @@ class Reader(Wording):
             )
         return read_range(sides, signs, self.index)
 
-    def claim(self, claim: Any) -> Claim:
+    def claim(self, claim: Any) -> tuple[Claim, tuple[Comparison, ...], str]:
         """Read comparisons that must all hold, and at most one range."""
         chains = self._chains(claim)
         ranges: list[Range] = []
         comparisons, texts = [], []
+        trees: list[Comparison] = []
         are_ranges = [
             chain.is_range(chains[:i] + chains[i + 1 :]) for i, chain in enumerate(chains)
         ]
@@ -230,6 +232,7 @@ class Reader(Wording):
                 ranges.append(self._range(chain))
                 continue
             comparisons += self._comparisons(sides, signs)
+            trees += map(Comparison, sides, signs, sides[1:])
             written = (f" {sign} {side}" for sign, side in zip(signs, sides[1:], strict=True))
             texts.append(str(sides[0]) + "".join(written))
         if not comparisons:
@@ -242,7 +245,7 @@ class Reader(Wording):
         low, high = (found[0] if found else None for found in ends)
         for end in (low, high):
             check_limit("start", abs(end or 0), "an end of the range")
-        return Claim(tuple(comparisons), low, high, self.index, " and ".join(texts))
+        return Claim(tuple(comparisons), low, high, self.index), tuple(trees), " and ".join(texts)
 
 
 def _relation(item: Any) -> tuple[Sequence[Any], str] | None:
@@ -254,12 +257,11 @@ def _relation(item: Any) -> tuple[Sequence[Any], str] | None:
     return None
 
 
-def _without_modulus(comparison: Comparison) -> list[Comparison]:
+def _without_modulus(left: Formula, relation: str, right: Formula) -> list[Condition]:
     """Write ``|x| < y``, for a real x, as ``x < y`` and ``-x < y``."""
-    left, relation, right = comparison
     small, large = (left, right) if relation[0] == "<" else (right, left)
-    if relation[0] not in "<>" or small.kind != "abs" or not formulas.is_real(small.children[0]):
-        return [comparison]
+    if relation[0] not in "<>" or small.kind != "abs" or not expressions.is_real(small.children[0]):
+        return [Condition(left, relation, right)]
     (inner,), relation = small.children, relation.replace(">", "<")
-    sides = (inner, formulas.product(formulas.number(-1), inner))
-    return [Comparison(side, relation, large) for side in sides]
+    sides = (inner, expressions.product(expressions.number(-1), inner))
+    return [Condition(side, relation, large) for side in sides]

@@ -8,24 +8,24 @@ from contextlib import suppress
 from itertools import combinations
 from typing import Any, NamedTuple
 
-from .._sage import QQ, ComplexBall, ComplexBallField, PolynomialRing, RealField
-from ..errors import InputError, NotProved
-from ..numbers.balls import algebraic_ball
-from ..numbers.fields import RATIONALS
-from ..numbers.roots import roots
-from ..progress import report
-from . import formulas
-from .closure import closed
-from .constants import algebraic_formula
-from .expanding import EFFORTS, Effort, expansions
-from .formulas import Formula
-from .profile import ClassExpansion, can_split
-from .ring import Expansion
-from .scalars import Scalar
-from .scales import Shape
+from ..._sage import QQ, ComplexBall, ComplexBallField, PolynomialRing, RealField
+from ...errors import InputError, NotProved
+from ...numbers.balls import algebraic_ball
+from ...numbers.fields import RATIONALS
+from ...numbers.roots import roots
+from ...progress import report
+from ..checks.leading import ClassExpansion, can_split
+from ..identities.closure import closed
+from ..identities.scalars import Scalar
+from ..ring.arithmetic import Expansion
+from ..ring.expanding import EFFORTS, Effort, expansions
+from ..ring.shapes import Shape
+from ..terms import expressions
+from ..terms.constants import algebraic_formula
+from ..terms.expressions import Formula
+from ..work import Budget
+from .reasons import write
 from .signs import Signs
-from .work import Budget
-from .writing import write
 
 #: Constants are computed to at least this many bits, enough to guess an algebraic number from.
 _LEAST_BITS = 128
@@ -178,8 +178,8 @@ class _LimitSearch:
         if (modulus, residue) not in self._closures:
             budget, sides = Budget(share, "the recurrence of the expression"), []
             for side in (self.top, self.bottom):
-                side = formulas.on_class(side, modulus, residue)
-                is_sum = any(node.kind == "sum" for node in formulas.walk(side))
+                side = expressions.on_class(side, modulus, residue)
+                is_sum = any(node.kind == "sum" for node in expressions.walk(side))
                 sides.append(closed(side, budget)[0] if is_sum or modulus > 1 else side)
             top, bottom = sides
             self._closures[modulus, residue] = _LimitSearch(
@@ -241,9 +241,9 @@ def _identified(search: _LimitSearch, found: Limit, bits: int) -> Limit:
     """Guess an algebraic value, and keep it if the difference is proved to tend to 0."""
     for guess in _guesses(found.ball):
         with suppress(NotProved, InputError):
-            multiple = formulas.product(algebraic_formula(guess), search.bottom)
+            multiple = expressions.product(algebraic_formula(guess), search.bottom)
             budget = Budget(0.2, "the recurrence of the expression")
-            top, _ = closed(formulas.difference(search.top, multiple), budget)
+            top, _ = closed(expressions.difference(search.top, multiple), budget)
             rest = _LimitSearch(top, search.bottom, search.is_real, _DEEPEST)
             if rest.limit(53, efforts=1).exact == 0:
                 return Limit(algebraic_ball(guess, bits + 32), guess)
@@ -252,8 +252,8 @@ def _identified(search: _LimitSearch, found: Limit, bits: int) -> Limit:
 
 def limit_of(formula: Formula, bits: int, index: str) -> Limit:
     """Return the limit of a formula, to about ``bits`` bits; ``InputError`` if there is none."""
-    fraction, first = formulas.fraction(formula), formulas.first_index(formula) or 0
-    search = _LimitSearch(fraction.numerator, fraction.denominator, formulas.is_real(formula))
+    fraction, first = expressions.fraction(formula), expressions.first_index(formula) or 0
+    search = _LimitSearch(fraction.numerator, fraction.denominator, expressions.is_real(formula))
     try:
         for divisor in (d for d, exponent in fraction.divisors.items() if not exponent):
             signs = Signs(divisor, first)

@@ -7,20 +7,21 @@ from functools import cache, partial, reduce
 from operator import mul
 from typing import NamedTuple
 
-from .._sage import QQ, ComplexBallField, Rational, RealBall
-from ..errors import NotProved
-from ..limits import current_limits
-from ..numbers.balls import BALLS
-from . import formulas, functions
-from .closure import closed
-from .compositum import FieldTooLarge
-from .formulas import Formula
-from .modes import Description, Mode, ModeRemainder
-from .pointwise import ExactValues, Undefined
-from .ring import Error, Expansion, Ring
-from .scalars import Numbers
-from .sources import Source
-from .work import Budget, TooEarly
+from ..._sage import QQ, ComplexBallField, Rational, RealBall
+from ...errors import NotProved
+from ...limits import current_limits
+from ...numbers.balls import BALLS
+from ..identities.closure import closed
+from ..identities.compositum import FieldTooLarge
+from ..identities.pointwise import ExactValues, Undefined
+from ..identities.scalars import Numbers
+from ..terms import expressions
+from ..terms.expressions import Formula
+from ..terms.modes import Description, Mode, ModeRemainder
+from ..terms.sources import Source
+from ..work import Budget, TooEarly
+from . import functions
+from .arithmetic import Error, Expansion, Ring
 
 
 class Effort(NamedTuple):
@@ -53,14 +54,14 @@ def _with_unit_strides(formula: Formula) -> tuple[Formula, int]:
         key = (stride, shift % stride)
         if key not in source.sections:
             budget = Budget(1, "the recurrence of a subsequence")
-            source.sections[key] = closed(formulas.term(source, *key), budget)
-            for own in formulas.sources_of(source.sections[key][0]):
+            source.sections[key] = closed(expressions.term(source, *key), budget)
+            for own in expressions.sources_of(source.sections[key][0]):
                 own.is_special = source.is_special
         section, since = source.sections[key]
         starts.append(since - shift // stride)
-        return formulas.on_class(section, 1, shift // stride)
+        return expressions.on_class(section, 1, shift // stride)
 
-    return formulas.rebuilt(formula, leaf), max(starts)
+    return expressions.rebuilt(formula, leaf), max(starts)
 
 
 class _Expander:
@@ -136,7 +137,7 @@ class _Expander:
 
     def _expansion(self, formula: Formula) -> Expansion:
         ring, (kind, value, children) = self.ring, formula
-        if not any(map(_varies, formulas.walk(formula))):
+        if not any(map(_varies, expressions.walk(formula))):
             try:
                 return ring.single(self.constants.value(formula))
             except Undefined:
@@ -157,11 +158,11 @@ class _Expander:
         if kind == "power":
             return functions.power(first, QQ(value))
         if kind == "raise":
-            if (exponent := formulas.rational(children[1])) is not None:
+            if (exponent := expressions.rational(children[1])) is not None:
                 return first if first.is_zero and exponent > 0 else functions.power(first, exponent)
             return functions.exp(others[0] * functions.log(first))
         if kind == "abs":
-            return functions.modulus(first, formulas.is_real(children[0]))
+            return functions.modulus(first, expressions.is_real(children[0]))
         return functions.exp(first) if kind == "exp" else functions.log(first)
 
 
@@ -178,7 +179,9 @@ def expansions(given: Sequence[Formula], effort: Effort) -> list[Expansion]:
     """Expand some formulas in one ring. They are thereby proved to be defined from its start on."""
     prepared, starts = zip(*map(_with_unit_strides, given), strict=True)
     whole = Formula("sum", None, prepared)
-    terms = [node.value for node in formulas.walk(whole) if node.kind == "term" and node.value[1]]
+    terms = [
+        node.value for node in expressions.walk(whole) if node.kind == "term" and node.value[1]
+    ]
     reach = max((abs(shift) for _, _, shift in terms), default=0)
     back = max([0, *(-shift for _, _, shift in terms)])
     order, bits, start, room = effort
@@ -188,7 +191,7 @@ def expansions(given: Sequence[Formula], effort: Effort) -> list[Expansion]:
         start = max([start, *(description.start for description in descriptions.values())])
         fields = [mode.field for found in descriptions.values() for mode in found.modes]
         try:
-            numbers = Numbers(formulas.fields_of(whole) + fields)
+            numbers = Numbers(expressions.fields_of(whole) + fields)
             expander = _Expander(Ring(numbers, start + back, order, bits, budget), descriptions)
             return [expander.expansion(formula) for formula in prepared]
         except FieldTooLarge:

@@ -4,15 +4,15 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 
-from .._sage import QQ, ComplexBall, ComplexBallField, Expression
-from ..numbers.balls import round_up
-from ..numbers.fields import Exact, Field
-from ..numbers.radicals import radical
-from . import formulas
-from .formulas import Formula
-from .profile import ClassExpansion
-from .scalars import Scalar
-from .scales import Shape
+from ..._sage import QQ, ComplexBall, ComplexBallField, Expression
+from ...numbers.balls import round_up
+from ...numbers.fields import Exact, Field
+from ...numbers.radicals import radical
+from ..checks.leading import ClassExpansion
+from ..identities.scalars import Scalar
+from ..ring.shapes import Shape
+from ..terms import expressions
+from ..terms.expressions import Formula
 from .signs import Signs
 
 _MOST_LINES = 6
@@ -142,7 +142,7 @@ def _lines(signs: Signs, index: str, first: int | None) -> Iterator[str]:
         inner = index if modulus == 1 else "k" if index != "k" else "j"
         where = f"for {index} = {_linear(modulus, residue, inner)} " if modulus > 1 else ""
         if closure and closure.is_settled:
-            if closure.formula == formulas.ZERO:
+            if closure.formula == expressions.ZERO:
                 yield f"{where}is 0 from {inner} = {closure.first} on, by its own recurrence"
                 continue
             own = ""

@@ -6,8 +6,8 @@ from collections import Counter
 from collections.abc import Callable, Iterable, Iterator
 from typing import Any, NamedTuple
 
-from .._sage import QQ, ZZ
-from ..numbers.fields import RATIONALS, Exact, Field
+from ..._sage import QQ, ZZ
+from ...numbers.fields import RATIONALS, Exact, Field
 
 
 class Formula(NamedTuple):

@@ -1,0 +1,1 @@
+"""What an expansion proves. Nothing here tries twice."""

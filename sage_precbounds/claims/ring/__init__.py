@@ -1,0 +1,1 @@
+"""Expansions with errors, and their arithmetic."""

@@ -1,0 +1,74 @@
+"""What a verdict states, as plain data in the user's own terms."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from ..equations.problem import Names, Problem
+from ..equations.recurrence import Recurrence
+from ..formulas.tree import Node
+from ..numbers.values import Value
+
+
+class Comparison(NamedTuple):
+    """``left relation right``, where the relation is one of <, <=, >, >=, = and !=."""
+
+    left: Node
+    relation: str
+    right: Node
+
+
+@dataclass(frozen=True)
+class Premise:
+    """What is given of the sequence that a claim calls ``name``. The fields are a problem's.
+
+    ``relation``, if the recurrence was typed, has its two sides in ``names``. It holds for
+    ``n >= valid_from + lag``, and is the only record of a right side.
+    """
+
+    name: str
+    recurrence: Recurrence
+    valid_from: int
+    lag: int
+    offset: int
+    values: tuple[tuple[int, Value], ...]
+    names: Names
+    relation: tuple[Node, Node] | None
+    has_right_side: bool
+    is_recessive: bool
+
+    @classmethod
+    def of(cls, problem: Problem, name: str | None = None, is_recessive: bool = False) -> Premise:
+        """Return what a problem gives."""
+        return cls(
+            name or problem.names.sequence,
+            problem.recurrence,
+            problem.valid_from,
+            problem.lag,
+            problem.offset,
+            tuple(sorted((problem.values or {}).items(), key=lambda item: item[0])),
+            problem.names,
+            getattr(problem, "relation", None),
+            problem.forcing is not None,
+            is_recessive,
+        )
+
+
+@dataclass(frozen=True)
+class Theorem:
+    """What is proved of ``comparisons`` for ``first <= index <= last``, given the premises.
+
+    They all hold before ``counterexample``, where one fails, and they all hold from ``start`` on.
+    Their trees call no sequence but those of the premises. ``assumptions`` say, in words, what
+    was guessed or taken on trust.
+    """
+
+    comparisons: tuple[Comparison, ...]
+    index: str
+    first: int
+    last: int | None
+    counterexample: int | None
+    start: int | None
+    premises: tuple[Premise, ...]
+    assumptions: tuple[str, ...] = ()

@@ -1,0 +1,1 @@
+"""What a claim is made of: expressions in n and in the terms of sequences."""

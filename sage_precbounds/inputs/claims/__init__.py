@@ -1,0 +1,1 @@
+"""Claims and expressions, from text or from Sage and SymPy."""
