@@ -23,7 +23,7 @@ from ..ring.shapes import (
     LOG,
     LOG_LOG,
     Level,
-    Scale,
+    Rate,
     Shape,
     largest_shapes,
     level_function,
@@ -66,14 +66,14 @@ class ClassExpansion:
         is_real: bool,
         modulus: int = 1,
         residue: int = 0,
-        representatives: dict[Any, Scale] | None = None,
+        representatives: dict[Any, Rate] | None = None,
     ) -> None:
         self.expansion, self.is_real = expansion, is_real
         self.modulus, self.residue = modulus, residue
         self.start, self.bits = expansion.ring.start, expansion.ring.bits
         self.errors = expansion.errors
         chosen = {} if representatives is None else representatives
-        scales: dict[Scale, Scale] = {}
+        scales: dict[Rate, Rate] = {}
         merged: dict[Shape, Scalar] = {}
         for shape, c in expansion.coefficients.items():
             old = shape.scale

@@ -36,14 +36,14 @@ def _level_slope(level: Level, n: RealBall) -> RealBall:
     return 1 / n if level == LOG else level[0] * level_function(level, n) / n
 
 
-class Scale:
+class Rate:
     """``n!^kappa * root^n * exp(sum(c * n^e))``, over the pairs (e, c) of ``weights``.
 
     For e = 0, n^e stands for log n, and c has no rational part. Equal scales are one object.
     """
 
     def __init__(
-        self, scales: Scales, kappa: Rational, root: Exact, weights: dict[Rational, Scalar]
+        self, scales: Rates, kappa: Rational, root: Exact, weights: dict[Rational, Scalar]
     ) -> None:
         self.scales = scales
         self.kappa = kappa
@@ -136,7 +136,7 @@ def guessed_period(root: ComplexBall) -> int | None:
 class Shape(NamedTuple):
     """``scale * n^power * log(n)^log_power``."""
 
-    scale: Scale
+    scale: Rate
     power: Rational
     log_power: Rational
 
@@ -193,12 +193,12 @@ class Shape(NamedTuple):
         return bool(slope < 0)
 
 
-class Scales:
+class Rates:
     """The group of the scales over some numbers."""
 
     def __init__(self, numbers: Numbers) -> None:
         self.numbers = numbers
-        self._known: dict[Any, Scale] = {}
+        self._known: dict[Any, Rate] = {}
         self.one = self.shape(0, 1, {}).scale
         self.product = cache(lambda first, second: self._combined(first, second, 1))
         self.quotient = cache(lambda first, second: self._combined(first, second, -1))
@@ -220,10 +220,10 @@ class Scales:
         weights = {QQ(e): c for e, c in weights.items() if c.terms}
         key = (QQ(kappa), root, frozenset(weights.items()))
         if key not in self._known:
-            self._known[key] = Scale(self, QQ(kappa), root, weights)
+            self._known[key] = Rate(self, QQ(kappa), root, weights)
         return Shape(self._known[key], power, QQ.zero())
 
-    def _combined(self, first: Scale, second: Scale, sign: int) -> Scale:
+    def _combined(self, first: Rate, second: Rate, sign: int) -> Rate:
         weights = dict(first.weights)
         for e, c in second.weights.items():
             weights[e] = weights.get(e, self.numbers.scalar(0)) + c.scaled(sign)
@@ -233,7 +233,7 @@ class Scales:
 
 def largest_shapes(shapes: list[Shape]) -> list[Shape]:
     """Return the shapes whose moduli tie for the fastest growth."""
-    tops: dict[Scale, Shape] = {}
+    tops: dict[Rate, Shape] = {}
     for shape in shapes:
         if shape.scale not in tops or shape[1:] > tops[shape.scale][1:]:
             tops[shape.scale] = shape

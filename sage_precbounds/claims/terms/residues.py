@@ -36,7 +36,7 @@ def _polynomial_part(top: Polynomial, bottom: Polynomial, root: Any, count: int,
     return result
 
 
-class ClosedForm:
+class PartialFractions:
     """One column of a sequence, times ``constant``.
 
     From the anchor on, its terms are the coefficients of ``top/bottom`` at infinity.
@@ -113,7 +113,7 @@ class ClosedForm:
         return sum(terms, self.field.ring.zero())
 
 
-def common_period(forms: Sequence[ClosedForm]) -> int:
+def common_period(forms: Sequence[PartialFractions]) -> int:
     """Guess a modulus along whose classes the largest roots do not oscillate."""
     periods = [
         guessed_period(root.isolated) or 1

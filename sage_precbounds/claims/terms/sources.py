@@ -27,7 +27,7 @@ from .constants import constant_formula, value_formula
 from .expressions import ONE, Formula, fields_of, number, product, total
 from .gammas import leading_factor
 from .modes import Description, described
-from .residues import ClosedForm
+from .residues import PartialFractions
 
 #: Exact terms are kept up to this far past the known ones.
 _NEAR = 4096
@@ -115,11 +115,11 @@ class Source:
         )
 
     @cached_property
-    def closed_forms(self) -> list[ClosedForm]:
+    def closed_forms(self) -> list[PartialFractions]:
         """The closed form of each column, if the coefficients are constant."""
         if not self.explicit or self.sequence.recurrence.degree or self.assumption:
             return []
-        return [ClosedForm(self.explicit, j, c) for j, c in enumerate(self.constants)]
+        return [PartialFractions(self.explicit, j, c) for j, c in enumerate(self.constants)]
 
     def exact(self, column: int, index: int, budget: Budget) -> Exact:
         """Return a term of a column of an explicit sequence."""
