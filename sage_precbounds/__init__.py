@@ -15,7 +15,14 @@ import sys
 from typing import TYPE_CHECKING, Any
 
 from ._version import VERSION
-from .errors import InputError, InputTypeError, LimitExceeded, NotProved, PrecBoundsError
+from .errors import (
+    InputError,
+    InputTypeError,
+    LimitExceeded,
+    NotProved,
+    PrecBoundsError,
+    WrongThread,
+)
 from .limits import current_limits, raised_limits
 
 __version__ = VERSION
@@ -34,6 +41,7 @@ __all__ = [
     "Report",
     "SequenceBound",
     "Verdict",
+    "WrongThread",
     "asymptotic_expansion",
     "asymptotic_growth",
     "bound_sequence",

@@ -4,6 +4,16 @@ SageMath and passagemath both need their top-level module loaded before any othe
 """
 
 import importlib
+import threading
+
+from .errors import WrongThread
+
+if threading.current_thread() is not threading.main_thread():
+    raise WrongThread
+
+#: Only the thread that loaded Sage has a stack for PARI. A process that it forks keeps both.
+this_thread = threading.local()
+this_thread.has_pari = True
 
 try:
     importlib.import_module("sage.all")

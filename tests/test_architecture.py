@@ -9,8 +9,8 @@ import pytest
 PACKAGE = Path(__file__).parents[1] / "sage_precbounds"
 #: A module may import from its own folder, and from the layers before its own.
 LAYERS = [
-    {"_sage", "_version", "errors", "progress"},
-    {"limits"},
+    {"_version", "errors", "progress"},
+    {"_sage", "limits"},
     {"numbers"},
     {"equations"},
     {"formulas"},

@@ -197,3 +197,21 @@ def test_messages_name_flags():
     assert in_flags(message + "call inside `with raised_limits(start=...)`") == (
         "evaluate it with `precbounds eval`, --two-sided or --digits 5; pass --limit start=..."
     )
+
+
+def test_an_output_is_checked_before_it_is_written(tmp_path, capsys):
+    source = tmp_path / "equation.html"
+    source.write_text(CATALAN)
+    (tmp_path / "link.png").symlink_to(source)
+    for words, said in [
+        (["report", source, "-o", source], "holds the equation"),
+        (["bound", source, "--plot", tmp_path / "link.png"], "holds the equation"),
+        (["report", source, "-o", tmp_path / "page.pdf"], "the page is HTML"),
+    ]:
+        assert main(list(map(str, words))) == 2
+        assert said in capsys.readouterr().err
+    assert source.read_text() == CATALAN and not (tmp_path / "page.pdf").exists()
+
+
+def test_a_path_may_have_arrows(result):
+    assert result("eval", LOG, "--at", "0 -> I -> -2") == result("eval", LOG, "--at", "0,I,-2")

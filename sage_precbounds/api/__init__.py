@@ -1,7 +1,6 @@
 """The public names. Each function is also a method of ore_algebra's operators."""
 
-from inspect import isfunction
-
+from ..equations.sequence import PRecursiveSequence
 from ..inputs.ore_methods import install
 from .bounds import (
     DifferentialEquation,
@@ -16,6 +15,7 @@ from .bounds import (
 )
 from .claims import Verdict, prove_inequality, sequence_limit
 from .expansions import AsymptoticExpansion, asymptotic_expansion
+from .guard import guard_class, publish
 from .reports import Report, report
 from .values import evaluate, monodromy_matrices, sum_series, transition_matrix
 
@@ -42,4 +42,5 @@ __all__ = [
     "truncation_order",
 ]
 
-install({name: globals()[name] for name in __all__ if isfunction(globals()[name])})
+guard_class(PRecursiveSequence)
+install(publish(globals(), __all__))

@@ -4,8 +4,8 @@ from __future__ import annotations
 
 from argparse import Namespace
 
+from .. import api
 from .._sage import latex
-from ..api import reports
 from ..progress import report
 from . import sequences, series
 from .question import Invocation
@@ -15,7 +15,7 @@ from .source import read_point
 def _run_report(question: Invocation) -> None:
     arguments, answer = question.arguments, question.answer
     page = question.ask(
-        reports.report,
+        api.report,
         options="terms order digits seconds",
         points=[read_point(text) for text in arguments.at],
         claims=arguments.claim,

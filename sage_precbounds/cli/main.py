@@ -4,45 +4,17 @@ from __future__ import annotations
 
 import io
 import os
-import shutil
 import sys
-import time
 from argparse import Namespace
-from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
+from collections.abc import Sequence
 
 from ..errors import NotProved, PrecBoundsError
 from ..limits import raised_limits
-from ..progress import listening
+from ..progress import report, shown
 from .arguments import in_flags, parse
 from .source import read_equation
 
 _NO_RESULT, _BAD_INPUT, _INTERRUPTED, _BROKEN_PIPE = 1, 2, 130, 141
-_REDRAW_SECONDS = 0.1
-
-
-@contextmanager
-def _progress_line() -> Iterator[None]:
-    """Keep the current step on one line of the terminal, and erase it at the end."""
-    if not sys.stderr.isatty() or os.environ.get("TERM") == "dumb":
-        yield
-        return
-    shown_at, shown_kind = 0.0, ""
-
-    def show(step: str) -> None:
-        nonlocal shown_at, shown_kind
-        kind = "".join(filter(str.isalpha, step))
-        if kind != shown_kind or time.monotonic() > shown_at + _REDRAW_SECONDS:
-            shown_at, shown_kind = time.monotonic(), kind
-            line = f"{step} ..."[: shutil.get_terminal_size().columns - 1]
-            print(f"\r\x1b[K{line}", end="", file=sys.stderr, flush=True)
-
-    try:
-        show("loading Sage")
-        with listening(show):
-            yield
-    finally:
-        print("\r\x1b[K", end="", file=sys.stderr, flush=True)
 
 
 def _say(kind: str, message: object) -> None:
@@ -64,7 +36,8 @@ def _run(words: Sequence[str]) -> None:
             _serve(arguments)
             return
         equation, notes = read_equation(arguments)
-        with _progress_line():
+        with shown(delay=0):
+            report("loading Sage")
             from .commands import answer  # loads Sage, which the help and usage errors never need
 
             output = answer(equation, arguments)

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import argparse
+import mimetypes
 import re
 from collections.abc import Callable
 from dataclasses import fields
@@ -83,6 +84,12 @@ def _other(text: str) -> tuple[str, str]:
 def _picture(text: str) -> str:
     if not text.lower().endswith(_PICTURES):
         raise argparse.ArgumentTypeError(f"the name {text} must end in {', '.join(_PICTURES)}")
+    return text
+
+
+def _page(text: str) -> str:
+    if mimetypes.MimeTypes().guess_type(text)[0] not in (None, "text/html"):
+        raise argparse.ArgumentTypeError(f"the page is HTML, so {text} should end in .html")
     return text
 
 
@@ -174,7 +181,13 @@ def _add_output(group: Any, command: str) -> None:
     style("--latex", action="store_true", help="write the result in LaTeX")
     style("--json", action="store_true", help="write versioned JSON, with exact values")
     if command == "report":
-        style("-o", "--output", metavar="FILE", help="write one HTML page, with its pictures")
+        style(
+            "-o",
+            "--output",
+            type=_page,
+            metavar="FILE",
+            help="write one HTML page, with its pictures",
+        )
     if command != "monodromy":
         add("--terms", type=_count, default=8, metavar="K", help="show K first terms (default: 8)")
     if command in _DRAWN:

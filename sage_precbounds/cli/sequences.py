@@ -4,8 +4,8 @@ from __future__ import annotations
 
 from typing import Any
 
+from .. import api
 from .._sage import SR, ComplexBall, RealBall, latex
-from ..api import bounds, claims, expansions
 from ..equations.problem import Names
 from ..errors import InputError, NotProved
 from ..results.decimals import above, below, significant, write_ball
@@ -21,7 +21,7 @@ def _typeset_term(names: Names, n: int) -> str:
 
 def run_growth(question: Invocation) -> None:
     """Answer ``precbounds growth``."""
-    growth, answer = question.ask(bounds.asymptotic_growth), question.answer
+    growth, answer = question.ask(api.asymptotic_growth), question.answer
     question.show_terms()
     which = "slowest solution" if question.arguments.recessive else "fastest solutions"
     if question.problem is not None and question.problem.values is not None:
@@ -39,7 +39,7 @@ def run_growth(question: Invocation) -> None:
 
 def run_bound(question: Invocation) -> None:
     """Answer ``precbounds bound``."""
-    bound = question.ask(bounds.bound_sequence, options="start algorithm two_sided")
+    bound = question.ask(api.bound_sequence, options="start algorithm two_sided")
     answer, is_two_sided = question.answer, question.arguments.two_sided
     question.show_terms(bound.sequence)
     answer.add(repr(bound), str(latex(bound)))
@@ -81,7 +81,7 @@ def _term_data(term: Term, digits: int) -> dict[str, Any]:
 def run_expand(question: Invocation) -> None:
     """Answer ``precbounds expand``."""
     arguments, answer = question.arguments, question.answer
-    expansion = question.ask(expansions.asymptotic_expansion, options="order digits start")
+    expansion = question.ask(api.asymptotic_expansion, options="order digits start")
     question.show_terms(expansion.sequence)
     answer.add(repr(expansion), str(latex(expansion)))
     names, found = expansion.sequence.names, []
@@ -121,7 +121,7 @@ def run_limit(question: Invocation) -> None:
     """Answer ``precbounds limit``."""
     arguments, answer, names = question.arguments, question.answer, question.names
     limit = question.ask(
-        claims.sequence_limit, arguments.of, options="digits", others=_others(question)
+        api.sequence_limit, arguments.of, options="digits", others=_others(question)
     )
     question.show_terms()
     expression, exact = arguments.of or names.term(names.index), getattr(limit, "exact", None)
@@ -147,7 +147,7 @@ def run_limit(question: Invocation) -> None:
 def run_prove(question: Invocation) -> None:
     """Answer ``precbounds prove``."""
     claim, answer = question.arguments.claim, question.answer
-    verdict = question.ask(claims.prove_inequality, claim, others=_others(question))
+    verdict = question.ask(api.prove_inequality, claim, others=_others(question))
     question.show_terms()
     answer.heading.append(f"Claim:   {verdict.claim}")
     answer.add(repr(verdict), str(latex(verdict)))

@@ -8,8 +8,8 @@ from argparse import Namespace
 from collections.abc import Callable
 from typing import Any
 
+from .. import api
 from .._sage import QQ, latex
-from ..api import bounds, values
 from ..equations.problem import Names, derivative_name
 from ..inputs.values import read_value
 from ..limits import check_limit
@@ -26,14 +26,14 @@ from ..results.decimals import (
 from ..results.printing import Printer
 from .output import ball_data, number_data, number_text, typeset_number
 from .question import Invocation
-from .source import read_list, read_point
+from .source import read_point, read_vertices
 
 _ROW = " \\\\\n"
 
 
 def run_majorant(question: Invocation) -> None:
     """Answer ``precbounds majorant``."""
-    series, answer = question.ask(bounds.majorant, options="algorithm"), question.answer
+    series, answer = question.ask(api.majorant, options="algorithm"), question.answer
     question.show_terms(series.sequence)
     answer.add(repr(series), str(latex(series)))
     answer.data = {
@@ -110,7 +110,7 @@ def _record_point(question: Invocation, eps: str) -> None:
     question.show_terms()
     question.answer.data = {"z": arguments.z, "eps": eps, "derivative": arguments.derivative}
     question.save_plot(
-        lambda stop: question.ask(bounds.majorant, options="algorithm").plot(arguments.z, stop)
+        lambda stop: question.ask(api.majorant, options="algorithm").plot(arguments.z, stop)
     )
 
 
@@ -119,7 +119,7 @@ def run_order(question: Invocation) -> None:
     arguments, answer = question.arguments, question.answer
     error, eps, typeset_eps = _absolute(arguments)
     options = "algorithm derivative minimal"
-    order = question.ask(bounds.truncation_order, arguments.z, error, options=options)
+    order = question.ask(api.truncation_order, arguments.z, error, options=options)
     _record_point(question, eps)
     names = question.names
     text, typeset = _sum_of_terms(names, arguments.derivative, ">= N")
@@ -143,7 +143,7 @@ def run_order(question: Invocation) -> None:
 def run_sum(question: Invocation) -> None:
     """Answer ``precbounds sum``."""
     arguments, answer, names = question.arguments, question.answer, question.names
-    value, eps = _value(question, values.sum_series, arguments.z, arguments.digits)
+    value, eps = _value(question, api.sum_series, arguments.z, arguments.digits)
     _record_point(question, eps)
     assert question.problem is not None
     text, typeset = _sum_of_terms(names, arguments.derivative, f">= {question.problem.offset}")
@@ -159,9 +159,9 @@ def run_sum(question: Invocation) -> None:
 def run_eval(question: Invocation) -> None:
     """Answer ``precbounds eval``."""
     arguments, answer, names = question.arguments, question.answer, question.names
-    path = read_list(arguments.z, "the path")
+    path = read_vertices(arguments.z)
     digits = 15 if arguments.digits is None else arguments.digits
-    value, eps = _value(question, values.evaluate, read_point(arguments.z), digits)
+    value, eps = _value(question, api.evaluate, read_point(arguments.z), digits)
     if len(path) == 1 or path[0] == "0":
         question.show_terms()
     if question.problem is not None and question.problem.differential is None:
@@ -190,7 +190,7 @@ def run_monodromy(question: Invocation) -> None:
     arguments, answer = question.arguments, question.answer
     error, eps, _ = _absolute(arguments)
     loops = []
-    for point, matrix in values.monodromy_matrices(question.equation, arguments.base, error):
+    for point, matrix in api.monodromy_matrices(question.equation, arguments.base, error):
         rows = [[_within(entry, error) for entry in row] for row in matrix.rows()]
         where = number_text(point)
         lines = [f"  [{', '.join(map(write_ball, row))}]" for row in rows]

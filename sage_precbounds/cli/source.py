@@ -7,6 +7,7 @@ import os
 import re
 import sys
 from argparse import Namespace
+from contextlib import suppress
 from typing import BinaryIO
 
 from ..errors import InputError
@@ -78,6 +79,16 @@ def _chunks(stream: BinaryIO, most: int) -> list[bytes]:
     return chunks
 
 
+def _refuse_to_overwrite(stream: BinaryIO, arguments: Namespace) -> None:
+    """Raise if an option would write to the file that holds the equation."""
+    for option in ("output", "plot", "lean"):
+        target = getattr(arguments, option, None)
+        with suppress(OSError):
+            is_file = target and os.path.isfile(target)
+            if is_file and os.path.samestat(os.stat(target), os.fstat(stream.fileno())):
+                raise InputError(f"{target} holds the equation; name another file for --{option}")
+
+
 def read_equation(arguments: Namespace) -> tuple[str, list[str]]:
     """Return the text of the equation, and notes on what had to be guessed to read it."""
     words, name = arguments.equation, arguments.file
@@ -94,9 +105,11 @@ def read_equation(arguments: Namespace) -> tuple[str, list[str]]:
     try:
         if name in (None, "-"):
             name = "standard input"
+            _refuse_to_overwrite(sys.stdin.buffer, arguments)
             text, notes = _read(sys.stdin.buffer, name, arguments.encoding)
         else:
             with open(name, "rb") as stream:
+                _refuse_to_overwrite(stream, arguments)
                 text, notes = _read(stream, name, arguments.encoding)
     except OSError as error:
         raise InputError(f"cannot read {name}: {error.strerror}") from None
@@ -129,9 +142,14 @@ def read_list(text: str, what: str) -> list[str]:
     return items
 
 
+def read_vertices(text: str) -> list[str]:
+    """Split a path at its commas or at its arrows."""
+    return read_list(re.sub("->|\N{RIGHTWARDS ARROW}", ",", text), "the path")
+
+
 def read_point(text: str) -> str | list[str]:
     """Return one point, or the vertices of a path."""
-    vertices = read_list(text, "the path")
+    vertices = read_vertices(text)
     return vertices if vertices[1:] else vertices[0]
 
 
