@@ -6,7 +6,6 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import Any, NamedTuple
 
-from ..equations.problem import derivative_name
 from ..errors import InputError, LimitExceeded
 
 _CONTEXT = 45
@@ -78,6 +77,21 @@ class Node:
     limit                its variable           an expression, as that tends to infinity
     coefficient          a tuple of variables   a series in them, and the exponent of each
     ==================== ====================== ==========================================
+
+    Results add these, which the parser does not give.
+
+    ==================== ====================== ==========================================
+    decimal              a rational             none; it is written with its exact digits
+    ball                 one or two decimal     none; they are its real and imaginary
+                         midpoints with radii   parts
+    alias                a function that gives  what is written, such as the name of a
+                         the Sage value         constant
+    relation             the signs              the sides
+    words                the text around them   some formulas
+    ==================== ====================== ==========================================
+
+    A value on a product spaces its factors. A value on a sum gives each term a row of its own,
+    indented by so many characters.
     """
 
     __slots__ = ("children", "has_unknown", "is_constant", "kind", "place", "value")
@@ -114,41 +128,11 @@ class Node:
         return InputError(f"{message} (in {str(self)[: 4 * _CONTEXT]})")
 
     def __str__(self) -> str:
-        """Write the expression with every operation spelled out."""
-        if self.kind in ("number", "name", "bound"):
-            return str(self.value)
-        if self.kind == "total":
-            return "sum({}, {k}, {}, {})".format(*self.children, k=self.value)
-        if self.kind == "sum":
-            terms = [child._written(1) for child in self.children]
-            return terms[0] + "".join(
-                f" - {t[1:]}" if t[0] == "-" else f" + {t}" for t in terms[1:]
-            )
-        if self.kind == "negative":
-            return "-" + self.children[0]._written(2)
-        if self.kind in ("product", "inverse"):
-            text = "".join(
-                "/" + c.children[0]._written(3) if c.kind == "inverse" else "*" + c._written(3)
-                for c in (self.children if self.kind == "product" else [self])
-            )
-            return text[1:] if text[0] == "*" else "1" + text
-        if self.kind == "power":
-            return "^".join(child._written(4) for child in self.children)
-        if self.kind == "derivative":
-            return derivative_name(f"({self.children[0]})", self.value)
-        if self.value == "factorial":
-            return self.children[0]._written(4) + "!"
-        arguments = ", ".join(str(child) for child in self.children)
-        if self.kind == "call":
-            return f"{self.value}({arguments})"
-        return derivative_name(*self.value) + (f"({arguments.replace(' ', '')})" * bool(arguments))
+        from .text import text
 
-    def _written(self, binding: int) -> str:
-        """Write the node, in brackets if it binds less tightly than ``binding``."""
-        text = str(self)
-        own = {"sum": 0, "negative": 1, "product": 2, "inverse": 2, "power": 3}.get(self.kind, 4)
-        if self.kind == "number" and not text.isalnum():
-            own = 0 if " " in text else 1
-        if self.kind == "call" and self.value == "factorial":
-            own = 3
-        return f"({text})" if own < binding else text
+        return text(self)
+
+    def _latex_(self) -> str:
+        from .latex import latex
+
+        return latex(self)
