@@ -1,1 +1,4 @@
-"""The path that stored pickles name."""
+"""This folder exists only for stored pickles, which name ``bounds.storage.restore``.
+
+Bounds are computed in ``upper/``, and shown by ``results/upper/``.
+"""

@@ -63,7 +63,7 @@ def formula(item: Any) -> Node:
     if isinstance(item, Node):
         return item
     if isinstance(item, Expression):
-        return from_expression(item)
+        return from_expression(item, fractions=True)
     if isinstance(item, RealBall | ComplexBall):
         return ball(item, _BALL_DIGITS)
     if isinstance(item, FractionFieldElement):
@@ -165,8 +165,12 @@ def rational_of(expression: Expression) -> Rational | None:
     return None
 
 
-def from_expression(expression: Expression | Rational, series: bool = False) -> Node:
+def from_expression(
+    expression: Expression | Rational, series: bool = False, fractions: bool = False
+) -> Node:
     """Return the tree of a symbolic expression. In a ``series``, sums go by increasing powers.
+
+    With ``fractions``, a rational such as 3/2 is not turned into a decimal.
 
     EXAMPLES::
 
@@ -175,7 +179,7 @@ def from_expression(expression: Expression | Rational, series: bool = False) -> 
         sage: print(from_expression(3/(1 - 4*z)^3, series=True))
         3/(1 - 4*z)^3
     """
-    return _tree(SR(expression), series)
+    return _tree(SR(expression), series, fractions)
 
 
 def chain(constant: Rational, powers: Sequence[Raised]) -> Node:

@@ -74,9 +74,9 @@ def display(lines: Iterable[Node], room: float = LINE) -> str:
         rows += broken(whole, math.inf) if fits else broken(_Typesetter(room).write(line), room)
     if len(rows) == 1:
         return rows[0]
-    return (
-        "\\begin{array}{l}\n" + " \\\\\n{}".join(rows).replace("\n{}\\", "\n\\") + "\n\\end{array}"
-    )
+    # After the end of a row, a square bracket would open a length.
+    body = " \\\\\n".join("{}" * row.startswith("[") + row for row in rows)
+    return f"\\begin{{array}}{{l}}\n{body}\n\\end{{array}}"
 
 
 def _name(word: str) -> str:

@@ -30,7 +30,7 @@ def strength(node: Node) -> int:
         return _STRENGTHS.get(node.kind, ATOM)
     if node.value.parent() is QQ:
         return SUM if node.value < 0 else ATOM if node.value.denominator() == 1 else PRODUCT
-    return ATOM if re.fullmatch(r"[\w.?]+", str(node.value)) else SUM
+    return ATOM if re.fullmatch(r"\w+", str(node.value)) else SUM
 
 
 def is_factorial(node: Node) -> bool:

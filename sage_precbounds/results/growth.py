@@ -10,15 +10,19 @@ from ..equations.problem import Names
 from ..equations.recurrence import Recurrence
 from ..equations.sequence import FASTEST, SLOWEST, Rank
 from ..formal.ranking import Ranking
+from ..formulas.building import ZERO, words
+from ..formulas.tree import Node
 from ..numbers.radicals import radical
 from ..reduction.assumption import Assumption
-from .remarks import about_assumption, assumption_text, typeset
-from .sizes import write_size
+from .printed import Printed
+from .remarks import about_input, assumption_text, unproved
+from .sizes import size
+from .storage import record, register
 
 _DEFAULT_NAMES = Names()
 
 
-class Growth(SageObject):
+class Growth(Printed, SageObject):
     """The growth ``n!^kappa * alpha^n * exp(sum(c*n^e)) * n^exponent * log(n)^log_power``.
 
     It unpacks as ``(kappa, alpha)``. The other parts are computed when first asked for.
@@ -40,6 +44,7 @@ class Growth(SageObject):
         fastest: bool = True,
         rank: tuple[int, int] = FASTEST,
         assumption: Assumption | None = None,
+        is_upper_bound: bool = False,
     ) -> None:
         #: The recurrence that has solutions of this growth. It is ``None`` for a sequence that
         #: ends in zeros.
@@ -48,12 +53,14 @@ class Growth(SageObject):
         self.fastest = fastest
         self._rank = Rank(*rank) if fastest else SLOWEST
         self._assumption = assumption
+        #: Whether values were given, and their sequence is not proved to grow this fast.
+        self.is_upper_bound = is_upper_bound
         self._ranking = None if recurrence is None else Ranking(recurrence, self._rank)
 
     @property
     def assumption(self) -> str | None:
-        """What ``assume_cancellation=True`` took on trust, or ``None`` if all is proved."""
-        return assumption_text(self._assumption)
+        """The guess, or the cancellation, that is taken on trust; ``None`` if all is proved."""
+        return assumption_text(self.names, self._assumption)
 
     @property
     def kappa(self) -> Rational:
@@ -100,19 +107,15 @@ class Growth(SageObject):
     def __hash__(self) -> int:
         return hash(tuple(self))
 
-    def _product(self, latex: bool) -> str:
-        if self._ranking is None:
-            return r"0 \text{ (ends in zeros)}" if latex else "0 (ends in zeros)"
-        return write_size(self._ranking, self.names.index, latex)
+    def _lines(self) -> list[Node]:
+        lines = [words("{} (ends in zeros)", ZERO)]
+        if self._ranking is not None:
+            lines = [size(self._ranking, self.names.index)]
+        lines += unproved(self.names, self._assumption)
+        if self.is_upper_bound:
+            lines.append(words("only an upper bound: the given terms may grow more slowly"))
+        return lines + about_input(self.names)
 
-    def _remarks(self, latex: bool) -> list[str]:
-        return [*about_assumption(self._assumption, latex), *self.names.notes]
 
-    def _repr_(self) -> str:
-        return "\n".join([self._product(latex=False), *self._remarks(latex=False)])
-
-    def _latex_(self) -> str:
-        return typeset(self._product(latex=True), self._remarks(latex=True))
-
-    def _repr_latex_(self) -> str:
-        return f"${self._latex_()}$"
+_KEYS = ("equation", "names", "fastest", "_rank", "_assumption", "is_upper_bound")
+register({"growth": record(Growth, *_KEYS)}, (Growth,))

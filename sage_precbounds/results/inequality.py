@@ -1,21 +1,23 @@
-"""What a bound on a sequence and a majorant series have in common."""
+"""What a bound on a sequence, a majorant series and an expansion have in common."""
 
 from __future__ import annotations
 
-from abc import ABC, abstractmethod
-from typing import SupportsIndex
+from typing import Any, SupportsIndex
 
 from .._sage import SageObject
 from ..equations.recurrence import Recurrence
 from ..equations.sequence import PRecursiveSequence
+from ..formulas.building import name, unknown, words
+from ..formulas.tree import Node
 from ..inputs.values import read_integer
 from ..limits import check_limit
 from ..reduction.assumption import Assumption
 from ..upper.shapes.proofs import SequenceProof, SeriesProof
-from .remarks import assumption_text, typeset
+from .printed import Printed
+from .remarks import about_input, assumption_text, unproved
 
 
-class Inequality(SageObject, ABC):
+class Inequality(Printed, SageObject):
     """A proved inequality about a sequence, which prints above some remarks."""
 
     _proof: SequenceProof | SeriesProof
@@ -24,8 +26,8 @@ class Inequality(SageObject, ABC):
 
     @property
     def assumption(self) -> str | None:
-        """What ``assume_cancellation=True`` took on trust, or ``None`` if all is proved."""
-        return assumption_text(self._assumption)
+        """The guess, or the cancellation, that is taken on trust; ``None`` if all is proved."""
+        return assumption_text(self._sequence.names, self._assumption)
 
     @property
     def sequence(self) -> PRecursiveSequence:
@@ -47,24 +49,21 @@ class Inequality(SageObject, ABC):
         check_limit("coefficient_bits", index.bit_length(), "the size in bits of the index")
         return index
 
-    @abstractmethod
-    def _inequality(self, latex: bool) -> str:
-        """Write the inequality."""
+    def _titled(self, options: dict[str, Any]) -> dict[str, Any]:
+        """Give a picture a title that says what is taken on trust, unless it has one."""
+        if self.assumption is None:
+            return options
+        is_guess = self._sequence.names.guess
+        return {
+            "title": "for a guessed recurrence" if is_guess else "assuming a cancellation"
+        } | options
 
-    @abstractmethod
-    def _remarks(self, latex: bool) -> list[str]:
-        """Return the remarks on the bound."""
+    def _term(self, index: str) -> Node:
+        return unknown(self._sequence.names.sequence, name(index))
 
-    def _lines_below(self, latex: bool) -> list[str]:
-        """Say which solution this is, where the values alone do not, and then the remarks."""
-        statement = getattr(self._sequence, "statement", None)
-        return ([statement] if statement else []) + self._remarks(latex)
-
-    def _repr_(self) -> str:
-        return "\n".join([self._inequality(latex=False), *self._lines_below(latex=False)])
-
-    def _latex_(self) -> str:
-        return typeset(self._inequality(latex=True), self._lines_below(latex=True))
-
-    def _repr_latex_(self) -> str:
-        return rf"$\displaystyle {self._latex_()}$"
+    def _above(self, statement: list[Node], remarks: list[Node]) -> list[Node]:
+        """Add which solution this is, where the values do not say, and what it rests on."""
+        names, which = self._sequence.names, getattr(self._sequence, "statement", None)
+        grounds = [words(which)] if which else []
+        grounds += unproved(names, self._assumption)
+        return [*statement, *grounds, *remarks, *about_input(names)]

@@ -1,72 +1,78 @@
-"""The lines that go under a printed inequality, and their layout in LaTeX."""
+"""The lines that go under every result: what it takes on trust, and how its input was read."""
 
 from __future__ import annotations
 
-import re
-import warnings
-from collections.abc import Sequence
-from itertools import groupby
+from collections.abc import Iterable, Sequence
 
+from ..equations.problem import Names
 from ..equations.sequence import Rank
+from ..errors import warn
 from ..formal.ranking import Ranking
+from ..formulas.building import number, power, words
+from ..formulas.tree import Node
 from ..reduction.assumption import Assumption
-from .sizes import write_size
+from .sizes import size
 
-_SPECIAL = re.compile(r"[\\^_<>|{}#$%&~]")
-_ESCAPES = {"^": "{}^{\\wedge}", "\\": "\\backslash ", "~": "\\sim ", "<": "<", ">": ">", "|": "|"}
-
-
-def in_math(formula: str, latex: bool) -> str:
-    """Mark a formula inside a remark."""
-    return f"${formula}$" if latex else formula
+#: The lines on what is not proved begin with these words.
+GUESSED, ASSUMED = "guessed, not proved: ", "assumed, not proved: "
 
 
-def about_assumption(assumption: Assumption | None, latex: bool) -> list[str]:
+def _about(assumption: Assumption) -> list[Node]:
     """Say which parts of the sequence were taken as zero, and how small they are proved to be."""
-    if assumption is None:
-        return []
-    lines: list[str] = []
-    for circle, tier, exponent in assumption.dropped:
-        ranking = Ranking(assumption.recurrence, Rank(circle, tier))
-        size = in_math(write_size(ranking, assumption.index, latex), latex)
-        below = in_math(f"10^{{{exponent}}}" if latex else f"10^({exponent})", latex)
-        lines.append(
-            f"assumed, not proved: the part that grows like {size} is zero; "
-            f"its coefficient is {'then ' * bool(lines)}proved to be below {below}"
+    return [
+        words(
+            ASSUMED + "the part that grows like {} is zero; "
+            f"its coefficient is {'then ' * bool(position)}proved to be below {{}}",
+            size(Ranking(assumption.recurrence, Rank(circle, tier)), assumption.index),
+            power(number(10), exponent),
         )
-    return lines
+        for position, (circle, tier, exponent) in enumerate(assumption.dropped)
+    ]
 
 
-def assumption_text(assumption: Assumption | None) -> str | None:
+def unproved(*grounds: Names | Assumption | None) -> list[Node]:
+    """Return a line for each guess in some names, and for each assumed cancellation."""
+    guesses = dict.fromkeys(item.guess for item in grounds if isinstance(item, Names))
+    assumed = [line for item in grounds if isinstance(item, Assumption) for line in _about(item)]
+    return [*(words(GUESSED + guess) for guess in guesses if guess), *assumed]
+
+
+def assumption_text(*grounds: Names | Assumption | None) -> str | None:
     """Return what a result gives as its attribute ``assumption``."""
-    return "\n".join(about_assumption(assumption, latex=False)) or None
+    return "\n".join(map(str, unproved(*grounds))) or None
 
 
-def warn_of(assumption: Assumption | None) -> None:
-    """Issue the remark as a warning, for a public function whose result is a plain number."""
-    for line in about_assumption(assumption, latex=False):
-        warnings.warn(line, stacklevel=3)
+def warn_of(*grounds: Names | Assumption | None) -> None:
+    """Issue the lines as warnings, for a public function whose result is a plain number."""
+    for line in unproved(*grounds):
+        warn(str(line))
 
 
-def _words(text: str) -> str:
-    """Typeset plain text. MathJax takes no escapes inside text, so such words go outside it."""
-    pieces = []
-    for special, run in groupby(re.split("( )", text), lambda word: bool(_SPECIAL.search(word))):
-        words = "".join(run)
-        escaped = _SPECIAL.sub(lambda match: _ESCAPES.get(match[0], "\\" + match[0]), words)
-        pieces.append(rf"\mathrm{{{escaped}}}" if special else rf"\text{{{words}}}")
-    return "".join(pieces)
+def about_input(*names: Names) -> list[Node]:
+    """Say how the definitions of some sequences were read, and give the notes on them."""
+    read = [f"read as: {own.definition}" for own in names if own.definition]
+    return list(map(words, dict.fromkeys([*read, *(note for own in names for note in own.notes)])))
 
 
-def _sentence(text: str) -> str:
-    return "".join(
-        part if i % 2 else _words(part) for i, part in enumerate(text.split("$")) if part
-    )
+def about_assumption(assumption: Assumption | None, latex: bool) -> list[str]:  # MOVED
+    """Use :func:`unproved`."""
+    return [
+        "".join(
+            w + f for w, f in zip(line.value, [*(f"${c._latex_()}$" for c in line.children), ""], strict=True)
+        )  # noqa
+        if latex
+        else str(line)
+        for line in unproved(assumption)
+    ]
 
 
-def typeset(formula: str, remarks: Sequence[str]) -> str:
-    """Return LaTeX, for math mode, of a formula above lines of text with ``$math$`` in them."""
+def typeset(formula: str, remarks: Sequence[str]) -> str:  # MOVED
+    """Use ``formulas.latex.display``."""
     if not remarks:
         return formula
-    lines = " \\\\\n".join([formula, *map(_sentence, remarks)])
+
+    def sentence(parts: Iterable[str]) -> str:
+        return "".join(p if i % 2 else words(p)._latex_() for i, p in enumerate(parts) if p)
+
+    lines = " \\\\\n".join([formula, *(sentence(remark.split("$")) for remark in remarks)])
     return f"\\begin{{array}}{{l}}\n{lines}\n\\end{{array}}"

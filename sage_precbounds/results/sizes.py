@@ -1,4 +1,4 @@
-"""The size of the formal solutions of one rank, written as a product."""
+"""The size of the formal solutions of one rank, as a product."""
 
 from __future__ import annotations
 
@@ -7,8 +7,11 @@ from typing import Any
 from .._sage import QQ, SR, Expression, QQbar
 from ..errors import NotProved
 from ..formal.ranking import Ranking
+from ..formulas.building import call, name, product, unknown
+from ..formulas.converting import chain
+from ..formulas.tree import Node
 from ..numbers.radicals import radical
-from .printing import Printer
+from ..scales.scale import CLOSURE, Scale
 
 
 def _shown(number: Any) -> Expression:
@@ -16,15 +19,17 @@ def _shown(number: Any) -> Expression:
     return SR(QQbar(number).real()) if exact is None else exact
 
 
-def write_size(ranking: Ranking, index: str, latex: bool) -> str:
-    """Write the product. A number without a short radical is shown to Sage's usual digits."""
-    n, circle = SR.symbol(index), ranking.circle
-    powers = [(n.factorial(), SR(circle.kappa)), (_shown(circle.alpha), n)]
+def _real_scale(scale: Scale, index: str) -> Node:
+    n = SR.symbol(index)
+    powers = [(n.factorial(), SR(scale.kappa)), (_shown(scale.root), n)]
+    powers += [((_shown(c) * n**e).exp(), SR.one()) for e, c in scale.stretched]
+    return chain(QQ.one(), [*powers, (n, _shown(scale.exponent)), (n.log(), SR(scale.log_power))])
+
+
+def size(ranking: Ranking, index: str) -> Node:
+    """Return the product. A number without a short radical is shown to Sage's usual digits."""
     try:
-        powers += [((_shown(c) * n**e).exp(), SR.one()) for e, c in ranking.stretched]
-        powers += [(n, _shown(ranking.exponent)), (n.log(), SR(ranking.log_power))]
-        unknown = ""
+        return _real_scale(ranking.modulus, index)
     except NotProved:
-        unknown = r" \cdot e^{o(n)}" if latex else " * exp(o(n))"
-    present = [(b, e) for b, e in powers if not (e.is_trivial_zero() or str(b) == "1")]
-    return Printer(latex).chain(QQ.one(), present) + unknown
+        known = _real_scale(Scale(CLOSURE, ranking.circle.kappa, ranking.circle.alpha), index)
+        return product([known, call("exp", unknown("o", name(index)))], spaced=True)

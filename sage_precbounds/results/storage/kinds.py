@@ -1,40 +1,40 @@
-"""The stored form of numbers, equations, sequences and upper bounds."""
+"""The stored form of what results are made of: numbers, formulas, sequences and shapes."""
 
 from __future__ import annotations
 
 from typing import Any
 
-from .._sage import (
+from ..._sage import (
     QQ,
     ZZ,
     AlgebraicNumber,
     ComplexBall,
+    Expression,
     Integer,
     PolynomialRing,
     Rational,
     RealBall,
 )
-from ..equations.differential import DifferentialEquation
-from ..equations.linear import LinearEquation
-from ..equations.problem import Names
-from ..equations.recurrence import Recurrence
-from ..equations.sequence import ExplicitSequence
-from ..numbers.fields import Field
-from ..numbers.values import Constant, Value
-from ..recessive.scale import RightSideScale
-from ..recessive.sequence import RecessiveSequence
-from ..reduction.assumption import Assumption
-from ..upper.shapes.binomial import Binomial
-from ..upper.shapes.envelope import Cover, Envelope
-from ..upper.shapes.factors import Logarithm, Power, Stretched
-from ..upper.shapes.models import Model, ModelSeries
-from ..upper.shapes.proofs import SequenceProof, SeriesProof
-from . import exact_data as exact
-from .advice import Advice
-from .growth import Growth
-from .majorant import Majorant
-from .sequence_bound import SequenceBound
-from .storage import Kind, decode, encode, record, register
+from ...equations.differential import DifferentialEquation
+from ...equations.linear import LinearEquation
+from ...equations.problem import Names
+from ...equations.recurrence import Recurrence
+from ...equations.sequence import ExplicitSequence
+from ...expansions.statement import Part, Statement
+from ...formulas.tree import Node
+from ...numbers.fields import Field
+from ...numbers.values import Constant, Value
+from ...recessive.scale import RightSideScale
+from ...recessive.sequence import RecessiveSequence
+from ...reduction.assumption import Assumption
+from ...scales.scale import Scale
+from ...upper.shapes.binomial import Binomial
+from ...upper.shapes.envelope import Cover, Envelope
+from ...upper.shapes.factors import Logarithm, Power, Stretched
+from ...upper.shapes.models import Model, ModelSeries
+from ...upper.shapes.proofs import SequenceProof, SeriesProof
+from . import numbers as exact
+from .format import Kind, decode, encode, record, register
 
 
 def _equation_data(equation: LinearEquation) -> dict[str, Any]:
@@ -81,10 +81,39 @@ def _sequence_from(data: dict[str, Any]) -> ExplicitSequence:
     )
 
 
-def _result(cls: type, *attributes: str) -> Kind:
-    """A record whose keys are the names of its attributes, without the marks of privacy."""
-    keys = {attribute.lstrip("_"): attribute for attribute in attributes}
-    return record(cls, *keys, **keys)
+def _formula_data(node: Node) -> list[Any]:
+    """An alias is kept as it is written."""
+    if node.kind == "alias":
+        return _formula_data(node.children[0])
+    return [node.kind, encode(node.value), *map(_formula_data, node.children)]
+
+
+def _formula_from(data: list[Any]) -> Node:
+    return Node(data[0], decode(data[1]), tuple(map(_formula_from, data[2:])))
+
+
+def _part_data(part: Part) -> dict[str, Any]:
+    scale = part.scale
+    return {
+        "constant": exact.complex_ball_data(part.constant),
+        "field": exact.field_data(part.field),
+        "kappa": str(scale.kappa),
+        "root": exact.element_data(scale.root),
+        "stretched": [[str(e), exact.element_data(c)] for e, c in scale.stretched],
+        "exponent": exact.element_data(scale.exponent),
+        "series": [[str(p), int(k), exact.element_data(a)] for p, k, a in part.series],
+    }
+
+
+def _part_from(data: dict[str, Any]) -> Part:
+    field = exact.field_from(data["field"])
+    root, exponent = (exact.element_from(field, data[key]) for key in ("root", "exponent"))
+    stretched = tuple((QQ(e), exact.element_from(field, c)) for e, c in data["stretched"])
+    return Part(
+        exact.complex_ball_from(data["constant"]),
+        Scale(field, QQ(data["kappa"]), root, stretched, exponent),
+        tuple((QQ(p), k, exact.element_from(field, a)) for p, k, a in data["series"]),
+    )
 
 
 _KINDS = {
@@ -97,7 +126,11 @@ _KINDS = {
     "right side scale": record(RightSideScale, "unit", "recurrence", "n", "right"),
     "constant": Kind(Constant, exact.constant_data, exact.constant_from),
     "value": record(Value, "exact", "parts"),
-    "names": record(Names, "sequence", "index", "variable", "function", "notes"),
+    "expression": Kind(Expression, exact.expression_data, exact.expression_from),
+    "formula": Kind(Node, _formula_data, _formula_from),
+    "names": record(
+        Names, "sequence", "index", "variable", "function", "notes", "guess", "definition"
+    ),
     "recurrence": _equation(Recurrence),
     "differential equation": _equation(DifferentialEquation),
     "sequence": Kind(ExplicitSequence, _sequence_data, _sequence_from),
@@ -115,23 +148,8 @@ _KINDS = {
     "sequence proof": record(SequenceProof, "algorithm", "envelope", "is_sharp", "looks_recessive"),
     "series proof": record(SeriesProof, "algorithm", "cover", "finer", "closed_form"),
     "assumption": record(Assumption, "recurrence", "index", "dropped"),
-    "advice": record(Advice, "later", "seeming"),
-    "growth": _result(Growth, "equation", "names", "fastest", "_rank", "_assumption"),
-    "sequence bound": _result(
-        SequenceBound, "_proof", "sequence", "_assumption", "_lower", "_advice"
-    ),
-    "majorant": _result(Majorant, "_proof", "sequence", "_assumption"),
+    "expansion part": Kind(Part, _part_data, _part_from),
+    "expansion statement": record(Statement, "start", "parts", "errors", "vanishing", "is_real"),
 }
 
-register(
-    _KINDS,
-    (
-        Recurrence,
-        DifferentialEquation,
-        ExplicitSequence,
-        RecessiveSequence,
-        Growth,
-        SequenceBound,
-        Majorant,
-    ),
-)
+register(_KINDS, (Recurrence, DifferentialEquation, ExplicitSequence, RecessiveSequence))

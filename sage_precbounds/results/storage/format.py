@@ -13,11 +13,11 @@ import sys
 from collections.abc import Callable
 from typing import Any
 
-from ..errors import InputError, InputTypeError
-from ..limits import Limits, raised_limits
+from ...errors import InputError, InputTypeError
+from ...limits import Limits, raised_limits
 
-#: Version 2 adds keys, such as ``assumption``, that a reader of version 1 would drop in silence.
-VERSION = 2
+#: Each version adds keys, such as ``assumption`` and ``guess``, that an older reader would drop.
+VERSION = 3
 
 
 @dataclasses.dataclass(frozen=True)
@@ -35,12 +35,14 @@ _KINDS: dict[str, Kind] = {}
 def record(cls: type, *keys: str, **attributes: str) -> Kind:
     """A class whose constructor takes ``keys``, each kept in an attribute, by default its own.
 
-    Keys may be added at the end: data that lack them get the defaults of the constructor.
+    A key such as ``_proof`` is stored as ``proof``. Keys may be added at the end: data that lack
+    them get the defaults of the constructor.
     """
+    stored = {key.lstrip("_"): attributes.get(key, key) for key in keys}
     return Kind(
         cls,
-        lambda item: {key: encode(getattr(item, attributes.get(key, key))) for key in keys},
-        lambda data: cls(*(decode(data[key]) for key in keys if key in data)),
+        lambda item: {key: encode(getattr(item, own)) for key, own in stored.items()},
+        lambda data: cls(*(decode(data[key]) for key in stored if key in data)),
     )
 
 

@@ -7,20 +7,42 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace
-from functools import cached_property
+from functools import cached_property, partial
 
-from .._sage import QQ, SR, ZZ, ComplexBall, Expression, Rational, RealBall
-from ..equations.problem import Names
-from ..expansions.statement import Part, Statement
-from ..numbers.balls import BALLS, real_if_possible, round_up
-from ..numbers.comparison import Algebraic
-from ..numbers.fields import Exact, Field
-from ..upper.shapes.envelope import Envelope
-from .decimals import significant, write_ball
-from .expansion_formulas import Written, atom, call, number, power, product, signed, total
-from .expansion_numbers import NamedRoot, NumberWriter, Ratio, is_real, shape_numbers
-from .expansion_sizes import outgrows, relative
-from .printing import Printer
+from ..._sage import QQ, SR, ZZ, ComplexBall, Expression, Rational, RealBall
+from ...equations.problem import Names
+from ...expansions.statement import Part, Statement
+from ...formulas.building import (
+    ONE,
+    ZERO,
+    added,
+    alias,
+    ball,
+    call,
+    decimal,
+    for_all,
+    is_number,
+    name,
+    negative,
+    number,
+    opposite,
+    power,
+    product,
+    relation,
+    unknown,
+    words,
+)
+from ...formulas.converting import from_expression
+from ...formulas.roots import RootNames, free_name
+from ...formulas.symbolic import symbolic
+from ...formulas.tree import Node
+from ...numbers.balls import BALLS, real_if_possible, round_up
+from ...numbers.fields import Exact
+from ...numbers.precision import sign
+from ...upper.shapes.envelope import Envelope
+from ..upper.envelopes import envelope_formula
+from .numbers import NumberWriter, Ratio, is_real, shape_numbers
+from .sizes import relative
 
 
 @dataclass(frozen=True, eq=False)
@@ -29,76 +51,76 @@ class Summand:
 
     part: Part
     numbers: NumberWriter
-    n: Written
+    n: Node
     oscillates: bool
     vanishes: bool
     #: Whether the power of n goes into the series, which is then a polynomial.
     is_polynomial: bool
     #: The constant and, for an oscillation, the phase.
-    constants: tuple[tuple[Written, RealBall | ComplexBall], ...]
+    constants: tuple[tuple[Node, RealBall | ComplexBall], ...]
 
     @property
     def exponent(self) -> Exact:
         """The power of n in front of the series."""
-        return QQ.zero() if self.is_polynomial else self.part.exponent
+        return QQ.zero() if self.is_polynomial else self.part.scale.exponent
 
-    def _shape(self, base: Written, write: Callable[[Exact], Ratio]) -> list[Written]:
+    def _shape(self, base: Node, write: Callable[[Exact], Ratio]) -> list[Node]:
         n, part = self.n, self.part
-        inside = total(write(c).times(power(n, e)) for e, c in part.stretched)
+        inside = added(write(c).times(power(n, e)) for e, c in part.scale.stretched)
         return [
-            power(call("factorial", n), part.kappa),
+            power(call("factorial", n), part.scale.kappa),
             power(base, n),
-            number(1) if inside.text == "0" else call("exp", inside),
+            ONE if is_number(inside, 0) else call("exp", inside),
             power(n, write(self.exponent).times()),
         ]
 
-    def size(self, gain: Rational | int = 0) -> list[Written]:
+    def size(self, gain: Rational | int = 0) -> list[Node]:
         """Write the modulus of all that comes before the series, times ``n^gain``."""
         last = power(self.n, self.numbers.real(self.exponent + gain).times())
         return [*self._shape(self.numbers.modulus(), self.numbers.real)[:-1], last]
 
-    def _series(self, write: Callable[[Exact], Ratio]) -> list[Written]:
+    def _series(self, write: Callable[[Exact], Ratio]) -> list[Node]:
         terms = []
         for p, k, a in self.part.series:
-            degree = QQ(self.part.exponent - self.exponent) - p
+            degree = QQ(self.part.scale.exponent - self.exponent) - p
             above = product([power(self.n, max(degree, 0)), power(call("log", self.n), k)])
             terms.append(write(a).times(above, power(self.n, max(-degree, 0))))
         return terms
 
-    def _wave(self) -> Written:
+    def _wave(self) -> Node:
         """Write the real part of exp(I * phase) times the series (Lemma "Real form")."""
         n, numbers = self.n, self.numbers
-        phase = total(
+        phase = added(
             [
                 numbers.argument().times(n),
-                *(numbers.imag(c).times(power(n, e)) for e, c in self.part.stretched),
+                *(numbers.imag(c).times(power(n, e)) for e, c in self.part.scale.stretched),
                 numbers.imag(self.exponent).times(call("log", n)),
                 self.constants[1][0],
             ]
         )
-        cosine, sine = total(self._series(numbers.real)), self._series(lambda a: numbers.imag(-a))
-        first = next((term for term in sine if term.text != "0"), None)
-        sine_sum = -total(-term for term in sine) if first and first.opposite else total(sine)
+        cosine, sine = added(self._series(numbers.real)), self._series(lambda a: numbers.imag(-a))
+        first = next((term for term in sine if not is_number(term, 0)), ZERO)
+        sine_sum = negative(added(map(negative, sine))) if opposite(first) else added(sine)
         pairs = (("cos", cosine), ("sin", sine_sum))
-        return total(product([call(name, phase), series], True) for name, series in pairs)
+        return added(product([call(wave, phase), series], True) for wave, series in pairs)
 
-    def formula(self, error: Written | None = None) -> Written:
+    def formula(self, error: Node | None = None) -> Node:
         """Write the summand, with a relative ``error`` at the end of its series."""
         numbers = self.numbers
         if self.oscillates:
             shape, series = self.size(), self._wave()
         else:
             shape = self._shape(numbers.base(), numbers.whole)
-            series = total([*self._series(numbers.whole), error or number(0)])
-        sign = power(number(-1), self.n) if numbers.alternates else number(1)
-        return product([self.constants[0][0], sign, *shape, series], spaced=True)
+            series = added([*self._series(numbers.whole), error or ZERO])
+        turn = power(number(-1), self.n) if numbers.alternates else ONE
+        return product([self.constants[0][0], turn, *shape, series], spaced=True)
 
 
 @dataclass(frozen=True, eq=False)
 class ErrorTerm:
     """An error term, at most ``bound * n^gain`` times the size of ``like``, if there is one."""
 
-    name: Written
+    name: Node
     bound: Envelope
     gain: Rational
     like: Summand | None
@@ -108,13 +130,9 @@ class ErrorTerm:
 
 def _is_upper(part: Part) -> bool | None:
     """Whether the first number of a part that is not real is above the axis; else ``None``."""
-    for element in (*shape_numbers(part), *(a for _, _, a in part.series)):
-        if not is_real(part.field, element):
-            bits = 64
-            while part.field.ball(element, bits).imag().contains_zero():
-                bits *= 2
-            return bool(part.field.ball(element, bits).imag() > 0)
-    return None
+    numbers = (*shape_numbers(part), *(a for _, _, a in part.series))
+    first = next((element for element in numbers if not is_real(part.field, element)), None)
+    return None if first is None else sign(lambda bits: part.field.ball(first, bits).imag()) == 1
 
 
 def _decimal_above(constant: Rational) -> Rational:
@@ -138,8 +156,8 @@ class Layout:
 
     def __init__(self, statement: Statement, names: Names, digits: int) -> None:
         self._statement, self._names, self._digits = statement, names, digits
-        self._n = atom(names.index, Printer(True).name(names.index), SR.symbol(names.index))
-        self._roots: list[NamedRoot] = []
+        self._n, self._taken = name(names.index), (names.sequence, names.index)
+        self._roots = RootNames(self._taken)
         chosen = self._real_form()
         self.summands = [
             self._summand(position, oscillates, i + 1 if len(chosen) > 1 else None)
@@ -155,43 +173,25 @@ class Layout:
             position += 1 + (is_upper is not None)
         return chosen
 
-    def _name(self, choices: tuple[str, ...], index: int | None) -> tuple[str, str]:
-        """Return the text and LaTeX of the first of some names that the user has not taken."""
-        taken = [name.rstrip("0123456789") for name in (self._names.sequence, self._names.index)]
-        name = next(choice for choice in choices if choice not in taken)
-        typeset = f"\\{name}" if len(name) > 1 else name
-        return (name, typeset) if index is None else (f"{name}{index}", f"{typeset}_{{{index}}}")
-
-    def _name_root(self, field: Field, element: Exact) -> Written:
-        for root in self._roots:
-            if Algebraic.of(root.field, root.element).equals(Algebraic.of(field, element)):
-                return root.name
-        exact = field.algebraic(element)
-        value = exact.real() if field.is_real else exact
-        index = len(self._roots) + 1 if self._roots else None
-        name = atom(*self._name(("w", "r", "s"), index), value)
-        self._roots.append(NamedRoot(name, field, element))
-        return name
-
     def _summand(self, position: int, oscillates: bool, index: int | None) -> Summand:
         statement = self._statement
         part = statement.parts[position]
         single = part.constant.real() if statement.is_real else real_if_possible(part.constant)
         balls = _polar(part.constant) if oscillates else [single]
         names = ("C", "K", "A"), ("phi", "psi", "theta")
-        is_polynomial = part.exponent in ZZ and all(
-            p in ZZ and p <= ZZ(part.exponent) and not k for p, k, _ in part.series
+        is_polynomial = part.scale.exponent in ZZ and all(
+            p in ZZ and p <= ZZ(part.scale.exponent) and not k for p, k, _ in part.series
         )
         return Summand(
             part,
-            NumberWriter(part, self._name_root),
+            NumberWriter(part, self._roots),
             self._n,
             oscillates,
             position < statement.vanishing,
             is_polynomial and not (statement.start and statement.errors),
             tuple(
-                (atom(*self._name(choices, index), ball), ball)
-                for choices, ball in zip(names, balls, strict=False)
+                (alias(name(free_name(choices, self._taken, index)), partial(SR, value)), value)
+                for choices, value in zip(names, balls, strict=False)
             ),
         )
 
@@ -201,82 +201,78 @@ class Layout:
         kept = [summand for summand in self.summands if not summand.vanishes]
         if not kept or kept[0].oscillates or kept[0].constants[0][1].contains_zero():
             return None
-        return kept[0] if all(outgrows(kept[0].part, other.part) for other in kept[1:]) else None
+        first, *others = (summand.part.leading for summand in kept)
+        return kept[0] if all(first.compare(other) > 0 for other in others) else None
 
     @cached_property
     def remainders(self) -> list[ErrorTerm]:
         """The error terms. The last goes inside the leader if it has that shape."""
         errors, found = self._statement.errors, []
         for i, error in enumerate(errors):
-            text, latex = self._name(("E", "R", "D"), i + 1 if len(errors) > 1 else None)
-            name = atom(f"{text}({self._n.text})", f"{latex}({self._n.latex})", 0)
-            remainder = ErrorTerm(name, error, QQ.zero(), None, False)
+            letter = free_name(("E", "R", "D"), self._taken, i + 1 if len(errors) > 1 else None)
+            term = unknown(letter, self._n)
+            remainder = ErrorTerm(term, error, QQ.zero(), None, False)
             for summand in self.summands:
                 divided = relative(error, summand.part, summand.exponent)
                 if divided is not None:
                     is_inside = i == len(errors) - 1 and summand is self.leader
                     is_narrow = summand.part.constant.accuracy() > 6
-                    remainder = ErrorTerm(name, *divided, summand, is_inside and is_narrow)
+                    remainder = ErrorTerm(term, *divided, summand, is_inside and is_narrow)
                     break
             found.append(remainder)
         return found
 
-    def _bound(self, remainder: ErrorTerm, latex: bool) -> str:
+    def _bound(self, remainder: ErrorTerm) -> Node:
         """Write the bound on an error term, rounded up (Lemma "Relative error")."""
-        bound, like, printer = remainder.bound, remainder.like, Printer(latex)
+        bound, like, index = remainder.bound, remainder.like, self._names.index
         constant = _decimal_above(bound.constant)
         if like is None:
-            return printer.envelope(replace(bound, constant=constant), self._names.index)
+            return envelope_formula(replace(bound, constant=constant), index)
         size = like.size(remainder.gain)
         if remainder.is_inside:
             constant = round_up(bound.constant / BALLS(like.constants[0][1].abs()))
             size = [power(self._n, remainder.gain)]
-        factors = [
-            printer.chain(constant, []),
-            *(factor.write(latex) for factor in size),
-            printer.envelope(replace(bound, constant=QQ.one()), self._names.index),
-        ]
-        return (r" \cdot " if latex else " * ").join(f for f in factors if f != "1") or "1"
+        rest = envelope_formula(replace(bound, constant=QQ.one()), index)
+        return product([decimal(constant), *size, rest], spaced=True)
 
     def sum(self) -> Expression:
         """Return the sum of the summands, with balls for the constants."""
-        return total(summand.formula() for summand in self.summands).value()
+        return symbolic(added(summand.formula() for summand in self.summands))
 
     def error(self) -> Expression:
         """Return a bound on the whole error."""
-        n, result = self._n.value(), SR.zero()
+        n, result = symbolic(self._n), SR.zero()
         for remainder in self.remainders:
             size = remainder.like.size(remainder.gain) if remainder.like else []
-            result += remainder.bound.formula(n) * product(size).value()
+            result += remainder.bound.formula(n) * symbolic(product(size))
         return result
 
-    def lines(self, latex: bool) -> list[str]:
-        """Write the equality, its constants, and the bounds with their range."""
+    def _values(self, summand: Summand, exact: Expression | None) -> Node:
+        """Give the ball of each constant of a summand, and then its closed form if that is new."""
+        sides = [[word, "=", ball(value, self._digits)] for word, value in summand.constants]
+        if exact is not None and summand is self.leader:
+            closed = self._roots.within(from_expression(exact, fractions=True))
+            sides[0] += ["=", closed] * (str(closed) != str(sides[0][2]))
+        return words(",  ".join(["{}"] * len(sides)), *(relation(*parts) for parts in sides))
+
+    def lines(self, exact: Expression | None) -> list[Node]:
+        """Write the equality, its constants, and the bounds with their range.
+
+        ``exact`` is the constant of the leader in closed form, if that is proved.
+        """
+        index, start = self._names.index, self._statement.start
         inside = {r.like: r.name for r in self.remainders if r.is_inside}
         terms = [summand.formula(inside.get(summand)) for summand in self.summands]
-        outside = [r.name for r in self.remainders if not r.is_inside]
-        rows = [*terms[:-1], total([*terms[-1:], *outside])]
-        left = f"{Printer(latex).name(self._names.sequence)}({self._n.write(latex)})"
-        indent = r"\qquad {}" if latex else " " * (len(left) + 1)
-        lines = [f"{left} = {rows[0].write(latex)}", *(indent + signed(r, latex) for r in rows[1:])]
-
-        comma = r", \quad " if latex else ", "
-        values = [
-            comma.join(
-                f"{name.write(latex)} = {write_ball(significant(ball, self._digits), latex)}"
-                for name, ball in summand.constants
-            )
-            for summand in self.summands
-        ]
+        last = added([*terms[-1:], *(r.name for r in self.remainders if not r.is_inside)])
+        left = unknown(self._names.sequence, self._n)
+        rows = Node("sum", len(str(left)) + 1, (*terms[:-1], last)) if terms[1:] else last
+        equality = relation(left, "=", rows)
+        values = [self._values(summand, exact) for summand in self.summands]
         if len(values) == 1 and not self.summands[0].oscillates:
-            lines[0] += comma + values.pop()
-        at_most, at_least = (r"\le", r"\ge") if latex else ("<=", ">=")
-        scope = r" \quad \text{for all } " if latex else " for all "
-        scope += f"{self._n.write(latex)} {at_least} {self._statement.start}"
+            equality = words("{},  {}", equality, values.pop())
         bounds = [
-            f"|{r.name.write(latex)}| {at_most} {self._bound(r, latex)}{scope}"
+            for_all(relation(call("modulus", r.name), "<=", self._bound(r)), index, start)
             for r in self.remainders
         ]
-        if not bounds:
-            lines[-1] += scope
-        return lines + values + [root.definition(latex) for root in self._roots] + bounds
+        equality = equality if bounds else for_all(equality, index, start)
+        return [equality, *values, *self._roots.lines(), *bounds]

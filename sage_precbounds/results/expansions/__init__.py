@@ -1,0 +1,1 @@
+"""Asymptotic expansions, and their layout for a reader."""
