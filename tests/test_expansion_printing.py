@@ -17,8 +17,8 @@ from sage_precbounds._sage import (
     latex,
 )
 from sage_precbounds.expansions.statement import Part, Statement
+from sage_precbounds.formulas.decimals import significant
 from sage_precbounds.numbers.fields import RATIONALS, Field
-from sage_precbounds.results.decimals import significant
 from sage_precbounds.upper.shapes.envelope import Envelope
 from sage_precbounds.upper.shapes.factors import Logarithm, Power, Stretched
 

@@ -7,10 +7,10 @@ from reference import N, n
 
 from sage_precbounds import Recurrence, bound_sequence, majorant
 from sage_precbounds._sage import AA, QQ, ZZ, QQbar, RealBallField
+from sage_precbounds.formulas.converting import from_expression
 from sage_precbounds.numbers.balls import algebraic_ball
 from sage_precbounds.numbers.radicals import radical, tidy
-from sage_precbounds.results.printing import Printer
-from sage_precbounds.results.rounding import about_roundings, about_series_roundings
+from sage_precbounds.results.upper.envelopes import about_roundings, about_series_roundings
 from sage_precbounds.upper.exact import true_lower_constant
 from sage_precbounds.upper.shapes.envelope import Cover, Envelope
 from sage_precbounds.upper.shapes.factors import Power, Stretched
@@ -129,7 +129,7 @@ def test_random_exact_shapes(seed):
 )
 def test_radicals_as_a_person_writes_them(polynomial, expected):
     root = polynomial.roots(AA, multiplicities=False)[-1]
-    assert Printer().expression(radical(root)) == expected
+    assert str(from_expression(radical(root))) == expected
     assert REALS(radical(root)).overlaps(REALS(root))
 
 
@@ -158,11 +158,11 @@ def test_a_remark_for_each_rounding():
     plastic = QQbar((n**3 - n - 1).roots(AA)[0][0])
     factors = (Stretched(QQ((1, 2)), plastic), Power(QQ(1), -plastic))
     envelope = Envelope(0, QQ(1), QQ(0), plastic, factors)
-    assert about_roundings(envelope, "k", False)[:2] == [
+    assert list(map(str, about_roundings(envelope, "k")))[:2] == [
         "1.324717958 is rounded up from the exact alpha, a root of x^3 - x - 1",
         "1.324717958 is rounded up from the exact coefficient of sqrt(k), a root of x^3 - x - 1",
     ]
-    assert about_roundings(envelope, "k", True)[2].startswith("$-1.324717957$ is rounded up from")
+    assert about_roundings(envelope, "k")[2]._latex_().startswith(r"-1.324717957 \text{ is round")
     tiny = bound_sequence("u(n+1) = (n+1-10^-13)/(n+1)*u(n), u(0) = 1")
     assert remarks(tiny) == ["0 is rounded up from the exact exponent of n, -10^(-13)"]
     (line,) = remarks(bound_sequence(Recurrence([3, 1, *[0] * 8, 1]), [1] * 10))
@@ -183,7 +183,7 @@ def test_a_remark_for_a_rounded_pole():
     def lines(strength):
         series = ModelSeries((), QQ(1), QQbar(2), Model(0, strength))
         cover = Cover((), Envelope(0, QQ(1), QQ(0), QQbar(2)))
-        return about_series_roundings(SeriesProof("cauchy", cover, (), series), "n", False)
+        return list(map(str, about_series_roundings(SeriesProof("cauchy", cover, (), series), "n")))
 
     assert lines(QQ((3, 2))) == [] and "pole of order 10^6" in lines(QQ(10**6))[0]
     assert lines(QQ((6, 5))) == ["1.201 is rounded up from the exact order of the pole, 1.2"]

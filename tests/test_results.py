@@ -17,9 +17,9 @@ from sage_precbounds import (
     majorant,
 )
 from sage_precbounds._sage import QQ, SR, QQbar, exp, latex
+from sage_precbounds.formulas.converting import from_expression
 from sage_precbounds.numbers.fields import RATIONALS
 from sage_precbounds.numbers.roots import roots
-from sage_precbounds.results.printing import Printer
 from sage_precbounds.series.disk import Outside
 from sage_precbounds.upper.shapes.envelope import Envelope
 from sage_precbounds.upper.shapes.factors import Logarithm, Power, Stretched
@@ -116,15 +116,14 @@ def test_printed_text_is_the_formula_and_at_least_the_bound(seed):
 
 def test_series_are_printed_as_they_are():
     z = SR.symbol("z")
-    printer = Printer(series=True)
-    assert printer.expression(3 / (1 - 4 * z) ** 3) == "3/(1 - 4*z)^3"
+    assert str(from_expression(3 / (1 - 4 * z) ** 3, series=True)) == "3/(1 - 4*z)^3"
     for expression in (
         1 + 2 * z - z**2 / 3 + QQ("5/4") * exp(QQ("7/2") / (1 - z / 3) ** 2),
         (1 - QQ("9/25") * z) ** QQ("-7/2") - z,
         (1 - z / 8) ** QQ("-1/2") / (z - 3) / 7,
         z**2 / (1 - (SR(5).sqrt() + 1) / 2 * z) ** 2,
     ):
-        printed = as_read(printer.expression(expression))
+        printed = as_read(str(from_expression(expression, series=True)))
         assert abs(at(printed, QQ("1/5")) / at(expression, QQ("1/5")) - 1) < QQ(10) ** -25
 
 

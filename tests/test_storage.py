@@ -31,7 +31,8 @@ from sage_precbounds.numbers.balls import algebraic_ball
 from sage_precbounds.numbers.fields import RATIONALS
 from sage_precbounds.numbers.roots import roots
 from sage_precbounds.numbers.values import SymbolicConstant
-from sage_precbounds.results import exact_data, storage
+from sage_precbounds.results import storage
+from sage_precbounds.results.storage import numbers as exact_data
 from sage_precbounds.upper.shapes.factors import Factor
 from sage_precbounds.upper.shapes.proofs import ClosedMajorant
 
@@ -180,7 +181,7 @@ def test_every_part_of_a_bound_has_a_tag():
         is_ours = cls.__module__.startswith("sage_precbounds")
         return inner + [cls] * (is_ours and not cls.__abstractmethods__)
 
-    tagged = {kind.type: kind for kind in storage._KINDS.values()}
+    tagged = {kind.type: kind for kind in storage.format._KINDS.values()}
     assert set(concrete(Factor) + concrete(ClosedMajorant)) <= set(tagged)
 
 

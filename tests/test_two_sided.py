@@ -9,7 +9,7 @@ from reference import REALS, exact_terms, n
 
 from sage_precbounds import InputError, NotProved, Recurrence, bound_sequence
 from sage_precbounds._sage import QQ, SR, QQbar, latex
-from sage_precbounds.results.lower import printed_lower
+from sage_precbounds.results.upper.envelopes import printed_lower
 from sage_precbounds.upper.shapes.envelope import Envelope
 from sage_precbounds.upper.shapes.factors import Power, Stretched
 

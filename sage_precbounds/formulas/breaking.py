@@ -91,7 +91,7 @@ def broken(latex: str, room: float = LINE) -> list[str]:
             if is_early or marks[end] <= marks[best]:
                 best, is_early = end, 3 * used < room
         line = unbroken("".join(parts[2 * start : 2 * best + 1])).strip()
-        line = line.removeprefix(r"\quad ")
-        lines.append(indent + re.sub(r"^\\,", r"\\cdot ", line))
+        line = re.sub(r"^\\,", r"\\cdot ", line.removeprefix(r"\quad "))
+        lines.append(indent + " " * (indent == _INDENT and line.startswith("\\")) + line)
         start = best + 1
     return lines

@@ -104,7 +104,9 @@ def quotient(top: Node, bottom: Node) -> Node:
         return top
     if positive := opposite(top):
         return negative(quotient(positive, bottom))
-    integers = [side.value for side in (top, bottom) if side.kind == "number" and str(side).isdigit()]
+    integers = [
+        side.value for side in (top, bottom) if side.kind == "number" and str(side).isdigit()
+    ]
     if len(integers) == 2 and gcd(*map(int, integers)) == 1:
         return number(integers[0] / integers[1])
     return Node("product", None, (top, Node("inverse", None, (bottom,))))

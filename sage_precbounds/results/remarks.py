@@ -58,7 +58,10 @@ def about_assumption(assumption: Assumption | None, latex: bool) -> list[str]:  
     """Use :func:`unproved`."""
     return [
         "".join(
-            w + f for w, f in zip(line.value, [*(f"${c._latex_()}$" for c in line.children), ""], strict=True)
+            w + f
+            for w, f in zip(
+                line.value, [*(f"${c._latex_()}$" for c in line.children), ""], strict=True
+            )
         )  # noqa
         if latex
         else str(line)
