@@ -1,0 +1,1 @@
+"""Formulas, sums and products: their terms, and their recurrences by creative telescoping."""

@@ -1,0 +1,395 @@
+"""The terms of a formula, computed as it is written. Nothing here knows of recurrences."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Mapping
+from dataclasses import replace
+from typing import Any, NamedTuple, TypeAlias
+
+from ..._sage import QQ, SR, Expression, symbolic_constants
+from ...equations.algebraic import algebraic_value, exact_number
+from ...errors import InputError, NotProved
+from ...formulas.tree import Node, within_stack
+from ..closure import Effort
+from ..definition import Definition, Derived
+from . import arithmetic
+from .arithmetic import GammaMultiple, Number, UndefinedTerm, is_rational, plain
+from .trees import free_names, infinite_side
+
+Indices: TypeAlias = Mapping[str, int]
+Function: TypeAlias = Callable[[Indices], Number]
+
+#: One unit of work pays for this many summands, or for this many bits of them.
+_SUMMANDS, _BITS = 4, 20000
+_COUNTED = (
+    *["legendre_P", "chebyshev_T", "chebyshev_U", "hermite", "laguerre", "gen_laguerre"],
+    *["gegenbauer", "jacobi_P", "harmonic_number"],
+)
+
+
+class Outside(NamedTuple):
+    """The way to the other kinds of definition, for the parts of a formula that need them."""
+
+    terms: Callable[[Definition, int, int], Any]
+    derive: Callable[[Definition], Derived]
+    coefficient_term: Callable[[Node, Any, Definition], Any]
+    derive_coefficient: Callable[[Node, Definition], Derived]
+
+
+def no_recurrence(node: Node, cause: str) -> NotProved:
+    """Return the refusal of a part of a formula."""
+    return NotProved(str(node.error(f"no recurrence was found: {cause}")))
+
+
+def formula_terms(
+    definition: Definition, start: int, stop: int, outside: Outside | None = None
+) -> list[Any]:
+    """Return the terms from ``start`` to before ``stop`` of a formula, in ``QQ`` or ``QQbar``.
+
+    A term among the given ``values`` takes the place of the formula.
+    """
+    with within_stack():
+        return Evaluation(definition, outside).terms(start, stop)
+
+
+def is_reciprocal_inside(node: Node) -> bool:
+    """Whether ``1/node`` is taken factor by factor, so that ``1/(-1)!`` is 0."""
+    if node.kind == "call":
+        return node.value in ("factorial", "gamma")
+    return node.kind in ("product", "negative") or (fixed_exponent(node) or 0) > 0
+
+
+def fixed_exponent(node: Node) -> int | None:
+    """Return the exponent of a power, if it is written as an integer."""
+    if node.kind != "power":
+        return None
+    exponent, sign = node.children[1], 1
+    if exponent.kind == "negative":
+        exponent, sign = exponent.children[0], -1
+    if exponent.kind != "number" or isinstance(exponent.value, Expression):
+        return None
+    value = plain(exact_number(exponent.value))
+    return sign * value if type(value) is int else None
+
+
+class Evaluation:
+    """Turns the trees of one definition into functions of their indices."""
+
+    def __init__(
+        self, definition: Definition, outside: Outside | None, effort: Effort | None = None
+    ) -> None:
+        self.definition, self.outside = definition, outside
+        self._effort = effort or Effort("the work of computing the terms")
+        self._functions: dict[tuple[Node, bool], Function] = {}
+        self._helpers: dict[str, Evaluation] = {}
+        self._terms: dict[int, Number] = {}
+
+    def terms(self, start: int, stop: int) -> list[Any]:
+        """Return some terms, in ``QQ`` or ``QQbar``."""
+        self._effort.spend(max(stop - start, 0) / _SUMMANDS)
+        terms = [self.term(n) for n in range(start, stop)]
+        for n, term in enumerate(terms, start):
+            if isinstance(term, GammaMultiple):
+                raise arithmetic.not_algebraic(self.definition.names.term(n))
+        return [QQ(term) if type(term) is int else term for term in terms]
+
+    def term(self, n: int) -> Number:
+        """Return one term."""
+        if n not in self._terms:
+            self._terms[n] = self._term(int(n))
+            self._pay(self._terms[n], 1)
+        return self._terms[n]
+
+    def _term(self, n: int) -> Number:
+        definition, names = self.definition, self.definition.names
+        if (given := definition.values.get(names.sequence, {}).get(n)) is not None:
+            if given.parts:
+                raise arithmetic.not_algebraic(names.term(n))
+            return plain(given.exact)
+        if definition.kind != "formula":
+            return plain(exact_number(self.others().terms(definition, n, n + 1)[0]))
+        if definition.valid_from is not None and n < definition.valid_from:
+            raise UndefinedTerm(
+                f"the formula starts at {names.index} = {definition.valid_from}; "
+                f"give {names.term(n)}"
+            )
+        assert definition.expression is not None
+        return self.function(definition.expression)({names.index: n})
+
+    def others(self) -> Outside:
+        """Return ``outside``, which a formula with series or recurrences in it needs."""
+        if self.outside is None:
+            raise NotProved("no recurrence was found: a part of the formula is not a formula")
+        return self.outside
+
+    def helper(self, node: Node) -> Evaluation:
+        """Return the evaluation of the sequence that a node of kind ``unknown`` calls."""
+        name, helpers = node.value[0], self.definition.helpers
+        if name not in helpers or len(node.children) != 1 or node.value[1]:
+            raise node.error(f"{name} is not defined as a sequence; define it in the text")
+        if name not in self._helpers:
+            known = {key: helper for key, helper in helpers.items() if key != name}
+            helper = replace(helpers[name], helpers={**known, **helpers[name].helpers})
+            self._helpers[name] = Evaluation(helper, self.outside, self._effort)
+        return self._helpers[name]
+
+    def function(self, node: Node, is_inverted: bool = False) -> Function:
+        """Return the value of a tree, or its reciprocal, as a function of the indices."""
+        if (node, is_inverted) not in self._functions:
+            function = self._compiled(node, is_inverted)
+            if node.kind in ("total", "multiplied", "coefficient") or (
+                node.is_constant and node.children
+            ):
+                function = _remembered(function, sorted(free_names(node)))
+            self._functions[node, is_inverted] = function
+        return self._functions[node, is_inverted]
+
+    def _pay(self, value: Number, count: int) -> None:
+        if is_rational(value):
+            size = value.bit_length() if type(value) is int else 10 * value.height().nbits()
+            self._effort.spend(count * size / _BITS)
+        else:
+            self._effort.spend(10 * count)
+
+    def _compiled(self, node: Node, is_inverted: bool) -> Function:
+        kind, children = node.kind, node.children
+        if is_inverted and not is_reciprocal_inside(node):
+            return _applied(node, arithmetic.reciprocal, [self.function(node)])
+        if kind == "number":
+            value = _number(node)
+            return lambda indices: value
+        if kind in ("name", "bound"):
+            return _variable(node)
+        if kind == "inverse":
+            return self.function(children[0], True)
+        if kind in ("sum", "product"):
+            return _folded(kind, [self.function(child, is_inverted) for child in children])
+        if kind == "negative":
+            operand = self.function(children[0], is_inverted)
+            return lambda indices: operand(indices) * -1
+        if kind in ("total", "multiplied"):
+            return self._range(node)
+        if kind == "coefficient":
+            term = self.others().coefficient_term
+            return lambda at: plain(exact_number(term(node, dict(at), self.definition)))
+        if exponent := fixed_exponent(node):
+            base = self.function(children[0], is_inverted or exponent < 0)
+            return _applied(node, lambda x: arithmetic.power(x, abs(exponent)), [base])
+        if kind == "list":
+            items = [self.function(child) for child in children]
+            return lambda indices: [item(indices) for item in items]
+        operation = self._operation(node, is_inverted)
+        return _applied(node, operation, [self.function(child) for child in children])
+
+    def _operation(self, node: Node, is_inverted: bool) -> Callable[..., Number]:
+        if node.kind == "power":
+            return arithmetic.power
+        if node.kind == "unknown":
+            return self.helper(node)._called
+        if is_inverted:
+            return lambda x: arithmetic.reciprocal_gamma(x + (node.value == "factorial"))
+        if (node.kind, node.value) == ("call", "hypergeometric"):
+            return lambda upper, *others: self._counted(
+                arithmetic.hypergeometric(upper, *others), min(a for a in upper if type(a) is int)
+            )
+        if node.kind != "call" or node.value not in arithmetic.FUNCTIONS:
+            what = node.value if node.kind == "call" else "this"
+            raise no_recurrence(node, f"{what} is not among the P-recursive parts of a formula")
+        function = arithmetic.FUNCTIONS[node.value]
+        if node.value in _COUNTED:
+            return lambda degree, *others: self._counted(function(degree, *others), degree)
+        return function
+
+    def _counted(self, value: Number, steps: int) -> Number:
+        self._effort.spend(abs(steps) / _SUMMANDS)
+        self._pay(value, abs(steps))
+        return value
+
+    def _called(self, index: Number) -> Number:
+        if type(index) is not int or index < self.first_index(index):
+            raise UndefinedTerm(f"there is no term {self.definition.names.term(index)}")
+        return self.term(index)
+
+    def first_index(self, default: Any) -> Any:
+        """Return the first index of a helper, or ``default`` for a formula that names none."""
+        definition = self.definition
+        if definition.offset is not None:
+            return definition.offset
+        given = definition.values.get(definition.names.sequence, {})
+        return default if definition.kind == "formula" else min(given, default=0)
+
+    def _range(self, node: Node) -> Function:
+        index, (inner, *ends) = node.value, node.children
+        body, is_sum = self.function(inner), node.kind == "total"
+
+        def end(position: int, indices: Indices) -> Any:
+            side = infinite_side(ends[position])
+            if not side:
+                x = self.function(ends[position])(indices)
+                if not is_rational(x):
+                    raise ends[position].error("an end of a range must be rational")
+                return x if type(x) is int else int(x.floor() if position else x.ceil())
+            if side != 2 * position - 1:
+                raise ends[position].error("a range goes up, from its lower end to its upper end")
+            reach = self._reach(inner, indices, index, side) if is_sum else None
+            if reach is None:
+                cause = f"this is not seen to have finitely many terms{_where(indices)}"
+                raise no_recurrence(node, cause)
+            return side * reach
+
+        def value(indices: Indices) -> Number:
+            low, high, result = end(0, indices), end(1, indices), int(not is_sum)
+            self._effort.spend(max(high - low + 1, 1) / _SUMMANDS)
+            inside = dict(indices)
+            for k in range(low, high + 1):
+                inside[index] = k
+                result = result + body(inside) if is_sum else result * body(inside)
+                if type(result) is not int:
+                    result = plain(result)
+                if not (k - low) % 16:
+                    self._pay(result, min(16, high - k + 1))
+            return result
+
+        return value
+
+    def _reach(self, node: Node, indices: Indices, index: str, side: int) -> int | None:
+        """Return a t such that the tree has no value but 0 for ``side*index > t``, if one is seen."""
+
+        def negative(*parts: tuple[int, Node], margin: int = 0) -> int | None:
+            """Return such a t for the event that a combination is an integer below ``-margin``."""
+            lines = [self._line(part, indices, index) for _, part in parts]
+            if any(line is None for line in lines):
+                return None
+            slope, constant = (
+                plain(sum(w * line[i] for (w, _), line in zip(parts, lines, strict=True) if line))
+                for i in (0, 1)
+            )
+            if type(slope) is not int or type(constant) is not int:
+                return None
+            if slope * side < 0:
+                return (constant + margin) // abs(slope)
+            return 0 if not slope and constant + margin < 0 else None
+
+        def least(*reaches: int | None) -> int | None:
+            return min((reach for reach in reaches if reach is not None), default=None)
+
+        def most(*reaches: int | None) -> int | None:
+            return None if None in reaches else max(reach or 0 for reach in reaches)
+
+        def reach(part: Node, is_inverted: bool = False) -> int | None:
+            kind, children = part.kind, part.children
+            if kind in ("product", "negative"):
+                return least(*(reach(child, is_inverted) for child in children))
+            if (exponent := fixed_exponent(part)) and (exponent > 0 or not is_inverted):
+                return reach(children[0], is_inverted or exponent < 0)
+            if is_inverted:
+                margin = 0 if part.value == "factorial" else -1
+                is_gamma = kind == "call" and is_reciprocal_inside(part)
+                return negative((1, children[0]), margin=margin) if is_gamma else None
+            if kind == "inverse":
+                return reach(children[0], True)
+            if kind == "sum":
+                return most(*map(reach, children))
+            if kind == "total" and part.value != index:
+                outer = {name: k for name, k in indices.items() if name != part.value}
+                empty = negative((1, children[2]), (-1, children[1]))
+                return least(empty, self._reach(children[0], outer, index, side))
+            if kind == "call" and part.value == "pochhammer":
+                top, count = children
+                return most(negative((1, top), margin=-1), negative((-1, top), (-1, count)))
+            if kind == "call" and part.value == "binomial":
+                top, bottom = children
+                above = most(negative((1, top), (-1, bottom)), negative((-1, top), margin=-1))
+                return least(negative((1, bottom)), above)
+            return None
+
+        return reach(node)
+
+    def _line(self, node: Node, indices: Indices, index: str) -> tuple[Any, Any] | None:
+        """Return the slope and the constant of a tree that is written as linear in an index."""
+
+        def degree(part: Node) -> int:
+            if index not in free_names(part):
+                return 0
+            if part.kind in ("sum", "negative"):
+                return max(map(degree, part.children))
+            if part.kind == "product":
+                return sum(map(degree, part.children))
+            return 1 if part.kind in ("name", "bound") else 2
+
+        if infinite_side(node) or not free_names(node) <= {*indices, index} or degree(node) > 1:
+            return None
+        first, second = (self.function(node)({**indices, index: k}) for k in (0, 1))
+        return (second - first, first) if is_rational(first) and is_rational(second) else None
+
+
+def _where(indices: Indices) -> str:
+    return " at " * bool(indices) + ", ".join(f"{name} = {k}" for name, k in indices.items())
+
+
+def _number(node: Node) -> Number:
+    if not isinstance(node.value, Expression):
+        return plain(exact_number(node.value))
+    if (node.value - SR(symbolic_constants.pi)).is_trivial_zero():
+        return arithmetic.PI
+    value = algebraic_value(node.value)
+    if value is None:
+        raise arithmetic.not_algebraic(str(node.value))
+    return plain(value)
+
+
+def _variable(node: Node) -> Function:
+    name = node.value
+
+    def value(indices: Indices) -> int:
+        if name not in indices:
+            raise node.error(f"{name} is a free parameter; give it a value")
+        return indices[name]
+
+    return value
+
+
+def _remembered(function: Function, names: list[str]) -> Function:
+    known: dict[tuple[int | None, ...], Number] = {}
+
+    def value(indices: Indices) -> Number:
+        key = tuple(map(indices.get, names))
+        if key not in known:
+            known[key] = function(indices)
+        return known[key]
+
+    return value
+
+
+def _folded(kind: str, operands: list[Function]) -> Function:
+    first, *others = operands
+
+    def total(indices: Indices) -> Number:
+        result = first(indices)
+        for operand in others:
+            result = result + operand(indices)
+        return result if type(result) is int else plain(result)
+
+    def product(indices: Indices) -> Number:
+        result = first(indices)
+        for operand in others:
+            result = result * operand(indices)
+        return result if type(result) is int else plain(result)
+
+    return total if kind == "sum" else product
+
+
+def _applied(node: Node, operation: Callable[..., Number], operands: list[Function]) -> Function:
+    def value(indices: Indices) -> Number:
+        arguments = [operand(indices) for operand in operands]
+        try:
+            return operation(*arguments)
+        except UndefinedTerm as error:
+            raise undefined(node, indices, str(error)) from None
+
+    return value
+
+
+def undefined(node: Node, indices: Indices, cause: str) -> InputError:
+    """Return the error for a part of a formula that has no value at some indices."""
+    return UndefinedTerm(str(node.error(f"the formula is undefined{_where(indices)}: {cause}")))
