@@ -2,29 +2,37 @@
 
 from __future__ import annotations
 
-import warnings
-from collections.abc import Sequence
+from dataclasses import replace
 from typing import Any, SupportsIndex
 
 from .._sage import AlgebraicNumber, ComplexBall, RealBall
 from ..continuation import matrices
 from ..continuation.accuracy import Goal
-from ..continuation.initial import around, from_ordinary_point, homogeneous
+from ..continuation.arithmetic import Pair
+from ..continuation.frobenius import SingularPoint, origin
+from ..continuation.initial import (
+    around,
+    from_monomials,
+    from_ordinary_point,
+    homogeneous,
+    other_reading,
+)
 from ..continuation.operator import Operator
 from ..continuation.origin import general_operator
-from ..continuation.route import plan
-from ..continuation.values import Evaluation, UnknownLimit
-from ..continuation.vertex import Obstacle, Vertex
-from ..equations.problem import Posed, Problem
-from ..errors import InputError
+from ..continuation.setbacks import Obstacle, UnknownLimit, reported
+from ..continuation.values import Evaluation
+from ..continuation.vertex import ORIGIN, Vertex
+from ..equations.problem import Names, Posed
+from ..equations.unrolling import Ball
+from ..errors import InputError, warn
+from ..inputs.paths import has_monomials, is_path, read_monomials, read_path
 from ..inputs.reading import read_differential, read_problem
 from ..inputs.values import read_integer, read_value
-from ..numbers.values import Value
+from ..reduction.assumption import Assumption
 from ..results.remarks import warn_of
-from ..series.summation import Bounds, GrowingSeries, by_equation
+from ..series.summation import series_value
 from ..series.tails import check_derivative
 from ..series.tolerance import read_goal
-from ..solution import Solution
 
 __all__ = ["evaluate", "monodromy_matrices", "sum_series", "transition_matrix"]
 
@@ -38,24 +46,19 @@ def _radius(eps: Any) -> Goal:
     return read_goal(read_value(eps), None)
 
 
-def _vertices(path: Any) -> list[Vertex]:
-    if not isinstance(path, list | tuple) or not path:
-        raise InputError(f"a path is a list of at least one vertex, not {path!r:.200}")
-    return [Vertex(read_value(vertex)) for vertex in path]
-
-
-def _evaluation(path: list[Vertex], derivative: SupportsIndex, goal: Goal) -> Evaluation:
+def _evaluation(
+    path: list[Vertex], heading: Pair | None, derivative: SupportsIndex, goal: Goal
+) -> Evaluation:
     order = read_integer(derivative, "derivative")
     check_derivative(order)
-    return Evaluation(path, order, goal)
+    return Evaluation(path, order, goal, heading)
 
 
-def _series(solution: Solution, evaluation: Evaluation) -> GrowingSeries:
-    offset = solution.sequence.offset
-    if offset < 0:
-        solution.bound_series()  # raises: a power series has no such terms
-    bounds = Bounds(solution.bound_series, lambda: solution.bound_terms(offset).is_sharp)
-    return GrowingSeries(solution.sequence, evaluation, bounds)
+def _warn_of(names: Names, assumption: Assumption | None = None) -> None:
+    """Say on what a value rests, as a ball cannot."""
+    if names.guess:
+        warn(f"assumed, not proved: {names.guess}")
+    warn_of(assumption)
 
 
 def sum_series(
@@ -90,33 +93,66 @@ def sum_series(
         sage: 4 * sum_series("(2n+3)*u(n+1) = (2n+1)*u(n), u(0) = 1", None, -1, digits=20)
         [3.141592653589793238462... +/- ...]
     """
-    evaluation = _evaluation(_vertices([0, z]), derivative, _goal(eps, digits))
+    evaluation = _evaluation([ORIGIN, Vertex(read_value(z))], None, derivative, _goal(eps, digits))
     problem = read_problem(equation, ini, offset, valid_from)
-    is_plain = not (recessive or assume_cancellation) and algorithm in (None, "sharp", "cauchy")
-    if is_plain and (value := by_equation(problem, evaluation, is_sum=True)) is not None:
-        return value
-    solution = Solution(problem, recessive, algorithm, assume_cancellation=assume_cancellation)
-    value = _series(solution, evaluation).summed()
-    warn_of(solution.assumption)
+    with reported():
+        value, assumption = series_value(
+            problem, evaluation, True, recessive, assume_cancellation, algorithm
+        )
+    _warn_of(problem.names, assumption)
     return value
 
 
-def _posed_path(posed: Posed | None, z: Any) -> list[Vertex]:
-    """Return the vertices, from the point at which the values are given."""
-    start = Vertex(Value() if posed is None or posed.point is None else posed.point)
-    if not isinstance(z, list | tuple):
-        return [start, Vertex(read_value(z))]
-    path = _vertices(z)
+def _posed_path(posed: Posed | None, z: Any) -> tuple[list[Vertex], Pair | None]:
+    """Return the vertices, from the point at which the values are given, and the last heading."""
+    start = ORIGIN if posed is None or posed.point is None else Vertex(posed.point)
+    path, heading = read_path(z if is_path(z) else [z])
+    if not (is_path(z) and path):
+        return [start, *path], heading
     is_named = posed is None or posed.point is not None
-    return [start, *path] if is_named and not start.is_same(path[0]) else path
+    return [start, *path] if is_named and not start.is_same(path[0]) else path, heading
 
 
-def _name_obstacle(posed: Posed, path: Sequence[Vertex]) -> None:
-    """Raise the error of a path that was moved to start at 0, in the user's own coordinates."""
+def _warn_of_list(posed: Posed, point: SingularPoint, vertex: Vertex, ini: Any) -> None:
+    if not is_path(ini) or posed.sides.right:
+        return
+    if monomials := other_reading(posed, point, vertex):
+        warn(
+            f"a list of initial values holds Taylor coefficients, also at the singular point "
+            f"{vertex}; ore_algebra reads it as coordinates in the local basis, "
+            f"{', '.join(monomials)}, which is another solution. For that one, give a dictionary "
+            f'such as {{"{monomials[0]}": 1}}; for this one, a dictionary such as {{0: 1}} is clear'
+        )
+
+
+def _from_monomials(posed: Posed | None, ini: Any, evaluation: Evaluation) -> Ball:
+    if posed is None or posed.sides.right or posed.values:
+        raise InputError(
+            "local monomials need a differential equation with no right side and no other values"
+        )
+    return from_monomials(posed, read_monomials(ini, evaluation.path[0]), evaluation)
+
+
+def _away_from_zero(
+    posed: Posed, ini: Any, evaluation: Evaluation, recessive: bool, assume: bool
+) -> tuple[Ball, Assumption | None]:
+    """Evaluate a solution whose Taylor coefficients are given at another point than 0."""
+    operator, first = Operator(posed.sides.left), evaluation.path[0]
+    point = operator.singular_at(first)
+    if point is None:
+        if recessive:
+            raise InputError(
+                f"recessive=True selects a series at 0 or at a singular point, and {first} is an "
+                "ordinary one; give all the values there, or start the path at 0"
+            )
+        return from_ordinary_point(posed, evaluation), None
+    _warn_of_list(posed, point, first, ini)
+    problem, path = around(posed, point, evaluation.path)
     try:
-        plan(Operator(posed.sides.left), path, is_open=(True, False), is_oriented=False)
-    except Obstacle as error:
-        raise error from None
+        return series_value(problem, replace(evaluation, path=path), False, recessive, assume)
+    except Obstacle:
+        evaluation.route(operator, is_open=(True, False))  # raises in the user's own coordinates
+        raise
 
 
 def evaluate(
@@ -137,10 +173,11 @@ def evaluate(
     INPUT:
 
     - ``equation`` -- a differential equation, or a recurrence, which stands for its series
-    - ``ini`` -- Taylor coefficients at the first vertex, or ``None`` when the equation carries
-      its values, which may stand at any one point
-    - ``z`` -- a point, reached along a segment, or a list of vertices. At a singular last
-      vertex, the value is the limit along the path
+    - ``ini`` -- Taylor coefficients at the first vertex; or a dictionary from the monomials of
+      the local basis there to their coefficients, such as ``{"log(x)": 1}``; or ``None`` when
+      the equation carries its values, which may stand at any one point
+    - ``z`` -- a point, reached along a segment, or a list of vertices. The last one may be
+      singular, or ``Infinity``, ``-Infinity`` or ``I*Infinity``: the value is then a limit
     - ``eps`` -- the largest radius of the ball
     - ``digits`` -- instead of ``eps``, a number of significant digits (default: 15)
     - ``derivative`` -- which derivative to evaluate (default: 0)
@@ -157,63 +194,59 @@ def evaluate(
         [3.14159265358979... +/- ...]
         sage: evaluate("x*y' = 1, y(1) = 0", None, 10)
         [2.30258509299404... +/- ...]
+        sage: evaluate(arctan, None, -Infinity)
+        [-1.57079632679489... +/- ...]
+        sage: evaluate("x*y'' + y' = 0", {"log(x)": 1}, 10)
+        [2.30258509299404... +/- ...]
     """
-    posed = read_differential(equation, ini)
-    evaluation = _evaluation(_posed_path(posed, z), derivative, _goal(eps, digits))
-    path = evaluation.path
-    problem: Problem | None = None
-    if posed is None or path[0].is_zero:
-        problem = read_problem(equation, ini, offset, valid_from)
-    elif offset or valid_from is not None:
+    is_local = has_monomials(ini)
+    posed = read_differential(equation, None if is_local else ini)
+    given = _evaluation(*_posed_path(posed, z), derivative, _goal(eps, digits))
+    first, options = given.path[0], (recessive, assume_cancellation)
+    is_at_zero = not is_local and (posed is None or first.is_zero)
+    if (offset or valid_from is not None) and not is_at_zero:
         raise InputError(
-            f"offset and valid_from describe a series at 0, and the values stand at {path[0]}; "
+            f"offset and valid_from describe a series at 0, and the values stand at {first}; "
             "shift the variable, or start the path at 0"
         )
-    elif point := Operator(posed.sides.left).singular_at(path[0]):
-        problem, evaluation.path = around(posed, point, path)
-        evaluation.given_path = path
-    elif recessive:
-        raise InputError(
-            f"recessive=True selects a series at 0 or at a singular point, and {path[0]} is an "
-            "ordinary one; give all the values there, or start the path at 0"
-        )
-    is_plain = problem is not None and not (recessive or assume_cancellation)
-    if problem and is_plain and (value := by_equation(problem, evaluation, False)) is not None:
-        return value
-    solution = None
-    if problem is not None:
-        solution = Solution(problem, recessive, assume_cancellation=assume_cancellation)
+    if recessive and is_local:
+        raise InputError("local monomials select a solution already; drop recessive=True")
 
-    def compute() -> RealBall | ComplexBall:
-        if solution is None:
-            assert posed is not None
-            return from_ordinary_point(posed, evaluation)
-        return _series(solution, evaluation).continued()
+    def compute(evaluation: Evaluation) -> tuple[Ball, Names, Assumption | None]:
+        if is_at_zero:
+            if posed is not None and (root := origin(posed.sides.left)).multiplicity:
+                _warn_of_list(posed, SingularPoint(posed.sides.left, root), first, ini)
+            problem = read_problem(equation, ini, offset, valid_from)
+            value, assumption = series_value(problem, evaluation, False, *options)
+            return value, problem.names, assumption
+        if is_local:
+            return _from_monomials(posed, ini, evaluation), Names(), None
+        assert posed is not None
+        value, assumption = _away_from_zero(posed, ini, evaluation, *options)
+        return value, posed.names, assumption
 
-    try:
-        value = compute()
-    except Obstacle:
-        if posed and evaluation.given_path:
-            _name_obstacle(posed, path)
-        raise
-    except UnknownLimit as doubt:
-        if not assume_cancellation:
-            raise
-        evaluation.has_limit = True
-        value = compute()
-        warnings.warn(
-            "assumed, not proved: the part of the solution that has no limit at the last vertex "
-            f"is taken as exactly zero; its coefficients are proved to be below {doubt.size}",
-            stacklevel=2,
-        )
-    warn_of(solution.assumption if solution else None)
+    with reported():
+        try:
+            value, names, assumption = compute(given)
+        except UnknownLimit as doubt:
+            if not assume_cancellation:
+                raise
+            value, names, assumption = compute(replace(given, has_limit=True))
+            warn(
+                "assumed, not proved: the part of the solution that has no limit at the last "
+                "vertex is taken as exactly zero; its coefficients are proved to be below "
+                f"1e{doubt.exponent}"
+            )
+    _warn_of(names, assumption)
     return value
 
 
 def _operator(equation: Any) -> Operator:
     posed = read_differential(equation)
     if posed is None:
-        return general_operator(read_problem(equation))
+        problem = read_problem(equation)
+        _warn_of(problem.names)
+        return general_operator(problem)
     return Operator(homogeneous(posed.sides) if posed.right else posed.equation)
 
 
@@ -231,7 +264,11 @@ def transition_matrix(equation: Any, path: Any, eps: Any = 1e-16) -> Any:
         sage: m[0, 1], m[1, 1]
         ([0.78539816339744... +/- ...], [0.50000000000000... +/- ...])
     """
-    return matrices.transition(_operator(equation), _vertices(path), _radius(eps))
+    vertices, heading = read_path(path)
+    if not vertices:
+        raise InputError("a path starts at a finite vertex; give one before the infinite one")
+    with reported():
+        return matrices.transition(_operator(equation), vertices, heading, _radius(eps))
 
 
 def monodromy_matrices(
@@ -249,4 +286,5 @@ def monodromy_matrices(
         sage: [(point, m[0, 1].real()) for point, m in loops]
         [(-1*I, [-3.14159265358979... +/- ...]), (1*I, [3.14159265358979... +/- ...])]
     """
-    return matrices.monodromy(_operator(equation), Vertex(read_value(base)), _radius(eps))
+    with reported():
+        return matrices.monodromy(_operator(equation), Vertex(read_value(base)), _radius(eps))

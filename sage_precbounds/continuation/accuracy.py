@@ -11,7 +11,7 @@ from ..errors import InputError, NotProved
 from ..limits import check_limit, current_limits
 from ..numbers.balls import BALLS, is_finite, largest, upper
 from .arithmetic import log2
-from .route import Imprecise
+from .setbacks import Imprecise
 
 #: How many times a computation may end without a finite result, for want of precision.
 _MOST_FAILURES = 12

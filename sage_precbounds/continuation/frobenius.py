@@ -12,6 +12,7 @@ from ..limits import check_limit
 from ..numbers.comparison import Algebraic, compare_real_parts
 from ..numbers.extension import adjoin, adjoin_chosen
 from ..numbers.fields import Exact
+from ..numbers.precision import sign
 from ..numbers.roots import Root
 from .arithmetic import Pair, Pairs, complexes, jet_ring, padded, taylor_shift
 from .local import RATIONAL, Local, real_ceilings, series_terms, taylor
@@ -129,6 +130,12 @@ class FrobeniusSolution:
         """The exponent of the leading monomial."""
         return self.family.exponent + self.family.monomials[self.index][0]
 
+    @property
+    def natural_exponent(self) -> int | None:
+        """The n for which the leading monomial is z^n, if there is one."""
+        is_natural = self.exponent in ZZ and ZZ(self.exponent) >= 0 and not self.log_power
+        return int(ZZ(self.exponent)) if is_natural else None
+
     @cached_property
     def comparable(self) -> Algebraic:
         """The exponent, ready for exact comparison."""
@@ -137,20 +144,27 @@ class FrobeniusSolution:
 
 def _dominance(a: FrobeniusSolution, b: FrobeniusSolution) -> int:
     """Order by real part, then by decreasing power of log, then by decreasing |Im|, then by Im."""
-    x, y, bits = a.comparable, b.comparable, 64
     if a.exponent in QQ and b.exponent in QQ:
         return int((QQ(a.exponent) - QQ(b.exponent)).sign()) or b.log_power - a.log_power
-    sign = compare_real_parts(x, y) or b.log_power - a.log_power
-    is_conjugate = not sign and x.equals(y.conjugate())
-    while not sign:
+    x, y = a.comparable, b.comparable
+    if order := compare_real_parts(x, y) or b.log_power - a.log_power:
+        return order
+    is_conjugate = x.equals(y.conjugate())
+
+    def difference(bits: int) -> RealBall:
         left, right = x.ball(bits).imag(), y.ball(bits).imag()
-        difference = left - right if is_conjugate else abs(right) - abs(left)
-        sign, bits = int(difference > 0) - int(difference < 0), 2 * bits
-    return sign
+        return left - right if is_conjugate else abs(right) - abs(left)
+
+    return sign(difference) or 0
+
+
+def origin(equation: DifferentialEquation) -> Root:
+    """Return 0 as a root of the leading coefficient, perhaps of multiplicity 0."""
+    return Root(RATIONAL.gen(), complexes(64).zero(), int(equation.coefficients[-1].valuation()))
 
 
 class SingularPoint:
-    """A root of the leading coefficient of an equation."""
+    """A root of the leading coefficient of an equation; of multiplicity 0, an ordinary point."""
 
     def __init__(self, equation: DifferentialEquation, root: Root) -> None:
         self.root, self._equation = root, equation
@@ -159,7 +173,8 @@ class SingularPoint:
     def shifted(self) -> tuple[Pairs, Exact, list[Any], Any]:
         """A field, the point in it, the coefficients around the point, and the inclusion."""
         field, coefficients = self._equation.field, self._equation.coefficients
-        (extension,) = adjoin_chosen(field, coefficients[-1], [self.root])
+        vanishing = coefficients[-1].parent()(self.root.polynomial.list())
+        (extension,) = adjoin_chosen(field, vanishing, [self.root])
         numbers = Pairs(extension.fields[0])
         ring, include = numbers.polynomials, extension.include
         variable = ring([extension.root, 1])
@@ -220,12 +235,18 @@ class SingularPoint:
         return families
 
     @cached_property
+    def is_single_valued(self) -> bool:
+        """Whether every solution is meromorphic at the point."""
+        exponents = self._rational_exponents if self.is_regular else None
+        if exponents is None or not all(e in ZZ and m == 1 for e, m in exponents):
+            return False
+        return all(family.logs == 1 for family in self.families)
+
+    @cached_property
     def is_apparent(self) -> bool:
         """Whether every solution is analytic at the point."""
         exponents = self._rational_exponents if self.is_regular else None
-        if exponents is None or not all(e in ZZ and e >= 0 and m == 1 for e, m in exponents):
-            return False
-        return all(family.logs == 1 for family in self.families)
+        return exponents is not None and all(e >= 0 for e, _ in exponents) and self.is_single_valued
 
     @cached_property
     def basis(self) -> list[FrobeniusSolution]:
@@ -257,6 +278,10 @@ class SingularPoint:
 
         return matrix(ring, [[entry(row, column) for column in self.basis] for row in self.basis])
 
+    def _harmless(self, derivative: int) -> range:
+        """Return the exponents, up to the one that gives the limit, of powers that allow one."""
+        return range(derivative + 1)
+
     def limit_forms(self, derivative: int, bits: int) -> tuple[list[Any], list[list[Any]]]:
         """Return linear forms in the coordinates of a solution (Lemma "Limits").
 
@@ -264,19 +289,24 @@ class SingularPoint:
         vanish. The first form is then that limit.
         """
         ring, size = complexes(bits), len(self.basis)
-        order = Algebraic.of(self.shifted[0].field, QQ(derivative))
+        harmless = self._harmless(derivative)
+        order = Algebraic.of(self.shifted[0].field, QQ(harmless[-1]))
         obstacles, smooth = [], {}
         for place, member in enumerate(self.basis):
             if compare_real_parts(member.comparable, order) > 0:
                 break
-            if member.exponent in ZZ and ZZ(member.exponent) >= 0 and not member.log_power:
+            if (
+                member.exponent in ZZ
+                and int(ZZ(member.exponent)) in harmless
+                and not member.log_power
+            ):
                 smooth[place] = member
             else:
                 obstacles.append([ring(int(i == place)) for i in range(size)])
         if not smooth:
             return [ring.zero()] * size, obstacles
         family = next(iter(smooth.values())).family
-        last = derivative - int(ZZ(family.exponent))
+        last = harmless[-1] - int(ZZ(family.exponent))
         family.extend(last + 1)
 
         def form(n: int, k: int) -> list[Any]:

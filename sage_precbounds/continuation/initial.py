@@ -1,13 +1,14 @@
-"""A solution that is given by Taylor coefficients at a point other than 0."""
+"""A solution that is given by Taylor coefficients at any point, or by its local monomials."""
 
 from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from typing import Any
+from typing import Any, NamedTuple
 
 from .._sage import QQ, ZZ, ComplexBall, PolynomialRing, matrix
 from ..equations.differential import DifferentialEquation, without_right_side
+from ..equations.initial import solve
 from ..equations.problem import (
     Forcing,
     Names,
@@ -18,18 +19,29 @@ from ..equations.problem import (
     series_problem,
 )
 from ..equations.unrolling import Ball
-from ..errors import InputError
-from ..numbers.fields import Field
-from ..numbers.polynomials import falling
+from ..errors import InputError, warn
+from ..limits import check_limit
+from ..numbers.comparison import Algebraic
+from ..numbers.fields import RATIONALS, Field
+from ..numbers.polynomials import dot
+from ..numbers.precision import SYMBOLIC_BITS, sign
+from ..numbers.roots import Root, roots
 from ..numbers.values import Value
-from .arithmetic import complexes, jet_ring, padded, taylor_shift
-from .frobenius import SingularPoint
+from .arithmetic import complexes
+from .frobenius import FrobeniusSolution, SingularPoint
 from .operator import Operator
-from .route import plan
+from .taylor import extended
 from .values import Evaluation
-from .vertex import Vertex
+from .vertex import ORIGIN, Vertex
 
-_CHECK_BITS = 512
+
+class LocalTerm(NamedTuple):
+    """``coefficient`` times the monomial ``name``: a power, times one of the logarithm."""
+
+    name: str
+    exponent: Algebraic | None
+    log_power: int
+    coefficient: Value
 
 
 def homogeneous(sides: Sides, path: Sequence[Vertex] = ()) -> DifferentialEquation:
@@ -50,33 +62,6 @@ def homogeneous(sides: Sides, path: Sequence[Vertex] = ()) -> DifferentialEquati
     return DifferentialEquation.over(field, left)
 
 
-def _taylor_columns(sides: Sides, vertex: Vertex, count: int, bits: int) -> Any:
-    """Enclose Taylor coefficients at an ordinary point.
-
-    The columns are the basis, and then a solution for each polynomial of the right side.
-    """
-    equation, jets = sides.left, jet_ring(bits)
-    ring, order = jets.base_ring(), equation.order
-    columns = [[ring(int(i == j)) for i in range(order)] for j in range(order + len(sides.right))]
-    if count > order:
-        z = vertex.enclosure(ring)
-
-        def shifted(polynomial: Any) -> list[ComplexBall]:
-            balls = jets(equation.field.ball_polynomial(polynomial, ring.precision()))
-            return padded(taylor_shift(balls, z, count), count)
-
-        left = list(map(shifted, equation.coefficients))
-        rights = [[ring.zero()] * count] * order + [shifted(p) for _, p in sides.right]
-        for right, terms in zip(rights, columns, strict=True):
-            for n in range(count - order):
-                total = right[n]
-                for i, p in enumerate(left):
-                    for m in range(n + (i < order)):
-                        total -= p[n - m] * terms[m + i] * falling(ZZ(m + i), i)
-                terms.append(total / (left[-1][0] * falling(ZZ(n + order), order)))
-    return matrix(ring, count, len(columns), [c[i] for i in range(count) for c in columns])
-
-
 @dataclass(frozen=True)
 class _NamesAt(Names):
     """Names for the values at another point than 0."""
@@ -92,6 +77,48 @@ def _names(posed: Posed, vertex: Vertex) -> _NamesAt:
     return _NamesAt(**vars(posed.names), point=str(vertex))
 
 
+def _as_point(operator: Operator, vertex: Vertex) -> SingularPoint | None:
+    """Return an algebraic vertex with its local basis, whether it is singular or not."""
+    number, singular = vertex.algebraic, operator.singular_at(vertex)
+    if singular or number is None:
+        return singular
+    root = next(root for root in roots(RATIONALS, number.polynomial) if root.equals(number))
+    return SingularPoint(operator.equation, Root(root.polynomial, root.isolated, 0))
+
+
+def _start(posed: Posed, first: Vertex, count: int, bits: int) -> tuple[list[ComplexBall], Any]:
+    """Return weights, and Taylor coefficients of the basis and of a solution for each right side."""
+    sides, ring, order = posed.sides, complexes(bits), posed.sides.left.order
+    constants = [posed.values[k] for k in range(order)] + [c for c, _ in sides.right]
+    basis = matrix(ring, order, len(constants), lambda i, j: int(i == j))
+    columns = extended(sides.left, first, basis, count, [p for _, p in sides.right])
+    return [constant.ball(ring.precision()) for constant in constants], columns
+
+
+def _check_later_values(posed: Posed, first: Vertex) -> None:
+    """Refuse values that contradict the first ones. At an algebraic point, the check is exact."""
+    check_limit("singular_index", max(posed.values), "the order of the last given derivative")
+    if all(constant.is_exact for constant, _ in posed.sides.right) and (
+        point := _as_point(Operator(posed.sides.left), first)
+    ):
+        solve(around(posed, point, [first])[0])
+        return
+    for k in (k for k in posed.values if k >= posed.sides.left.order):
+
+        def excess(bits: int, k: int = k) -> Any:
+            weights, columns = _start(posed, first, k + 1, bits)
+            return abs(dot(weights, columns.row(k)) - posed.values[k].ball(bits))
+
+        name, found = _names(posed, first).initial_value(k), sign(excess, last=SYMBOLIC_BITS)
+        if found:
+            raise InputError(
+                f"{name} contradicts the equation and the values before it; "
+                "correct it, or leave it out (a list holds Taylor coefficients)"
+            )
+        if found is None:
+            warn(f"assumed, not proved: {name} follows from the equation; its value is not used")
+
+
 def from_ordinary_point(posed: Posed, evaluation: Evaluation) -> Ball:
     """Evaluate the solution with the given Taylor coefficients at the first vertex."""
     sides, first, values = posed.sides, evaluation.path[0], posed.values
@@ -105,30 +132,88 @@ def from_ordinary_point(posed: Posed, evaluation: Evaluation) -> Ball:
             f"{', '.join(missing)} {verb} missing: the equation leaves {pronoun} free; "
             f"give {pronoun} with the initial values"
         )
-
-    constants = [values[k] for k in range(order)] + [constant for constant, _ in sides.right]
-
-    def start(count: int, bits: int) -> tuple[list[ComplexBall], Any]:
-        weights = [constant.ball(complexes(bits).precision()) for constant in constants]
-        return weights, _taylor_columns(sides, first, count, bits)
-
-    if max(values, default=-1) >= order:
-        weights, columns = start(max(values) + 1, _CHECK_BITS)
-        for k, value in values.items():
-            found = sum((w * columns[k, j] for j, w in enumerate(weights)), complexes(64).zero())
-            if not found.overlaps(value.ball(_CHECK_BITS)):
-                raise InputError(
-                    f"{names.initial_value(k)} contradicts the equation and the values before it; "
-                    "correct it, or leave it out (a list holds Taylor coefficients)"
-                )
+    if len(values) > order:
+        _check_later_values(posed, first)
     operator = Operator(homogeneous(sides, evaluation.path))
     if operator.order == 0:
         return complexes(64).zero().real()
-    route = plan(operator, evaluation.path, is_oriented=False)
-    rows = operator.order if route.moves else evaluation.derivative + 1
-    is_real = all(constant.ball(64).imag().is_zero() for constant in constants)
-    is_narrow = all(constant.is_refinable for constant in constants)
-    return evaluation.along(route, lambda bits: start(rows, bits), is_real, is_narrow)
+    constants = [values[k] for k in range(order)] + [constant for constant, _ in sides.right]
+    return evaluation.along(
+        evaluation.route(operator),
+        lambda bits: _start(posed, first, operator.order, bits),
+        all(constant.ball(64).imag().is_zero() for constant in constants),
+        all(constant.is_refinable for constant in constants),
+    )
+
+
+def monomial_text(member: FrobeniusSolution, variable: str, vertex: Vertex) -> str:
+    """Write the leading monomial of a member of the local basis at a vertex."""
+    shift = str(vertex) if " " not in str(vertex) else f"({vertex})"
+    inner = variable if vertex.is_zero else f"{variable} - {shift}".replace("- -", "+ ")
+    base, k = inner if vertex.is_zero else f"({inner})", member.log_power
+    exponent = member.family.numbers.field.number(member.exponent)
+    power = {"0": [], "1": [base]}.get(str(exponent), [f"{base}^({exponent})"])
+    logarithm = f"log({inner})" + f"^{k}/{ZZ(k).factorial()}" * (k > 1)
+    return "*".join(power + [logarithm] * (k > 0)) or "1"
+
+
+def _is_real_at_start(member: FrobeniusSolution, evaluation: Evaluation) -> bool:
+    """Whether a member is real on the first segment of a real path, for a real equation."""
+    family, (first, *others) = member.family, evaluation.path
+    if member.exponent in ZZ and family.logs == 1:
+        return True
+    if others:
+        is_rightward = bool((others[0].ball(256) - first.ball(256)).real() > 0)
+    else:
+        is_rightward = evaluation.heading is None or evaluation.heading.re > 0
+    return is_rightward and family.numbers.field.is_real
+
+
+def from_monomials(posed: Posed, terms: Sequence[LocalTerm], evaluation: Evaluation) -> Ball:
+    """Evaluate the solution that has these terms among the monomials of the local basis."""
+    operator, first = Operator(posed.sides.left), evaluation.path[0]
+    route, point = evaluation.route(operator), _as_point(operator, first)
+    if point is None:
+        raise InputError(
+            f"local monomials need an algebraic first vertex, not {first}; give a list"
+        )
+    basis, coordinates = point.basis, dict[int, Value]()
+    for name, exponent, k, coefficient in terms:
+        places = [
+            i
+            for i, member in enumerate(basis)
+            if exponent and member.log_power == k and member.comparable.equals(exponent)
+        ]
+        if not places:
+            listed = ", ".join(monomial_text(m, posed.names.variable, first) for m in basis)
+            raise InputError(f"{name} is not among the local monomials at {first}: {listed}")
+        if places[0] in coordinates:
+            raise InputError(f"ini has the monomial {name} twice; give it once")
+        coordinates[places[0]] = coefficient.scaled(ZZ(k).factorial())
+    values = [coordinates.get(i, Value()) for i in range(len(basis))]
+    is_real = all(
+        value.ball(64).imag().is_zero() and _is_real_at_start(basis[i], evaluation)
+        for i, value in coordinates.items()
+    )
+    return evaluation.along(
+        route,
+        lambda bits: ([value.ball(complexes(bits).precision()) for value in values], None),
+        is_real,
+        all(value.is_refinable for value in values),
+    )
+
+
+def other_reading(posed: Posed, point: SingularPoint, vertex: Vertex) -> list[str]:
+    """Return the local monomials, if the values are another solution as coordinates in them."""
+    values = posed.values
+    if sorted(values) != list(range(posed.sides.left.order)) or not point.is_regular:
+        return []
+    for i, member in enumerate(point.basis):
+        n = member.natural_exponent
+        own = Value() if n is None else values.get(n)
+        if n != i and (own is None or not (own.ball(64) - values[i].ball(64)).is_zero()):
+            return [monomial_text(m, posed.names.variable, vertex) for m in point.basis]
+    return []
 
 
 def _combination(field: Field, terms: Sequence[tuple[Value, Any]], vertex: Vertex) -> Any:
@@ -147,7 +232,7 @@ def _combination(field: Field, terms: Sequence[tuple[Value, Any]], vertex: Verte
 def around(
     posed: Posed, point: SingularPoint, path: Sequence[Vertex]
 ) -> tuple[Problem, list[Vertex]]:
-    """Move a singular first vertex to 0. Return the problem of the series there, and the path."""
+    """Move the first vertex to 0. Return the problem of the series there, and the path."""
     numbers, centre, moved, include = point.shifted
     field, ring = numbers.field, PolynomialRing(numbers.field.ring, "z")
     left = [ring(p.list()) for p in moved]
@@ -175,5 +260,5 @@ def around(
         forcing = Forcing(value, problem.recurrence, since)
         problem = replace(problem, forcing=forcing, differential=None)
     shift = field.number(centre)
-    others = (Value(vertex.value.exact - shift, vertex.value.parts) for vertex in path[1:])
-    return problem, [Vertex(Value(QQ.zero())), *map(Vertex, others)]
+    others = [Vertex(Value(v.value.exact - shift, v.value.parts), str(v)) for v in path[1:]]
+    return problem, [Vertex(ORIGIN.value, str(path[0])), *others]

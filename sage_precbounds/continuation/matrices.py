@@ -6,8 +6,9 @@ from collections.abc import Callable, Sequence
 from functools import cmp_to_key
 from typing import Any
 
-from .._sage import QQ, matrix
+from .._sage import QQ, RealBall, matrix
 from ..numbers.balls import BALLS
+from ..numbers.precision import narrow, sign
 from ..numbers.values import Value
 from .accuracy import Goal, narrowed
 from .arithmetic import Pair, complexes
@@ -30,12 +31,12 @@ def _narrow_matrix(
     return matrix(entries[0].parent(), routes[0].order, list(entries))
 
 
-def transition(operator: Operator, path: Sequence[Vertex], goal: Goal) -> Any:
+def transition(operator: Operator, path: Sequence[Vertex], heading: Pair | None, goal: Goal) -> Any:
     """Enclose the matrix that takes coordinates at the first vertex to those at the last."""
     order = operator.order
     if order == 0:
         return matrix(BALLS, 0, 0)
-    route = plan(operator, path)
+    route = plan(operator, path, heading=heading)
     result = _narrow_matrix(lambda bits: route.apply(None, order, bits), path, [route], goal)
     if route.is_real and all(end is None or end.is_apparent for end in (route.first, route.last)):
         return matrix(result.base_ring().base_ring(), order, [x.real() for x in result.list()])
@@ -47,12 +48,12 @@ def _turn(base: Vertex, first: Vertex, second: Vertex) -> int:
     angles = [direction(base, vertex, is_needed=False) for vertex in (first, second)]
     if abs(angles[0] - angles[1]) > 1:
         return 1 if angles[0] > angles[1] else -1
-    for bits in (64, 256, _TIE_BITS):
+
+    def side(bits: int) -> RealBall:
         centre = base.ball(bits)
-        side = ((first.ball(bits) - centre) / (second.ball(bits) - centre)).imag()
-        if side.is_nonzero() or side.is_zero():
-            break
-    return int(side > 0) - int(side < 0)
+        return ((first.ball(bits) - centre) / (second.ball(bits) - centre)).imag()
+
+    return sign(side, last=_TIE_BITS) or 0
 
 
 def _is_nearer(base: Vertex, first: Vertex, second: Vertex) -> bool:
@@ -62,10 +63,8 @@ def _is_nearer(base: Vertex, first: Vertex, second: Vertex) -> bool:
 
 def _circuit(operator: Operator, point: SingularPoint, start: Pair) -> Route:
     """Plan a counterclockwise square around a singular point, from a point well inside its disk."""
-    bits = 64
-    while (arm := complexes(bits)(*start) - point.root.ball(bits)).accuracy() < 16:
-        bits *= 2
-    centre = short_point(complexes(bits)(point.root.ball(bits)), BALLS(abs(arm)) >> 4)
+    arm = narrow(lambda bits: complexes(bits)(*start) - point.root.ball(bits), 16)
+    centre = short_point(point.root.ball(arm.parent().precision()), BALLS(abs(arm)) >> 4)
     corners = [start]
     for _ in range(4):
         corners.append(centre.plus(corners[-1].minus(centre).times(Pair(QQ(0), QQ(1)))))

@@ -12,6 +12,7 @@ from ..numbers.balls import BALLS, upper
 from ..numbers.roots import roots
 from .arithmetic import Pair, Pairs, complexes, height, jet_ring, log2, padded, rounded
 from .frobenius import SingularPoint
+from .infinity import PointAtInfinity
 from .local import Local, series_terms
 from .step import Enclosure, tail_jets
 from .vertex import Vertex
@@ -36,6 +37,22 @@ class Operator:
         found = roots(equation.field, leading) if leading.degree() else []
         self.singular = [SingularPoint(equation, root) for root in found]
         self._matrices: dict[tuple[Pair, Pair, int, int], Any] = {}
+
+    @cached_property
+    def infinity(self) -> PointAtInfinity:
+        """The point at infinity."""
+        return PointAtInfinity(self.equation)
+
+    @cached_property
+    def inverse_distances(self) -> list[RealBall]:
+        """Bound from below the moduli of the singular points in the variable 1/z, but 0."""
+        sizes = [(abs(p.root.ball(64)), p.root.multiplicity) for p in self.singular]
+        return [lower(~size) for size, count in sizes if not size.is_zero() for _ in range(count)]
+
+    @cached_property
+    def extent(self) -> RealBall:
+        """A positive exact ball that is at least the modulus of every singular point."""
+        return upper(~min(self.inverse_distances, default=BALLS(1)))
 
     def singular_at(self, vertex: Vertex) -> SingularPoint | None:
         """Return the singular point that a vertex is, if any."""

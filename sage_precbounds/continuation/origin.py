@@ -127,19 +127,18 @@ class Series:
         return min(((cut, self._failures(cut)) for cut in cuts), key=lambda pair: len(pair[1]))
 
     @property
-    def cut(self) -> int:
-        """The terms from this index on add up to a solution of ``operator``."""
-        return self._homogenised[0]
-
-    @property
     def order(self) -> int:
-        """The order of ``operator``."""
+        """The order of the :meth:`equation` that may have a cut."""
         return self.sequence.recurrence.degree + len(self._homogenised[1])
 
-    @cached_property
-    def operator(self) -> Operator:
-        """The equation of Lemma "Equation of a series"."""
-        return _operator(self.sequence.recurrence, self._homogenised[1])
+    def equation(self, may_cut: bool) -> tuple[int, Operator]:
+        """Return an index, and an equation for the sum of the terms from there on.
+
+        See Lemma "Equation of a series".
+        """
+        offset = self.sequence.offset
+        cut, failures = self._homogenised if may_cut else (offset, self._failures(offset))
+        return cut, _operator(self.sequence.recurrence, failures)
 
     def strands(self, stop: int, bits: int) -> tuple[list[ComplexBall], list[list[ComplexBall]]]:
         """Return the weights, and enclose the terms of each series from the offset to ``stop``."""

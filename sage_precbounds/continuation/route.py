@@ -9,15 +9,18 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import Any
 
-from .._sage import ComplexBall, RealBall, matrix
+from .._sage import QQ, ComplexBall, RealBall, matrix
 from ..errors import NotProved
 from ..limits import check_limit
 from ..numbers.balls import BALLS
+from ..numbers.precision import precisions
+from ..numbers.values import Value, gaussian
 from ..progress import report
-from .arithmetic import Pair, complexes, height
+from .arithmetic import Pair, complexes, height, log2
 from .frobenius import SingularPoint
 from .operator import Burst, Departure, Operator, Step, lower
-from .vertex import Obstacle, Vertex, direction, point_text, root_text, short_point
+from .setbacks import Imprecise, Obstacle
+from .vertex import Vertex, direction, infinity_text, point_text, root_text, short_point
 
 #: The usual step and the longest one, as parts of the radius of convergence.
 _USUAL, _LONGEST = BALLS(1) / 2, BALLS(5) / 8
@@ -29,21 +32,24 @@ _VERY_NEAR = BALLS(1) >> 12
 Move = Step | Departure | Burst
 
 
-class Imprecise(ArithmeticError):
-    """The working precision is too low to go on."""
-
-
 @dataclass(frozen=True, eq=False)
 class Route:
     """The moves along a path, each with whether it is taken backward."""
 
-    order: int
+    operator: Operator
     moves: list[tuple[Move, bool]]
     first: SingularPoint | None
     last: SingularPoint | None
     #: The first and last rational points, and whether a real solution stays real all along.
     ends: tuple[Pair, Pair] | None
     is_real: bool
+    #: The inner vertices at which a branch was chosen, each with whether it is counterclockwise.
+    turns: Sequence[tuple[Vertex, bool]] = ()
+
+    @property
+    def order(self) -> int:
+        """The order of the equation."""
+        return self.operator.order
 
     def apply(self, state: Any, count: int, bits: int) -> Any:
         """Carry some solutions along. ``None`` stands for the basis at the first vertex.
@@ -74,6 +80,23 @@ def inverse(square: Any) -> Any:
 
 def _never(point: SingularPoint, segment: int) -> bool:
     return False
+
+
+def _turn(ratio: ComplexBall) -> RealBall:
+    """Enclose the change of the argument along a segment, given the ratio of its ends."""
+    if not (ratio.accuracy() > 4 and (ratio.real() > 0 or ratio.imag().is_nonzero())):
+        raise Imprecise
+    return ratio.arg()
+
+
+def _clearance(start: ComplexBall, end: ComplexBall) -> RealBall:
+    """Enclose a number that is at most the distance from 0 to a segment."""
+    along, cross = end - start, (start.conjugate() * end).imag()
+    if (start.conjugate() * along).real() >= 0:
+        return abs(start)
+    if (end.conjugate() * along).real() <= 0:
+        return abs(end)
+    return abs(cross) / abs(along)
 
 
 class _Planner:
@@ -169,13 +192,44 @@ class _Planner:
             later = short_point(here, radius >> 4)
         for end in (self.here, here, self.ring(*later)):
             self.within(end, centre, radius * 3 / 4)
-        ratio = (here - centre) / (self.here - centre)
-        if not (ratio.accuracy() > 4 and (ratio.real() > 0 or ratio.imag().is_nonzero())):
-            raise Imprecise
-        angle, turn = (self.here - centre).squash().arg(), ratio.arg()
+        angle = (self.here - centre).squash().arg()
+        turn = _turn((here - centre) / (self.here - centre))
         self.moves.append((Departure(singular, point, distances, angle), True))
         self.moves.append((Departure(singular, later, distances, angle + turn), False))
         self.stand(later, here)
+        return True
+
+    def far(self, angle: RealBall) -> Departure:
+        """Return the move from infinity to where the route stands, near this argument of 1/z."""
+        operator, size = self.operator, abs(self.here)
+        gap = abs(self.ring(*self.points[-1]) - self.here)
+        if not (size > 2 * operator.extent and 4 * gap < size):
+            raise Imprecise
+        return Departure(operator.infinity, self.points[-1], operator.inverse_distances, angle)
+
+    def _far_shortcut(self, start: ComplexBall, target: ComplexBall, landing: Pair) -> bool:
+        """Try to cross many scales through the local basis at infinity (Lemma "Far shortcut")."""
+        extent, before = self.operator.extent, self.here
+        largest = max(log2(before), log2(target))
+        if largest < log2(extent / _VERY_NEAR) or not abs(before) > 3 * extent:
+            return False
+        here, later = target, landing
+        if not _clearance(before, target) > 3 * extent:
+            if log2(before) < log2(extent / _VERY_NEAR):
+                return False
+            length = (target - start).squash()
+            part = (-start.squash() / length).real().min(1) - 8 * extent / abs(length)
+            here = start * (1 - part.squash()) + target * part.squash()
+            later = short_point(here, extent)
+        clearance = _clearance(before, here)
+        if largest < log2(clearance / _VERY_NEAR) or not self.operator.infinity.is_regular:
+            return False
+        if not clearance > 2 * extent:
+            raise Imprecise
+        angle = -before.squash().arg()
+        self.moves.append((self.far(angle), True))
+        self.stand(later, here)
+        self.moves.append((self.far(angle - _turn(here / before)), False))
         return True
 
     def walk(self, target: ComplexBall, landing: Pair) -> None:
@@ -191,6 +245,10 @@ class _Planner:
                 if point == landing:
                     raise Imprecise
                 if radius < _VERY_NEAR and self._shortcut(start, target, landing):
+                    continue
+                if self._far_shortcut(start, target, landing):
+                    if self.here is target:
+                        return
                     continue
                 is_leaving, before = before is None or radius > before, radius
                 # The first step goes forward: a series that is given there can take its place.
@@ -281,6 +339,7 @@ def _moves(
     singular: Sequence[SingularPoint | None],
     is_open: tuple[bool, bool],
     is_oriented: bool,
+    heading: Pair | None,
 ) -> None:
     operator, bits = planner.operator, planner.bits
     if singular[0] is None:
@@ -313,6 +372,9 @@ def _moves(
         if not (is_last and is_open[1]):
             angle = direction(end, start, is_oriented or not is_last)
             planner.moves.append((Departure(reaching, point, distances, angle), True))
+    if heading is not None:
+        planner.moves.append((planner.far(planner.ring(*heading.inverse()).arg()), True))
+        return
     # Only a forward move gives the higher derivatives that the end may need.
     is_backward = bool(planner.moves) and planner.moves[-1][1]
     if singular[-1] is None and (is_backward or planner.points[-1] != path[-1].point):
@@ -320,22 +382,50 @@ def _moves(
         planner.moves.append((burst, False))
 
 
+def _turns(
+    path: Sequence[Vertex], singular: Sequence[SingularPoint | None]
+) -> list[tuple[Vertex, bool]]:
+    turns = []
+    for before, vertex, after, point in zip(path, path[1:], path[2:], singular[1:], strict=False):
+        if point is not None and not point.is_single_valued and not before.is_same(after):
+            turns.append((vertex, bool(direction(vertex, after) > direction(vertex, before))))
+    return turns
+
+
+def _far_vertex(operator: Operator, last: Vertex, heading: Pair) -> Vertex:
+    """Return a point of a ray, past which the ray keeps far from the singular points."""
+    name = infinity_text(heading)
+    if not operator.infinity.is_regular:
+        raise Obstacle(
+            f"infinity is an irregular singular point of the equation, so a path may not end at "
+            f"{name}; give a finite last vertex"
+        )
+    size = max(log2(last.enclosure(complexes(64))), log2(operator.extent))
+    shift = gaussian(*heading).scaled(QQ(8) << size)
+    return Vertex(Value(last.value.exact + shift.exact, last.value.parts), name)
+
+
 def plan(
     operator: Operator,
     path: Sequence[Vertex],
     *,
+    heading: Pair | None = None,
     is_open: tuple[bool, bool] = (False, False),
     is_oriented: bool = True,
     may_pass: Callable[[SingularPoint, int], bool] = _never,
 ) -> Route:
-    """Return the moves along a path.
+    """Return the moves along a path, which goes on to infinity in the direction ``heading``.
 
     At an end that ``is_open`` and singular, the route stops at a rational point beside it.
     Unless the path ``is_oriented``, any branch will do at its last vertex. A segment passes an
     apparent singular point on its right, and so one for which ``may_pass(point, segment)``.
     """
     vertices, singular = list[Vertex](), list[SingularPoint | None]()
+    if heading is not None:
+        path = [*path, _far_vertex(operator, path[-1], heading)]
     for vertex in path:
+        if vertices and vertex is vertices[-1]:
+            continue
         point = operator.singular_at(vertex)
         if point is None or not singular or point is not singular[-1]:
             vertices.append(vertex)
@@ -346,19 +436,22 @@ def plan(
                 f"the vertex {root_text(point.root)} is an irregular singular point of the "
                 "equation; a path may pass beside it, but not start, turn or end there"
             )
-    if len(vertices) == 1 and singular[0] is not None:
-        return Route(operator.order, [], singular[0], singular[0], None, True)
     is_real = operator.equation.field.is_real and all(vertex.is_real for vertex in path)
+    if len(vertices) == 1:
+        return Route(operator, [], singular[0], singular[0], None, is_real or bool(singular[0]))
     is_real &= all(point is None or point.is_apparent for point in singular[1:-1])
-    precisions = sorted({bits for vertex in vertices for bits in vertex.precisions()})
-    for bits in precisions:
-        planner = _Planner(operator, bits, bits == precisions[-1], may_pass)
+    last, most = singular[-1] if heading is None else operator.infinity, 64
+    most += max(vertex.depth for vertex in vertices)
+    for bits in precisions(64, most):
+        planner = _Planner(operator, bits, bits == most, may_pass)
         try:
-            _moves(planner, vertices, singular, is_open, is_oriented)
+            _moves(planner, vertices, singular, is_open, is_oriented, heading)
         except Imprecise:
             continue
         ends = planner.points[0], planner.points[-1]
-        return Route(operator.order, planner.moves, singular[0], singular[-1], ends, is_real)
+        return Route(
+            operator, planner.moves, singular[0], last, ends, is_real, _turns(vertices, singular)
+        )
     wide = [str(vertex) for vertex in vertices if not vertex.is_refinable]
     if wide:
         raise Obstacle(
@@ -366,6 +459,6 @@ def plan(
             "the singular points; give narrower balls or exact values"
         )
     raise NotProved(
-        f"the path cannot be told from a singular point with {precisions[-1]} bits; "
+        f"the path cannot be told from a singular point with {most} bits; "
         "make that point a vertex, or keep farther from it"
     )

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
 from functools import cached_property
 
 from .._sage import QQ, ComplexBall, ComplexBallField, PolynomialRing, QQbar, RealBall
@@ -10,24 +9,22 @@ from ..errors import InputError
 from ..limits import check_limit
 from ..numbers.comparison import Algebraic
 from ..numbers.lazy import field_degree, is_lazy, known_polynomial
+from ..numbers.precision import SYMBOLIC_BITS, narrow, precisions, sign
 from ..numbers.roots import Root
-from ..numbers.values import SYMBOLIC_BITS, Value, gaussian
+from ..numbers.values import Value, gaussian
 from .arithmetic import Pair, complexes, height, log2, rounded
+from .setbacks import Obstacle
 
 #: The largest degree of a number whose minimal polynomial is looked for.
 _TIE_DEGREE = 100
 _SHORT_BITS = 96
 
 
-class Obstacle(InputError):
-    """A singular point of the equation bars the path, though the solution may not feel it."""
-
-
 class Vertex:
     """A number of a path. ``point`` is its pair of rationals, if it plainly has one."""
 
-    def __init__(self, value: Value) -> None:
-        self.value = value
+    def __init__(self, value: Value, name: str = "") -> None:
+        self.value, self._name = value, name
         self._balls: dict[int, ComplexBall] = {}
         #: The precision with which the balls in the number were given.
         self._given = max(
@@ -64,10 +61,8 @@ class Vertex:
             return Pair(-minimal[0], QQ.zero())
         if minimal.degree() > 2 or not (-minimal.discriminant()).is_square():
             return None
-        imaginary, bits = (-minimal.discriminant()).sqrt() / 2, 64
-        while self.value.ball(bits).imag().contains_zero():
-            bits *= 2
-        return Pair(-minimal[1] / 2, imaginary if self.value.ball(bits).imag() > 0 else -imaginary)
+        side = sign(lambda bits: self.value.ball(bits).imag())
+        return Pair(-minimal[1] / 2, side * (-minimal.discriminant()).sqrt() / 2)
 
     @property
     def is_refinable(self) -> bool:
@@ -78,6 +73,11 @@ class Vertex:
     def is_zero(self) -> bool:
         """Whether the number is plainly 0."""
         return self.point is not None and self.point.is_zero
+
+    @property
+    def is_nonzero(self) -> bool:
+        """Whether the number is plainly not 0."""
+        return bool(self.ball(64).is_nonzero())
 
     @property
     def is_short(self) -> bool:
@@ -105,20 +105,14 @@ class Vertex:
 
     def enclosure(self, ring: ComplexBallField) -> ComplexBall:
         """Enclose the number in a field, making up for the bits that cancel inside it."""
-        for bits in self.precisions(ring.precision()):
-            ball = self.ball(bits)
-            if ball.accuracy() >= ring.precision() - 16:
-                break
-        return ring(ball)
+        bits = ring.precision()
+        return ring(narrow(self.ball, bits - 16, bits, bits + self.depth))
 
-    def precisions(self, first: int = 64) -> Iterator[int]:
-        """Yield growing precisions, up to the one past which the number is not worth refining."""
-        last = first + (SYMBOLIC_BITS if self.is_refinable else self._given)
-        last += 4 * height(self.point) if self.point else 0
-        while first < last:
-            yield first
-            first *= 4
-        yield last
+    @property
+    def depth(self) -> int:
+        """The bits past which the number is not worth refining."""
+        size = 4 * height(self.point) if self.point else 0
+        return size + (SYMBOLIC_BITS if self.is_refinable else self._given)
 
     @cached_property
     def algebraic(self) -> Algebraic | None:
@@ -137,13 +131,15 @@ class Vertex:
 
     def is_same(self, other: Vertex) -> bool:
         """Whether two vertices are proved to be one number."""
+        if self is other or (self.point is not None and other.point is not None):
+            return self.point == other.point
         if self.algebraic is None or other.algebraic is None:
             return False
         return self.algebraic.equals(other.algebraic)
 
     def is_root(self, root: Root) -> bool:
         """Decide whether the vertex is a singular point."""
-        for bits in self.precisions():
+        for bits in precisions(64, 64 + self.depth):
             if not self.ball(bits).overlaps(root.ball(bits)):
                 return False
             if self.algebraic is not None and (bits > 64 or self.point is not None):
@@ -159,10 +155,20 @@ class Vertex:
         )
 
     def __str__(self) -> str:
+        if self._name:
+            return self._name
         if self.point is not None and height(self.point) < 128:
             return point_text(self.point)
         text = repr(self.value) if self.point is None else ""
         return text if 0 < len(text) < 80 else f"near {ComplexBallField(53)(self.ball(64)).mid()}"
+
+
+ORIGIN = Vertex(Value())
+
+
+def infinity_text(heading: Pair) -> str:
+    """Write the end of a ray."""
+    return f"{point_text(heading)}*Infinity".replace("1*", "")
 
 
 def point_text(point: Pair) -> str:
@@ -185,7 +191,7 @@ def direction(start: Vertex, end: Vertex, is_needed: bool = True) -> RealBall:
 
     Unless the answer ``is_needed``, a direction that cannot be told from pi is taken for it.
     """
-    for bits in max(list(start.precisions()), list(end.precisions()), key=len):
+    for bits in precisions(64, 64 + max(start.depth, end.depth)):
         difference = end.ball(bits) - start.ball(bits)
         is_left = difference.real() < 0
         if difference.real() > 0 or difference.imag().is_nonzero():

@@ -27,8 +27,9 @@ from ..numbers.balls import BALLS, algebraic_ball, upper
 from ..numbers.comparison import Algebraic, compare_moduli
 from ..numbers.expressions import factors_of
 from ..numbers.lazy import field_degree, known_polynomial
+from ..numbers.precision import SYMBOLIC_BITS, narrow, precisions
 from ..numbers.radicals import radical
-from ..numbers.values import SYMBOLIC_BITS, SymbolicConstant, Value, gaussian
+from ..numbers.values import SymbolicConstant, Value, gaussian
 from ..upper.shapes.envelope import Envelope
 from .points import exact_centre
 
@@ -50,12 +51,10 @@ def convergence_radius(envelope: Envelope) -> Any:
     if polynomial.degree() == 1:
         return QQbar(-polynomial[1] / polynomial[0])
     # As a plain root, it prints as a radical and compares quickly.
-    bits = 128
-    while True:
-        ball = ~algebraic_ball(envelope.alpha, bits).real()
-        if polynomial.reverse().derivative()(ball).is_nonzero():
-            return QQbar(AA.polynomial_root(polynomial.reverse(), RealIntervalField(bits)(ball)))
-        bits *= 2
+    inverse, slope = polynomial.reverse(), polynomial.reverse().derivative()
+    balls = (~algebraic_ball(envelope.alpha, bits).real() for bits in precisions(128))
+    ball = next(ball for ball in balls if slope(ball).is_nonzero())
+    return QQbar(AA.polynomial_root(inverse, RealIntervalField(ball.parent().precision())(ball)))
 
 
 def radius_text(envelope: Envelope) -> str:
@@ -74,10 +73,7 @@ def _is_rotation(factor: Expression) -> bool:
 
 def _cancelled_bits(point: Value) -> int:
     """Return about how many bits an enclosure of a symbolic number loses, if it is not 0."""
-    bits = 0
-    while point.ball(64 + bits).accuracy() < 48 and bits < SYMBOLIC_BITS:
-        bits = 2 * bits + 64
-    return bits
+    return narrow(point.ball, 48, 64, SYMBOLIC_BITS + 64).parent().precision() - 64
 
 
 def _farthest(point: Value) -> Value:
@@ -114,14 +110,10 @@ def _with_modulus_of(number: AlgebraicNumber | Rational) -> Algebraic:
     )
 
 
-class Outside(InputError):
-    """A point is outside the closed disk of convergence of a bound."""
-
-
 class Disk:
     """The closed disk of radius r = |point|, on which the series of an envelope may converge.
 
-    Building one refuses a point outside the closed disk of convergence. Whether the series
+    It ``is_outside`` if it is larger than the disk of convergence. Whether the series
     converges on the circle is left to :class:`~sage_precbounds.series.terms.Terms`.
     """
 
@@ -129,7 +121,7 @@ class Disk:
         self.envelope = envelope
         self.point = _farthest(point)
         self.is_zero = bool(self.point.ball(64).is_zero())
-        self.on_circle = False
+        self.on_circle, self.is_outside, self._given = False, False, point
         #: The bits that cancel in the point itself, or in alpha * r - 1.
         self.closeness = _cancelled_bits(self.point)
         self._log_ratios: dict[int, RealBall] = {}
@@ -148,9 +140,23 @@ class Disk:
             check_limit("start", 1 << int(bits), "the index of the largest term at this point")
             return
         side = self._side()
-        self.on_circle = side == 0
-        if side > 0:
-            raise self._outside(point)
+        self.on_circle, self.is_outside = side == 0, side > 0
+        if side > 0 and not point.is_refinable and not self._ratio(point, 128 + self.closeness) > 1:
+            raise InputError(
+                f"the ball {point!r} straddles the circle of convergence of the bound, of radius "
+                f"{radius_text(envelope)}; give a narrower ball"
+            )
+
+    def inside(self) -> Disk:
+        """Return this disk, or refuse one that ``is_outside``."""
+        if not self.is_outside:
+            return self
+        point = self._given
+        shown = repr(point) if len(repr(point)) < 80 else f"near {point.ball(53).mid()}"
+        raise InputError(
+            f"the point {shown} is outside the disk of convergence of the bound, of radius "
+            f"{radius_text(self.envelope)}; give a point of smaller modulus"
+        )
 
     def _ratio(self, point: Value, precision: int) -> RealBall:
         alpha = algebraic_ball(self.envelope.alpha, precision).real()
@@ -158,11 +164,11 @@ class Disk:
 
     def _side(self) -> int:
         """Return the sign of alpha * r - 1."""
-        bits, point = 64, self.point
+        point = self.point
         is_decidable = point.is_exact and (
             point.ball(64).imag().is_zero() or field_degree(point.exact) <= _TIE_DEGREE
         )
-        while True:
+        for bits in precisions(64, None if is_decidable else 2 * SYMBOLIC_BITS):
             excess = self._ratio(self.point, bits) - 1
             if excess.is_nonzero() and excess.accuracy() > 8:
                 self.closeness = max(self.closeness, bits - 64)
@@ -171,24 +177,11 @@ class Disk:
                 radius = _inverse(_with_modulus_of(self.envelope.alpha))
                 if compare_moduli(_with_modulus_of(self.point.exact), radius) == 0:
                     return 0
-            if not is_decidable and bits > SYMBOLIC_BITS:
-                raise InputError(
-                    f"cannot decide whether {self.point!r} is inside the disk of convergence, "
-                    f"of radius {radius_text(self.envelope)}; give it as r*exp(I*t) or as an "
-                    f"algebraic number of degree at most {_TIE_DEGREE}, or give its modulus for a "
-                    "tail or an order"
-                )
-            bits *= 2
-
-    def _outside(self, point: Value) -> InputError:
-        where = f"of convergence of the bound, of radius {radius_text(self.envelope)}"
-        if not point.is_refinable and not self._ratio(point, 128 + self.closeness) > 1:
-            return InputError(
-                f"the ball {point!r} straddles the circle {where}; give a narrower ball"
-            )
-        shown = repr(point) if len(repr(point)) < 80 else f"near {point.ball(53).mid()}"
-        return Outside(
-            f"the point {shown} is outside the disk {where}; give a point of smaller modulus"
+        raise InputError(
+            f"cannot decide whether {self.point!r} is inside the disk of convergence, "
+            f"of radius {radius_text(self.envelope)}; give it as r*exp(I*t) or as an "
+            f"algebraic number of degree at most {_TIE_DEGREE}, or give its modulus for a "
+            "tail or an order"
         )
 
     def radius(self, precision: int) -> RealBall:

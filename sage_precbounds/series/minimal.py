@@ -17,13 +17,15 @@ from .._sage import ComplexBall, ComplexBallField, Rational, RealBall, RealBallF
 from ..continuation.accuracy import Goal
 from ..continuation.arithmetic import log2
 from ..continuation.origin import Series
+from ..continuation.setbacks import reported
 from ..continuation.values import Evaluation
-from ..continuation.vertex import Vertex
+from ..continuation.vertex import ORIGIN, Vertex
 from ..equations.sequence import PRecursiveSequence
 from ..equations.unrolling import Ball
 from ..errors import InputError, NotProved
 from ..limits import check_limit, current_limits
 from ..numbers.polynomials import falling
+from ..numbers.precision import precisions
 from ..numbers.values import Value
 from ..upper.shapes.proofs import SeriesProof
 from .cancelling import PointTails
@@ -80,7 +82,7 @@ class _OrderSearch:
         #: Whether more precision gives narrower tails.
         self.is_narrow = sequence.is_refinable and (z.is_refinable or as_rational(z) is not None)
         check_derivative(derivative)
-        disk = Disk(proof.cover.envelope, z)
+        disk = Disk(proof.cover.envelope, z).inside()
         self.terms = [
             Terms(cover.envelope, disk, derivative)
             for cover in proof.covers
@@ -102,18 +104,20 @@ class _OrderSearch:
 
     def _whole_minus_head(self, stop: int, error: RealBall) -> ComplexBall:
         """Enclose the tail from ``stop`` as the sum of the series, less the terms before it."""
-        evaluation = Evaluation([Vertex(Value()), Vertex(self.z)], self.derivative, Goal(error))
+        evaluation = Evaluation([ORIGIN, Vertex(self.z)], self.derivative, Goal(error))
         bounds = Bounds(lambda: self.proof, lambda: False)
-        whole = GrowingSeries(self.sequence, evaluation, bounds).summed()
-        bits = max(log2(whole), 0) - log2(error) + 2 * stop.bit_length() + 32
-        while True:
+        with reported():
+            whole = GrowingSeries(self.sequence, evaluation, bounds).summed()
+        for bits in precisions(
+            max(max(log2(whole), 0) - log2(error), 0) + 2 * stop.bit_length() + 32
+        ):
             indices = range(self.first, stop)
             powers = _weighted_powers(self.z.ball(bits), self.derivative, indices)
             terms = self.sequence.balls(stop, bits)[self.first - self.sequence.offset :]
             tail = ComplexBallField(bits)(whole) - sum(map(mul, powers, terms))
             if not self.is_narrow or (tail - tail.squash()).above_abs() < 4 * error:
-                return tail
-            bits *= 2
+                break
+        return tail
 
     def _far_tail(self, safe: int, error: RealBall, ring: ComplexBallField) -> tuple[int, Ball]:
         """Return an index from ``safe`` on, and enclose its tail, within ``error`` if possible."""

@@ -10,23 +10,19 @@ from functools import lru_cache
 from .._sage import QQ, ZZ, ComplexBall, ComplexBallField, PolynomialRing
 from ..continuation.arithmetic import complexes
 from ..continuation.origin import Series
-from ..continuation.values import NoLimit
+from ..continuation.setbacks import NoLimit
 from ..continuation.vertex import Vertex
 from ..equations.initial import last_singular_index
 from ..equations.recurrence import Recurrence
 from ..equations.sequence import ExplicitSequence
 from ..errors import NotProved
 from ..expansions.engine import expand
-from ..expansions.statement import Part
-from ..numbers.comparison import Algebraic, compare_moduli, compare_real_parts
-from ..numbers.fields import RATIONALS, common_field
+from ..numbers.fields import common_field
 from ..numbers.polynomials import falling, over_larger_field
 from ..numbers.values import Constant, Value
 from ..upper.shapes.envelope import Envelope
 from .disk import Disk
 from .terms import Terms
-
-_ZERO, _ONE = Algebraic.of(RATIONALS, QQ(0)), Algebraic.of(RATIONALS, QQ(1))
 
 
 class _PartialSum(Constant):
@@ -68,33 +64,23 @@ def partial_sums(series: Series, z: Vertex, derivative: int) -> ExplicitSequence
     return ExplicitSequence(recurrence, field, first, first, constants, columns, sequence.names)
 
 
-def _growth(part: Part) -> int:
-    """Return the sign of the growth of the modulus of a part, logarithms left out."""
-    if part.kappa:
-        return int(part.kappa.sign())
-    weights = [c for _, c in sorted(part.stretched, key=lambda pair: -pair[0])] + [part.exponent]
-    sign = compare_moduli(Algebraic.of(part.field, part.root), _ONE)
-    for weight in weights:
-        sign = sign or compare_real_parts(Algebraic.of(part.field, weight), _ZERO)
-    return sign
-
-
 def _vanishes(error: Envelope) -> bool:
     """Whether an envelope is proved to tend to 0."""
     if not error.constant or error.stop is not None or error.kappa < 0:
         return True
     disk = Disk(error, Value(QQ(1)))
-    return not disk.on_circle or Terms(error, disk, 0).tend_to_zero
+    return Terms(error, disk, 0).tend_to_zero if disk.on_circle else not disk.is_outside
 
 
 def limit(sums: ExplicitSequence, bits: int) -> ComplexBall:
     """Enclose the limit of some partial sums, or prove that they have none."""
     statement, total, lasting = expand(sums, 1, bits), complexes(bits).zero(), []
     for part in statement.parts:
-        is_plain = part.root == 1 and not (part.kappa or part.stretched or part.exponent)
+        scale = part.scale
+        is_plain = scale.root == 1 and not (scale.kappa or scale.stretched or scale.exponent)
         if is_plain and not part.series[0][1]:
             total += part.constant
-        elif _growth(part) >= 0 and not part.constant.is_zero():
+        elif scale.growth() >= 0 and not part.constant.is_zero():
             lasting.append(part)
     is_complete = all(map(_vanishes, statement.errors))
     if is_complete and any(part.constant.is_nonzero() for part in lasting):

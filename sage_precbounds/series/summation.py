@@ -8,14 +8,15 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from contextlib import suppress
+from dataclasses import replace
 from functools import cached_property
 from typing import Any, NamedTuple
 
 from .._sage import QQ, Infinity, RealBall, matrix
 from ..continuation.operator import lower
 from ..continuation.origin import Series
-from ..continuation.values import Evaluation, NoLimit, UnknownLimit
-from ..continuation.vertex import Obstacle
+from ..continuation.setbacks import NoLimit, Obstacle, UnknownLimit
+from ..continuation.values import Evaluation
 from ..equations.initial import solve
 from ..equations.problem import Problem
 from ..equations.sequence import FASTEST, ExplicitSequence, PRecursiveSequence
@@ -23,13 +24,15 @@ from ..equations.unrolling import Ball
 from ..errors import InputError, NotProved
 from ..formal.ranking import Ranking
 from ..numbers.balls import BALLS, algebraic_ball
-from ..numbers.values import SYMBOLIC_BITS
+from ..numbers.precision import SYMBOLIC_BITS
+from ..reduction.assumption import Assumption
 from ..reduction.smaller import smaller_equation
+from ..solution import Solution
 from ..upper.shapes.envelope import Envelope
 from ..upper.shapes.factors import Factor, Power, Stretched
 from ..upper.shapes.proofs import SeriesProof
 from .added import AddedSeries
-from .disk import Disk, Outside, radius_text
+from .disk import Disk, radius_text
 from .partial_sums import limit, partial_sums
 from .terms import Terms
 
@@ -40,10 +43,6 @@ _ADDING_PATIENCE, _EXPANDING_PATIENCE = 0.1, 0.01
 _CONTINUE = "evaluate gives the analytic continuation of the series, where it has one"
 
 
-class Unproved(InputError):
-    """The growth that the equation allows is too fast for the series to converge."""
-
-
 class Bounds(NamedTuple):
     """A majorant of the series, and whether the terms are proved to grow as their rank allows."""
 
@@ -51,18 +50,39 @@ class Bounds(NamedTuple):
     is_sharp: Callable[[], bool]
 
 
-def by_equation(problem: Problem, evaluation: Evaluation, is_sum: bool) -> Ball | None:
+def _by_equation(problem: Problem, evaluation: Evaluation, is_sum: bool) -> Ball | None:
     """Return the value if the given equation leads to it, without a bound on the sequence."""
     if problem.offset < 0:
         return None
     series = Series(solve(problem))
     if not (series.sequence.ends_in_zeros or series.is_regular):
         return None
-    with suppress(Obstacle, NotProved, Unproved):
+    with suppress(Obstacle, UnknownLimit, NotProved):
         if not is_sum or series.sequence.ends_in_zeros or series.holds(evaluation.path[-1]):
             return evaluation.of_series(series)
         return GrowingSeries(series.sequence, evaluation).summed()
     return None
+
+
+def series_value(
+    problem: Problem,
+    evaluation: Evaluation,
+    is_sum: bool,
+    recessive: bool = False,
+    assume_cancellation: bool = False,
+    algorithm: str | None = None,
+) -> tuple[Ball, Assumption | None]:
+    """Return the sum of the series of a problem, or its continuation, and what was assumed."""
+    is_plain = not (recessive or assume_cancellation) and algorithm in (None, "sharp", "cauchy")
+    if is_plain and (value := _by_equation(problem, evaluation, is_sum)) is not None:
+        return value, None
+    solution = Solution(problem, recessive, algorithm, assume_cancellation=assume_cancellation)
+    offset = solution.sequence.offset
+    if offset < 0:
+        solution.bound_series()  # raises: a power series has no such terms
+    bounds = Bounds(solution.bound_series, lambda: solution.bound_terms(offset).is_sharp)
+    series = GrowingSeries(solution.sequence, evaluation, bounds)
+    return series.summed() if is_sum else series.continued(), solution.assumption
 
 
 class GrowingSeries:
@@ -81,14 +101,13 @@ class GrowingSeries:
         circle = self._ranking.circle
         return Envelope(1, QQ.one(), circle.kappa, circle.alpha)
 
-    def _terms(self) -> Terms | None:
-        """On the circle, return the order of the terms, up to a power of log n.
+    @cached_property
+    def _disk(self) -> Disk:
+        return Disk(self._circle, self.z.value)
 
-        Return ``None`` inside the disk, and refuse a point outside it.
-        """
-        disk, ranking = Disk(self._circle, self.z.value), self._ranking
-        if not disk.on_circle:
-            return None
+    def _terms(self) -> Terms:
+        """On the circle, return the order of the terms, up to a power of log n."""
+        disk, ranking = self._disk, self._ranking
         if not self.z.is_refinable:
             raise InputError(
                 f"the ball {self.z} touches the circle of convergence; give an exact point"
@@ -131,8 +150,8 @@ class GrowingSeries:
 
     def _value(self, is_summable: bool, may_converge: bool) -> Ball:
         """Continue the series. Where the equation bars the radius, go back to the terms."""
-        evaluation, series, z = self.evaluation, self.series, self.z
-        evaluation.has_limit |= is_summable
+        series, z = self.series, self.z
+        evaluation = replace(self.evaluation, has_limit=self.evaluation.has_limit or is_summable)
         adding = evaluation.with_patience(_ADDING_PATIENCE)
         try:
             if series.is_regular:
@@ -151,7 +170,7 @@ class GrowingSeries:
             length = self._added.length(z, evaluation.derivative, evaluation.goal.bits)
             is_quick = length <= _FEW_TERMS
         if not is_quick and z.algebraic is not None and self.sequence.rank == FASTEST:
-            with suppress(NotProved, Outside):
+            with suppress(NotProved):
                 return self._by_partial_sums()
         if is_summable:
             return adding.direct(lambda *a: self._added.jets(z, 0, *a), series)
@@ -162,17 +181,19 @@ class GrowingSeries:
         if self.sequence.ends_in_zeros:
             return self.evaluation.of_series(self.series)
         if self._circle.kappa > 0:
-            first = (self.evaluation.given_path or self.evaluation.path)[0]
+            first = self.evaluation.path[0]
             raise InputError(
                 f"the vertex {first} is an irregular singular point of the equation, and the "
                 "series there is not known to converge; give values at another point, or select "
                 "the solution of slowest growth with recessive=True"
             )
         is_summable = False
-        if len(self.evaluation.path) == 2:
+        if len(self.evaluation.path) == 2 and self.evaluation.heading is None:
             with suppress(InputError, NotProved):
-                terms = self._terms()
-                is_summable = terms is None or terms.is_summable_on_circle
+                disk = self._disk
+                is_summable = (
+                    self._terms().is_summable_on_circle if disk.on_circle else not disk.is_outside
+                )
         return self._value(is_summable, is_summable)
 
     @property
@@ -180,7 +201,7 @@ class GrowingSeries:
         j = self.evaluation.derivative
         return f"derivative {j} of the series" if j else "the series"
 
-    def _refusal(self, reason: str) -> InputError:
+    def _refusal(self, reason: str) -> Exception:
         """Return the error for terms whose order is too large: they may be smaller than that."""
         what, sequence = self._name, self.sequence
         is_term = isinstance(sequence, ExplicitSequence) and sequence.recurrence.order == 1
@@ -188,7 +209,8 @@ class GrowingSeries:
             self.bounds is not None and self.bounds.is_sharp()
         ):
             return InputError(f"{what} diverges: {reason}")
-        return Unproved(f"{what} diverges, unless its terms grow less than is proved: {reason}")
+        message = f"{what} diverges, unless its terms grow less than is proved: {reason}"
+        return Obstacle(message) if self.bounds is None else InputError(message)
 
     def summed(self) -> Ball:
         """Return the sum, or say why there is none (Theorem "Convergence")."""
@@ -204,13 +226,12 @@ class GrowingSeries:
                 "has no sum; evaluate continues a solution from another point than 0, and "
                 "recessive=True selects the solution of slowest growth"
             )
-        try:
-            terms = self._terms()
-        except Outside:
+        if self._disk.is_outside:
             raise self._refusal(
                 f"the point {self.z} is outside the disk of convergence, of radius "
                 f"{radius_text(self._circle)}; {_CONTINUE}"
-            ) from None
+            )
+        terms = self._terms() if self._disk.on_circle else None
         if terms is None or terms.is_summable_on_circle:
             return self._value(True, True)
         where = f"at {self.z}, on the circle of convergence"

@@ -76,7 +76,7 @@ class Tails:
     def __init__(self, covers: Sequence[Cover], point: Value, derivative: int) -> None:
         check_derivative(derivative)
         self.derivative = derivative
-        self.disk = Disk(covers[0].envelope, point)
+        self.disk = Disk(covers[0].envelope, point).inside()
         tails = [_CoverTail(cover, self.disk, derivative) for cover in covers]
         #: The terms of the first cover that is summable, if it has infinitely many.
         self.terms = tails[0].terms

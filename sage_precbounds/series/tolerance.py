@@ -6,7 +6,8 @@ from .._sage import RealBall
 from ..continuation.accuracy import Goal
 from ..errors import InputError
 from ..numbers.balls import BALLS, upper
-from ..numbers.values import SYMBOLIC_BITS, Value
+from ..numbers.precision import SYMBOLIC_BITS, narrow
+from ..numbers.values import Value
 
 
 def read_goal(eps: Value | None, digits: int | None) -> Goal:
@@ -22,10 +23,7 @@ def read_goal(eps: Value | None, digits: int | None) -> Goal:
 
 def read_tolerance(eps: Value) -> RealBall:
     """Return an exact positive ball that is at most ``eps``."""
-    for bits in (64, 1024, SYMBOLIC_BITS):
-        ball = eps.ball(bits)
-        if ball.accuracy() > 48:
-            break
+    ball = narrow(eps.ball, 49, 64, SYMBOLIC_BITS)
     if not ball.imag().contains_zero():
         raise InputError(f"eps must be a positive real number, not {eps!r}")
     if not ball.real() > 0:
