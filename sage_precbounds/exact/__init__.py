@@ -1,0 +1,1 @@
+"""Exact answers: closed forms, and constants that are proved or guessed."""

@@ -1,0 +1,162 @@
+"""The constant of a leading term in closed form, proved. See docs/proofs/exact.rst."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable
+from contextlib import suppress
+from functools import cache, cached_property
+from itertools import islice
+
+from .._sage import QQ, SR, ZZ, ComplexBall, Expression, Polynomial, Rational
+from ..equations.sequence import ExplicitSequence, PRecursiveSequence
+from ..errors import InputError, NotProved
+from ..expansions.engine import expand
+from ..expansions.statement import Part
+from ..numbers.comparison import Algebraic
+from ..numbers.fields import Field
+from ..numbers.roots import roots
+from ..numbers.symbolic import apply, enclose
+from ..numbers.values import SymbolicConstant
+from ..reduction.algebraic import algebraic_series, over_factorial
+from ..reduction.puiseux import coefficient_polynomials
+from .decomposition import moduli, quick_sections
+from .first_order import hyperexponential, singular_factor
+from .gammas import gamma_product
+from .numbers import element_expression, identified, root_expression
+from .terms import GammaTerm
+
+#: The largest kappa * n for which first terms are divided by n!^kappa.
+_LARGEST_FACTORIAL = 10**4
+
+
+def narrower(sequence: PRecursiveSequence, part: Part, bits: int) -> ComplexBall:
+    """Enclose the constant of a leading part to about ``bits`` bits."""
+    for other in expand(sequence, 1, bits, None, 1).parts:
+        if other.scale.compare(part.scale) == 0 and all(
+            other.scale.comparable(power).equals(part.scale.comparable(power))
+            for power in (None, QQ.zero(), *(e for e, _ in part.scale.stretched))
+        ):
+            return other.constant
+    raise NotProved("the constant cannot be enclosed more narrowly")
+
+
+def _term_constant(term: GammaTerm, field: Field) -> Expression:
+    """Return the constant of one image of a term (Lemma "Gamma factors")."""
+    rational, constant = [], element_expression(field, term.polynomial.lc())
+    for q, k in term.gammas:
+        if q.degree() == 1 and q[0] in QQ:
+            rational.append((term.first + QQ(q[0]), -k))
+            continue
+        for root in roots(field, q):
+            constant *= apply("gamma", term.first - root_expression(root), hold=True) ** -k
+    return constant * gamma_product(rational)
+
+
+class _Leader:
+    """The ways to the constant of one leading part. Each returns ``None`` if it does not apply."""
+
+    def __init__(self, sequence: ExplicitSequence, part: Part) -> None:
+        self.sequence, self.part, self.scale = sequence, part, part.scale
+        self.field: Field = part.field
+        self._ball = cache(lambda bits: narrower(sequence, part, bits))
+
+    def _scaled(self, polynomials: Iterable[Polynomial], factor: Expression) -> Expression | None:
+        """Return the constant, which is ``factor`` times a root of one of the polynomials."""
+        known = self.part.constant
+        root = identified(
+            polynomials,
+            known / enclose(factor, known.parent().precision() + 64),
+            lambda bits: self._ball(bits) / enclose(factor, bits + 64),
+        )
+        return root and root_expression(root) * factor
+
+    def from_terms(self, tried: Iterable[int]) -> Expression | None:
+        """Use Lemma "Sums of terms", on the class of 0 of a closed form."""
+        found = quick_sections(self.sequence, tried)
+        if not found or (found[0].modulus > 1 and not self._is_alone):
+            return None
+        m, kappa = found[0].modulus, self.scale.kappa
+        if m * kappa not in ZZ:
+            return None
+        root = Algebraic.of(self.field, self.scale.root**m * QQ(m) ** ZZ(m * kappa))
+        exponent, total = self.scale.exponent + kappa * (1 - m) / 2, SR.zero()
+        for weight, terms in zip((None, *self.sequence.constants), found[0].columns, strict=True):
+            for term, field in ((t, f) for t in terms for f in t.over.fields if t.kappa == m * kappa):
+                if not Algebraic.of(field, term.root).equals(root):
+                    continue
+                if Algebraic.of(field, term.exponent).equals(Algebraic.of(self.field, exponent)):
+                    if weight is not None and not isinstance(weight, SymbolicConstant):
+                        return None
+                    total += _term_constant(term, field) * (weight.expression if weight else 1)
+                elif not field.ball(term.exponent, 64).real() < self.field.ball(exponent, 64).real():
+                    gap = field.ball(term.exponent, 64) - self.field.ball(exponent, 64)
+                    if gap.contains_integer():
+                        return None
+        if m == 1:
+            return total
+        # (m*k)! ~ k!^m * m^(m*k) * sqrt(m) * (2*pi*k)^((1 - m)/2)
+        stirling = gamma_product([], [(QQ(m), -kappa / 2), (QQ(2), kappa * (m - 1) / 2)])
+        stirling *= gamma_product([(QQ((1, 2)), 2)]) ** (kappa * (m - 1) / 2)
+        return total * stirling * SR(m) ** -element_expression(self.field, self.scale.exponent)
+
+    @cached_property
+    def _is_alone(self) -> bool:
+        """Whether no other part has the size of this one."""
+        others = expand(self.sequence, 1, 8, None, 1).parts[1:]
+        return all(other.scale.compare(self.scale) < 0 for other in others)
+
+    def from_first_order(self) -> Expression | None:
+        """Use Lemma "First order"."""
+        sequence, kappa = self.sequence, self.scale.kappa
+        if kappa not in ZZ or abs(kappa) * sequence.head_stop > _LARGEST_FACTORIAL:
+            return None
+        if sequence.constants or not sequence.field.is_rational:
+            return None
+        series = hyperexponential(over_factorial(sequence, int(kappa)) if kappa else sequence)
+        point = 1 / self.scale.root
+        found = series and singular_factor(series, self.field, point, self.scale.exponent)
+        return found and self._scaled([found[0]], found[1])
+
+    def from_curve(self) -> Expression | None:
+        """Use Lemma "Puiseux coefficient"."""
+        sequence, exponent = self.sequence, self.scale.exponent
+        if sequence.constants or exponent not in QQ or (exponent in ZZ and ZZ(exponent) < 0):
+            return None
+        # An algebraic series has no logarithm at 0, so no exponent there comes twice.
+        if sequence.curve is None and not sequence.recurrence.coefficients[-1].is_squarefree():
+            return None
+        series = algebraic_series(sequence) if self.scale.kappa in ZZ else None
+        if series is None or series.kappa != self.scale.kappa:
+            return None
+        power = -QQ(exponent) - 1
+        polynomials = coefficient_polynomials(series, self.field, self.scale.root, power)
+        return self._scaled(polynomials, gamma_product([(-power, -1)]))
+
+    def ways(self) -> list[Callable[[], Expression | None]]:
+        """List the ways, the cheapest first."""
+        recurrence = self.sequence.recurrence
+        plain, interlaced = (
+            lambda: self.from_terms([1]),
+            lambda: self.from_terms(islice(moduli(recurrence), 1, None)),
+        )
+        if recurrence.order == 1 or recurrence.degree == 0:
+            return [plain]
+        if self.sequence.curve is not None:
+            return [self.from_curve]
+        return [self.from_first_order, plain, interlaced, self.from_curve]
+
+
+def proved_constant(sequence: PRecursiveSequence, part: Part) -> Expression | None:
+    """Return the constant of a part of the leading size in closed form, if one is proved.
+
+    The constant must be proved not to be 0.
+    """
+    if not isinstance(sequence, ExplicitSequence) or part.scale.stretched or part.series[0][1]:
+        return None
+    for way in _Leader(sequence, part).ways():
+        with suppress(NotProved, InputError):
+            constant = way()
+            # The comparison guards against Sage's rewriting of powers; it is not the proof.
+            if constant is not None and enclose(constant, 256).overlaps(part.constant):
+                return constant
+    return None
