@@ -6,6 +6,7 @@ from collections.abc import Callable
 from dataclasses import replace
 from typing import Any, TypeVar
 
+from ..definitions.definition import Definition
 from ..equations.differential import DifferentialEquation
 from ..equations.initial import started_late
 from ..equations.problem import (
@@ -20,6 +21,7 @@ from ..equations.problem import (
 from ..equations.recurrence import Recurrence
 from ..errors import InputTypeError
 from ..formulas.tree import within_stack
+from .definitions.reading import read_definitions
 from .dialects.holonomic import holonomic_document, is_holonomic
 from .dialects.readings import read_text
 from .operators import is_operator, read_operator
@@ -60,6 +62,20 @@ def read_problem(
     names = Names("a" if index == "u" else "u", index, "x" if index == "z" else "z")
     problem = Problem(equation, values, offset, first_index(equation, offset, valid_from), names)
     return started_late(problem) if valid_from is None else problem
+
+
+def read_definition(equation: Any, ini: Any = None, offset: Any = 0) -> Definition | None:
+    """Read a definition. Return ``None`` for a linear recurrence or differential equation.
+
+    EXAMPLES::
+
+        sage: from sage_precbounds.inputs.reading import read_definition
+        sage: definition = read_definition("Expansion of e.g.f. exp(-2x)/(1-x).")
+        sage: definition.kind, definition.is_exponential, str(definition.expression)
+        ('series', True, 'exp(-2*x)/(1 - x)')
+    """
+    found = read_definitions(equation, ini, read_integer(offset, "offset"))
+    return next(iter(found.values()), None)
 
 
 def read_differential(equation: Any, ini: Any = None) -> Posed | None:

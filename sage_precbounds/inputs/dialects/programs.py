@@ -175,7 +175,7 @@ def translated(text: str, language: Language) -> tuple[str, tuple[str, ...]]:
     code = re.sub(language.comment, " ", code)
     program = _Program(language, language.statements(code))
     result = program.text()
-    if "\\" in result:
+    if re.search(r"\\(?![0-9])", result):
         raise refusal(ROUNDING, result)
     powers = ("^ is read as a power, as in Sage",) * (language is PYTHON and "^" in code)
     return result, (*skipped_notes([*program.skipped, *comments]), *powers)

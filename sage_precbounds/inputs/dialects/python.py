@@ -8,7 +8,7 @@ import textwrap
 import warnings
 
 from ...errors import InputError
-from .code import LOOPS, ROUNDING, Language, refusal
+from .code import LOOPS, Language, refusal
 
 _MODULES = ("math", "sympy", "sp", "sym", "functools", "fractions")
 _IDENTITIES = ("S", "Integer", "ZZ", "QQ", "SR", "Rational", "Fraction", "sympify")
@@ -38,7 +38,7 @@ class _Writer(ast.NodeTransformer):
 
     def visit_BinOp(self, node: ast.BinOp) -> ast.AST:
         if isinstance(node.op, ast.FloorDiv):
-            raise refusal(ROUNDING, ast.unparse(node))
+            return _code(f"floor(({self.text(node.left)})/({self.text(node.right)}))")
         return self.generic_visit(node)
 
     def visit_Dict(self, node: ast.Dict) -> ast.expr:

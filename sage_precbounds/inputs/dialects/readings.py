@@ -19,6 +19,8 @@ from .programs import languages_of, translated
 
 Result = TypeVar("Result")
 Use = Callable[[Document], Result]
+#: Takes a text in the core grammar, and the notes on how it was translated.
+Read = Callable[[str, tuple[str, ...]], Result]
 
 
 def _formulas(text: str, use: Use[Result]) -> Result:
@@ -34,10 +36,10 @@ def _formulas(text: str, use: Use[Result]) -> Result:
     return use(operators.document())
 
 
-def _program(text: str, language: Language, use: Use[Result]) -> Result:
+def _program(text: str, language: Language, read: Read[Result]) -> Result:
     core, notes = translated(text, language)
     try:
-        return _formulas(core, lambda found: use(replace(found, notes=(*notes, *found.notes))))
+        return read(core, notes)
     except InputError as error:
         if "\n" in str(error):
             error.args = (f"{error}\nThat line is how the {language.name} program was read.",)
@@ -55,15 +57,24 @@ def _first(readings: Sequence[Callable[[], Result]], blamed: int) -> Result:
     raise errors[blamed]
 
 
-def read_text(text: str, use: Use[Result]) -> Result:
-    """Return what ``use`` makes of a text, in the first dialect in which it raises no error."""
+def in_any_dialect(text: str, read: Read[Result]) -> Result:
+    """Return what ``read`` makes of a text, in the first dialect in which it raises no error."""
     check_limit("text_length", len(text), "the length of the text")
     text = re.sub(r"(?<!\\)\\\r?\n", "", text)  # a line that Maple, PARI or Python continues
-    languages, formulas = languages_of(text), partial(_formulas, text, use)
+    languages, formulas = languages_of(text), partial(read, text, ())
     if MATHEMATICA in languages:  # the core reads a[n_] too, but not as a definition by cases
-        return _first([partial(_program, text, MATHEMATICA, use), formulas], 0)
-    programs = [partial(_program, text, language, use) for language in languages]
+        return _first([partial(_program, text, MATHEMATICA, read), formulas], 0)
+    programs = [partial(_program, text, language, read) for language in languages]
     return _first([formulas, *programs], 1 if programs else 0)
+
+
+def read_text(text: str, use: Use[Result]) -> Result:
+    """Return what ``use`` makes of the linear equation that a text states."""
+
+    def read(core: str, notes: tuple[str, ...]) -> Result:
+        return _formulas(core, lambda found: use(replace(found, notes=(*notes, *found.notes))))
+
+    return in_any_dialect(text, read)
 
 
 def is_equation_text(text: str) -> bool:

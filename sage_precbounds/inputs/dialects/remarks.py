@@ -6,6 +6,7 @@ import re
 from collections.abc import Iterable, Iterator
 from itertools import groupby
 
+from ...errors import InputError
 from ...formulas.tree import Place
 from ..text.cleaning import DATE, QUALIFIER, Span
 from ..text.constants import CONSTANTS, function_name
@@ -39,6 +40,10 @@ _CHANGE = re.compile(
     r"prepend\w*|replac\w*|revers\w*|bisection|partial sums|zeros?|nonzero|numerators?|"
     r"denominators?|reciprocals?|index\w*|indices|(?:start|begin)\w* (?:at|from|with)|"
     r"(?:first|second|initial|other|few|\w+th|third) (?:\w+ )?terms?)\b|\d+|(?-i:\b[b-z]\b)|[!~|%]"
+)
+_OPERATION = re.compile(
+    r"(?i)\b(?:transforms?|convolution|differences?|sums?|products?|inverse|squares?|powers?|roots?"
+    r"|log\w*|derivative|integral|coefficients? (?:of|in)|decimal|digits|(?:of|by|in|to)\s*$)"
 )
 #: A sentence that has one of these among its first words says where the formula comes from.
 _CREDITS = re.compile(
@@ -96,6 +101,16 @@ def _doubt(remark: str) -> str:
             if not is_name and word.lower() not in _PLAIN:
                 return f"{word!r} is not understood"
     return ""
+
+
+def check_label(label: str) -> None:
+    """Refuse a label that may say what to do with the expression after it."""
+    text = _CITATION.sub(" ", label)
+    if found := QUALIFIER.search(text) or _CHANGE.search(text) or _OPERATION.search(text):
+        raise InputError(
+            f"the label {quoted(label)} could change the meaning, as it says {found[0]!r}; "
+            "remove it"
+        )
 
 
 def _check_formula(text: str, cleaned: str, span: Span) -> None:

@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
+from itertools import count
 from typing import Any
 
 from ..._sage import QQ
@@ -12,6 +13,8 @@ from .constants import Evaluator
 
 #: The rational coefficient of each name. The key ``""`` stands for 1.
 Affine = dict[str, Any]
+#: The kinds of node that bind one variable.
+BINDING = ("total", "multiplied", "continued", "limit")
 
 
 def number(value: Any, place: Place | None = None) -> Node:
@@ -37,9 +40,42 @@ def names_in(node: Node) -> set[str]:
     return {part.value for part in node.walk() if part.kind in ("name", "bound")}
 
 
+def fresh_name(name: str, taken: Collection[str]) -> str:
+    """Return ``name``, with a number after it if it is taken."""
+    return next(new for k in count(1) if (new := name + str(k) * (k > 1)) not in taken)
+
+
+def bound_by(node: Node) -> tuple[str, ...]:
+    """Return the variables that a node binds."""
+    if node.kind == "coefficient":
+        return node.value
+    return (node.value,) if node.kind in BINDING else ()
+
+
+def renamed(node: Node, images: Mapping[str, Node]) -> Node:
+    """Put trees in the place of free variables. Indices change where they would capture one."""
+    if not images or node.is_constant:
+        return node
+    if node.kind in ("name", "bound"):
+        image = images.get(node.value, node)
+        return Node(image.kind, image.value, image.children, image.place or node.place)
+    value, inner = node.value, images
+    if indices := bound_by(node):
+        inner = {name: image for name, image in images.items() if name not in indices}
+        used = {name for image in inner.values() for name in names_in(image)}
+        new = [fresh_name(k, used | names_in(node)) if k in used else k for k in indices]
+        inner |= {k: Node("bound", j) for k, j in zip(indices, new, strict=True) if k != j}
+        value = tuple(new) if node.kind == "coefficient" else new[0]
+    scope = 1 + (node.kind == "continued")
+    children = (renamed(c, inner if j < scope else images) for j, c in enumerate(node.children))
+    return Node(node.kind, value, tuple(children), node.place)
+
+
 def affine(node: Node) -> Affine | None:
     """Return the nonzero coefficients of a tree such as ``2*(n - k) + 1``, else ``None``."""
-    if node.is_constant:
+    if node.kind == "infinity":
+        return None
+    if node.is_constant and not any(child.kind == "infinity" for child in node.children):
         value = Evaluator()(node)
         return ({"": value} if value else {}) if value.parent() is QQ else None
     if node.kind in ("name", "bound"):
@@ -96,13 +132,23 @@ def total(index: str, body: Node, low: Node, high: Node, place: Place | None) ->
     if any(gap):
         bound = substituted(body, {index: Node("bound", index, (), place)})
         return Node("total", index, (bound, low, high), place)
-    count = gap.get("", 0) + 1
-    if count < 0:
+    length = gap.get("", 0) + 1
+    if length < 0:
         raise node.error("conventions differ on a sum that runs downward; swap its ends")
-    check_limit("order", count, "the number of terms of a sum")
-    indices = (from_affine(first | {"": first.get("", 0) + j}, place) for j in range(count))
+    check_limit("order", length, "the number of terms of a sum")
+    indices = (from_affine(first | {"": first.get("", 0) + j}, place) for j in range(length))
     terms = tuple(substituted(body, {index: k}) for k in indices)
     return Node("sum", None, terms, place) if terms else number(0, place)
+
+
+def written_out(node: Node) -> Node:
+    """Write out the short sums of a recurrence, and refuse those that it cannot hold."""
+    if not any(part.kind == "total" for part in node.walk()):
+        return node
+    children = tuple(map(written_out, node.children))
+    if node.kind == "total":
+        return total(node.value, children[0], children[1], children[2], node.place)
+    return Node(node.kind, node.value, children, node.place)
 
 
 def dotted_sum(terms: list[Node], dots: int) -> list[Node]:

@@ -18,6 +18,14 @@ def is_numbering(node: Node) -> bool:
     return bool(place and _NUMBERING.fullmatch(place.text, place.start, place.end))
 
 
+def is_group(node: Node) -> bool:
+    """Whether a node was written in brackets of its own."""
+    if not node.place or not node.children or not (first := node.children[0].place):
+        return False
+    last = node.children[-1].place
+    return node.place.start < first.start and bool(last and last.end < node.place.end)
+
+
 def product_doubt(left: Node, before: Token, start: Token, right: Node, glued: bool) -> str:
     """Say why two factors with no sign between them may not be a plain product, if so."""
     if start.kind == "number" and (before.kind == "number" or right.kind != "power"):

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from ...formulas.tree import Node, Place
-from .algebra import affine, number
+from .algebra import affine, number, written_out
 from .constants import CONSTANTS, function_name
 from .cutting import Clause, Cut, cut
 from .document import Document, Range, Relation
@@ -17,12 +17,12 @@ from .roles import Roles, find_roles, separated
 from .tokens import Token, tokenize
 
 
-def _is_case(clause: Clause, following: list[Clause]) -> bool:
+def is_case(clause: Clause, following: list[Clause]) -> bool:
     """Whether a clause has its own condition. The next clause is the last of ``following``."""
     return clause.is_fallback or any(other.is_attached for other in following[-1:])
 
 
-def _enumerated(first: Range, pending: list[Clause], roles: Roles) -> Range:
+def enumerated(first: Range, pending: list[Clause], roles: Roles) -> Range:
     """Extend ``n = 2`` by the clauses of ``, 3, 4, ...``, which are taken off ``pending``."""
     high, is_open = first.high, False
     while pending and high is not None:
@@ -30,7 +30,7 @@ def _enumerated(first: Range, pending: list[Clause], roles: Roles) -> Range:
         if kinds == ["..."]:
             is_open = True
             pending.pop()
-        elif kinds in (["number"], ["-", "number"]) and not _is_case(pending[-1], pending[-2:-1]):
+        elif kinds in (["number"], ["-", "number"]) and not is_case(pending[-1], pending[-2:-1]):
             node = pending.pop().parser(roles).expression()
             index = read_index(node)
             if index <= high or (index > high + 1 and not is_open):
@@ -58,10 +58,15 @@ def _is_left_side(side: Node, roles: Roles) -> bool:
 
 
 def _implied(
-    side: Node, relations: list[Relation], is_case: bool, text: Cut, roles: Roles
+    side: Node, relations: list[Relation], is_further: bool, text: Cut, roles: Roles
 ) -> list[Node]:
     """Complete a further case of the last formula, or an equation that lacks its ``= 0``."""
-    if is_case and relations and relations[-1].range and relations[-1].sides[0].kind == "unknown":
+    if (
+        is_further
+        and relations
+        and relations[-1].range
+        and relations[-1].sides[0].kind == "unknown"
+    ):
         return [relations[-1].sides[0], side]
     opens_set = not relations and text.text.lstrip().startswith("{")
     if not (opens_set and side.kind == "sum" and side.has_unknown):
@@ -133,6 +138,7 @@ def read_clauses(text: Cut, roles: Roles) -> Document:
             )
         parser = clause.parser(roles)
         sides, signs = parser.chain()
+        sides = list(map(written_out, sides))
         text.notes += parser.notes
         if dots and _is_value(relations[-1].sides) and _is_value(sides):
             raise dots.error(
@@ -141,8 +147,8 @@ def read_clauses(text: Cut, roles: Roles) -> Document:
             )
         dots = None
         if not signs:
-            is_case = _is_case(clause, pending)
-            sides, signs = _implied(sides[0], relations, is_case, text, roles), ["="]
+            sides = _implied(sides[0], relations, is_case(clause, pending), text, roles)
+            signs = ["="]
         if len(sides) > 2 and sides[0].kind == "unknown" and str(sides[0]) == str(sides[1]):
             del sides[0]  # Mathematica's a[n_] := a[n] = ...
         if any(side.has_unknown for side in sides):
@@ -156,7 +162,7 @@ def read_clauses(text: Cut, roles: Roles) -> Document:
         if not roles.variable:
             raise sides[0].error("there is no term such as a(n), nor a derivative such as y'")
         found = read_range(sides, signs, roles.variable)
-        found = _enumerated(found, pending, roles) if signs == ["="] else found
+        found = enumerated(found, pending, roles) if signs == ["="] else found
         if clause.is_attached and relations and not relations[-1].range:
             relations[-1] = replace(relations[-1], range=found)
         else:

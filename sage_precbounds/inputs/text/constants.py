@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from typing import Any
 
 from ..._sage import (
@@ -55,6 +55,15 @@ _ALIASES = {
 ARITY = {
     **dict.fromkeys([*_ANALYTIC, "sqrt", "factorial", "double_factorial"], 1),
     **dict.fromkeys(["binomial", "pochhammer", *_SPECIAL], 2),
+}
+
+_ARITHMETIC = ("sum", "product", "negative", "inverse", "power")
+_ROUNDING: dict[str, Callable[..., Any]] = {
+    "floor": lambda x: x.floor(),
+    "ceil": lambda x: x.ceil(),
+    "mod": lambda x, m: x - m * (x / m).floor(),
+    "min": min,
+    "max": max,
 }
 
 #: A number on its own, such as an error of 10^-1000000, may be this many times longer than a
@@ -124,8 +133,11 @@ class Evaluator:
             return node.value
         if node.kind == "unknown":
             return QQ.zero()
-        if node.kind == "name":
+        if node.kind in ("name", "bound"):
             return QQ(self.bindings[node.value])
+        is_known = node.value in ARITY or node.value in _ROUNDING
+        if node.kind not in _ARITHMETIC and not (node.kind == "call" and is_known):
+            raise node.error("this is not supported in a constant; give its value")
         operands = list(map(self, node.children))
         try:
             result = self._apply(node, operands)
@@ -162,6 +174,10 @@ class Evaluator:
             if node.value in ("gamma", "zeta") or (node.value == "exp" and first.parent() is SR):
                 self._check_product(_magnitude(first), first, 20 if node.value == "zeta" else 1)
             return apply(node.value, first)
+        if node.value in _ROUNDING:
+            if any(operand.parent() is not QQ for operand in operands):
+                raise node.error(f"{node.value} is supported for rationals only")
+            return _ROUNDING[node.value](*operands)
         if node.value in _SPECIAL:
             return apply(_SPECIAL[node.value], *operands)
         return self._counting(node, first, operands[-1])

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+from bisect import insort
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 
@@ -10,11 +11,11 @@ from ...errors import InputError
 from ...formulas.tree import Place
 from ...limits import check_limit
 from ..dialects.remarks import skipped_notes, skipped_parts, without_remarks
-from ..dialects.sums import with_sums
 from .cleaning import Span, without_prose
 from .constants import function_name
 from .parser import Parser
 from .roles import Roles
+from .sums import with_sums
 from .tokens import CLOSING, COMPARISONS, Token, ended, group_end, partners, scan
 from .words import CONDITIONS, FILLERS, JOINTS, KEYWORDS, OTHERWISE
 
@@ -67,7 +68,7 @@ def _without_asides(tokens: list[Token]) -> list[Token]:
     return result
 
 
-def _term_end(tokens: Sequence[Token], start: int) -> int:
+def term_end(tokens: Sequence[Token], start: int) -> int:
     """Return the position after a term such as ``a(0)`` or ``y'(0)`` at ``start``, else 0."""
     if tokens[start].kind not in ("name", "derivative") or _word(tokens[start]) in KEYWORDS:
         return 0
@@ -81,7 +82,7 @@ def _term_end(tokens: Sequence[Token], start: int) -> int:
 
 def fixed_rank(tokens: Sequence[Token], start: int) -> tuple[int, float] | None:
     """Return the order and the index of a term of fixed index at ``start``, else ``None``."""
-    term = tokens[start : _term_end(tokens, start)]
+    term = tokens[start : term_end(tokens, start)]
     kinds = [token.kind for token in term[1:] if token.kind not in "_()[]{}"]
     if [kind for kind in kinds if kind != "'"] not in (["number"], ["-", "number"]):
         return None
@@ -114,7 +115,7 @@ def _runs_on(before: list[Token], line: list[Token]) -> bool:
         return False
     if tail[-1].kind in ("name", "'") and head[0].kind in ("(", "["):
         return True
-    has_term = any(_term_end(head, i) for i in range(len(head)))
+    has_term = any(term_end(head, i) for i in range(len(head)))
     return not signs[1] and not fixed_rank(tail, 0) and (has_term or head[0].kind == "(")
 
 
@@ -123,7 +124,7 @@ def _starts_formula(before: list[Token], tokens: list[Token], position: int) -> 
     token = tokens[position]
     if not before or before[-1].kind not in _OPERAND_ENDS or before[-1].touches(token):
         return False
-    end = _term_end(tokens, position)
+    end = term_end(tokens, position)
     if not end or tokens[end].kind != "=" or function_name(_word(token)):
         return False
     if not any(earlier.kind == "=" for earlier in before):
@@ -200,7 +201,7 @@ def _check_bullets(text: str, clauses: list[Clause]) -> None:
     starts = {match.end() for match in re.finditer(r"(?m)^[ \t]*(?=[-–—] )", text)}
     dashed = [clause.tokens for clause in clauses if clause.place.start in starts]
     for dash, *rest in dashed:
-        end = _term_end(rest, 0) if rest else 0
+        end = term_end(rest, 0) if rest else 0
         if dashed[1:] or [token.kind for token in rest[end : end + 1]] == ["="]:
             raise dash.place.error(
                 "ambiguous dash; remove it, or the space after it if it is a sign"
@@ -209,22 +210,34 @@ def _check_bullets(text: str, clauses: list[Clause]) -> None:
 
 @dataclass
 class Cut:
-    """The ``clauses`` of ``text``, whether one holds "otherwise", and what was skipped."""
+    """The ``clauses`` of ``text``, whether one holds "otherwise", and what was ``skipped``."""
 
     text: str
     clauses: list[Clause]
     otherwise: bool
     notes: list[str]
+    skipped: list[str] = field(default_factory=list)
 
 
-def cut(text: str) -> Cut:
-    """Cut a text that states an equation, and perhaps values, ranges and remarks."""
+def cut(text: str, phrases: Sequence[Token] = ()) -> Cut:
+    """Cut a text that states an equation, and perhaps values, ranges and remarks.
+
+    The tokens of ``phrases`` stand for the words at their places, outside remarks.
+    """
     check_limit("text_length", len(text), "the length of the text")
+    check_limit("order", len(phrases), "the number of phrases")
+    letters = list(text)
+    for _, _, (_, start, end) in phrases:
+        letters[start:end] = " " * (end - start)
     spans: list[Span] = []
-    cleaned, remarks = without_remarks(text, without_prose(text, spans))
-    tokens = with_sums(scan(text, cleaned, has_sums=True))
-    clauses, otherwise = _split(_unwrapped(_without_asides(tokens)))
+    cleaned, remarks = without_remarks(text, without_prose("".join(letters), spans))
+    *tokens, last = scan(text, cleaned)
+    for phrase in phrases:
+        if not any(start <= phrase.place.start < end for start, end in remarks):
+            insort(tokens, phrase, key=lambda token: token.place.start)
+    clauses, otherwise = _split(_unwrapped(_without_asides(with_sums([*tokens, last]))))
     if not clauses:
         raise InputError("the text is empty; write an equation such as a(n) = a(n-1) + a(n-2)")
     _check_bullets(text, clauses)
-    return Cut(text, clauses, otherwise, [*skipped_notes(skipped_parts(text, spans + remarks))])
+    skipped = skipped_parts("".join(letters), spans + remarks)
+    return Cut(text, clauses, otherwise, [*skipped_notes(skipped)], skipped)

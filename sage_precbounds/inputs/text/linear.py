@@ -17,6 +17,7 @@ from ...limits import check_limit
 from ...numbers.fields import common_field
 from ...numbers.values import Constant, Value
 from ..values import read_value
+from .algebra import bound_by
 from .constants import Evaluator, UndefinedConstant
 from .factorials import Factorials
 from .forms import Form, added, differentiated, scalar, times
@@ -74,7 +75,7 @@ class FormReader:
             if node.is_constant:
                 yield (node, "value"), evaluate(node)
                 continue
-            pending += node.children
+            pending += () if bound_by(node) else node.children
             if node.kind == "power" and node.children[0].is_constant and not node.has_unknown:
                 base = evaluate(node.children[0])
                 with suppress(UndefinedConstant, ZeroDivisionError):
@@ -123,6 +124,8 @@ class FormReader:
             return self._power(node)
         if node.kind == "call":
             return self._call(node)
+        if node.kind not in ("sum", "derivative", "negative", "inverse", "product"):
+            raise self._unsupported(node)
         forms = list(map(self.read, node.children))
         if node.kind == "sum":
             return added(forms)

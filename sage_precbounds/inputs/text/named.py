@@ -8,17 +8,20 @@ from ...formulas.tree import Node, Place
 from ...limits import check_limit
 from .constants import CONSTANTS, Evaluator, function_name
 from .cutting import Clause
+from .functions import standard_name
 from .roles import USUAL_VARIABLES, Roles
-from .tokens import COMPARISONS, Token, split_at
+from .tokens import COMPARISONS, Token, ended, split_at
 
 
 def all_tokens(clauses: list[Clause]) -> Iterator[Token]:
-    """Yield the tokens of some clauses, with those in the ends of sums."""
+    """Yield the tokens of some clauses, each ended, with those in the ends of sums."""
     for clause in clauses:
         for token in clause.tokens:
             yield token
             if token.kind == "total":
-                yield from (*token.value[1], *token.value[2])
+                for end in token.value.low, token.value.high:
+                    yield from ended(end) if end else ()
+        yield from ended(clause.tokens)[-1:]
 
 
 def _numbered(tokens: list[Token], position: int) -> int:
@@ -64,16 +67,23 @@ def defined_names(clause: Clause) -> list[str]:
     return [side[0].value for side in sides[:-1]] if is_plain else []
 
 
-def unglue(clauses: list[Clause], letters: Collection[str]) -> None:
-    """Split ``kn`` or ``ka_n`` into letters, if one is in ``letters`` and all are known."""
+def unglue(clauses: list[Clause], letters: Collection[str], whole: Collection[str] = ()) -> None:
+    """Split ``kn`` or ``ka_n`` into letters, if one is in ``letters`` and all are known.
+
+    The names in ``whole`` are never split, nor is one of them split from a letter after it.
+    """
     names = {token.value for token in all_tokens(clauses) if token.kind == "name"}
     known = {*names, *letters, *USUAL_VARIABLES}
 
     def split(token: Token) -> list[Token]:
         name, (text, start, _) = token.value, token.place
-        if token.kind != "name" or name in letters or name in CONSTANTS or function_name(name):
+        if token.kind != "name" or name in letters or name in CONSTANTS or standard_name(name):
             return [token]
-        if not set(name) <= known or not any(letter in letters for letter in name):
+        if name in (*whole, "in", "mod") or any(letter in whole for letter in name[:-1]):
+            return [token]
+        if not set(name) <= known | {"e"} & {name[-1]} or not any(
+            letter in letters for letter in name
+        ):
             return [token]
         return [Token("name", c, Place(text, i, i + 1)) for i, c in enumerate(name, start)]
 

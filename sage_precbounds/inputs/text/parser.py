@@ -2,73 +2,27 @@
 
 from __future__ import annotations
 
-from dataclasses import replace
-from typing import Any
+import re
 
 from ..._sage import ZZ
-from ...errors import InputError
-from ...formulas.tree import Node, Place
+from ...formulas.tree import Node
 from ...limits import check_limit
-from .algebra import dotted_sum, total
-from .ambiguity import is_numbering, may_be_rounded, product_doubt
-from .constants import ARITY, CONSTANTS, decimal, function_name
+from .algebra import dotted_sum, product
+from .ambiguity import is_group, is_numbering, may_be_rounded, product_doubt
+from .binding import EXTRACTIONS, PHRASES, STARTS, Binding
+from .constants import ARITY, CONSTANTS, decimal
+from .functions import call, standard_name
 from .ranges import run_of_terms
-from .roles import DIFFERENTIATION, Roles
-from .tokens import CLOSING, COMPARISONS, Token, ended
+from .roles import DIFFERENTIATION
+from .tokens import CLOSING, COMPARISONS, Token, group_end, split_at
 
-_STARTS = ("number", "name", "derivative", "d/d", "frac", "binom", "root", "total", *CLOSING)
 #: These are also the names of constants, so they need brackets around an argument.
 _GREEK = ("gamma", "zeta")
+_ENDS = ("end", *CLOSING.values())
 
 
-class Parser:
-    """Reads ``tokens``, of which the last is ``end``. Numbers get ``allowance`` times the limit."""
-
-    def __init__(self, tokens: list[Token], roles: Roles, allowance: int = 1) -> None:
-        self.tokens = list(tokens)
-        self.roles = roles
-        self.allowance = allowance
-        self.position = 0
-        self.exponents = 0
-        self.notes: list[str] = []
-        #: The indices of the sums that are read: past its sum, i is not the imaginary unit.
-        self.indices: set[str] = set()
-
-    @property
-    def next(self) -> Token:
-        """The first token that is not read yet."""
-        return self.tokens[self.position]
-
-    def _ahead(self, *kinds: str) -> bool:
-        following = self.tokens[self.position : self.position + len(kinds)]
-        return tuple(token.kind for token in following) == kinds
-
-    def _take(self, *kinds: str) -> Token | None:
-        if self.next.kind not in kinds:
-            return None
-        self.position += 1
-        return self.tokens[self.position - 1]
-
-    def _expect(self, kind: str, what: str) -> Token:
-        token = self._take(kind)
-        if not token:
-            raise self._unexpected(what)
-        return token
-
-    def _unexpected(self, what: str) -> InputError:
-        place = self.next.place
-        found = place.text[place.start : place.end][:20].strip()
-        return place.error(f"expected {what}, but found {repr(found) if found else 'nothing'}")
-
-    def _since(self, first: Token) -> Place:
-        return first.place.through(self.tokens[self.position - 1].place)
-
-    def _node(self, first: Token, kind: str, value: Any, *children: Node) -> Node:
-        return Node(kind, value, children, self._since(first))
-
-    @property
-    def _is_glued(self) -> bool:
-        return self.tokens[self.position - 1].touches(self.next)
+class Parser(Binding):
+    """Reads expressions, and the comparisons between them."""
 
     def chain(self) -> tuple[list[Node], list[str]]:
         """Read all the tokens, as expressions and the comparisons between them."""
@@ -105,7 +59,12 @@ class Parser:
             if terms and not dots and self._ahead("+", "...", "+"):
                 self.position, dots = self.position + 2, len(terms)
             start, negated = self.next, self._is_negated()
-            term = self._product()
+            is_last = self._ahead("...") and self.tokens[self.position + 1].kind in _ENDS
+            if terms and is_last and self.roles.has_dots:
+                self.position += 1
+                term = self._node(start, "name", "...")
+            else:
+                term = self._product()
             terms.append(self._node(start, "negative", None, term) if negated else term)
         terms = dotted_sum(terms, dots) if dots else terms
         return terms[0] if len(terms) == 1 else self._node(first, "sum", None, *terms)
@@ -121,9 +80,17 @@ class Parser:
                 factor = self._node(start, "negative", None, factor) if negated else factor
                 if start.kind == "/":
                     factor = self._node(start, "inverse", None, factor)
-            elif start.kind in _STARTS:
+            elif self._take("//", "%"):
+                operands = [product(*factors, place=self._since(first)), self._power()]
+                function = "mod" if start.kind == "%" else "quotient"
+                factors, factor = [], call(function, operands, self._since(first))
+            elif start.kind in STARTS and not self._ahead_word("mod", "in"):
                 factor = self._power()
-                doubt = product_doubt(factors[-1], before, start, factor, glued)
+                # Only in a linear equation has 1/2a(n) one reading.
+                shown = factor
+                if self.roles.sequences and factor.has_unknown:
+                    shown = Node("power" if factor.kind == "power" else "name")
+                doubt = product_doubt(factors[-1], before, start, shown, glued)
                 opens = len(factors) == 1 and first is self.tokens[0] and is_numbering(factors[0])
                 if not glued and (opens or (self.next.kind == "end" and is_numbering(factor))):
                     doubt = "ambiguous number; remove it if it numbers the equation, else write *"
@@ -160,9 +127,12 @@ class Parser:
 
     def _atom(self) -> Node:
         before = self.tokens[self.position - 1]
-        token = self._take(*_STARTS)
+        token = self._take(*STARTS)
         if not token:
             raise self._unexpected("a number, a name or a bracket")
+        if token.kind == "number" and self._is_hypergeometric(token):
+            name = f"hyp{token.value}{self._expect('name', 'a name').value}"
+            return call(name, self._arguments(has_lists=True), self._since(token))
         if token.kind == "number":
             return self._node(token, "number", decimal(token.value, self.allowance))
         if token.kind == "name":
@@ -174,13 +144,17 @@ class Parser:
             return self._unknown(token, name, order) if name else self._operand(token, order)
         if token.kind == "total":
             return self._total(token)
+        if token.kind in PHRASES:
+            return self._phrase(token)
+        if token.kind == "[" and self._is_extraction():
+            return self._extraction(token, "]")
         if token.kind == "root" and self._ahead("[", "number", "]", "{"):
             exponent = self._node(token, "inverse", None, self._atom())
             return self._node(token, "power", None, self._atom(), exponent)
         if token.kind == "root":
             root = self._node(token, "call", "sqrt", self._argument(False))
             is_closed = self.tokens[self.position - 1].kind in (")", "}")
-            if self.next.kind in _STARTS and self._is_glued and not is_closed:
+            if self.next.kind in STARTS and self._is_glued and not is_closed:
                 raise self._since(token).error("ambiguous root; put its argument in brackets")
             return root
         if token.kind in ("frac", "binom"):
@@ -193,6 +167,11 @@ class Parser:
         inner = self._sum()
         if self._take("choose"):
             inner = self._node(token, "call", "binomial", inner, self._sum())
+        elif self._take("mod") or self._take_word("mod"):
+            modulus = self._sum()
+            if "sum" in (inner.kind, modulus.kind) and not self._is_bracketed(inner, modulus):
+                raise self._since(token).error("ambiguous remainder; write mod(x, m)")
+            inner = self._node(token, "call", "mod", inner, modulus)
         elif self._take("over"):
             inverse = self._node(token, "inverse", None, self._sum())
             inner = self._node(token, "product", None, inner, inverse)
@@ -210,20 +189,16 @@ class Parser:
             )
         return Node(inner.kind, inner.value, inner.children, self._since(token))
 
-    def _total(self, token: Token) -> Node:
-        """Read a summand, which goes as far as a product does unless it is in brackets."""
-        index, *ends, is_closed = token.value
-        roles = self.roles
-        if roles.is_differential or index in (roles.variable, roles.unknown):
-            raise token.place.error("a sum needs a recurrence, and an index of its own")
-        low, high = (Parser(ended(end), roles, self.allowance).expression() for end in ends)
-        self.roles = replace(roles, constants={**roles.constants, index: Node("name", index)})
-        body = self._atom() if is_closed else self._product()
-        self.roles = roles
-        self.indices.add(index)
-        if not is_closed and self.next.kind in ("+", "-"):
-            self.notes.append(f"the sum is taken over {str(body)[:100]} alone")
-        return total(index, body, low, high, self._since(token))
+    @staticmethod
+    def _is_bracketed(*nodes: Node) -> bool:
+        """Whether each sum among some nodes is in brackets of its own."""
+        return all(node.kind != "sum" or is_group(node) for node in nodes)
+
+    def _is_hypergeometric(self, number: Token) -> bool:
+        """Whether a number opens ``2F1(``."""
+        name = self.next.value if self._ahead("name", "(") or self._ahead("name", "[") else ""
+        is_named = name in (self.roles.unknown, *self.roles.sequences)
+        return not is_named and self._is_glued and bool(re.fullmatch(r"\dF\d", number.value + name))
 
     def _unbracketed(self, token: Token, function: str) -> Node:
         """Read the rest of ``log 2`` or ``\\sin{1}``."""
@@ -231,7 +206,7 @@ class Parser:
         argument = self._atom() if is_fraction else self._argument(False)
         is_braced = self.tokens[self.position - 1].kind == "}"
         is_term = self.next.kind == "name" and self.next.value == self.roles.unknown
-        may_go_on = self.next.kind == "/" or (self.next.kind in _STARTS and not is_term)
+        may_go_on = self.next.kind == "/" or (self.next.kind in STARTS and not is_term)
         if self.next.kind in ("^", "!") or (may_go_on and not is_braced):
             raise self._since(token).error("ambiguous argument; put it in round brackets")
         return self._node(token, "call", function, argument)
@@ -260,7 +235,7 @@ class Parser:
     def _operand(self, token: Token, order: int) -> Node:
         """Read what follows ``d/dx``."""
         inner = self._atom()
-        if self.next.kind in (*_STARTS, "*", "/", "^"):
+        if self.next.kind in (*STARTS, "*", "/", "^"):
             raise self._since(token).error(
                 "ambiguous derivative; put its operand in brackets, and any factor before it"
             )
@@ -293,7 +268,10 @@ class Parser:
         is_applied = self.next.kind in ("(", "[")
         if name in roles.constants:
             return self._plain_name(token)
-        function = function_name(name) if name not in (roles.unknown, roles.variable) else ""
+        is_own = name in (roles.unknown, roles.variable) or name in roles.sequences
+        function = "" if is_own else standard_name(name)
+        if is_applied and not is_own and name in EXTRACTIONS:
+            return self._called_extraction(token, self._arguments(has_lists=True))
         is_bare = self.next.kind in ("{", "number", "name", "frac")
         if is_bare and ARITY.get(function) == 1 and function not in _GREEK:
             return self._unbracketed(token, function)
@@ -305,19 +283,39 @@ class Parser:
             return self._differentiation(token)
         if not function or not is_applied:
             return self._unknown(token, name, self._order())
-        arguments = self._arguments()
-        if len(arguments) != ARITY[function]:
-            raise self._since(token).error(f"{name} takes {ARITY[function]} argument(s)")
-        return self._node(token, "call", function, *arguments)
+        return call(name, self._arguments(function.startswith("hyp")), self._since(token))
 
-    def _arguments(self) -> list[Node]:
+    def _arguments(self, has_lists: bool = False) -> list[Node]:
+        """Read the arguments in brackets. With ``has_lists``, semicolons may also part them."""
         closing = CLOSING[self.next.kind]
         self.position += 1
-        arguments = [self._sum()]
-        while self._take(","):
-            arguments.append(self._sum())
+        arguments: list[Node] = []
+        while not arguments or self._take(",", *";" * has_lists):
+            if has_lists and (self._ahead(";") or self._ahead("-", ";")):  # no parameters
+                self._take("-")
+                self.position += not arguments
+            else:
+                arguments.append(self._list() if has_lists and self._is_list() else self._sum())
         self._expect(closing, "an operator or a closing bracket")
         return arguments
+
+    def _is_list(self) -> bool:
+        if self.next.kind not in CLOSING:
+            return False
+        end = group_end(self.tokens, self.position)
+        if self.tokens[end].kind not in (",", ";", *CLOSING.values()):
+            return False
+        inside = self.tokens[self.position + 1 : end - 1]
+        return self.next.kind != "(" or not inside or bool(split_at(inside, (",",))[1])
+
+    def _list(self) -> Node:
+        first, items = self.next, []
+        self.position += 1
+        while not self._take(CLOSING[first.kind]):
+            items.append(self._sum())
+            if not self._ahead(CLOSING[first.kind]):
+                self._expect(",", "an operator, a comma or a closing bracket")
+        return self._node(first, "list", None, *items)
 
     def _count(self) -> int:
         token = self._expect("number", "the order of the derivative")
@@ -346,9 +344,9 @@ class Parser:
             arguments = [self._subscript(token)]
         elif self.next.kind in ("(", "["):
             arguments = self._arguments()
-        if name == "C" and len(arguments) == 2:
+        if name == "C" and len(arguments) == 2 and name not in self.roles.sequences:
             return self._node(token, "call", "binomial", *arguments)
-        if len(arguments) > 1:
+        if len(arguments) > 1 and name not in self.roles.sequences:
             raise self._since(token).error(
                 f"{name} has several arguments; only sequences with one index are supported"
             )

@@ -20,13 +20,17 @@ USUAL_VARIABLES = ("z", "x", "t")
 class Roles:
     """The names of the unknown and of its variable. A plain number has neither.
 
-    ``constants`` maps other names to the trees that they stand for.
+    ``constants`` maps other names to the trees that they stand for. ``sequences`` are further
+    unknowns, whose names may be those of functions, and which may take several arguments.
+    With ``has_dots``, a sum may end with dots, which become the name ``...``.
     """
 
     unknown: str = ""
     variable: str = ""
     is_differential: bool = False
     constants: Mapping[str, Node] = field(default_factory=dict, compare=False)
+    sequences: frozenset[str] = frozenset()
+    has_dots: bool = False
 
 
 def find_roles(tokens: list[Token]) -> Roles:

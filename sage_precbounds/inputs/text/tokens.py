@@ -20,7 +20,6 @@ _LETTER = rf"[^\W\d_{_RAISED}{_LOWERED}¼-¾⅐-⅞]"
 _ORDER = r"(?:\^(?:[0-9]{1,9}|\{[0-9]{1,9}\})|[²³⁴-⁹])?"
 _GAP = "[ ]{0,12}"
 _SYMBOL = rf"(?:{_LETTER}|\\[A-Za-z]{{2,10}}(?![A-Za-z]))"
-_SUMS = ("sum", "Sum", "SUM", "\\sum", "Σ", "∑")
 
 _SPELLINGS = {
     "-": "\u2010 \u2011 \u2012 \u2013 \u2014 \u2212",
@@ -38,6 +37,11 @@ _SPELLINGS = {
     "{": r"\{",
     "}": r"\}",
     ",": ": &&",
+    "sum": r"sum Sum SUM \sum Σ ∑",
+    "product": r"prod Prod product Product PRODUCT \prod ∏",
+    "integral": r"int Int integral Integral integrate Integrate \int ∫",
+    "mod": r"\bmod \mod",
+    "->": r"-> → \to \rightarrow \longrightarrow",
     "over": r"\over",
     "frac": r"\frac \dfrac \tfrac",
     "binom": r"\binom \dbinom \tbinom",
@@ -48,11 +52,15 @@ _SPELLINGS = {
     r"\nonumber \, \; \: \! \( \) \[ \] & ` \ ",
 }
 _SIGNS = {written: sign for sign, all_ in _SPELLINGS.items() for written in all_.split(" ")}
-_SIGNS |= {sign: sign for sign in [*"+-*/^=<>()[]{},;!_'.$\n", "<=", ">=", "..", "...", "!!"]}
+_SIGNS |= {sign: sign for sign in [*"+-*/^=<>()[]{},;!_'.$%\n", "<=", ">=", "..", "...", "!!"]}
+_SIGNS |= {"//": "//", "\\": "//"}
 _SIGNS["\r"] = "\n"
+_ROUNDINGS = {"\\lfloor": "floor", "⌊": "floor", "\\lceil": "ceil", "⌈": "ceil"}
+_SIGNS |= dict.fromkeys(["\\rfloor", "⌋", "\\rceil", "⌉"], ")")
 
 _TOKEN = re.compile(
     rf"""(?P<space>[^\S\r\n]+|[\ufeff\u200b-\u200d\u2061\u2062]|(?<=\$)\$|\$(?![0-9]+[ ]?\)))
+    |(?P<hypergeometric>(?<![\w)\]}}])(?:\{{\}})?(?:_\{{?[0-9]\}}?[ ]?F_\{{?[0-9]\}}?|[₀-₉]F[₀-₉]))
     |(?P<number>(?:[0-9]+(?:\.[0-9]+)?|(?<![\w)\]}}.])\.[0-9]+)(?:[eE][-+−]?[0-9]+)?)
     |(?P<leibniz>(?:(?P<frac>\\[dt]?frac\{{{_GAP})|(?P<round>\())?
         d{_GAP}(?P<above>{_ORDER})[ ]?(?P<of>{_SYMBOL})?
@@ -65,18 +73,12 @@ _TOKEN = re.compile(
     |(?P<name>{_LETTER}(?:{_LETTER}|[0-9]|_{_LETTER}(?={_LETTER}))*)
     |(?P<fraction>[¼-¾⅐-⅞])|(?P<raised>[{_RAISED}]+)|(?P<lowered>[{_LOWERED}]+)
     |(?P<primes>[″‴"]|\^\{{(?:\\prime[ ]?)+\}}|\^\\prime)
-    |(?P<sign>\\[A-Za-z]+|\\[^ ]|\*\*|&&|[=:<>!]=|\.{{2,3}}|!!|[\s\S])""",
+    |(?P<sign>\\[A-Za-z]+|\\[^ 0-9]|\*\*|&&|//|->|[=:<>!]=|\.{{2,3}}|!!|[\s\S])""",
     re.VERBOSE,
 )
 _UNSUPPORTED = {
-    "a sum over a range is supported in a recurrence only": ("sum", "∑"),
-    "products over a range and integrals are not supported; use factorials, or differentiate": (
-        "prod", "product", "∏", "integral", "int", "∫",
-    ),
-    "roundings, remainders and cases by parity are not supported; write them with (-1)^n": (
-        "floor", "ceil", "ceiling", "round", "mod", "pmod", "bmod", "%", "even", "odd", "lfloor",
-        "lceil", "⌊", "⌈",
-    ),
+    "roundings to the nearest, congruences and cases by parity are not supported; write them "
+    "with floor or (-1)^n": ("round", "pmod", "even", "odd"),
     "this environment is not supported here; cases must be a whole right side": ("begin",),
     "this stands for two signs; choose one": ("pm", "mp", "±", "∓"),
     "this is not an equality; give an exact equation": ("~", "≈", "!=", "≠", "ne", "neq", "sim"),
@@ -106,13 +108,19 @@ def _order(written: str) -> int:
 
 def _pieces(match: re.Match[str], place: Place) -> Iterator[tuple[str, Any]]:
     kind, written = match.lastgroup, match[0]
-    refusal = _REFUSALS.get("sum" if written in _SUMS else written.lstrip("\\").lower())
+    refusal = _REFUSALS.get(written.lstrip("\\").lower())
     if written in ("\\n", "\\k", "\\m"):
         refusal = "ambiguous backslash; write / for a division, or break the line"
     if refusal:
         raise place.error(refusal)
-    if kind in ("number", "name"):
+    if kind == "number" or (kind == "name" and written not in _SIGNS):
         yield kind, written.replace("−", "-")
+    elif kind == "hypergeometric":
+        yield "name", "hyp{}f{}".format(*filter(str.isdigit, written.translate(_LEVELLED)))
+    elif written in _ROUNDINGS:
+        yield from [("name", _ROUNDINGS[written]), ("(", None)]
+    elif written == "\\" and not match.string[match.end() : match.end() + 1].isdigit():
+        return  # a space of LaTeX
     elif kind == "leibniz":
         if _order(match["above"]) != _order(match["below"]):
             raise place.error("the two orders of this derivative differ; make them equal")
@@ -140,7 +148,7 @@ def _pieces(match: re.Match[str], place: Place) -> Iterator[tuple[str, Any]]:
         sign = _SIGNS[written]
         if sign:
             yield ("name", sign) if sign == "for" else (sign, None)
-    elif written[1:].isalpha() or written == "∂":
+    elif written[1:].isalpha() or written in "∂∞":
         yield "name", written.lstrip("\\")
     else:
         raise place.error(f"the character {written!r} has no meaning here; remove or replace it")
@@ -152,14 +160,13 @@ def tokenize(text: str) -> list[Token]:
     return scan(text, without_prose(text))
 
 
-def scan(text: str, cleaned: str, has_sums: bool = False) -> list[Token]:
+def scan(text: str, cleaned: str) -> list[Token]:
     """Return the tokens of ``cleaned``, with their places in ``text``, which is as long."""
     tokens: list[Token] = []
     opened: list[Token] = []
     for match in _TOKEN.finditer(cleaned):
         place = Place(text, *match.span())
-        is_sum = has_sums and match[0] in _SUMS
-        for kind, value in [("sum", None)] if is_sum else _pieces(match, place):
+        for kind, value in _pieces(match, place):
             token = Token(kind, value, place)
             if kind in CLOSING:
                 opened.append(token)

@@ -1,0 +1,1 @@
+"""Formulas, sums, generating functions, equations and systems, read into a ``Definition``."""

@@ -1,0 +1,92 @@
+"""Whether a formula or an equation without a label is about a function or about a sequence."""
+
+from __future__ import annotations
+
+from ...errors import InputError, LimitExceeded
+from ...formulas.tree import Node
+from ...formulas.values import value_of
+from ..text.algebra import affine, difference, names_in
+from ..text.constants import CONSTANTS, Evaluator
+from ..text.linear import FormReader
+from .statements import SERIES_VARIABLES, Statement
+
+#: The functions whose arguments are all counts, and those whose first argument is one.
+_COUNTING = (
+    *("factorial", "double_factorial", "gamma", "floor", "ceil", "mod", "min", "max", "zeta"),
+    *("fibonacci", "lucas", "catalan_number", "harmonic_number", "abs"),
+)
+_INDEXED = (
+    *("legendre_P", "chebyshev_T", "chebyshev_U", "hermite", "laguerre", "gen_laguerre"),
+    *("gegenbauer", "jacobi_P", "polylog", "besselj", "bessely", "besseli", "besselk"),
+)
+
+
+def _counts(node: Node) -> tuple[Node, ...]:
+    """Return the operands in which the variable of a power series does not stand."""
+    children = node.children
+    if node.kind == "power":
+        is_exponential = children[0].kind == "number" and children[0].value is CONSTANTS["e"]
+        return () if is_exponential or not children[0].is_constant else children[1:]
+    if node.kind in ("total", "multiplied", "coefficient"):
+        return children[1:]
+    if node.kind == "list" or (node.kind == "call" and node.value in _COUNTING):
+        return children
+    if node.kind == "call" and node.value in ("binomial", "pochhammer"):
+        return children[1:]
+    return children[:1] if node.kind == "call" and node.value in _INDEXED else ()
+
+
+def has_shift(statement: Statement, name: str) -> bool:
+    """Whether an unknown stands at the variable plus a constant, or at the index of a sum."""
+    for term in statement.terms:
+        if term.value[0] == name:
+            (argument,) = term.children
+            line = affine(argument) or {}
+            if names_in(argument) - {statement.variable} or ("" in line and len(line) > 1):
+                return True
+    return False
+
+
+def _is_transcendental(tree: Node) -> bool:
+    """Whether a rational function has a constant that is not known to be algebraic."""
+    numbers = (part for part in tree.walk() if part.is_constant and part.kind != "inverse")
+    return not all(value_of(Evaluator()(part)).is_exact for part in numbers)
+
+
+def _is_rational(tree: Node) -> bool:
+    return all(
+        part.is_constant
+        or part.kind in ("name", "unknown", "sum", "product", "negative", "inverse")
+        or (part.kind == "power" and (affine(part.children[1]) or {"": 0}).keys() == {""})
+        for part in tree.walk()
+    )
+
+
+def is_function(statement: Statement, name: str, variables: tuple[str, ...]) -> bool:
+    """Whether a statement with no label is about a power series in one of ``variables``.
+
+    A polynomial, a quotient with a pole at 0, and a formula such as ``2^x`` are sequences.
+    """
+    variable, tree = statement.variable, difference(*statement.sides)
+    if variable not in variables or has_shift(statement, name):
+        return False
+    if any(variable in names_in(count) for part in tree.walk() for count in _counts(part)):
+        return False
+    if any(term.value[0] != name for term in statement.terms) or not _is_rational(tree):
+        return True
+    try:
+        form = FormReader(tree, variable, True).read(tree)
+    except LimitExceeded:
+        raise
+    except InputError:
+        return not (statement.is_explicit and _is_transcendental(tree))
+    parts = {slot: factor for (slot, _), factor in form.terms.items()}
+    if 0 not in parts or None not in parts:
+        return False
+    denominator = (parts[None] / parts[0]).denominator()
+    return denominator.degree() > 0 and denominator[0] != 0
+
+
+def is_series(statement: Statement, name: str) -> bool:
+    """Whether a statement with no label defines a series."""
+    return is_function(statement, name, SERIES_VARIABLES[: 2 if statement.is_explicit else None])

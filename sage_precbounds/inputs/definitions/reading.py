@@ -1,0 +1,66 @@
+"""A definition in any notation, read into the definitions of the sequences that it names."""
+
+from __future__ import annotations
+
+from typing import Any
+
+from ...definitions.definition import Definition
+from ...errors import InputError, LimitExceeded
+from ...formulas.tree import Node, within_stack
+from ..dialects.readings import in_any_dialect
+from ..text.constants import ARITY
+from .building import Builder
+from .statements import NoDefinition, Stated
+from .text import is_marked, parse_definition
+
+
+def _is_plain(node: Node) -> bool:
+    """Whether a part of an equation could stand in a recurrence that is read as it is."""
+    if node.has_unknown and node.kind != "total":
+        return True
+    is_new = node.kind == "call" and node.value not in ARITY
+    return not is_new and node.kind not in ("total", "multiplied", "coefficient")
+
+
+def _built(stated: Stated, ini: Any, offset: int) -> dict[str, Definition]:
+    builder = Builder(stated, offset or None)
+    builder.give(ini)
+    found = builder.definitions()
+    main = next(iter(found.values()))
+    if main.kind == "system" and len(builder.own) == 1:
+        nodes = [node for side in main.equations[0] for node in side.walk()]
+        is_indexed = (node for node in nodes if node.kind in ("unknown", "call"))
+        is_rounded = any(node.kind == "call" and node.has_unknown for node in is_indexed)
+        if is_rounded or all(map(_is_plain, nodes)):
+            raise NoDefinition("this is a recurrence")
+    return found
+
+
+def read_definitions(equation: Any, ini: Any = None, offset: int = 0) -> dict[str, Definition]:
+    """Return the definition of each sequence that is named, that of the question first.
+
+    There is none for a plain recurrence or a differential equation, or for what only their reader
+    can explain.
+    """
+
+    def read(core: str, notes: tuple[str, ...]) -> dict[str, Definition]:
+        try:
+            stated = parse_definition(core)
+            stated.notes[:0] = notes
+            return _built(stated, ini, offset)
+        except (LimitExceeded, NoDefinition):
+            raise
+        except InputError as error:
+            if is_marked(core):
+                raise
+            raise NoDefinition(*error.args) from None
+
+    is_collection = isinstance(equation, list | tuple | set | frozenset)
+    items = list(equation) if is_collection else [equation]
+    try:
+        with within_stack():
+            if items and all(isinstance(item, str) for item in items):
+                return in_any_dialect(";\n".join(items), read)
+    except NoDefinition:
+        pass
+    return {}

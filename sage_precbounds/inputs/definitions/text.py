@@ -1,0 +1,265 @@
+"""The clauses of a text, read as the statements of a definition."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+from ...errors import InputError, LimitExceeded
+from ...formulas.tree import Node
+from ..dialects.remarks import check_label, quoted, skipped_notes
+from ..text.algebra import fresh_name, renamed
+from ..text.binding import EXTRACTIONS, PHRASES
+from ..text.clauses import enumerated, is_case
+from ..text.constants import CONSTANTS, function_name
+from ..text.cutting import Clause, Cut, cut, term_end
+from ..text.functions import standard_name
+from ..text.named import all_tokens, unglue
+from ..text.phrases import SERIES_WORDS, heading, phrases
+from ..text.ranges import read_range
+from ..text.roles import DIFFERENTIATION, Roles
+from ..text.tokens import COMPARISONS, Token, scan, split_at
+from .statements import SERIES_VARIABLES, NoDefinition, Stated
+
+_CATALAN = "= (1 - sqrt(1 - 4*{0}))/(2*{0})"
+
+
+def _is_function(name: str) -> bool:
+    return bool(standard_name(name)) or name in EXTRACTIONS
+
+
+def _plain_names(tokens: Sequence[Token]) -> list[str]:
+    """Return the names that stand somewhere with no argument."""
+    pairs = zip(tokens, [*tokens[1:], None], strict=False)
+    names = (
+        token.value
+        for token, after in pairs
+        if token.kind == "name" and not (after and after.kind in ("(", "[", "_"))
+    )
+    return [n for n in dict.fromkeys(names) if not _is_function(n) and n not in ("in", "mod")]
+
+
+def _head(clause: Clause) -> tuple[str, list[str] | None] | None:
+    """Return the name that a clause defines, and those in its argument, if it has one."""
+    tokens = clause.tokens
+    end = term_end(tokens, 0) or 1
+    if tokens[0].kind != "name" or [token.kind for token in tokens[end : end + 1]] != ["="]:
+        return None
+    return tokens[0].value, _plain_names(tokens[1:end]) if end > 1 else None
+
+
+class Clauses:
+    """The clauses of a text, with the roles of its names.
+
+    ``defined`` are the names of sequences and series, and ``variable`` is that of the first one.
+    ``unapplied`` are those among them that also stand with no argument.
+    """
+
+    def __init__(self, pieces: Cut, subject: str = "", variable: str = "", label: str = "") -> None:
+        self.pieces, self.subject, self.label = pieces, subject, label
+        clauses = pieces.clauses
+        self.indices = {t.value.name for t in all_tokens(clauses) if t.kind == "total"}
+        heads = [head for clause in clauses if (head := _head(clause))]
+        self.parameters = [name for _, names in heads for name in names or ()]
+        self.defined = {name for name, names in heads if names is not None}
+        self.defined |= {subject} - {""}
+        letters = {*self.indices, *self.parameters, *SERIES_VARIABLES[:3], "n"}
+        unglue(clauses, letters & {*self._tokens_named(), *self.indices, "x"}, self.defined)
+        self.variable = variable or self._main_variable()
+        self.parameters.append(self.variable)
+        self.defined |= {name for name, _ in heads} - {*self.parameters}
+        self.plain = _plain_names(list(all_tokens(clauses)))
+        self.defined |= self._implicit()
+        self.unapplied = self.defined & {*self.plain}
+
+    def _tokens_named(self) -> list[str]:
+        return [t.value for t in all_tokens(self.pieces.clauses) if t.kind == "name"]
+
+    def _first(self) -> Clause:
+        """Return the first clause that is neither a value, a range nor a named constant."""
+        for clause in self.pieces.clauses:
+            head, (_, signs) = _head(clause), split_at(clause.tokens, COMPARISONS)
+            if set(signs) <= {"="} and (not head or head[1] or _plain_names(clause.tokens[2:])):
+                return clause
+        return self.pieces.clauses[0]
+
+    def _main_variable(self) -> str:
+        first = self._first()
+        head = _head(first)
+        if head and head[1]:
+            return head[1][0]
+        tokens = list(all_tokens([first]))
+        names = [t.value for t in tokens if t.kind == "name" and not _is_function(t.value)]
+        free = [name for name in names if name not in (*self.indices, *self.defined, *CONSTANTS)]
+        has_phrase = any(t.kind in PHRASES[:3] for t in tokens)
+        usual = [name for name in ("n", *SERIES_VARIABLES) if name in free]
+        if has_phrase or (usual[:1] == ["n"] and not self.label):
+            return "n"
+        letters = [name for name in _plain_names(tokens) if name in free and len(name) == 1]
+        return next(iter([name for name in usual if name != "n"] + letters), "")
+
+    def _implicit(self) -> set[str]:
+        """Return the unknown of an equation such as ``x*y^2 - y + 1 = 0``, if there is one."""
+        first = self._first()
+        if _head(first) or not any(token.kind == "=" for token in first.tokens):
+            return set()
+        taken = (*self.parameters, *self.indices, *CONSTANTS)
+        names = {token.value for token in first.tokens if token.kind == "name"}
+        names = {name for name in names if name not in taken and not _is_function(name)}
+        return names if len(names) == 1 else names - {*self.plain}
+
+    def roles(self, clause: Clause) -> Roles:
+        """Return the roles of the names in one clause."""
+        head = _head(clause)
+        own = head[1] if head and head[1] else [self.variable]
+        names = [name for name in self.plain if name not in CONSTANTS] + own
+        meanings = {name: Node("name", name) for name in names if name not in self.defined}
+        return Roles("", own[0], False, meanings, frozenset(self.defined))
+
+    def applied(self, side: Node, variable: str) -> Node:
+        """Give ``variable`` as their argument to the defined names that have none."""
+        for term in side.walk():
+            if term.kind == "unknown" and term.value[0] in self.unapplied:
+                name = term.value[0]
+                if [c.kind for c in term.children] != ["name"] and not term.children[0].is_constant:
+                    raise term.error(
+                        f"ambiguous bracket, as {name} also stands alone; write {name}({variable}) "
+                        "everywhere, and * for a product"
+                    )
+        argument = Node("name", variable)
+        images = {name: Node("unknown", (name, 0), (argument,)) for name in self.unapplied}
+        return renamed(side, images)
+
+
+def _prepared(text: str) -> Clauses:
+    """Cut a text, and take out its heading."""
+    pieces = cut(text, phrases(text))
+    label = subject = variable = ""
+    for clause in pieces.clauses:
+        for token in list(clause.tokens):
+            if token.kind == "heading":
+                label = "exponential" if token.value["exponential"] else "ordinary"
+                name, _, argument = (token.value["head"] or "").replace("[", "(").partition("(")
+                subject, variable = name, argument.strip(" )]")
+                pieces.notes += skipped_notes(filter(None, [token.value["title"]]))
+            elif token.kind == "powers":
+                variable = token.value
+            elif token.kind == "catalan":
+                formula = _CATALAN.format(next(iter(_plain_names(clause.tokens[1:])), "x"))
+                clause.tokens += [
+                    t._replace(place=token.place) for t in scan(formula, formula)[:-1]
+                ]
+            else:
+                continue
+            clause.tokens.remove(token)
+    pieces.clauses = [clause for clause in pieces.clauses if clause.tokens]
+    if not pieces.clauses:
+        raise InputError("the label stands alone; write the series after it")
+    return Clauses(pieces, subject, variable, label)
+
+
+def _has_derivative(pieces: Cut) -> bool:
+    tokens = list(all_tokens(pieces.clauses))
+    return any(t.kind in ("derivative", "d/d", "'") or t.value in DIFFERENTIATION for t in tokens)
+
+
+def is_marked(text: str) -> bool:
+    """Whether a text has something that only a definition has, and is to be blamed as one."""
+    try:
+        pieces = cut(text, phrases(text))
+    except LimitExceeded:
+        raise
+    except InputError:
+        return bool(heading(text))
+    if _has_derivative(pieces):
+        return False
+    heads = {head[0] for clause in pieces.clauses if (head := _head(clause)) and head[1]}
+    return len(heads) > 1 or any(
+        token.kind in ("heading", "total", *PHRASES)
+        or (token.kind == "name" and _is_function(token.value) and not function_name(token.value))
+        for token in all_tokens(pieces.clauses)
+    )
+
+
+def read_statements(clauses: Clauses, stated: Stated, has_dots: bool = False) -> None:
+    """Parse the clauses into ``stated``. An expression that comes first gets a name."""
+    pending = clauses.pieces.clauses[::-1]
+    while pending:
+        clause = pending.pop()
+        roles = replace(clauses.roles(clause), has_dots=has_dots)
+        parser = clause.parser(roles)
+        sides, signs = parser.chain()
+        sides = [clauses.applied(side, roles.variable) for side in sides]
+        stated.notes += parser.notes
+        last = stated.statements[-1] if stated.statements else None
+        if not signs:
+            if last and last.range and is_case(clause, pending):
+                stated.add([last.sides[0], sides[0]], last.variable)
+                continue
+            if last or stated.subject:
+                raise sides[0].error("this is not an equation, as it has no = sign")
+            name = "A" if stated.label or roles.variable in SERIES_VARIABLES[:2] else "a"
+            stated.subject = fresh_name(name, {*clauses.defined, *clauses.plain, *clauses.indices})
+            stated.is_bare = True
+            term = Node("unknown", (stated.subject, 0), (Node("name", roles.variable),))
+            stated.add([term, sides[0]], roles.variable)
+        elif any(side.has_unknown for side in sides):
+            if set(signs) != {"="}:
+                raise sides[-1].error(
+                    "an inequality in the unknown is not supported; if a range follows the "
+                    "equation, write a comma or 'for' before it"
+                )
+            if len(sides) > 2 and str(sides[0]) == str(sides[1]):
+                del sides[0]  # Mathematica's a[n_] := a[n] = ...
+            stated.add(sides, roles.variable)
+        else:
+            is_attached = clause.is_attached and last and not last.range
+            variable = last.variable if last and is_attached else clauses.variable
+            found = read_range(sides, signs, variable)
+            found = enumerated(found, pending, roles) if signs == ["="] else found
+            if last and is_attached:
+                stated.statements[-1] = replace(last, range=found)
+            else:
+                stated.ranges.append(found)
+
+
+def parse_clauses(text: str) -> tuple[Clauses, Stated]:
+    """Cut a text, and return its clauses with what its heading and its remarks state."""
+    clauses = _prepared(text)
+    pieces = clauses.pieces
+    stated = Stated(clauses.subject, clauses.label, otherwise=pieces.otherwise, notes=pieces.notes)
+    return clauses, stated
+
+
+def parse_definition(text: str) -> Stated:
+    """Parse a text that defines a sequence or a series."""
+    clauses, stated = parse_clauses(text)
+    pieces = clauses.pieces
+    if _has_derivative(pieces):
+        raise NoDefinition("a derivative is supported in a linear differential equation only")
+    if not clauses.variable:
+        raise pieces.clauses[0].place.error(
+            "this has no index and no variable, so it is no sequence; for a number, use enclose"
+        )
+    read_statements(clauses, stated)
+    is_series = stated.label or clauses.variable in SERIES_VARIABLES
+    first = heading(text)
+    titles = [first.value["title"]] if first and first.value["title"] else []
+    for part in titles + pieces.skipped:
+        if (is_series or stated.is_bare) and SERIES_WORDS.search(part):
+            raise InputError(
+                f"the words {quoted(part)} could change the meaning; remove them, and start the "
+                "text with G.f. or E.g.f. if it is such a series"
+            )
+        if (stated.is_bare or titles) and text.find(part) < pieces.clauses[0].place.start:
+            check_label(part)
+    names = [t.value for t in all_tokens(pieces.clauses) if t.kind == "name"]
+    used = {term.value[0] for statement in stated.statements for term in statement.terms}
+    constants = {s.sides[0].value[0] for s in stated.statements if s.is_explicit} & {*clauses.plain}
+    own = [name for name in names if name in used]
+    stated.subject = stated.subject or next(iter([n for n in own if n not in constants] + own), "")
+    if not stated.label and clauses.variable not in SERIES_VARIABLES:
+        if name := min(clauses.unapplied - (constants - {stated.subject}), default=""):
+            raise InputError(f"{name} has no index; write {name}({clauses.variable})")
+    stated.abbreviations = constants - {stated.subject}
+    return stated

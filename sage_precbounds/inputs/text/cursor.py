@@ -1,0 +1,73 @@
+"""A position among tokens, and the steps that a parser takes from it."""
+
+from __future__ import annotations
+
+from typing import Any
+
+from ...errors import InputError
+from ...formulas.tree import Node, Place
+from .roles import Roles
+from .sums import with_sums
+from .tokens import Token
+
+
+class Cursor:
+    """Reads ``tokens``, of which the last is ``end``. Numbers get ``allowance`` times the limit."""
+
+    def __init__(self, tokens: list[Token], roles: Roles, allowance: int = 1) -> None:
+        self.tokens = with_sums(tokens)
+        self.roles = roles
+        self.allowance = allowance
+        self.position = 0
+        self.exponents = 0
+        self.notes: list[str] = []
+        #: The indices of the sums that are read: past its sum, i is not the imaginary unit.
+        self.indices: set[str] = set()
+
+    @property
+    def next(self) -> Token:
+        """The first token that is not read yet."""
+        return self.tokens[self.position]
+
+    def _ahead(self, *kinds: str) -> bool:
+        following = self.tokens[self.position : self.position + len(kinds)]
+        return tuple(token.kind for token in following) == kinds
+
+    def _take(self, *kinds: str) -> Token | None:
+        if self.next.kind not in kinds:
+            return None
+        self.position += 1
+        return self.tokens[self.position - 1]
+
+    def _ahead_word(self, *words: str) -> bool:
+        """Whether one of these words comes next, and is no function."""
+        if self.next.kind != "name" or self.next.value not in words:
+            return False
+        following = self.tokens[self.position + 1]
+        return not (following.kind in ("(", "[") and self.next.touches(following))
+
+    def _take_word(self, word: str) -> bool:
+        found = self._ahead_word(word)
+        self.position += found
+        return found
+
+    def _expect(self, kind: str, what: str) -> Token:
+        token = self._take(kind)
+        if not token:
+            raise self._unexpected(what)
+        return token
+
+    def _unexpected(self, what: str) -> InputError:
+        place = self.next.place
+        found = place.text[place.start : place.end][:20].strip()
+        return place.error(f"expected {what}, but found {repr(found) if found else 'nothing'}")
+
+    def _since(self, first: Token) -> Place:
+        return first.place.through(self.tokens[self.position - 1].place)
+
+    def _node(self, first: Token, kind: str, value: Any, *children: Node) -> Node:
+        return Node(kind, value, children, self._since(first))
+
+    @property
+    def _is_glued(self) -> bool:
+        return self.tokens[self.position - 1].touches(self.next)
