@@ -22,7 +22,7 @@ from ..text.roles import Roles
 from ..text.symbolic import is_symbolic, to_tree
 from ..values import read_value, read_values, tree_value
 from .kinds import has_shift, is_series
-from .statements import SERIES_VARIABLES, Stated, Statement
+from .statements import SERIES_VARIABLES, Equality, Stated
 
 _ADVICE = {
     "H": "harmonic(n)",
@@ -41,7 +41,7 @@ def _shift(term: Node, variable: str) -> int | None:
     return int(constant) if is_shift and constant == int(constant) else None
 
 
-def _moved(statement: Statement, variable: str, shift: int) -> tuple[Node, Node]:
+def _moved(statement: Equality, variable: str, shift: int) -> tuple[Node, Node]:
     """Return the sides, with ``variable + shift`` in the place of their own variable."""
     if (variable, shift) == (statement.variable, 0):
         return statement.sides
@@ -97,7 +97,7 @@ class Builder:
         expand_abbreviations(stated)
         self.stated, self.offset = stated, offset
         self.values: dict[str, dict[int, Value]] = {}
-        self.own: dict[str, Statement] = {}
+        self.own: dict[str, Equality] = {}
         #: The first index past the values that the text itself gives.
         self.past: dict[str, int] = {}
         self.has_rules: set[str] = set()
@@ -125,7 +125,7 @@ class Builder:
         values = self.values.setdefault(term.value[0], {})
         record(values, read_index(term.children[0]), value, str(term))
 
-    def _ranged(self) -> list[Statement]:
+    def _ranged(self) -> list[Equality]:
         """Give each range that stands alone to the statements that it can belong to."""
         statements, ranges = list(self.stated.statements), self.stated.ranges
         free = [j for j, statement in enumerate(statements) if not statement.range]
@@ -145,7 +145,7 @@ class Builder:
             statements[j] = replace(statements[j], range=found)
         return statements
 
-    def _assign(self, statement: Statement) -> None:
+    def _assign(self, statement: Equality) -> None:
         left, right = statement.sides
         for side in statement.sides:
             _check_parameters(side, [p.value for p in left.children[1:]] + [statement.variable])

@@ -8,7 +8,7 @@ from ...formulas.values import value_of
 from ..text.algebra import affine, difference, names_in
 from ..text.constants import CONSTANTS, Evaluator
 from ..text.linear import FormReader
-from .statements import SERIES_VARIABLES, Statement
+from .statements import SERIES_VARIABLES, Equality
 
 #: The functions whose arguments are all counts, and those whose first argument is one.
 _COUNTING = (
@@ -36,7 +36,7 @@ def _counts(node: Node) -> tuple[Node, ...]:
     return children[:1] if node.kind == "call" and node.value in _INDEXED else ()
 
 
-def has_shift(statement: Statement, name: str) -> bool:
+def has_shift(statement: Equality, name: str) -> bool:
     """Whether an unknown stands at the variable plus a constant, or at the index of a sum."""
     for term in statement.terms:
         if term.value[0] == name:
@@ -62,7 +62,7 @@ def _is_rational(tree: Node) -> bool:
     )
 
 
-def is_function(statement: Statement, name: str, variables: tuple[str, ...]) -> bool:
+def is_function(statement: Equality, name: str, variables: tuple[str, ...]) -> bool:
     """Whether a statement with no label is about a power series in one of ``variables``.
 
     A polynomial, a quotient with a pole at 0, and a formula such as ``2^x`` are sequences.
@@ -87,6 +87,6 @@ def is_function(statement: Statement, name: str, variables: tuple[str, ...]) -> 
     return denominator.degree() > 0 and denominator[0] != 0
 
 
-def is_series(statement: Statement, name: str) -> bool:
+def is_series(statement: Equality, name: str) -> bool:
     """Whether a statement with no label defines a series."""
     return is_function(statement, name, SERIES_VARIABLES[: 2 if statement.is_explicit else None])

@@ -26,7 +26,7 @@ def terms_in(node: Node) -> Iterator[Node]:
 
 
 @dataclass(frozen=True)
-class Statement:
+class Equality:
     """Two equal ``sides`` in one ``variable``, on a ``range`` if they have one."""
 
     sides: tuple[Node, Node]
@@ -58,7 +58,7 @@ class Stated:
     subject: str = ""
     label: str = ""
     is_bare: bool = False
-    statements: list[Statement] = field(default_factory=list)
+    statements: list[Equality] = field(default_factory=list)
     values: list[tuple[Node, Node]] = field(default_factory=list)
     ranges: list[Range] = field(default_factory=list)
     otherwise: bool = False
@@ -79,7 +79,7 @@ class Stated:
         else:
             is_reversed = last.kind == "unknown" and not sides[0].has_unknown
             pair = (last, sides[0]) if is_reversed else (sides[0], last)
-            self.statements.append(Statement(pair, variable))
+            self.statements.append(Equality(pair, variable))
 
     def expand(self, left: Node, right: Node) -> None:
         """Put ``right`` in the place of each use of ``left``, such as ``T(n, k)``."""

@@ -258,8 +258,9 @@ def parse_definition(text: str) -> Stated:
     constants = {s.sides[0].value[0] for s in stated.statements if s.is_explicit} & {*clauses.plain}
     own = [name for name in names if name in used]
     stated.subject = stated.subject or next(iter([n for n in own if n not in constants] + own), "")
-    if not stated.label and clauses.variable not in SERIES_VARIABLES:
-        if name := min(clauses.unapplied - (constants - {stated.subject}), default=""):
-            raise InputError(f"{name} has no index; write {name}({clauses.variable})")
+    unindexed = clauses.unapplied - (constants - {stated.subject})
+    if unindexed and not is_series:
+        name = min(unindexed)
+        raise InputError(f"{name} has no index; write {name}({clauses.variable})")
     stated.abbreviations = constants - {stated.subject}
     return stated

@@ -12,6 +12,7 @@ from ...formulas.tree import Node
 from ...limits import check_limit
 from .algebra import affine, difference, fresh_name, from_affine, names_in, number, product, renamed
 from .ambiguity import is_group
+from .constants import CONSTANTS
 from .cursor import Cursor
 from .sums import Binder
 from .tokens import CLOSING, COMPARISONS, Token, ended, group_end
@@ -114,7 +115,8 @@ class Binding(Cursor, ABC):
         """Read an operand with no brackets: one term, or all those that need the variables."""
         before = self.tokens[self.tokens.index(first, 0, self.position) - 1]
         later = self._later_terms(names)
-        if any(later) and (later[-1] or kind == "limit") and kind != "multiplied":
+        may_be_constant = kind == "multiplied" or not CONSTANTS.keys().isdisjoint(names)
+        if any(later) and (later[-1] or kind == "limit") and not may_be_constant:
             return self._sum()
         if any(later):
             raise self._since(first).error(

@@ -10,6 +10,8 @@ from .roles import Roles
 from .sums import with_sums
 from .tokens import Token
 
+CONGRUENCE = "a congruence or a case by parity is not supported; for a remainder, write mod(x, m)"
+
 
 class Cursor:
     """Reads ``tokens``, of which the last is ``end``. Numbers get ``allowance`` times the limit."""
@@ -59,6 +61,8 @@ class Cursor:
 
     def _unexpected(self, what: str) -> InputError:
         place = self.next.place
+        if self.next.kind == "mod" or self._ahead_word("mod"):
+            return place.error(CONGRUENCE)
         found = place.text[place.start : place.end][:20].strip()
         return place.error(f"expected {what}, but found {repr(found) if found else 'nothing'}")
 

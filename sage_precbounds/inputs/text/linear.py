@@ -117,6 +117,8 @@ class FormReader:
             slot = self._slot(node)
             self.slots.add(slot)
             return Form({(slot, self.unit): self.n.parent().one()})
+        if node.kind == "call" and node.value in ("floor", "ceil", "mod") and node.has_unknown:
+            raise node.error("this rounds the unknown, which is not linear; write / if it is exact")
         factors = sum(child.has_unknown for child in node.children)
         if factors > {"sum": inf, "negative": 1, "product": 1, "derivative": 1}.get(node.kind, 0):
             raise node.error(NOT_LINEAR)
@@ -173,7 +175,8 @@ class FormReader:
             return order
         if not node.children:
             raise node.error(f"{name} has no index; write {name}({variable})")
-        line = self._line(node.children[0])
+        is_rounded = any(part.kind == "call" and not part.is_constant for part in node.walk())
+        line = None if is_rounded else self._line(node.children[0])
         if line is None or line[0] != 1 or line[1] not in ZZ:
             raise node.error(
                 f"the index is not {variable} plus an integer; only terms such as "

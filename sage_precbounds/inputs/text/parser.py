@@ -11,6 +11,7 @@ from .algebra import dotted_sum, product
 from .ambiguity import is_group, is_numbering, may_be_rounded, product_doubt
 from .binding import EXTRACTIONS, PHRASES, STARTS, Binding
 from .constants import ARITY, CONSTANTS, decimal
+from .cursor import CONGRUENCE
 from .functions import call, standard_name
 from .ranges import run_of_terms
 from .roles import DIFFERENTIATION
@@ -268,6 +269,8 @@ class Parser(Binding):
         is_applied = self.next.kind in ("(", "[")
         if name in roles.constants:
             return self._plain_name(token)
+        if name == "mod" and not is_applied:
+            raise token.place.error(CONGRUENCE)
         is_own = name in (roles.unknown, roles.variable) or name in roles.sequences
         function = "" if is_own else standard_name(name)
         if is_applied and not is_own and name in EXTRACTIONS:

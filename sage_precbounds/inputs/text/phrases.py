@@ -15,7 +15,8 @@ _HEADING = re.compile(
     (?=(?:the\ )?(?:{_EXPANSION}|(?:[eo]\.\ ?)?g\.\ ?f\b|[eo]?gf\b|(?:\w+\ )?generating\ ))
     (?P<expansion>{_EXPANSION}\ *)?
     (?:(?:the\ )?(?:
-        (?P<exponential>e\.\ ?g\.\ ?f\b\.?|egf\b(?![(\[_])|exponential\ generating\ (?:function|series)\b)
+        (?P<exponential>e\.\ ?g\.\ ?f\b\.?|egf\b(?![(\[_])
+            |exponential\ generating\ (?:function|series)\b)
         |(?P<ordinary>(?:o\.\ ?)?g\.\ ?f\b\.?|o?gf\b(?![(\[_])
             |(?:ordinary\ )?generating\ (?:function|series)\b)
     )\ *(?:is\b|[:=])?)?
@@ -34,9 +35,10 @@ _PHRASES = re.compile(
         |(?P<reversion>(?:series\ reversion|reversion|compositional\ inverse)\ of\b(?:\ g\.f\.)?)
     )
     |\b(?P<within>in\ {_EXPANSION})
-    |,?\ \(?in\ (?:ascending\ )?powers\ of\ (?P<powers>[^\W\d_])\)?(?=[.,;]?(?:\s*$|\ where)|[.,;]\s)
-    |\b(?P<catalan>(?:is|=)\ (?:the\ )?(?:(?:o\.)?g\.f\.|generating\ function)\ (?:of|for)\ (?:the\ )?
-        (?:A000108|Catalan\ numbers(?:,?\ A000108|\ \(A000108\))?))""",
+    |,?\ \(?in\ (?:ascending\ )?powers\ of\ (?P<powers>[^\W\d_])\)?
+        (?=[.,;]?(?:\s*$|\ where)|[.,;]\s)
+    |\b(?P<catalan>(?:is|=)\ (?:the\ )?(?:(?:o\.)?g\.f\.|generating\ function)\ (?:of|for)
+        \ (?:the\ )?(?:A000108|Catalan\ numbers(?:,?\ A000108|\ \(A000108\))?))""",
     re.VERBOSE | re.IGNORECASE,
 )
 _KINDS = ("constant", "diagonal", "coefficient", "reversion", "within", "powers", "catalan")
