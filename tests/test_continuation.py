@@ -82,7 +82,7 @@ def test_text_gives_values_at_its_own_point():
     check(evaluate("y' = y, y(pi) = 1", None, [SR.pi(), 0], EPS), (-COMPLEXES.pi()).exp())
     with pytest.raises(InputError, match=r"y'\(1\) is missing"):
         evaluate("y'' = y, y(1) = 0", None, 2)
-    with pytest.raises(InputError, match=r"y'\(1\) contradicts"):
+    with pytest.raises(InputError, match=r"y'\(1\) = 2 contradicts"):
         evaluate("y' = y, y(1) = 1, y'(1) = 2", None, 2)
 
 
@@ -280,4 +280,4 @@ def test_bad_arguments():
     with pytest.raises(InputError, match="at least one vertex"):
         evaluate(*ARCTAN, [])
     with raised_limits(path_steps=10), pytest.raises(LimitExceeded, match="path_steps"):
-        evaluate(*ARCTAN, 10**9)
+        evaluate("(1 + z^2)*y' = z^2*y", [1], 10**9)

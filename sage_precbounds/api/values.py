@@ -54,13 +54,6 @@ def _evaluation(
     return Evaluation(path, order, goal, heading)
 
 
-def _warn_of(names: Names, assumption: Assumption | None = None) -> None:
-    """Say on what a value rests, as a ball cannot."""
-    if names.guess:
-        warn(f"assumed, not proved: {names.guess}")
-    warn_of(assumption)
-
-
 def sum_series(
     equation: Any,
     ini: Any,
@@ -99,7 +92,7 @@ def sum_series(
         value, assumption = series_value(
             problem, evaluation, True, recessive, assume_cancellation, algorithm
         )
-    _warn_of(problem.names, assumption)
+    warn_of(problem.names, assumption)
     return value
 
 
@@ -237,7 +230,7 @@ def evaluate(
                 "vertex is taken as exactly zero; its coefficients are proved to be below "
                 f"1e{doubt.exponent}"
             )
-    _warn_of(names, assumption)
+    warn_of(names, assumption)
     return value
 
 
@@ -245,7 +238,7 @@ def _operator(equation: Any) -> Operator:
     posed = read_differential(equation)
     if posed is None:
         problem = read_problem(equation)
-        _warn_of(problem.names)
+        warn_of(problem.names)
         return general_operator(problem)
     return Operator(homogeneous(posed.sides) if posed.right else posed.equation)
 

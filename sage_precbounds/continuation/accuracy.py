@@ -40,6 +40,11 @@ class Goal:
             return math.ceil(self.digits * math.log2(10)) + 2
         return max(1 - log2(self.eps), 0)
 
+    @property
+    def first_bits(self) -> int:
+        """The precision to try first. A slow method, which has little patience, gets less."""
+        return max(self.bits, 24) + 24 if self.patience == 1 else self.bits + 8
+
     def tolerance(self, ball: ComplexBall) -> RealBall:
         """Return the radius allowed for a value."""
         if self.eps is not None:
@@ -61,7 +66,7 @@ def narrowed(
     ``blame(bits, tolerance)`` names the inputs that are too wide; it is ``None`` if no input is
     a ball. With ``digits``, a value that stays too close to 0 to tell is returned as it is.
     """
-    bits, failures = max(goal.bits, 24) + 24 + guard, 0
+    bits, failures = goal.first_bits + guard, 0
     ceiling = bits + int(goal.patience * current_limits().expansion_digits * math.log2(10))
     before: RealBall | None = None
     while True:

@@ -87,7 +87,7 @@ def _as_point(operator: Operator, vertex: Vertex) -> SingularPoint | None:
 
 
 def _start(posed: Posed, first: Vertex, count: int, bits: int) -> tuple[list[ComplexBall], Any]:
-    """Return weights, and Taylor coefficients of the basis and of a solution for each right side."""
+    """Return weights, and Taylor coefficients of the basis and of a solution per right side."""
     sides, ring, order = posed.sides, complexes(bits), posed.sides.left.order
     constants = [posed.values[k] for k in range(order)] + [c for c, _ in sides.right]
     basis = matrix(ring, order, len(constants), lambda i, j: int(i == j))

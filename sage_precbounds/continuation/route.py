@@ -218,9 +218,12 @@ class _Planner:
             if log2(before) < log2(extent / _VERY_NEAR):
                 return False
             length = (target - start).squash()
-            part = (-start.squash() / length).real().min(1) - 8 * extent / abs(length)
-            here = start * (1 - part.squash()) + target * part.squash()
+            foot = (-start.squash() / length).real().squash().min(1)
+            part = (foot - self.ring(8 * extent).real() / abs(length)).squash().max(0)
+            here = start * (1 - part) + target * part
             later = short_point(here, extent)
+            if not abs(here) < 16 * extent:
+                raise Imprecise
         clearance = _clearance(before, here)
         if largest < log2(clearance / _VERY_NEAR) or not self.operator.infinity.is_regular:
             return False

@@ -8,7 +8,7 @@ from .._sage import QQ, ComplexBall, ComplexBallField, PolynomialRing, QQbar, Re
 from ..errors import InputError
 from ..limits import check_limit
 from ..numbers.comparison import Algebraic
-from ..numbers.lazy import field_degree, is_lazy, known_polynomial
+from ..numbers.lazy import field_degree, is_lazy, known_polynomial, simplify_parts
 from ..numbers.precision import SYMBOLIC_BITS, narrow, precisions, sign
 from ..numbers.roots import Root
 from ..numbers.values import Value, gaussian
@@ -54,6 +54,8 @@ class Vertex:
             return Pair(ball.real(), ball.imag()).map(lambda part: part.mid().exact_rational())
         if not is_lazy(exact):
             return Pair(QQ(exact), QQ.zero())
+        if field_degree(exact) > 4 and known_polynomial(exact) is None:
+            simplify_parts(exact)
         if field_degree(exact) > 4:
             return None
         minimal = QQbar(exact).minpoly()

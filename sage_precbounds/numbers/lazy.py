@@ -7,6 +7,9 @@ from typing import Any
 
 from .._sage import QQ, AlgebraicNumber, Polynomial, PolynomialRing, QQbar, Rational
 
+#: Up to this degree, Sage is quick to compute a number exactly.
+_SMALL_PART = 16
+
 
 def is_lazy(number: Any) -> bool:
     """Whether a number is in ``QQbar`` or ``AA``, whatever its value."""
@@ -60,6 +63,18 @@ def field_degree(number: Any) -> int:
             degrees[id(node._generator)] = int(node._generator.field().degree())
     degree = prod(degrees.values())
     return degree**2 if is_conjugated else degree
+
+
+def simplify_parts(number: Any, depth: int = 32) -> None:
+    """Have Sage compute the small parts of a lazy number, which lowers its :func:`field_degree`."""
+    if field_degree(number) <= _SMALL_PART:
+        number.simplify()
+    elif depth:
+        for name in ("_left", "_right", "_arg"):
+            if (operand := getattr(number._descr, name, None)) is not None:
+                simplify_parts(operand, depth - 1)
+        if field_degree(number) <= _SMALL_PART:
+            number.simplify()
 
 
 def gaussian_parts(number: Any) -> tuple[Rational, Rational] | None:

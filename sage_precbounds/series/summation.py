@@ -167,7 +167,7 @@ class GrowingSeries:
             raise failure
         is_quick = False
         with suppress(InputError):
-            length = self._added.length(z, evaluation.derivative, evaluation.goal.bits)
+            length = self._added.length(z, evaluation.derivative, adding.goal.first_bits)
             is_quick = length <= _FEW_TERMS
         if not is_quick and z.algebraic is not None and self.sequence.rank == FASTEST:
             with suppress(NotProved):
