@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import replace
+from functools import cached_property
 from typing import TypeVar
 
 from ._sage import RealBall
@@ -13,11 +14,13 @@ from .equations.problem import Problem
 from .equations.sequence import ExplicitSequence, PRecursiveSequence
 from .equations.unrolling import Ball
 from .errors import InputError, NotProved
-from .formal.ranking import Ranking
+from .expansions.engine import Expander
+from .levinson.search.connection import Connection
 from .limits import check_limit
 from .recessive.selection import recessive_solution
+from .recessive.sequence import RecessiveSequence
 from .reduction.apparent import without_apparent_singularities
-from .reduction.assumption import Assumption, assumed_descent, has_leading_part
+from .reduction.assumption import Assumption, assumed_descent
 from .reduction.cancellation import proved_descent
 from .reduction.smaller import smaller_equation, with_fewer_dominant_roots
 from .upper import finite
@@ -52,55 +55,76 @@ class Solution:
         #: The analyses of the same sequence before each reduction, in case a later one fails.
         self._earlier: list[SharpAnalysis] = []
         if recessive:
-            self._take(recessive_solution(problem))
+            self._take(recessive_solution(problem).connection)
             return
         sequence = solve(problem)
         sequence = without_apparent_singularities(problem, sequence) or sequence
-        self._take(sequence)
+        self._take(Connection(sequence))
         if not reduce or sequence.ends_in_zeros or sequence.recurrence.order == 1:
             return
         if algorithm == "cauchy":
-            self._take(with_fewer_dominant_roots(sequence) or sequence)
-        elif self._sharp.is_late or not self._sharp.has_dominant_part:
+            self._take(Connection(with_fewer_dominant_roots(sequence) or sequence))
+        elif self.connection.is_late or not self._sharp.has_dominant_part:
             self._slow_down(sequence, assume_cancellation)
         if self.assumption and not sequence.is_refinable:
             self._run_backward(problem)
 
-    def _take(self, sequence: PRecursiveSequence) -> None:
-        self.sequence, self._sharp = sequence, SharpAnalysis(sequence)
+    def _take(self, connection: Connection) -> None:
+        self.connection, self.sequence = connection, connection.sequence
+        self._sharp = SharpAnalysis(connection)
+
+    @cached_property
+    def expander(self) -> Expander:
+        """The expansions of the sequence."""
+        return Expander(self.connection)
+
+    @property
+    def has_true_growth(self) -> bool:
+        """Whether it is proved that the terms are not o() of the formal solutions of their rank."""
+        sequence = self.sequence
+        if sequence.ends_in_zeros:
+            return True
+        if sequence.recurrence.order == 1 or isinstance(sequence, RecessiveSequence):
+            # All the solutions of the rank are multiples of one.
+            return any(
+                term.is_nonzero() for term in sequence.head(256)[-sequence.recurrence.order :]
+            )
+        with suppress(NotProved):
+            return self._sharp.has_dominant_part or self._sharp.is_sharp
+        return False
 
     def _slow_down(self, sequence: ExplicitSequence, assume_cancellation: bool) -> None:
         """Shed absent solutions: by a smaller equation, by a proof, and then on trust."""
         self._earlier = [self._sharp]
         if smaller := smaller_equation(sequence):
-            self._take(sequence := smaller)
+            self._take(Connection(sequence := smaller))
         if sequence.recurrence.order == 1 or self._sharp.has_dominant_part:
             return
         if smaller:
             self._earlier.insert(0, self._sharp)
         for slower in proved_descent(sequence):
-            self._take(sequence := slower)
+            self._take(Connection(slower))
             if self._sharp.has_dominant_part:
                 return
         if assume_cancellation:
-            sequence, self.assumption = assumed_descent(sequence)
+            connection, self.assumption = assumed_descent(self.connection)
             if self.assumption:
-                self._take(sequence)
+                self._take(connection)
 
     def _run_backward(self, problem: Problem) -> None:
         """Take the slowest solution as such: the radii of its values would swamp it otherwise."""
         recurrence = self.sequence.recurrence
-        if Ranking(recurrence, self.sequence.rank).is_last_solution:
+        if self.connection.ranking.is_last_solution:
             with suppress(InputError, NotProved):
                 if (slowest := recessive_solution(problem)).recurrence == recurrence:
-                    self._take(slowest)
+                    self._take(slowest.connection)
 
     def bound_terms(self, start: int) -> SequenceProof:
         """Bound the terms from ``start`` on."""
         if self.sequence.ends_in_zeros:
             return finite.bound_terms(self.sequence, start, self._algorithm or "sharp")
         return self._prove(
-            lambda sharp: _confirmed(sharp.bound_terms(start), sharp.sequence),
+            lambda sharp: sharp.bound_terms(start),
             lambda: cauchy.bound_terms(self.sequence, start),
         )
 
@@ -111,13 +135,13 @@ class Solution:
         if self._algorithm == "cauchy":
             raise InputError('a lower bound needs the sharp method; drop algorithm="cauchy"')
         proof = self._sharp.bound_terms(start)
-        proof = replace(proof, envelope=balanced(self._sharp._fitting, proof.envelope))
+        proof = replace(proof, envelope=balanced(self._sharp.fitting, proof.envelope))
         proof = with_true_constant(self.sequence, proof)
         return proof, self._sharp.lower_constant(proof.envelope)
 
     def last_terms(self, count: int) -> dict[int, Ball]:
         """Return the last terms that the sharp method has checked one by one."""
-        fitting = self._sharp._fitting
+        fitting = self._sharp.fitting
         indices = range(fitting.offset, fitting.offset + len(fitting.terms))
         return dict(zip(indices[-count:], fitting.terms[-count:], strict=True))
 
@@ -144,13 +168,3 @@ class Solution:
         if self._algorithm == "sharp":
             raise failure
         return with_true_constant(self.sequence, other())
-
-
-def _confirmed(proof: SequenceProof, sequence: PRecursiveSequence) -> SequenceProof:
-    """Prove sharpness where the dominant part is there, but too small for the terms to show."""
-    if not (proof.looks_recessive and isinstance(sequence, ExplicitSequence)):
-        return proof
-    if has_leading_part not in sequence.analyses:
-        sequence.analyses[has_leading_part] = has_leading_part(sequence)
-    is_sharp = sequence.analyses[has_leading_part]
-    return replace(proof, is_sharp=is_sharp, looks_recessive=not is_sharp)

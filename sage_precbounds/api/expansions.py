@@ -5,7 +5,6 @@ from __future__ import annotations
 from typing import Any, SupportsIndex
 
 from ..errors import InputError
-from ..expansions.engine import expand
 from ..inputs.reading import read_problem
 from ..inputs.values import read_integer
 from ..limits import check_limit
@@ -67,5 +66,5 @@ def asymptotic_expansion(
     problem = read_problem(equation, ini, offset, valid_from)
     first = None if start is None else _first_index(start, problem)
     solution = Solution(problem, recessive, assume_cancellation=assume_cancellation)
-    statement = expand(solution.sequence, length, working_bits(figures), first)
+    statement = solution.expander.expand(length, working_bits(figures), first)
     return AsymptoticExpansion(statement, solution.sequence, figures, solution.assumption)

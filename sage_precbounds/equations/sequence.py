@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterator, Sequence
-from functools import cached_property, partial
+from functools import partial
 from itertools import count
 from typing import Any, NamedTuple, SupportsIndex, TypeAlias
 
@@ -24,8 +24,8 @@ from .unrolling import Ball, unroll
 #: Terms this close to the known ones are unrolled and kept; farther ones are not kept.
 _NEAR = 256
 
-#: A weight, and enclosures of the terms of a solution.
-Strand: TypeAlias = tuple[Ball | int, list[Ball]]
+#: A weight, and enclosures of the terms of a solution: one term of a linear combination.
+Component: TypeAlias = tuple[Ball | int, list[Ball]]
 
 
 class Rank(NamedTuple):
@@ -43,9 +43,9 @@ class Rank(NamedTuple):
 FASTEST, SLOWEST = Rank(0, 0), Rank(-1, -1)
 
 
-def braid(strands: Sequence[Strand]) -> list[Ball]:
-    """Return the sum of some strands, each times its weight."""
-    scaled = [[weight * term for term in terms] for weight, terms in strands]
+def superposed(components: Sequence[Component]) -> list[Ball]:
+    """Return the sum of some components, each times its weight."""
+    scaled = [[weight * term for term in terms] for weight, terms in components]
     return [sum(column[1:], column[0]) for column in zip(*scaled, strict=True)]
 
 
@@ -65,10 +65,8 @@ class PRecursiveSequence(ABC):
     #: A proved equation of the series, as in a :class:`Problem`.
     curve: Polynomial | None = None
 
-    @cached_property
-    def analyses(self) -> dict[Any, Any]:
-        """Where the engines keep the work that they share on this sequence."""
-        return {}
+    def strands(self, stop: int, bits: int) -> list[Component]:  # noqa: D102  # MOVED
+        return self.components(stop, bits)
 
     @property
     def head_stop(self) -> int:
@@ -90,24 +88,24 @@ class PRecursiveSequence(ABC):
         """Enclose the head, from index ``offset``, working with ``precision`` bits."""
 
     @abstractmethod
-    def strands(self, stop: int, bits: int) -> list[Strand]:
+    def components(self, stop: int, bits: int) -> list[Component]:
         """Write the terms from ``offset`` to ``stop - 1`` as a sum of multiples of solutions.
 
         The weights may be wide. The terms of each solution have radii about ``bits`` bits
         below their neighbours, so that linear forms in them lose nothing to the wide weights.
         """
 
-    def window(self, first: int, bits: int) -> list[Strand]:
-        """Return :meth:`strands` for the ``order`` terms from ``first`` on, past the anchor."""
-        strands = self.strands(first + self.recurrence.order, bits)
-        return [(weight, terms[first - self.offset :]) for weight, terms in strands]
+    def window(self, first: int, bits: int) -> list[Component]:
+        """Return :meth:`components` for the ``order`` terms from ``first`` on, past the anchor."""
+        components = self.components(first + self.recurrence.order, bits)
+        return [(weight, terms[first - self.offset :]) for weight, terms in components]
 
     def balls(self, stop: int, bits: int = 40) -> list[Ball]:
         """Enclose the terms from ``offset`` to ``stop - 1``, in real or complex balls.
 
         Where the input allows, radii are about ``bits`` bits below the neighbouring terms.
         """
-        return braid(self.strands(stop, bits))
+        return superposed(self.components(stop, bits))
 
     @abstractmethod
     def _term(self, index: int) -> Any:
@@ -262,22 +260,22 @@ class ExplicitSequence(PRecursiveSequence):
     def head(self, precision: int) -> list[ComplexBall]:
         return self._combined(self.columns, range(len(self.columns)), precision)
 
-    def _split(self, bits: int, terms: Callable[[Any, list[int]], list[Ball]]) -> list[Strand]:
+    def _split(self, bits: int, terms: Callable[[Any, list[int]], list[Ball]]) -> list[Component]:
         """Keep the wide constants apart. ``terms`` follows the sum of some chosen columns."""
         wide = [j for j, constant in enumerate(self.constants, 1) if not constant.is_refinable]
         narrow = [j for j in range(len(self.columns)) if j not in wide]
-        strands: list[Strand] = [(1, terms(self.columns, narrow))]
+        components: list[Component] = [(1, terms(self.columns, narrow))]
         for j in wide:
             if any(self.columns[j]):
                 weight = self.constants[j - 1].ball(bits + 128)
-                strands.append((real_if_possible(weight), terms([self.columns[j]], [0])))
-        return strands
+                components.append((real_if_possible(weight), terms([self.columns[j]], [0])))
+        return components
 
-    def strands(self, stop: int, bits: int) -> list[Strand]:
+    def components(self, stop: int, bits: int) -> list[Component]:
         check_limit("terms", stop - self.offset, "the number of terms")
         return self._split(bits, partial(self._unrolled, stop=stop, bits=bits))
 
-    def window(self, first: int, bits: int) -> list[Strand]:
+    def window(self, first: int, bits: int) -> list[Component]:
         check_limit("terms", first - self.offset, "the number of terms")
         jump = Jump(self.recurrence, self.anchor, first)
 

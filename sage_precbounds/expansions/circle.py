@@ -3,23 +3,14 @@
 from __future__ import annotations
 
 import math
-from functools import cached_property
 
 from .._sage import ComplexBall, Rational
-from ..equations.sequence import PRecursiveSequence, braid
+from ..equations.sequence import superposed
 from ..errors import NotProved
 from ..formal.families import Family
-from ..levinson.connection import (
-    constants,
-    coordinates,
-    expansions_of,
-    far_expansions,
-    natural_size,
-    refined,
-    search_of,
-)
 from ..levinson.profile import Profile
-from ..levinson.reaching import Reach
+from ..levinson.search.connection import Connection
+from ..levinson.search.reaching import Reach
 from ..levinson.theorem import Approximation, construct
 from ..levinson.weights import relative_weight
 from ..limits import current_limits
@@ -42,9 +33,9 @@ _LOG_2 = math.log(2)
 class CircleAnalysis:
     """The work on one sequence, and one rank of it, that its expansions share."""
 
-    def __init__(self, sequence: PRecursiveSequence) -> None:
-        self.sequence = sequence
-        self.search = search_of(sequence)
+    def __init__(self, connection: Connection) -> None:
+        self.connection, self.sequence = connection, connection.sequence
+        self.search = connection.search
         self.basis = self.search.basis
         self.ranking = self.basis.ranking
         self.series = ExactSeries(self.basis)
@@ -53,21 +44,8 @@ class CircleAnalysis:
         self._first: dict[Rational | int, tuple[Approximation, Reach]] = {}
         self._precise: dict[tuple[int, ...], Approximation] = {}
 
-    @classmethod
-    def of(cls, sequence: PRecursiveSequence) -> CircleAnalysis:
-        """Return the analysis that is kept with a sequence."""
-        key = (cls, sequence.rank)
-        if key not in sequence.analyses:
-            sequence.analyses[key] = cls(sequence)
-        return sequence.analyses[key]
-
-    @cached_property
-    def size(self) -> float:
-        """The logarithm of the constants that the first terms suggest."""
-        return natural_size(self.sequence, self.ranking)
-
     def _found(self, order: Rational | int) -> tuple[Approximation, Reach] | None:
-        return next(far_expansions(self.sequence, order, _EXTRA_TERMS), None)
+        return next(self.connection.expansions(order, _EXTRA_TERMS), None)
 
     def first(self, order: Rational | int) -> tuple[Approximation, Reach]:
         """Return the expansion for an order from the first N that the theorem accepts."""
@@ -97,7 +75,7 @@ class CircleAnalysis:
         """
         positions = tuple(sorted(listing.units))
         seed = self._precise.get(positions) or self.first(order)[0]
-        precise = refined(self.sequence, seed, list(positions), bits, floor, vanish)
+        precise = self.connection.refined(seed, list(positions), bits, floor, vanish)
         self._precise[positions] = precise
         return Constants.of(precise, listing)
 
@@ -108,7 +86,7 @@ class CircleAnalysis:
         given = [
             disk * math.factorial(m.logs) * int(j in listing.units) for j, m in enumerate(members)
         ]
-        unit = construct(system, coordinates(system, given))
+        unit = construct(system, system.coordinates(given))
         return ErrorBound(unit, omitted(unit, listing, order), [], system.domain.first)
 
     def _stands_out(
@@ -168,7 +146,7 @@ class CircleAnalysis:
         fixed = Listing(self.series, units, {})
         best = self._precise.get(tuple(sorted(units))) or self.first(order)[0]
         sizes = [log_size(c) for c in Constants.of(best, fixed).balls.values() if c.is_nonzero()]
-        floor = max(sizes, default=self.size) - (bits + 8) * _LOG_2
+        floor = max(sizes, default=self.connection.size) - (bits + 8) * _LOG_2
         return self.constants(fixed, order, bits, floor).balls
 
     def _hidden(
@@ -183,10 +161,10 @@ class CircleAnalysis:
         ]
         if not lead:
             return False, 0
-        known = constants(expansion.system, expansion.coordinates)
+        known = expansion.constants
         is_hidden = max(log_size(known[j]) for j in self.leaders) > max(lead) + 1
         best = self._precise[tuple(sorted(precise))]
-        excess = max(map(log_size, constants(best.system, best.coordinates))) - max(lead)
+        excess = max(map(log_size, best.constants)) - max(lead)
         return is_hidden, int(excess / _LOG_2) + 16 if is_hidden else 0
 
     def expanded(
@@ -194,7 +172,7 @@ class CircleAnalysis:
     ) -> tuple[Listing, dict[int, ComplexBall], ErrorBound]:
         """Return the terms to list, their constants, and the bound on the rest from ``start``."""
         sequence, lowest = self.sequence, start or 0
-        expansion, (strands, spans, _) = self.first(order)
+        expansion, (components, spans, _) = self.first(order)
         listing, profile = self._listing(expansion, order, lowest)
         precise = self._precise_constants(listing, order, bits)
         if spans:
@@ -207,7 +185,7 @@ class CircleAnalysis:
                     f"no expansion from n = {start}, as the asymptotics set in late; "
                     f"there is one from start={profile.first}"
                 )
-            strands = sequence.strands(profile.first, expansion.system.domain.precision - 64)
+            components = sequence.components(profile.first, expansion.system.domain.precision - 64)
         elif (order or expansion.is_nonzero) and not self._is_good(expansion, profile, lowest):
             is_hidden, more = self._hidden(expansion, precise)
             usual = max(_PATIENCE, 8 * (profile.first - self.search.origin))
@@ -215,7 +193,8 @@ class CircleAnalysis:
             systems = self.search.systems(
                 expansion.system.order, _EXTRA_TERMS + 2 + more // 7, more
             )
-            for expansion, strands in expansions_of(sequence, systems, 48 + more):  # noqa: B007
+            for expansion, reached in self.connection.by_terms(systems, 48 + more):
+                components = reached.components
                 listing, profile = self._listing(expansion, order, lowest)
                 if (
                     self._is_good(expansion, profile, lowest)
@@ -226,10 +205,10 @@ class CircleAnalysis:
         offset = min(max(sequence.offset, listing.first_index, lowest), profile.first)
         early = [
             (w, terms[offset - sequence.offset : profile.first - sequence.offset])
-            for w, terms in strands
+            for w, terms in components
         ]
         indices = range(offset, profile.first)
-        terms = braid(
+        terms = superposed(
             found.subtracted(early, listing, indices, expansion.system.domain.precision - 64)
         )
         return (

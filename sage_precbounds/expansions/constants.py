@@ -6,8 +6,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from .._sage import ComplexBall
-from ..equations.sequence import Strand
-from ..levinson.connection import constants
+from ..equations.sequence import Component
 from ..levinson.theorem import Approximation
 from ..numbers.polynomials import dot
 from .listing import Listing
@@ -25,7 +24,7 @@ class Constants:
     def of(cls, expansion: Approximation, listing: Listing) -> Constants:
         """Return the constants that an expansion gives to the parts of a listing."""
         *rows, slack = (
-            listing.of_parts(constants(expansion.system, vector))
+            listing.of_parts(expansion.system.constants(vector))
             for vector in [*expansion.measured, expansion.slack]
         )
         return cls(expansion.weights, rows, slack)
@@ -39,18 +38,18 @@ class Constants:
         }
 
     def subtracted(
-        self, strands: list[Strand], listing: Listing, indices: range, bits: int
-    ) -> list[Strand]:
-        """Subtract the listed parts from strands that hold the terms at ``indices``.
+        self, components: list[Component], listing: Listing, indices: range, bits: int
+    ) -> list[Component]:
+        """Subtract the listed parts from components that hold the terms at ``indices``.
 
-        The slack becomes one more strand.
+        The slack becomes one more component.
         """
         columns = [listing.units[j].solutions(indices, bits) for j in self.slack]
         values = list(zip(*columns, strict=True)) or [()] * len(indices)
         zeros = [next(iter(self.slack.values()), 0) * 0] * len(indices)
         result = []
         for (weight, terms), row in zip(
-            [*strands, (1, zeros)], [*self.rows, self.slack], strict=True
+            [*components, (1, zeros)], [*self.rows, self.slack], strict=True
         ):
             factors = [row[j] for j in self.slack]
             pairs = zip(terms, values, strict=False)

@@ -9,7 +9,6 @@ from ..equations.recurrence import Recurrence
 from ..equations.sequence import ExplicitSequence
 from ..formal.families import Family
 from ..formal.ranking import Ranking
-from ..levinson.connection import constants
 from ..levinson.frame import solve_balls
 from ..levinson.theorem import System
 from ..limits import current_limits
@@ -22,17 +21,21 @@ from .statement import Part
 
 #: A polynomial of a higher degree is not looked for.
 _HIGHEST_DEGREE = 60
+#: Nor is a solution whose check would add more than this to the degree of the recurrence.
+_LONGEST_IDENTITY = 4000
 #: Exact factorials and powers are cheap below this index.
 _FARTHEST_EXACT = 10**4
 
 
 def _solves(recurrence: Recurrence, family: Family, part: Part) -> bool:
-    """Decide whether a part, n!^kappa * root^n times a Laurent polynomial, is a solution."""
+    """Whether a part, n!^kappa * root^n times a Laurent polynomial, is proved to be a solution."""
     if any(logs or power not in ZZ for power, logs, _ in part.series):
         return False
     ring = PolynomialRing(family.field.ring, "n")
-    n, kappa, exponent = ring.gen(), int(part.kappa), int(ZZ(part.exponent))
+    n, kappa, exponent = ring.gen(), int(part.scale.kappa), int(ZZ(part.scale.exponent))
     poles = max(int(part.series[-1][0]) - exponent, 0)
+    if max(exponent, 0) + recurrence.order * (poles + abs(kappa)) > _LONGEST_IDENTITY:
+        return False
     numerator = ring({exponent + poles - int(power): a for power, _, a in part.series})
     shifts, total = range(recurrence.order + 1), ring.zero()
     for k, polynomial in enumerate(recurrence.coefficients):
@@ -40,7 +43,7 @@ def _solves(recurrence: Recurrence, family: Family, part: Part) -> bool:
         factors = [(n + j) ** poles for j in shifts if poles and j != k]
         factors += [(n + j) ** abs(kappa) for j in shifts[1:] if kappa and (j <= k) == (kappa > 0)]
         included = ring([family.include(c) for c in polynomial.list()])
-        total += math.prod(factors, start=included * numerator(n + k) * part.root**k)
+        total += math.prod(factors, start=included * numerator(n + k) * part.scale.root**k)
     return not total
 
 
@@ -50,13 +53,13 @@ def whole_solutions(series: ExactSeries, order: Rational | int) -> Listing | Non
     ranking = basis.ranking
     present = {j: m for j, m in enumerate(basis.members) if not basis.absent[j]}
     if ranking.circle.kappa not in ZZ or any(
-        member.logs or member.family.stretched or member.family.exponent not in ZZ
+        member.logs or member.family.scale.stretched or member.family.scale.exponent not in ZZ
         for member in present.values()
     ):
         return None
     units = {}
     for j, member in present.items():
-        degree = min(ZZ(member.family.exponent), _HIGHEST_DEGREE)
+        degree = min(ZZ(member.family.scale.exponent), _HIGHEST_DEGREE)
         stop = max(degree, series.level(j) + order) + 1
         is_monomial = ranking.recurrence.degree == 0
         units[j] = series.unit(j, series.level(j) + 1 if is_monomial else QQ(stop))
@@ -70,7 +73,7 @@ class WholeConstants:
 
     def __init__(self, analysis: CircleAnalysis, listing: Listing) -> None:
         self._analysis, self._listing, self._sequence = analysis, listing, analysis.sequence
-        exponents = [QQ(unit.exponent) for unit in listing.units.values()]
+        exponents = [QQ(unit.scale.exponent) for unit in listing.units.values()]
         #: With this order, all the members are settled.
         self._order = max(exponents) - min(exponents)
         self._least = 0
@@ -82,7 +85,7 @@ class WholeConstants:
         """Return constants with radii of about exp(floor)."""
         if self._best is None or floor < self._best[0]:
             analysis = self._analysis
-            bits = int(max(analysis.size - floor, 0) / math.log(2)) + 32
+            bits = int(max(analysis.connection.size - floor, 0) / math.log(2)) + 32
             if self._is_rational:
                 found = self._exactly(bits)
             elif self._sequence.recurrence.degree == 0:
@@ -113,9 +116,9 @@ class WholeConstants:
         indices = [ZZ(n) for n in range(first, first + len(units))]
         values = [
             [
-                n.factorial() ** u.kappa
-                * u.root**n
-                * sum(a * n ** (u.exponent - p) for p, _, a in u.series)
+                n.factorial() ** u.scale.kappa
+                * u.scale.root**n
+                * sum(a * n ** (u.scale.exponent - p) for p, _, a in u.series)
                 for u in units.values()
             ]
             for n in indices
@@ -135,7 +138,7 @@ class WholeConstants:
         for family in dict.fromkeys(members[j].family for j in units):
             count, ring = len(family.levels), PolynomialRing(family.field.ring, "x")
             whole = ring([family.include(p[0]) for p in sequence.recurrence.coefficients])
-            root = family.field.ball(family.root, precision)
+            root = family.field.ball(family.scale.root, precision)
             balls = family.field.ball_polynomial(whole, precision)
             cofactor = (balls // balls.parent()([-root, 1]) ** count).list()
             indices = range(first, first + sequence.recurrence.order)
@@ -144,7 +147,7 @@ class WholeConstants:
             for row, (_, terms) in zip(rows, window, strict=True):
                 found = solve_balls(images, [dot(cofactor, terms[i:]) for i in range(count)])
                 own = (j for j in units if members[j].family is family)
-                row.update({j: found[int(ZZ(units[j].exponent))] for j in own})
+                row.update({j: found[int(ZZ(units[j].scale.exponent))] for j in own})
         return Constants([weight for weight, _ in window], rows, dict.fromkeys(units, complexes(0)))
 
     def _system(self, bits: int) -> System:
@@ -155,7 +158,7 @@ class WholeConstants:
         self._least = self._least or next(search.systems(self._order, extra)).domain.first
         first, lost = self._least, float(search.basis.loss + self._order) + 2
         while first < search.origin + current_limits().terms // 2 and self._slower:
-            gap = ranking.log_size(first) - self._slower.log_size(first)
+            gap = ranking.leader.log_size(first) - self._slower.leader.log_size(first)
             if gap > bits * math.log(2) + lost * math.log(first):
                 break
             first += (first - search.origin) // 8 + 1
@@ -190,6 +193,6 @@ class WholeConstants:
             disks = [
                 zero.add_error(drift.upper()) for drift in system.drifts([zero] * size, initial)
             ]
-            moved = constants(system, disks)
+            moved = system.constants(disks)
             slack = {j: complexes(moved[j]) for j in units}
         return Constants([weight for weight, _ in window], rows, slack)

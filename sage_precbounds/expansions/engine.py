@@ -6,13 +6,15 @@ import copy
 import math
 from collections.abc import Callable
 from contextlib import suppress
-from dataclasses import replace
+from functools import cached_property
 from itertools import takewhile
+from typing import Any, cast
 
 from .._sage import QQ, ComplexBall, QQbar, Rational, RealBall
-from ..equations.sequence import FASTEST, ExplicitSequence, PRecursiveSequence, braid
+from ..equations.sequence import FASTEST, ExplicitSequence, PRecursiveSequence, superposed
 from ..equations.unrolling import Ball
 from ..errors import InputError, NotProved
+from ..levinson.search.connection import Connection
 from ..numbers.balls import largest, log_size, round_up
 from ..reduction.smaller import smaller_equation
 from ..upper.shapes.envelope import Envelope
@@ -46,14 +48,15 @@ class _Builder:
 
     def __init__(
         self,
-        sequence: PRecursiveSequence,
+        root: Expander,
         order: Rational | int,
         bits: int,
         start: int | None,
         circles: int | None,
         passes: float,
     ) -> None:
-        self.sequence, self.order, self.bits, self.start = sequence, order, bits, start
+        self.root, self.order, self.bits, self.start = root, order, bits, start
+        sequence = root.sequence
         self.is_real = sequence.recurrence.field.is_real and all(
             ball.imag().is_zero() for ball in sequence.head(64)
         )
@@ -78,13 +81,8 @@ class _Builder:
             )
         leading = next((part for part in parts if part.constant.is_nonzero()), None)
         if self.log_lead is None and leading is not None:
-            size, logs = log_size(leading.constant), leading.series[0][1]
-            first_term = replace(leading, series=((QQ.zero(), 0, 1),))
-            self.log_lead = lambda n: (
-                size
-                + log_size(first_term.solution(n, 32))
-                + logs * math.log(max(math.log(n), 1e-9))
-            )
+            size, scale = log_size(leading.constant), leading.leading
+            self.log_lead = lambda n: size + scale.log_size(n)
 
     def statement(self, start: int, errors: tuple[Envelope, ...]) -> Statement:
         vanishing = len(list(takewhile(lambda part: part.constant.contains_zero(), self.parts)))
@@ -93,33 +91,30 @@ class _Builder:
             vanishing = 0
         return Statement(start, tuple(self.parts), tiny + errors, vanishing, self.is_real)
 
-    def take_whole(self, analysis: CircleAnalysis, listing: Listing) -> Remainder | Statement:
+    def take_whole(self, node: Expander, listing: Listing) -> Expander | Statement:
         """List solutions whose series end. If no circle is left, the sum is exact."""
-        sequence, rank = analysis.sequence, analysis.ranking.next_circle
-        constants = sequence.analyses.setdefault(
-            (WholeConstants, sequence.rank), WholeConstants(analysis, listing)
-        )
-        found = constants(analysis.size - (self.bits + 32) * _LOG_2)
+        analysis, sequence = node.circle, node.sequence
+        constants = node.whole = node.whole or WholeConstants(analysis, listing)
+        found = constants(analysis.connection.size - (self.bits + 32) * _LOG_2)
         if not any(ball.is_nonzero() for ball in found.balls.values()):
-            found = constants(analysis.size - (_VANISHING_BITS + self.bits) * _LOG_2)
+            found = constants(analysis.connection.size - (_VANISHING_BITS + self.bits) * _LOG_2)
         sizes = [log_size(ball) for ball in found.balls.values() if ball.is_nonzero()]
-        found = constants(min([analysis.size, *sizes]) - (self.bits + 8) * _LOG_2)
+        found = constants(min([analysis.connection.size, *sizes]) - (self.bits + 8) * _LOG_2)
         self._list(listing, found.balls)
         self.circles += self.log_lead is not None
-        if rank is not None:
-            key = (Remainder, rank)
-            return sequence.analyses.setdefault(key, Remainder(sequence, rank, listing, constants))
+        if (rank := analysis.ranking.next_circle) is not None:
+            return node.after(None, Remainder(sequence, rank, listing, constants))
         stop = max(sequence.anchor, self.lowest)
         start = stop if self.start is None else self.start
         early = [
-            (w, t[start - sequence.offset :]) for w, t in sequence.strands(stop, self.bits + 64)
+            (w, t[start - sequence.offset :]) for w, t in sequence.components(stop, self.bits + 64)
         ]
-        terms = braid(found.subtracted(early, listing, range(start, stop), self.bits))
+        terms = superposed(found.subtracted(early, listing, range(start, stop), self.bits))
         return self.statement(start, _before(stop, start, terms))
 
-    def pass_over(self, analysis: CircleAnalysis) -> Remainder | None:
+    def pass_over(self, node: Expander) -> Expander | None:
         """List the leaders with their tiny constants, if they seem absent and a rank is left."""
-        sequence, order = analysis.sequence, self.order
+        analysis, sequence, order = node.circle, node.sequence, self.order
         expansion, _ = analysis.first(order)
         if not sequence.is_refinable or any(
             expansion.coordinates[j].is_nonzero() for j in analysis.leaders
@@ -134,7 +129,7 @@ class _Builder:
                 raise _NotAbsentError
             return found
 
-        balls = constants(analysis.size - (_VANISHING_BITS + self.bits) * _LOG_2).balls
+        balls = constants(analysis.connection.size - (_VANISHING_BITS + self.bits) * _LOG_2).balls
         rank = analysis.ranking.next_rank
         if rank is None:
             return None
@@ -143,8 +138,7 @@ class _Builder:
         size = largest(ball.above_abs() for ball in balls.values())
         self.departures = [*self.departures, (bound, size)]
         departure = bound.envelope(expansion.system.domain.first)
-        remainder = Remainder(sequence, rank, listing, constants, departure)
-        return sequence.analyses.setdefault((Remainder, rank, order), remainder)
+        return node.after(order, Remainder(sequence, rank, listing, constants, departure))
 
     def finish(self, analysis: CircleAnalysis, order: Rational | int) -> Statement:
         """List the terms of the last rank to an order, and bound the rest."""
@@ -158,55 +152,91 @@ class _Builder:
             start = bound.first_below(self.lowest, self.log_lead or (lambda n: math.inf))
         return self.statement(start, (bound.envelope(start),))
 
-    def without_absent_solutions(self, left: Remainder | Statement) -> ExplicitSequence | None:
-        """Look for a smaller equation, once, if something after the leading part seems zero."""
-        sequence = self.sequence
-        if not (
-            self.circles and isinstance(sequence, ExplicitSequence) and sequence.rank == FASTEST
-        ):
-            return None
-        if any(part.constant.contains_zero() for part in self.parts) or (
-            isinstance(left, Remainder) and left.seems_zero
-        ):
-            if smaller_equation not in sequence.analyses:
-                sequence.analyses[smaller_equation] = smaller_equation(sequence)
-            return sequence.analyses[smaller_equation]
-        return None
+    def seems_reducible(self, left: Expander | Statement) -> bool:
+        """Whether something after the leading part seems to be zero."""
+        rest = left.sequence if isinstance(left, Expander) else None
+        return bool(self.circles) and (
+            any(part.constant.contains_zero() for part in self.parts)
+            or (isinstance(rest, Remainder) and rest.seems_zero)
+        )
 
-    def run(self, sequence: PRecursiveSequence) -> Statement:
+    def run(self, node: Expander) -> Statement:
         """Expand what is left. Where the next rank is out of reach, stop at this one."""
-        analysis = CircleAnalysis.of(sequence)
         if self.circles >= self.most_circles:
-            return self.finish(analysis, 0)
-        deeper = copy.copy(self)
+            return self.finish(node.circle, 0)
+        deeper, series = copy.copy(self), node.circle.series
         with suppress(NotProved, _NotAbsentError):
-            left: Remainder | Statement | None = None
-            if listing := whole_solutions(analysis.series, self.order):
-                left = deeper.take_whole(analysis, listing)
-                if smaller := deeper.without_absent_solutions(left):
+            left: Expander | Statement | None = None
+            if listing := whole_solutions(series, self.order):
+                left = deeper.take_whole(node, listing)
+                if self.root.may_reduce and deeper.seems_reducible(left) and self.root.smaller:
                     most = self.most_circles, self.most_passes
-                    return expand(smaller, self.order, self.bits, self.start, *most)
+                    return self.root.smaller.expand(self.order, self.bits, self.start, *most)
             elif self.log_lead is None and len(self.departures) < self.most_passes:
-                left = deeper.pass_over(analysis)
+                left = deeper.pass_over(node)
             if left is not None:
-                return deeper.run(left) if isinstance(left, Remainder) else left
-        return self.finish(analysis, self.order)
+                return deeper.run(left) if isinstance(left, Expander) else left
+        return self.finish(node.circle, self.order)
 
 
-def expand(
-    sequence: PRecursiveSequence,
-    order: Rational | int,
-    bits: int,
-    start: int | None = None,
-    circles: int | None = None,
-    passes: float = math.inf,
-) -> Statement:
-    """Expand a sequence with an error of its leading shape times n^(-order), or less.
+class Expander:
+    """The expansions of one sequence. It keeps the work that they share, on each rank."""
 
-    The constants get about ``bits`` bits. Where the series end, up to ``circles`` circles are
-    listed, by default ``order``. Up to ``passes`` ranks that seem absent are passed over; each
-    needs the constants of those before it to far more digits. This is Theorem "Expansion" with
-    Lemma "Remainders".
+    def __init__(self, connection: Connection) -> None:
+        self.connection, self.sequence = connection, connection.sequence
+        self.may_reduce = isinstance(self.sequence, ExplicitSequence) and (
+            self.sequence.rank == FASTEST
+        )
+        #: The constants on its circle, once their series are seen to end.
+        self.whole: WholeConstants | None = None
+        self._after: dict[Rational | int | None, Expander] = {}
+
+    @cached_property
+    def circle(self) -> CircleAnalysis:
+        """The work on the rank of the sequence."""
+        return CircleAnalysis(self.connection)
+
+    @cached_property
+    def smaller(self) -> Expander | None:
+        """The same for a smaller equation, if the sequence ``may_reduce`` and one is found."""
+        found = smaller_equation(cast(ExplicitSequence, self.sequence))
+        return None if found is None else Expander(Connection(found))
+
+    def after(self, order: Rational | int | None, remainder: Remainder) -> Expander:
+        """Return the same for what is left by the leaders to an order, or by the whole circle."""
+        return self._after.setdefault(order, Expander(remainder.connection))
+
+    def expand(
+        self,
+        order: Rational | int,
+        bits: int,
+        start: int | None = None,
+        circles: int | None = None,
+        passes: float = math.inf,
+    ) -> Statement:
+        """Expand the sequence with an error of its leading shape times n^(-order), or less.
+
+        The constants get about ``bits`` bits. Where the series end, up to ``circles`` circles are
+        listed, by default ``order``. Up to ``passes`` ranks that seem absent are passed over; each
+        needs the constants of those before it to far more digits. This is Theorem "Expansion" with
+        Lemma "Remainders".
+        """
+        sequence, builder = self.sequence, _Builder(self, order, bits, start, circles, passes)
+        if start is not None and start < builder.lowest:
+            raise InputError(
+                f"an expansion cannot start at {start}; the least start is {builder.lowest}"
+            )
+        if sequence.ends_in_zeros:
+            terms = sequence.balls(max(sequence.anchor, builder.lowest))
+            nonzero = (n for n, term in enumerate(terms, sequence.offset) if not term.is_zero())
+            stop = max(nonzero, default=-1) + 1
+            start = max(stop, builder.lowest) if start is None else start
+            return builder.statement(start, _before(stop, start, terms[start - sequence.offset :]))
+        return builder.run(self)
+
+
+def expand(sequence: PRecursiveSequence, *arguments: Any, **options: Any) -> Statement:
+    """Return :meth:`Expander.expand` for a sequence that is expanded only once.
 
     EXAMPLES::
 
@@ -214,19 +244,7 @@ def expand(
         sage: from sage_precbounds.expansions.engine import expand
         sage: catalan = bound_sequence("c(n) = (4*n - 2)/(n + 1)*c(n-1), c(0) = 1").sequence
         sage: (part,) = expand(catalan, 3, 53).parts
-        sage: part.root, part.exponent, part.series
+        sage: part.scale.root, part.scale.exponent, part.series
         (4, -3/2, ((0, 0, 1), (1, 0, -9/8), (2, 0, 145/128)))
     """
-    builder = _Builder(sequence, order, bits, start, circles, passes)
-    if start is not None and start < builder.lowest:
-        raise InputError(
-            f"an expansion cannot start at {start}; the least start is {builder.lowest}"
-        )
-    if sequence.ends_in_zeros:
-        terms = sequence.balls(max(sequence.anchor, builder.lowest))
-        stop = max(
-            (n + 1 for n, t in enumerate(terms, sequence.offset) if not t.is_zero()), default=0
-        )
-        start = max(stop, builder.lowest) if start is None else start
-        return builder.statement(start, _before(stop, start, terms[start - sequence.offset :]))
-    return builder.run(sequence)
+    return Expander(Connection(sequence)).expand(*arguments, **options)

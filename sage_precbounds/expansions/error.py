@@ -63,7 +63,7 @@ class ErrorBound:
         lowest = max(lowest, fitting.offset, 2 if logs else 1)
 
         def is_below(n: int, log_constant: float) -> bool:
-            size = fitting.ranking.log_size(n) - float(fitting.profile.order) * math.log(n)
+            size = fitting.ranking.leader.log_size(n) - float(fitting.profile.order) * math.log(n)
             size += logs * math.log(math.log(n)) if logs else 0
             return log_constant + size + 0.03 < log_lead(n)
 

@@ -10,7 +10,6 @@ from .._sage import QQ, ZZ, ComplexBall, ComplexBallField, Rational
 from ..formal.families import Family
 from ..formal.series import Coefficients, exact_series
 from ..levinson.basis import Basis
-from ..scales.scale import Scale
 from .statement import Part
 
 
@@ -23,16 +22,21 @@ class ExactSeries:
 
     def level(self, position: int) -> Rational:
         """Return the level of a member, as a power of 1/n."""
-        return QQ((self.basis.members[position].level, self.basis.ramification))
+        return self.basis.level(self.basis.members[position])
 
     def rows(self, position: int, stop: Rational) -> Coefficients:
         """Return the coefficients of a member, at least down to the level ``stop``."""
         member, ranking = self.basis.members[position], self.basis.ranking
         family = member.family
         length = int(max(stop, *family.levels) * family.ramification) + 1
-        key = (id(family.field.ring), family.root, family.exponent, *family.stretched.items())
+        key = (
+            id(family.field.ring),
+            family.scale.root,
+            family.scale.exponent,
+            family.scale.stretched,
+        )
         if self._known.get(key, (0,))[0] < length:
-            solved = exact_series(ranking.recurrence, ranking.circle.kappa, family, length)
+            solved = exact_series(ranking.recurrence, family, length)
             self._known[key] = length, solved
         return self._known[key][1][int(self.level(position) * family.ramification), member.logs]
 
@@ -47,10 +51,7 @@ class ExactSeries:
             for k in reversed(range(len(rows)))
             if rows[k][i]
         ]
-        stretched = tuple(sorted(family.stretched.items(), key=lambda pair: -pair[0]))
-        kappa = self.basis.ranking.circle.kappa
-        scale = Scale(family.field, kappa, family.root, stretched, family.exponent - level)
-        return Part(ComplexBallField(64)(1), scale, tuple(series))
+        return Part(ComplexBallField(64)(1), family.at(level), tuple(series))
 
 
 @dataclass(frozen=True)
@@ -76,7 +77,11 @@ class Listing:
         return {j: constants[j] / math.factorial(members[j].logs) for j in self.units}
 
     def parts(self, constants: dict[int, ComplexBall], is_real: bool) -> list[Part]:
-        """Return the parts by decreasing size. With ``is_real``, conjugates come in pairs."""
+        """Return the parts by decreasing size.
+
+        With ``is_real``, they give way to their real part, in which conjugates come in pairs
+        (Lemma "Real part").
+        """
         basis = self.series.basis
         members = basis.members
 
@@ -88,7 +93,8 @@ class Listing:
             family = members[j].family
             angle = float(family.base.ball(64).mid().arg())
             turns = (
-                -float(family.comparable(e).ball(64).mid().imag()) for e in basis.ranking.powers
+                -float(family.scale.comparable(e).ball(64).mid().imag())
+                for e in basis.ranking.powers
             )
             return constants[j].contains_zero(), round(abs(angle), 12), -angle, *turns
 
@@ -103,7 +109,8 @@ class Listing:
                     pair[j] = constants[j].parent()(constants[j].real())
                 else:
                     waiting.remove(twin)
-                    pair[twin] = constants[j].conjugate()
+                    pair[j] = (constants[j] + constants[twin].conjugate()) / 2
+                    pair[twin] = pair[j].conjugate()
             parts += [
                 replace(self.units[i], constant=c) for i, c in pair.items() if not c.is_zero()
             ]

@@ -8,9 +8,9 @@ from functools import cached_property
 from typing import Any
 
 from .._sage import ComplexBall, ComplexBallField
-from ..equations.sequence import PRecursiveSequence, Rank, Strand, displayed
+from ..equations.sequence import Component, PRecursiveSequence, Rank, displayed
 from ..equations.unrolling import is_accurate
-from ..levinson.connection import natural_size, search_of
+from ..levinson.search.connection import Connection, natural_size
 from ..numbers.balls import largest, log_size
 from ..upper.shapes.envelope import Envelope
 from .constants import Constants
@@ -43,6 +43,7 @@ class Remainder(PRecursiveSequence):
         self._whole, self._listing = whole, listing
         self._constants, self._departure = constants, departure
         self._blind_steps = _BLIND_STEPS
+        self.connection = Connection(self)
 
     @property
     def ends_in_zeros(self) -> bool:
@@ -63,39 +64,39 @@ class Remainder(PRecursiveSequence):
     def _term(self, index: int) -> Any:
         return displayed(self.balls(index + 1, 110)[-1])
 
-    def strands(self, stop: int, bits: int) -> list[Strand]:
-        def whole(more: int) -> list[Strand]:
+    def components(self, stop: int, bits: int) -> list[Component]:
+        def whole(more: int) -> list[Component]:
             skipped = self.offset - self._whole.offset
-            return [(w, terms[skipped:]) for w, terms in self._whole.strands(stop, more)]
+            return [(w, terms[skipped:]) for w, terms in self._whole.components(stop, more)]
 
         return self._subtracted(whole, range(self.offset, stop), bits)
 
-    def window(self, first: int, bits: int) -> list[Strand]:
+    def window(self, first: int, bits: int) -> list[Component]:
         indices = range(first, first + self.recurrence.order)
         return self._subtracted(lambda more: self._whole.window(first, more), indices, bits)
 
     @cached_property
     def _size(self) -> float:
-        return natural_size(self._whole, search_of(self).basis.ranking)
+        return natural_size(self._whole, self.connection.ranking)
 
     def _subtracted(
-        self, whole: Callable[[int], list[Strand]], indices: range, bits: int
-    ) -> list[Strand]:
+        self, whole: Callable[[int], list[Component]], indices: range, bits: int
+    ) -> list[Component]:
         last = max(indices.stop, 1)
-        gap = self._listing.series.basis.ranking.log_size(last)
-        gap -= search_of(self).basis.ranking.log_size(last)
+        gap = self._listing.series.basis.ranking.leader.log_size(last)
+        gap -= self.connection.ranking.leader.log_size(last)
         for _ in range(_ATTEMPTS):
             floor = self._size - max(gap, 0) - (bits + 24) * math.log(2)
             constants = self._constants(floor)
             size = largest(ball.above_abs() for ball in constants.balls.values())
             more = max(bits + 24, int(max(log_size(size) - floor, 0) / math.log(2)))
-            strands = constants.subtracted(whole(more), self._listing, indices, more)
+            components = constants.subtracted(whole(more), self._listing, indices, more)
             if self._departure:
-                slack = strands[-1][1]
+                slack = components[-1][1]
                 for n in range(max(indices.start, self._departure.start), indices.stop):
                     error = (size * self._departure.value(n)).above_abs().upper()
                     slack[n - indices.start] = slack[n - indices.start].add_error(error)
-            ends = [term for _, terms in strands for term in terms[-self.recurrence.order :]]
+            ends = [term for _, terms in components for term in terms[-self.recurrence.order :]]
             if is_accurate(ends, bits):
                 break
             # The remainder is smaller than it was thought to be, and maybe zero.
@@ -107,4 +108,4 @@ class Remainder(PRecursiveSequence):
                 self._size, self._blind_steps = self._size - _BLIND_STEP, self._blind_steps - 1
             else:
                 break
-        return strands
+        return components

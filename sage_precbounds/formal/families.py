@@ -8,8 +8,8 @@ from __future__ import annotations
 import math
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
-from functools import cached_property
-from typing import Any
+from functools import cache, cached_property
+from typing import Any, cast
 
 from .._sage import QQ, ZZ, Polynomial, PolynomialRing, Rational
 from ..equations.recurrence import Recurrence
@@ -19,6 +19,7 @@ from ..numbers.comparison import Algebraic
 from ..numbers.extension import Extension, adjoin, adjoin_chosen
 from ..numbers.fields import Exact, Field
 from ..numbers.polynomials import falling
+from ..scales.scale import Scale
 from .newton import Circle, lower_hull
 
 #: How much exact work each unit of the limit ``sharp_terms`` pays for, along one branch.
@@ -27,36 +28,41 @@ _WORK_PER_TERM = 400
 
 @dataclass(frozen=True, eq=False)
 class Family:
-    """Formal solutions n!^kappa root^n exp(sum(c n^e)) n^(exponent - l) (log(n)^b + ...).
+    """Formal solutions ``scale(n) * n^-l * (log(n)^b + ...)``.
 
-    ``stretched`` maps each e to its c. ``levels`` maps each l, a multiple of
-    ``1/ramification`` from 0 on, to the number of values of b. The dots are a series in
-    n^(-1/ramification) with logarithms. The normalised recurrence lowers the exponent of
-    any such series by at least ``depth``. ``include`` maps the field of the recurrence into
-    ``field``.
+    ``levels`` maps each l, a multiple of ``1/ramification`` from 0 on, to the number of values
+    of b. The dots are a series in n^(-1/ramification) with logarithms. The normalised recurrence
+    lowers the exponent of any such series by at least ``depth``. ``include`` maps the field of
+    the recurrence into that of the scale.
     """
 
-    field: Field
-    root: Exact
-    stretched: dict[Rational, Exact]
-    exponent: Exact
+    scale: Scale
     levels: dict[Rational, int]
     ramification: int
     depth: Rational
     include: Callable[[Exact], Exact]
 
-    @cached_property
+    root = property(lambda self: self.scale.root)  # MOVED
+    exponent = property(lambda self: self.scale.exponent)  # MOVED
+    stretched = property(lambda self: dict(self.scale.stretched))  # MOVED
+
+    def weight(self, power, level=0):  # type: ignore  # noqa  # MOVED
+        return self.at(level).weight(power)
+
+    @property
+    def field(self) -> Field:
+        """The field of all its numbers."""
+        return cast(Field, self.scale.field)
+
+    @property
     def base(self) -> Algebraic:
         """The characteristic root, ready for exact comparison."""
-        return Algebraic.of(self.field, self.root)
+        return self.scale.comparable(None)
 
-    def weight(self, power: Rational, level: Rational | int = 0) -> Exact:
-        """Return the coefficient of n^power in the exponential; for power 0, that of log n."""
-        return self.stretched.get(power, QQ.zero()) if power else self.exponent - level
-
-    def comparable(self, power: Rational, level: Rational | int = 0) -> Algebraic:
-        """Return :meth:`weight`, ready for exact comparison."""
-        return Algebraic.of(self.field, self.weight(power, level))
+    @cached_property
+    def at(self) -> Callable[[Rational | int], Scale]:
+        """The function that gives the scale at any rational level."""
+        return cache(lambda level: self.scale.times_power(-level))
 
 
 def deficits(recurrence: Recurrence, kappa: Rational) -> dict[int, Rational]:
@@ -91,6 +97,7 @@ class Branch:
 
     fields: list[Field]
     include: Callable[[Exact], Exact]
+    kappa: Rational
     root: Exact
     stretched: dict[Rational, Exact]
     series: dict[int, Polynomial]
@@ -113,7 +120,8 @@ class Branch:
                 term = spread(ring, (first * ring(rising)).list(), ramification)
                 term = (term << int(below[k] * ramification)).truncate(reach * ramification + 1)
                 series[k] = term * extension.root**k
-        return cls(extension.fields, extension.include, extension.root, {}, series, ramification)
+        fields, include, root = extension.fields, extension.include, extension.root
+        return cls(fields, include, kappa, root, {}, series, ramification)
 
     def extended(self, extension: Extension) -> Branch:
         ring = PolynomialRing(extension.fields[0].ring, "x")
@@ -209,17 +217,10 @@ def _regular_families(branch: Branch, indicial: Polynomial, depth: Rational) -> 
     for first, levels in groups:
         extension = adjoin(branch.fields, first)
         larger, least = replace(branch, series={}).extended(extension), min(levels)
+        numbers = branch.kappa, larger.root, tuple(larger.stretched.items()), extension.root - least
+        moved = {level - least: levels[level] for level in sorted(levels)}
         for field in extension.fields:
-            yield Family(
-                field,
-                larger.root,
-                larger.stretched,
-                extension.root - least,
-                {level - least: levels[level] for level in sorted(levels)},
-                branch.ramification,
-                depth,
-                larger.include,
-            )
+            yield Family(Scale(field, *numbers), moved, branch.ramification, depth, larger.include)
 
 
 def _multiplicity(circle: Circle, extension: Extension) -> int:
@@ -241,8 +242,8 @@ def formal_families(recurrence: Recurrence, circle: Circle) -> list[Family]:
         sage: n = polygen(QQ, 'n')
         sage: involutions = Recurrence([-n - 1, -1, 1])
         sage: families = formal_families(involutions, extreme_growth(involutions))
-        sage: sorted((f.root, f.stretched, f.exponent) for f in families)
-        [(-1, {1/2: -1}, -1/4), (1, {1/2: 1}, -1/4)]
+        sage: sorted((f.scale.root, f.scale.stretched, f.scale.exponent) for f in families)
+        [(-1, ((1/2, -1),), -1/4), (1, ((1/2, 1),), -1/4)]
     """
     families: list[Family] = []
     for extension in adjoin_chosen(recurrence.field, circle.edge.characteristic, circle.roots):

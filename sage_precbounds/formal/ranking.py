@@ -2,22 +2,21 @@
 
 from __future__ import annotations
 
-import math
-from functools import cached_property, partial
+from functools import cache, cached_property, partial
 from itertools import islice
 from typing import TypeAlias
 
 from .._sage import QQ, AlgebraicNumber, Rational
 from ..equations.recurrence import Recurrence
 from ..equations.sequence import FASTEST, SLOWEST, Rank
-from ..numbers.balls import log_size
-from ..numbers.comparison import compare_real_parts, is_imaginary
+from ..numbers.comparison import is_imaginary
 from ..numbers.roots import maximal, real_part
+from ..scales.levels import LINEAR
 from ..scales.scale import CLOSURE, Scale
 from .families import Family, formal_families
 from .newton import Circle, circles
 
-#: The size exp(Re(sum(c n^e))) * n^(Re(exponent) - level), of a family and any rational level.
+#: A family and one of its levels.
 Size: TypeAlias = tuple[Family, Rational]
 
 
@@ -26,7 +25,8 @@ class Ranking:
 
     def __init__(self, recurrence: Recurrence, rank: Rank = FASTEST) -> None:
         self.recurrence, self.rank = recurrence, rank
-        self._partings: dict[tuple[Family, Family], tuple[Rational, int]] = {}
+        #: :meth:`Scale.parting` for two scales of the circle, whose roots are known to tie.
+        self._parting = cache(partial(Scale.parting, below=LINEAR))
 
     @cached_property
     def circle(self) -> Circle:
@@ -42,25 +42,14 @@ class Ranking:
     @cached_property
     def powers(self) -> list[Rational]:
         """The powers of n in the exponentials, decreasing, and then 0 for the logarithm of n."""
-        return [*sorted({e for f in self.families for e in f.stretched}, reverse=True), QQ.zero()]
-
-    def _parting(self, a: Family, b: Family) -> tuple[Rational, int]:
-        """Return the highest power at which two exponentials differ in size, and the sign."""
-        if (a, b) not in self._partings:
-            signs = (
-                (e, compare_real_parts(a.comparable(e), b.comparable(e)))
-                for e in self.powers[:-1]
-                if a is not b
-            )
-            self._partings[a, b] = next((pair for pair in signs if pair[1]), (QQ.zero(), 0))
-        return self._partings[a, b]
+        found = {e for family in self.families for e, _ in family.scale.stretched}
+        return [*sorted(found, reverse=True), QQ.zero()]
 
     def compare_sizes(self, a: Size, b: Size, direction: int = 1) -> int:
         """Return 1, 0 or -1 as the first size is above, like or below the second."""
         if a[0] is b[0]:
             return direction * int(QQ(b[1] - a[1]).sign())
-        exponents = (family.comparable(QQ.zero(), level) for family, level in (a, b))
-        return direction * (self._parting(a[0], b[0])[1] or compare_real_parts(*exponents))
+        return direction * self._parting(a[0].at(a[1]), b[0].at(b[1]))[1]
 
     @cached_property
     def _tiers(self) -> tuple[dict[Family, Rational], list[Size]]:
@@ -68,7 +57,7 @@ class Ranking:
         direction = -1 if self.rank == SLOWEST else 1
 
         def guess(size: Size) -> list[float]:
-            balls = (size[0].comparable(e, size[1]).ball(64) for e in self.powers)
+            balls = (size[0].at(size[1]).comparable(e).ball(64) for e in self.powers)
             return [-direction * round(float(ball.real().mid()), 10) for ball in balls]
 
         left = [(family, level) for family in self.families for level in family.levels]
@@ -89,6 +78,11 @@ class Ranking:
     def _simplest(self) -> Size:
         return min(self.leaders.items(), key=lambda size: size[0].field.ring.degree())
 
+    @property
+    def leader(self) -> Scale:
+        """The scale of one of the leaders, without its logarithms."""
+        return self._simplest[0].at(self._simplest[1])
+
     def compare(self, family: Family, level: Rational, order: Rational | int = 0) -> int:
         """Return 1, 0 or -1 as a size is above, like or below the leaders' times n^(-order)."""
         leader, top = (family, self.leaders[family]) if family in self.leaders else self._simplest
@@ -99,7 +93,8 @@ class Ranking:
 
         It is 0 if their sizes differ by a power of n at most.
         """
-        return QQ.zero() if family in self.leaders else self._parting(family, self._simplest[0])[0]
+        level = None if family in self.leaders else self._parting(family.scale, self.leader)[0]
+        return QQ(level[0] if level else 0)
 
     @property
     def next_circle(self) -> Rank | None:
@@ -127,22 +122,21 @@ class Ranking:
         family = self._simplest[0]
         return tuple(
             (power, real_part(family.field, weight))
-            for power, weight in family.stretched.items()
-            if not is_imaginary(family.comparable(power))
+            for power, weight in family.scale.stretched
+            if not is_imaginary(family.scale.comparable(power))
         )
 
     def power_factor(self, order: Rational | int = 0) -> AlgebraicNumber | None:
         """Return the exponent of n in the leaders' modulus times n^(-order), unless it is 0."""
         family, level = self._simplest
-        if is_imaginary(family.comparable(QQ.zero(), level + order)):
-            return None
-        return real_part(family.field, family.weight(QQ.zero(), level + order))
+        scale = family.at(level + order)
+        is_zero = is_imaginary(scale.comparable(QQ.zero()))
+        return None if is_zero else real_part(family.field, scale.exponent)
 
     @cached_property
     def exponent(self) -> AlgebraicNumber:
         """The exponent of n in the modulus of the leaders."""
-        family, level = self._simplest
-        return real_part(family.field, family.weight(QQ.zero(), level))
+        return real_part(self._simplest[0].field, self.leader.exponent)
 
     @property
     def log_power(self) -> int:
@@ -158,18 +152,3 @@ class Ranking:
         return Scale(
             CLOSURE, circle.kappa, circle.alpha, self.stretched, self.exponent, self.log_power
         )
-
-    @cached_property
-    def _floats(self) -> tuple[float, dict[float, float]]:
-        """The logarithm of alpha, and the real part of the leaders' weight at each power."""
-        family, level = self._simplest
-        weights = {e: family.comparable(e, level).ball(64).real().mid() for e in self.powers}
-        return log_size(self.circle.roots[0].ball(64)), {
-            float(e): float(c) for e, c in weights.items()
-        }
-
-    def log_size(self, n: int) -> float:
-        """Estimate the logarithm of the leaders' modulus at n > 0. For choices, not proofs."""
-        log_alpha, weights = self._floats
-        size = float(self.circle.kappa) * math.lgamma(n + 1) + n * log_alpha
-        return size + sum(c * (n**e if e else math.log(n)) for e, c in weights.items())

@@ -156,20 +156,20 @@ def solve_family(
 
 
 def exact_series(
-    recurrence: Recurrence, kappa: Rational, family: Family, length: int
+    recurrence: Recurrence, family: Family, length: int
 ) -> dict[tuple[int, int], Coefficients]:
     """Return :func:`solve_family` over the field of the family, in its own ramification."""
-    ramification = family.ramification
+    ramification, scale = family.ramification, family.scale
     size = length + int(family.depth * ramification)
     reach = -(-size // ramification)
-    extension = Extension([family.field], family.include, family.root)
-    branch = Branch.of_root(recurrence, kappa, extension, reach)
-    for power, weight in family.stretched.items():
+    extension = Extension([family.field], family.include, scale.root)
+    branch = Branch.of_root(recurrence, scale.kappa, extension, reach)
+    for power, weight in scale.stretched:
         branch = branch.divided(power, weight, reach)
     weights: list[dict[int, Polynomial]] = [{} for _ in range(sum(family.levels.values()))]
     for k, series in branch.series.items():
         ring = series.parent()
-        growth = binomial_series(k, ring.base_ring()(family.exponent), reach)
+        growth = binomial_series(k, ring.base_ring()(scale.exponent), reach)
         logarithm = [-(ZZ(-k) ** j) / j if j else 0 for j in range(reach)]
         factor = spread(ring, growth, ramification)
         for c, row in enumerate(weights, 1):

@@ -1,1 +1,5 @@
-"""An effective Levinson theorem: the coordinates of a solution, with their errors."""
+"""An effective Levinson theorem, which ties the true solutions of a recurrence to formal ones.
+
+The modules here are the checks: each proves what it is given, or says what was short, and none
+retries. What they are given is chosen in ``search/``, which no proof trusts.
+"""

@@ -43,13 +43,17 @@ class Basis:
         """Return the power of x that is n^(-power)."""
         return int(power * self.ramification)
 
+    def level(self, member: Member) -> Rational:
+        """Return the level of a member, as a power of 1/n."""
+        return QQ((member.level, self.ramification))
+
     def compare(self, member: Member, order: Rational | int = 0) -> int:
         """Return 1, 0 or -1 as a member is above, like or below the leaders times n^(-order)."""
-        return self.ranking.compare(member.family, QQ((member.level, self.ramification)), order)
+        return self.ranking.compare(member.family, self.level(member), order)
 
     def leads(self, member: Member) -> bool:
         """Whether a member is one of the leaders, logarithms aside."""
-        return self.ranking.leaders.get(member.family) == QQ((member.level, self.ramification))
+        return self.ranking.leaders.get(member.family) == self.level(member)
 
     @cached_property
     def absent(self) -> list[bool]:
@@ -65,15 +69,14 @@ class Basis:
 
     def first_difference(self, a: Family, b: Family) -> Rational | None:
         """Return the highest power of n, 0 for log n, at which two exponents differ."""
-        powers = self.ranking.powers
-        return next((e for e in powers if not a.comparable(e).equals(b.comparable(e))), None)
+        own, other = a.scale.comparable, b.scale.comparable
+        return next((e for e in self.ranking.powers if not own(e).equals(other(e))), None)
 
     def are_conjugate(self, a: Member, b: Member) -> bool:
         """Whether the leading terms of two members are complex conjugates."""
-        pairs = [(a.family.base, b.family.base)]
-        pairs += [(a.family.comparable(e), b.family.comparable(e)) for e in self.ranking.powers]
+        own, other = a.family.scale.comparable, b.family.scale.comparable
         return (a.level, a.logs) == (b.level, b.logs) and all(
-            x.equals(y.conjugate()) for x, y in pairs
+            own(e).equals(other(e).conjugate()) for e in [None, *self.ranking.powers]
         )
 
     def _separation(self, a: Family, b: Family) -> int:

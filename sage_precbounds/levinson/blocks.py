@@ -7,7 +7,6 @@ docs/proofs/late.rst.
 from __future__ import annotations
 
 import math
-from contextlib import suppress
 from functools import reduce
 from typing import NamedTuple
 
@@ -21,18 +20,18 @@ from .._sage import (
     matrix,
     vector,
 )
+from ..equations.sequence import Component
 from ..errors import NotProved
 from ..formal.ranking import Ranking
 from ..numbers.balls import BALLS, algebraic_ball, clusters, largest, log_size
 from ..numbers.polynomials import binomials, dot
+from ..progress import report
 from .interpolant import Interpolants
 from .nodes import Nodes
 
 TOO_FAST = "the solutions vary too fast to be followed in blocks"
 #: A block is cut in this many parts to bound the coefficients, and to bound the terms.
 _CUTS, _SPANS = 8, 32
-#: A block is halved until the bound on its errors outgrows the roots by fewer bits than this.
-_MOST_LOSS = 24
 #: So many bits may be lost even where the roots do not move.
 _SMALL_LOSS = 2
 _LOG_2 = math.log(2)
@@ -61,7 +60,7 @@ class _Mode(NamedTuple):
     degree: int
 
 
-def _normalised_coefficients(ranking: Ranking, precision: int) -> list[Polynomial]:
+def normalised_coefficients(ranking: Ranking, precision: int) -> list[Polynomial]:
     """Return the coefficients of the recurrence of u(n) / (n!^kappa alpha^n), for a whole kappa."""
     recurrence, kappa = ranking.recurrence, ZZ(ranking.circle.kappa)
     ring = PolynomialRing(ComplexBallField(precision), "x")
@@ -220,26 +219,35 @@ class Block:
         return spans
 
 
-def plan(ranking: Ranking, steps: range, precision: int, work: int) -> list[Block]:
-    """Cover some steps by blocks, as far as about ``work`` products of balls can cross them."""
-    coefficients, cluster = _normalised_coefficients(ranking, precision), largest_cluster(ranking)
-    first, stop, length, blocks = steps.start, steps.stop, steps.start, []
-    for _ in range(min(work // (200 * len(coefficients) ** 2), work // 30000)):
-        end, block = stop if 4 * (stop - first) < 5 * length else first + length, None
-        with suppress(NotProved):
-            block = Block(coefficients, first, end, cluster)
-        if block is not None and block.loss <= _MOST_LOSS:
-            blocks.append(block)
-            if end == stop:
-                return blocks
-            first, length = end, min(end, length * (3 if 4 * block.loss < _MOST_LOSS else 2))
-        elif (length := length // 2) < first // 32:
-            break
-    raise NotProved(TOO_FAST)
+def cross(
+    ranking: Ranking, given: list[Component], blocks: list[Block], targets: list[int]
+) -> tuple[list[Span], list[Component]]:
+    """Carry a window through consecutive blocks, each to its target of bits (Theorem "Blocks").
 
+    Return bounds on the terms on the way, and the last window.
+    """
+    complexes, order = blocks[0].complexes, ranking.recurrence.order
+    alpha, kappa = algebraic_ball(ranking.circle.alpha, complexes.precision()), ranking.circle.kappa
 
-def largest_cluster(ranking: Ranking) -> int:
-    """Return the largest number of characteristic roots that are within 1% of each other."""
-    roots = [*ranking.circle.roots, *ranking.circle.others]
-    points = [ComplexBallField(64)(r.isolated) for r in roots for _ in range(r.multiplicity)]
-    return max(map(len, clusters(points, lambda point: float(abs(point).mid()) / 100)))
+    def scaled(terms: list[ComplexBall], first: int, sign: int) -> list[ComplexBall]:
+        """Multiply a window by n!^kappa alpha^n, or divide it."""
+        return [
+            complexes(term) * (alpha**n * (complexes(n + 1).log_gamma() * kappa).exp()) ** sign
+            for n, term in enumerate(terms, first)
+        ]
+
+    weights = [weight for weight, _ in given]
+    states = [State(scaled(terms, blocks[0].first, -1), BALLS.zero()) for _, terms in given]
+    nodes, spans = blocks[0].nodes, []
+    for block, target in zip(blocks, targets, strict=True):
+        report(f"reaching n = {blocks[-1].stop}: at {block.first}")
+        change, nodes = nodes.change(block.nodes), block.nodes
+        states = [State(state.terms, state.error * change) for state in states]
+        states, found = block.cross(states, [complexes(weight) for weight in weights], target)
+        spans += found
+    disks = [complexes(0).add_error(1) * complexes(nodes.spread(k)) for k in range(order)]
+    window = []
+    for weight, (terms, error) in zip(weights, states, strict=True):
+        balls = [term + disk * complexes(error) for term, disk in zip(terms, disks, strict=True)]
+        window.append((weight, scaled(balls, blocks[-1].stop, 1)))
+    return spans, window

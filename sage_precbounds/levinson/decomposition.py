@@ -65,7 +65,7 @@ def _turn(basis: Basis, first: Family, other: Family) -> Rational | None:
     if abs(angle - guess) > 1e-12 or basis.first_difference(first, other) is not None:
         return None
     period = guess.denominator
-    powers = [Algebraic.of(family.field, family.root**period) for family in (first, other)]
+    powers = [Algebraic.of(family.field, family.scale.root**period) for family in (first, other)]
     turn = QQ((guess.numerator, period))
     # The ratio is a root of unity of that order, and the only one this near exp(2 pi i t).
     near = (ratio - _COMPLEXES(2 * turn).exppii()).abs() < QQ((1, period))
@@ -125,7 +125,7 @@ class _FamilySum:
         system, lowest = self._system, self._lowest
         if not system.frame.series.gauges:
             return self.first_terms(logs, first)
-        gauge = system.gauge_of(self._family)
+        gauge = system.frame.gauge_of(self._family)
         scale = -gauge(system.domain.edge) - common
         reduced = self._polynomial(system.frame.series.reduced, logs, lowest)
         if first == lowest:

@@ -7,6 +7,7 @@ from operator import add, sub
 
 from .._sage import ComplexBall, Polynomial, RealBall, matrix, vector
 from ..errors import NotProved
+from ..formal.families import Family
 from .gauge import CutSeries
 from .shifts import Shifts
 from .taylor import TaylorModel
@@ -43,6 +44,10 @@ class Frame:
         self.responses = self._back_substitute(upper)
         #: The beta_i of the proof, from i = size - 1 on.
         self._last_column = _undo(operator, column)
+
+    def gauge_of(self, family: Family) -> Polynomial:
+        """Return the gauge of a family, which is 0 unless the parameters are large."""
+        return self.series.gauges.get(family, self.domain.ring.zero())
 
     def _residual(self, j: int) -> RealBall:
         """Bound the recurrence applied to member j (Lemma "Coefficients")."""

@@ -68,16 +68,15 @@ class Shifts:
         return self._growths[k, power]
 
     def _ratios(self, family: Family) -> list[TaylorModel]:
-        domain = self.domain
-        root, exponent, *weights = (
-            family.field.ball(element, domain.precision)
-            for element in (family.root, family.exponent, *family.stretched.values())
+        domain, scale = self.domain, family.scale
+        root, exponent = (
+            scale.field.ball(x, domain.precision) for x in (scale.root, scale.exponent)
         )
+        terms = [(e, scale.field.ball(c, domain.precision)) for e, c in scale.stretched]
         ratios = [self.one]
         for k in self.range[1:]:
             ratio = domain.power(k, exponent, self.order)
-            if weights:
-                terms = zip(family.stretched, weights, strict=True)
+            if terms:
                 ratio *= reduce(add, (self._growth(k, e).scaled(c) for e, c in terms)).exp()
             ratios.append(ratio.scaled((root / self.alpha) ** k))
         return ratios

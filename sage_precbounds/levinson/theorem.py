@@ -6,28 +6,23 @@ The proofs are in docs/proofs/levinson.rst, which has a table from its symbols t
 from __future__ import annotations
 
 import math
-from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
 
-from .._sage import QQ, ComplexBall, ComplexBallField, Polynomial, Rational, RealBall
-from ..equations.sequence import Strand
+from .._sage import ComplexBall, Rational, RealBall
+from ..equations.sequence import Component
 from ..errors import NotProved
-from ..formal.families import Family
 from ..numbers.balls import BALLS, largest, log_size, upper
 from ..numbers.polynomials import dot
 from .basis import Member
-from .frame import Frame
-from .stability import gain, near_gain, weighted_norm
+from .nodes import Nodes
+from .stability import Dichotomy, Laurent, weighted_norm
 from .weights import Weight, leading_weight, relative_weight
-
-#: A longer inverse series of the recurrence of the defect is the last thing tried.
-_SHORT_INVERSE = 256
 
 
 class TooShort(NotProved):
-    """The residuals are too large, by about ``bits`` bits."""
+    """The residuals are too large, by about ``bits`` bits. The searches catch this."""
 
     def __init__(self, bits: float) -> None:
         super().__init__("the series are not accurate enough yet")
@@ -37,18 +32,21 @@ class TooShort(NotProved):
 class System:
     """What the theorem needs of the equation on n >= N, for errors like w(n) * (N/n)^order.
 
-    Building it raises :class:`NotProved` if N is too small.
+    Building it checks the hypothesis, and raises :class:`NotProved` if N is too small.
     """
 
-    def __init__(self, frame: Frame, order: Rational | int = 0) -> None:
+    def __init__(self, dichotomy: Dichotomy, inverse: Laurent | Nodes) -> None:
+        frame, order = dichotomy.frame, dichotomy.order
         basis, domain = frame.basis, frame.domain
         self.frame, self.basis, self.domain, self.order = frame, basis, domain, order
         if frame.shifts.terms < basis.ramification * (basis.decay(order) + basis.slack):
             raise AssertionError("the series are too short")
+        self.gain, self.strides = dichotomy.gain(inverse), dichotomy.strides
+        self._norm = weighted_norm(dichotomy.coefficients, 0, self.strides)
         #: The modulus of the leading factor of the leaders, without its gauge.
         self.weight = leading_weight(basis.ranking, domain)
         #: The weight w(n) of the errors is ``weight`` times |exp(gauge)|, scaled to be 1 at N.
-        self.gauge = self.gauge_of(next(iter(basis.ranking.leaders)))
+        self.gauge = dichotomy.gauge
         #: The matrix J of the derivative with respect to log n.
         self.logarithms = frame.logarithm_matrix()
 
@@ -66,48 +64,22 @@ class System:
             BALLS.zero() if is_absent else self._relative(member, 0).rise()
             for member, is_absent in zip(basis.members, basis.absent, strict=True)
         ]
-        fall = BALLS.zero().max(-self._weight(fine).steps())
+        fall = BALLS.zero().max(-dichotomy.weight(fine).steps())
         last = (1 / BALLS(domain.first)).log1p()
         total = (upper(fall) + (basis.loss + basis.slack) * last).exp() * (1 + domain.first)
         responses = self._with_logarithms(frame.responses, on_the_left=True)
         #: A defect of norm 1 makes coordinate j drift by at most ``sensitivities[j]``.
         self.sensitivities = [h * z * total for h, z in zip(humps, responses, strict=True)]
         self._residuals = self._with_logarithms(frame.residuals)
-
-        steps = self._weight(basis.decay(order)).steps()
-        #: Bound the ratio of the weight of the defect at n to that at n + 1, and the inverse ratio.
-        self.strides = tuple(upper(domain.reals(s.max(0)).exp()) for s in (-steps, steps))
-        complement = [ComplexBallField(64)(domain.values(a)) for a in frame.complement()]
-        self._norm = weighted_norm(complement, 0, self.strides)
-        self.gain = self._gain(complement)
         feedback = [(1 + p) * s for p, s in zip(self._peaks, self.sensitivities, strict=True)]
         self._margin = 1 - self.gain * dot(self._residuals, feedback)
         if not self._margin > 0:
             raise TooShort(log_size(1 - self._margin) / math.log(2))
 
-    def _gain(self, complement: list[ComplexBall]) -> RealBall:
-        """Apply Lemma "Gain" or Lemma "Near gain", the cheapest first."""
-        if len(complement) == 1:
-            return BALLS.one()  # The circle is the only one, and the operator is the identity.
-        longest = 8 * min(self.domain.first, 2**12)
-        with suppress(NotProved):
-            return gain(complement, self.strides, min(longest, _SHORT_INVERSE))
-        with suppress(NotProved):
-            return near_gain(self.frame, self.strides)
-        return gain(complement, self.strides, longest)
-
-    def gauge_of(self, family: Family) -> Polynomial:
-        """Return the gauge of a family, which is 0 unless the parameters are large."""
-        return self.frame.series.gauges.get(family, self.domain.ring.zero())
-
-    def _weight(self, order: Rational | int) -> Weight:
-        weight = leading_weight(self.basis.ranking, self.domain, order)
-        return weight.times(self.gauge, self.basis.ramification)
-
     def _relative(self, member: Member, order: Rational | int) -> Weight:
-        level = QQ((member.level, self.basis.ramification))
+        level = self.basis.level(member)
         weight = relative_weight(self.basis.ranking, self.domain, member.family, level, order)
-        gauge = self.gauge_of(member.family)
+        gauge = self.frame.gauge_of(member.family)
         if gauge is self.gauge:
             return weight
         return weight.times(gauge - self.gauge, self.basis.ramification)
@@ -145,16 +117,30 @@ class System:
 
     def factor(self, member: Member, n: int) -> ComplexBall:
         """Enclose the leading factor of a member at n, over n!^kappa * alpha^n, with no scaling."""
-        family, level = member.family, QQ((member.level, self.basis.ramification))
-        precision, logarithm = self.domain.precision, self.domain.reals(n).log()
-        power: ComplexBall = sum(
-            family.field.ball(family.weight(e, level), precision)
-            * ((logarithm * e).exp() if e else logarithm)
-            for e in self.basis.ranking.powers
-        )
-        power += self.gauge_of(family)(self.domain.point(n))
-        root = family.field.ball(family.root, precision) / self.frame.shifts.alpha
-        return root**n * power.exp()
+        scale = replace(member.family.at(self.basis.level(member)), kappa=0)
+        power = self.frame.gauge_of(member.family)(self.domain.point(n))
+        return scale.value(n, self.domain.precision) / self.frame.shifts.alpha**n * power.exp()
+
+    def _move_origin(self, vector: list[ComplexBall], sign: int) -> list[ComplexBall]:
+        """Multiply by exp(sign * log(N) * J)."""
+        total, term, logarithm = vector, vector, self.domain.reals(self.domain.first).log()
+        for b in range(1, max(sum(family.levels.values()) for family in self.basis.families)):
+            term = [dot(row, term) * logarithm * sign / b for row in self.logarithms]
+            total = [old + new for old, new in zip(total, term, strict=True)]
+        return total
+
+    @cached_property
+    def _factors(self) -> list[ComplexBall]:
+        return [self.factor(member, self.domain.first) for member in self.basis.members]
+
+    def constants(self, coordinates: list[ComplexBall]) -> list[ComplexBall]:
+        """Pass from the members scaled at N to those that do not depend on N (Lemma "Constants")."""
+        moved = self._move_origin(coordinates, -1)
+        return [c / factor for c, factor in zip(moved, self._factors, strict=True)]
+
+    def coordinates(self, constants: list[ComplexBall]) -> list[ComplexBall]:
+        """Undo :meth:`constants`."""
+        return self._move_origin([c * f for c, f in zip(constants, self._factors, strict=True)], 1)
 
 
 @dataclass(frozen=True, eq=False)
@@ -163,7 +149,7 @@ class Approximation:
 
     The members y_j are scaled at N, and the error is at most ``error * w(n) * (N/n)^order``.
     Each coordinate is a number in ``slack[j]``, plus ``measured[i][j]`` times the weight of each
-    strand i.
+    component i.
     """
 
     system: System
@@ -178,6 +164,11 @@ class Approximation:
         columns = zip(self.slack, *self.measured, strict=True)
         return [slack + dot(self.weights, column) for slack, *column in columns]
 
+    @cached_property
+    def constants(self) -> list[ComplexBall]:
+        """Enclosures of the coefficients on the members that do not depend on N."""
+        return self.system.constants(self.coordinates)
+
     @property
     def is_nonzero(self) -> bool:
         """Whether a leader with the most logarithms is proved present (Theorem "Sharpness")."""
@@ -185,7 +176,7 @@ class Approximation:
 
     @property
     def is_narrow(self) -> bool:
-        """Whether the weights of the strands have a few digits."""
+        """Whether the weights of the components have a few digits."""
         return all(isinstance(weight, int) or weight.accuracy() > 20 for weight in self.weights)
 
     def is_accurate(self, parts: int) -> bool:
@@ -203,7 +194,7 @@ class Approximation:
         return bool(parts * (self.error + noise) < size)
 
 
-def enclose(system: System, window: list[Strand]) -> Approximation:
+def enclose(system: System, window: list[Component]) -> Approximation:
     """Expand the solution of the system's rank whose terms from N on are given.
 
     This is Theorem "Enclosure".

@@ -10,6 +10,7 @@ from ..errors import NotProved
 from ..formal.families import Family
 from ..formal.ranking import Ranking
 from ..numbers.balls import BALLS, upper
+from ..scales.scale import Scale
 from .taylor import Domain
 
 #: A weight that still grows at this log(n/N) is given up.
@@ -27,6 +28,12 @@ class Weight:
 
     first: int
     terms: dict[Rational, RealBall]
+
+    @classmethod
+    def of(cls, scale: Scale, powers: list[Rational], domain: Domain) -> Weight:
+        """Return the modulus of a scale without its n!^kappa * root^n, with a term for each power."""
+        found, zero = scale.logarithm(domain.precision), domain.complexes.zero()
+        return cls(domain.first, {e: found.get((e, 0), zero).real() for e in powers})
 
     @cached_property
     def _scaled(self) -> dict[Rational, RealBall]:
@@ -88,14 +95,10 @@ class Weight:
         return total.exp()
 
 
-def _size(ranking: Ranking, family: Family, level: Rational, bits: int) -> dict[Rational, RealBall]:
-    return {e: family.field.ball(family.weight(e, level), bits).real() for e in ranking.powers}
-
-
 def leading_weight(ranking: Ranking, domain: Domain, order: Rational | int = 0) -> Weight:
     """Return the modulus w of the leading factor of the leaders, times (N/n)^order."""
     family, level = next(iter(ranking.leaders.items()))
-    return Weight(domain.first, _size(ranking, family, level + order, domain.precision))
+    return Weight.of(family.at(level + order), ranking.powers, domain)
 
 
 def relative_weight(
@@ -107,6 +110,6 @@ def relative_weight(
     """
     if ranking.compare(family, level, order) == 0:
         return Weight(domain.first, {})
-    size = _size(ranking, family, level, domain.precision)
+    size = Weight.of(family.at(level), ranking.powers, domain).terms
     leading, parting = leading_weight(ranking, domain, order).terms, ranking.parting(family)
     return Weight(domain.first, {e: c - leading[e] for e, c in size.items() if e <= parting})

@@ -10,7 +10,7 @@ from ..errors import InputError
 from ..limits import check_limit
 from ..numbers.values import Value
 from .scale import RightSideScale
-from .sequence import RecessiveSequence, ZeroPivot
+from .sequence import RecessiveSequence
 
 _PRECISION = 256
 _COMPLEXES = ComplexBallField(_PRECISION)
@@ -91,13 +91,11 @@ def _scaled_by_right_side(problem: Problem, forcing: Forcing, index: int) -> Rec
         # No solution vanishes at that many indices in a row.
         for pivot in range(index, index + multiple.order):
             unit = RecessiveSequence(multiple, offset, pivot, Value(QQ.one()), names)
+            if not unit.can_scale:
+                continue
             n = last_singular_index(recurrence, max(unit.anchor, forcing.since)) + 1
             scale = RightSideScale(unit, recurrence, n, forcing.value(n))
-            try:
-                is_scaled = scale.ball(_PRECISION).is_nonzero()
-            except ZeroPivot:
-                continue
-            if not is_scaled:
+            if not scale.ball(_PRECISION).is_nonzero():
                 break
             return RecessiveSequence(
                 multiple, offset, pivot, Value(parts=((QQ.one(), scale),)), names

@@ -4,16 +4,16 @@ from __future__ import annotations
 
 import math
 from functools import cached_property
-from typing import Any
+from typing import Any, TypeAlias
 
 from .._sage import ComplexBall, ComplexBallField
 from ..equations.problem import Names
 from ..equations.recurrence import Recurrence
-from ..equations.sequence import SLOWEST, PRecursiveSequence, Strand, displayed
+from ..equations.sequence import SLOWEST, Component, PRecursiveSequence, displayed
 from ..equations.unrolling import Ball, is_accurate, unroll
 from ..errors import InputError, NotProved
 from ..formal.ranking import Ranking
-from ..levinson.search import Search
+from ..levinson.search.connection import Connection
 from ..levinson.theorem import Approximation, System, construct
 from ..limits import check_limit, current_limits
 from ..numbers.balls import log_size, real_if_possible
@@ -24,10 +24,6 @@ _MOST_EXTRA_TERMS = 256
 #: Past this distance, longer series cost less than running the recurrence again.
 _COSTLY_TERMS = 1000
 _LENGTHENINGS = 3
-
-
-class ZeroPivot(InputError):
-    """The term that is to scale the slowest solution cannot be told from zero."""
 
 
 def slowest(recurrence: Recurrence) -> Ranking:
@@ -64,6 +60,10 @@ class _Anchored:
         return leading * system.normaliser(n) * series.add_error(self.expansion.error.upper())
 
 
+#: The solution past N, its nonzero term at the index of the value, and those below N over that one.
+_Run: TypeAlias = tuple[_Anchored, ComplexBall, list[Ball]]
+
+
 class RecessiveSequence(PRecursiveSequence):
     """The slowest solution of ``recurrence`` whose term of index ``index`` is ``value``.
 
@@ -82,8 +82,8 @@ class RecessiveSequence(PRecursiveSequence):
         self.names = names
         leading_roots = recurrence.field.integer_roots(recurrence.coefficients[-1])
         self.anchor = max([offset, *(root + 1 for root in leading_roots)])
-        self._search = Search(slowest(recurrence), max(self.anchor, index))
-        self.analyses[Search, SLOWEST] = self._search
+        self.connection = Connection(self, slowest(recurrence), index)
+        self._search = self.connection.search
 
     @property
     def statement(self) -> str:
@@ -105,11 +105,8 @@ class RecessiveSequence(PRecursiveSequence):
     def _earliest(self) -> int:
         return next(self._search.systems()).domain.first
 
-    def _run(self, stop: int, bits: int) -> tuple[_Anchored, ComplexBall, list[Ball]]:
-        """Return the solution past N, its term at ``index``, and the terms below N over that one.
-
-        N is at least ``stop``. The last have about ``bits`` bits if the budget allows.
-        """
+    def _run(self, stop: int, bits: int) -> _Run | None:
+        """Search for a run from N >= ``stop``, of about ``bits`` bits if the budget allows."""
         origin = self._search.origin
         distance, extra = max(self._earliest, stop) - origin, 12
         budget = max(current_limits().sharp_terms, 2 * distance)
@@ -135,12 +132,15 @@ class RecessiveSequence(PRecursiveSequence):
                 elif distance > 8 * (self._earliest - origin):
                     break
             distance, extra = 2 * distance, min(2 * extra, _MOST_EXTRA_TERMS, 12 + bits // 4)
-        if result is None:
-            raise ZeroPivot(
+        return result
+
+    def _scaled(self, run: _Run | None) -> _Run:
+        if run is None:
+            raise InputError(
                 f"the slowest solution may vanish at index {self.index}, so "
                 f"{self.names.term(self.index)} cannot scale it; give the value at another index"
             )
-        return result
+        return run
 
     def _should_lengthen(self, anchored: _Anchored, extra: int, bits: int) -> bool:
         """Whether series twice as long should give the bits that these lack."""
@@ -176,8 +176,13 @@ class RecessiveSequence(PRecursiveSequence):
         return pivot, ratios
 
     @cached_property
-    def _usual(self) -> tuple[_Anchored, ComplexBall, list[Ball]]:
+    def _usual(self) -> _Run | None:
         return self._run(self._earliest, _TERM_BITS)
+
+    @property
+    def can_scale(self) -> bool:
+        """Whether the slowest solutions are proved not to vanish at ``index``."""
+        return self._usual is not None
 
     @cached_property
     def _usual_weight(self) -> Ball:
@@ -186,10 +191,10 @@ class RecessiveSequence(PRecursiveSequence):
     def _weight(self, precision: int) -> Ball:
         return real_if_possible(self.value.ball(precision))
 
-    def strands(self, stop: int, bits: int) -> list[Strand]:
+    def components(self, stop: int, bits: int) -> list[Component]:
         check_limit("terms", stop - self.offset, "the number of terms")
         if bits > _TERM_BITS:
-            ratios = self._run(stop, bits)[2][: max(stop - self.offset, 0)]
+            ratios = self._scaled(self._run(stop, bits))[2][: max(stop - self.offset, 0)]
         else:
             ratios = [self._ratio(n) for n in range(self.offset, stop)]
         return [(self._weight(bits + 64), ratios)]
@@ -198,7 +203,7 @@ class RecessiveSequence(PRecursiveSequence):
         return [ComplexBallField(precision)(ball) for ball in self.balls(self.head_stop, precision)]
 
     def _ratio(self, index: int) -> Ball:
-        anchored, pivot, ratios = self._usual
+        anchored, pivot, ratios = self._scaled(self._usual)
         if index < anchored.first:
             return ratios[index - self.offset]
         ratio = anchored.term(index) / pivot
@@ -208,9 +213,9 @@ class RecessiveSequence(PRecursiveSequence):
         check_limit("start", index, "the index")
         return displayed(self._usual_weight * self._ratio(index))
 
-    def expansion(self) -> tuple[Approximation, list[Strand]]:
+    def expansion(self) -> tuple[Approximation, list[Component]]:
         """Return the expansion of this solution past N, and its terms below N."""
-        anchored, pivot, ratios = self._usual
+        anchored, pivot, ratios = self._scaled(self._usual)
         weight = self._usual_weight
         return construct(
             anchored.system, [c * weight / pivot for c in anchored.expansion.coordinates]

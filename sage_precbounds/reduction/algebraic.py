@@ -43,7 +43,7 @@ def algebraic_series(sequence: ExplicitSequence) -> AlgebraicSeries | None:
     if kappa not in ZZ or (kappa and abs(kappa) * sequence.head_stop > _LARGEST_FACTORIAL):
         return None
     if kappa:
-        sequence = _over_factorial(sequence, int(kappa))
+        sequence = over_factorial(sequence, int(kappa))
     first, earlier = _beginning(sequence)
 
     def terms(count: int) -> list[Exact]:
@@ -66,7 +66,7 @@ def _given(curve: Polynomial) -> Curve | None:
     return [PolynomialRing(QQ, "z")([QQ(c) for c in row]) for row in rows]
 
 
-def _over_factorial(sequence: ExplicitSequence, kappa: int) -> ExplicitSequence:
+def over_factorial(sequence: ExplicitSequence, kappa: int) -> ExplicitSequence:
     """Return u(n) / n!^kappa, for n >= 0."""
     old, offset, anchor = sequence.recurrence, max(sequence.offset, 0), max(sequence.anchor, 0)
     n, order = old.variable, old.order

@@ -3,14 +3,14 @@
 from __future__ import annotations
 
 import math
+from contextlib import suppress
 from dataclasses import dataclass
 
 from .._sage import QQ
 from ..equations.recurrence import Recurrence
 from ..equations.sequence import ExplicitSequence, Rank
 from ..errors import NotProved
-from ..formal.ranking import Ranking
-from ..levinson.connection import leading_coefficients
+from ..levinson.search.connection import Connection
 from ..numbers.balls import BALLS, largest, log_size
 
 #: A part is numerically zero if it does not show at this many bits more than the input has:
@@ -37,49 +37,49 @@ class Assumption:
 
 
 def assumed_descent(
-    sequence: ExplicitSequence, bits: int = _ASSUMING_BITS
-) -> tuple[ExplicitSequence, Assumption | None]:
+    connection: Connection, bits: int = _ASSUMING_BITS
+) -> tuple[Connection, Assumption | None]:
     """Drop the fastest parts for as long as they are numerically zero, and say what was dropped."""
-    if not _is_narrow(sequence):
-        return sequence, None
-    dropped = []
+    sequence, dropped = connection.sequence, []
+    if not (isinstance(sequence, ExplicitSequence) and _is_narrow(sequence)):
+        return connection, None
     bits += _input_bits(sequence)
-    while slower := Ranking(sequence.recurrence, sequence.rank).next_rank:
-        exponent = _zero_below(sequence, bits)
+    while slower := connection.ranking.next_rank:
+        exponent = _zero_below(connection, bits)
         if exponent is None:
             break
-        dropped.append((*sequence.rank, exponent))
-        sequence = sequence.with_rank(slower)
-    if not dropped:
-        return sequence, None
-    return sequence, Assumption(sequence.recurrence, sequence.names.index, tuple(dropped))
+        dropped.append((*connection.ranking.rank, exponent))
+        connection = Connection(sequence.with_rank(slower))
+    assumption = Assumption(sequence.recurrence, sequence.names.index, tuple(dropped))
+    return connection, assumption if dropped else None
 
 
-def seeming_rank(sequence: ExplicitSequence) -> Rank | None:
-    """Return the slower rank that the sequence seems to have, if any. This is no proof."""
-    slower, assumption = assumed_descent(sequence, _SEEMING_BITS)
-    return slower.rank if assumption else None
+def seeming_rank(connection: Connection) -> Rank | None:
+    """Return the slower rank that a sequence seems to have, if any. This is no proof."""
+    if isinstance(connection, ExplicitSequence):  # MOVED
+        connection = Connection(connection)
+    slower, assumption = assumed_descent(connection, _SEEMING_BITS)
+    return slower.ranking.rank if assumption else None
 
 
-def has_leading_part(sequence: ExplicitSequence) -> bool:
-    """Whether it is proved that the sequence is not o() of the solutions of its rank.
+def has_leading_part(connection: Connection) -> bool:
+    """Whether it is proved that a sequence is not o() of the solutions of its rank.
 
     This sees a coefficient as small as the last digit of the input (Theorem "Sharpness").
     """
-    try:
-        coefficients = leading_coefficients(sequence, _SEEMING_BITS + _input_bits(sequence))
-    except NotProved:
-        return False
-    if Ranking(sequence.recurrence, sequence.rank).log_power:
-        return False
-    return any(ball.is_nonzero() for _, ball in coefficients)
+    sequence = connection.sequence
+    with suppress(NotProved):
+        if isinstance(sequence, ExplicitSequence) and not connection.ranking.log_power:
+            coefficients = connection.leading_coefficients(_SEEMING_BITS + _input_bits(sequence))
+            return any(ball.is_nonzero() for ball in coefficients)
+    return False
 
 
-def _zero_below(sequence: ExplicitSequence, bits: int) -> int | None:
+def _zero_below(connection: Connection, bits: int) -> int | None:
     """Return e if the leading coefficients are below 10^e, and cannot be told from 0."""
     for precision in (_GLANCE_BITS, bits):
         try:
-            coefficients = [ball for _, ball in leading_coefficients(sequence, precision)]
+            coefficients = connection.leading_coefficients(precision)
         except NotProved:
             return None
         if any(ball.is_nonzero() for ball in coefficients):

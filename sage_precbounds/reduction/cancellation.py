@@ -9,21 +9,16 @@ import math
 from collections.abc import Iterator
 from contextlib import suppress
 
-from ..equations.sequence import ExplicitSequence, Rank
+from ..equations.sequence import ExplicitSequence
 from ..errors import NotProved
 from ..formal.ranking import Ranking
-from ..levinson.connection import leading_coefficients
+from ..levinson.search.connection import Connection
 from ..limits import current_limits
 from ..numbers.balls import largest, log_size
 from .algebraic import AlgebraicSeries, algebraic_series
 from .puiseux import coefficient_gap
 
 _FIRST_BITS = 32
-
-
-def with_rank(sequence: ExplicitSequence, rank: Rank) -> ExplicitSequence:  # MOVED
-    """Return the same sequence, stated to be of that rank."""
-    return sequence.with_rank(rank)
 
 
 def proved_descent(sequence: ExplicitSequence) -> Iterator[ExplicitSequence]:
@@ -54,7 +49,7 @@ def proved_descent(sequence: ExplicitSequence) -> Iterator[ExplicitSequence]:
 def _leads(column: ExplicitSequence) -> bool:
     """Whether a leading coefficient is seen to be nonzero."""
     with suppress(NotProved):
-        return any(ball.is_nonzero() for _, ball in leading_coefficients(column, _FIRST_BITS))
+        return any(c.is_nonzero() for c in Connection(column).leading_coefficients(_FIRST_BITS))
     return False
 
 
@@ -68,8 +63,9 @@ def _vanishes(column: ExplicitSequence, series: AlgebraicSeries, ranking: Rankin
     if not gaps:
         return True
     gap, bits = 1 / largest(1 / gap for gap in gaps), _FIRST_BITS
+    connection = Connection(column, ranking)
     while bits <= 4 * current_limits().expansion_digits:
-        coefficients = [ball for _, ball in leading_coefficients(column, bits)]
+        coefficients = connection.leading_coefficients(bits)
         if any(ball.is_nonzero() for ball in coefficients):
             return False
         size = largest(ball.above_abs() for ball in coefficients)

@@ -3,17 +3,17 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
-from contextlib import suppress
 from functools import cached_property
 
 from ..._sage import RealBall
-from ...equations.sequence import PRecursiveSequence, braid
+from ...equations.sequence import superposed
 from ...errors import NotProved
-from ...levinson.connection import far_expansions, search_of
 from ...levinson.profile import Profile
-from ...levinson.reaching import Reach
+from ...levinson.search.connection import Connection
+from ...levinson.search.reaching import Reach
 from ...levinson.theorem import Approximation
 from ...recessive.sequence import RecessiveSequence
+from ...reduction.assumption import has_leading_part
 from ..shapes.envelope import Cover, Envelope, head_bounds
 from ..shapes.proofs import SequenceProof, SeriesProof
 from .fitting import Fitting
@@ -27,18 +27,18 @@ _CHEAP = 1000
 class SharpAnalysis:
     """Expansions of one sequence that does not end in zeros, from ever larger indices N."""
 
-    def __init__(self, sequence: PRecursiveSequence) -> None:
-        self.sequence = sequence
+    def __init__(self, connection: Connection) -> None:
+        self.connection, self.sequence = connection, connection.sequence
         self._later = self._expansions()
         self._failure: NotProved | None = None
 
     def _expansions(self) -> Iterator[tuple[Approximation, Reach]]:
         sequence = self.sequence
         if isinstance(sequence, RecessiveSequence):
-            expansion, strands = sequence.expansion()
-            yield expansion, Reach(strands, [], [])
+            expansion, components = sequence.expansion()
+            yield expansion, Reach(components, [], [])
         else:
-            yield from far_expansions(sequence)
+            yield from self.connection.expansions()
 
     @cached_property
     def _first(self) -> tuple[Approximation, Reach] | None:
@@ -47,13 +47,6 @@ class SharpAnalysis:
         except NotProved as failure:
             self._failure = failure
             return None
-
-    @property
-    def is_late(self) -> bool:
-        """Whether the first expansion is costly, or out of reach."""
-        with suppress(NotProved):
-            return search_of(self.sequence).is_late
-        return True
 
     @property
     def has_dominant_part(self) -> bool:
@@ -78,19 +71,25 @@ class SharpAnalysis:
             best = later
 
     @cached_property
-    def _fitting(self) -> Fitting:
-        expansion, (strands, spans, _) = self._best
+    def fitting(self) -> Fitting:
+        """The envelopes that the best expansion gives."""
+        expansion, (components, spans, _) = self._best
         profile = Profile(expansion, expansion.system.basis.ranking.log_power)
-        terms, offset = braid(strands), self.sequence.offset
+        terms, offset = superposed(components), self.sequence.offset
         return Fitting(expansion.system, profile, terms, offset, spans)
+
+    @cached_property
+    def is_sharp(self) -> bool:
+        """Whether the sequence is proved to have a part along the leaders of its rank."""
+        best, _ = self._best
+        # The dominant part may be there, but too small for the terms to show.
+        return best.is_nonzero or (best.is_narrow and has_leading_part(self.connection))
 
     def bound_terms(self, start: int) -> SequenceProof:
         """Bound the terms from ``start`` on (Theorems "Sharp bound" and "Sharpness")."""
-        best, _ = self._best
-        is_lost = best.is_narrow and not best.is_nonzero
+        is_lost = self._best[0].is_narrow and not self.is_sharp
         looks_recessive = is_lost and not isinstance(self.sequence, RecessiveSequence)
-        envelope = self._fitting.envelope(start)
-        return SequenceProof("sharp", envelope, best.is_nonzero, looks_recessive)
+        return SequenceProof("sharp", self.fitting.envelope(start), self.is_sharp, looks_recessive)
 
     def lower_constant(self, envelope: Envelope) -> RealBall:
         """Return B > 0 with |u(n)| >= B * (the shape of an envelope of :meth:`bound_terms`)."""
@@ -98,11 +97,11 @@ class SharpAnalysis:
             raise NotProved(
                 "no lower bound: the fastest part of the sequence cannot be told from zero"
             )
-        return lower_constant(self.sequence, self._fitting, envelope)
+        return lower_constant(self.sequence, self.fitting, envelope)
 
     def bound_series(self) -> SeriesProof:
         """Bound all the terms at once, and again with the terms below N taken one by one."""
-        fitting, offset = self._fitting, self.sequence.offset
+        fitting, offset = self.fitting, self.sequence.offset
         readable = Cover(head_bounds([], offset), fitting.envelope(offset))
         finer = Cover(head_bounds(fitting.terms, offset), fitting.envelope(fitting.known, 6))
         return SeriesProof("sharp", readable, (finer,))

@@ -7,16 +7,15 @@ from contextlib import suppress
 from itertools import pairwise
 from typing import NamedTuple
 
-from .._sage import ZZ, ComplexBall
-from ..equations.sequence import PRecursiveSequence, Strand
-from ..equations.unrolling import is_accurate
-from ..errors import NotProved
-from ..formal.ranking import Ranking
-from ..limits import current_limits
-from ..numbers.balls import BALLS, algebraic_ball, log_size
-from ..numbers.polynomials import squarefree
-from ..progress import report
-from .blocks import TOO_FAST, Block, Span, State, guessed_roots, largest_cluster, plan
+from ..._sage import ZZ, ComplexBallField
+from ...equations.sequence import Component, PRecursiveSequence
+from ...equations.unrolling import is_accurate
+from ...errors import NotProved
+from ...formal.ranking import Ranking
+from ...limits import current_limits
+from ...numbers.balls import clusters, log_size
+from ...numbers.polynomials import squarefree
+from ..blocks import TOO_FAST, Block, Span, cross, guessed_roots, normalised_coefficients
 
 #: More terms than this are bounded in blocks where possible.
 DIRECT = 12000
@@ -26,15 +25,17 @@ _FIRST_BLOCK = 2048
 _WORK_PER_TERM = 100
 #: The bits that a block is expected to lose, and those that all of them may lose.
 _USUAL_LOSS, _MOST_LOSS = 16, 1500
+#: A block is halved until the bound on its errors outgrows the roots by fewer bits than this.
+_BLOCK_LOSS = 24
 _LOG_2 = math.log(2)
 
 
 class Reach(NamedTuple):
     """The first terms of a sequence, ``spans`` from there to N, and the ``window`` at N."""
 
-    strands: list[Strand]
+    components: list[Component]
     spans: list[Span]
-    window: list[Strand]
+    window: list[Component]
 
 
 def has_blocks(ranking: Ranking) -> bool:
@@ -44,8 +45,33 @@ def has_blocks(ranking: Ranking) -> bool:
 
 def by_terms(sequence: PRecursiveSequence, stop: int, bits: int) -> Reach:
     """Reach an index one term at a time."""
-    strands = sequence.strands(stop + sequence.recurrence.order, bits)
-    return Reach(strands, [], [(w, terms[stop - sequence.offset :]) for w, terms in strands])
+    components = sequence.components(stop + sequence.recurrence.order, bits)
+    return Reach(components, [], [(w, terms[stop - sequence.offset :]) for w, terms in components])
+
+
+def plan(ranking: Ranking, steps: range, precision: int, work: int) -> list[Block]:
+    """Cover some steps by blocks, as far as about ``work`` products of balls can cross them."""
+    coefficients, cluster = normalised_coefficients(ranking, precision), _largest_cluster(ranking)
+    first, stop, length, blocks = steps.start, steps.stop, steps.start, []
+    for _ in range(min(work // (200 * len(coefficients) ** 2), work // 30000)):
+        end, block = stop if 4 * (stop - first) < 5 * length else first + length, None
+        with suppress(NotProved):
+            block = Block(coefficients, first, end, cluster)
+        if block is not None and block.loss <= _BLOCK_LOSS:
+            blocks.append(block)
+            if end == stop:
+                return blocks
+            first, length = end, min(end, length * (3 if 4 * block.loss < _BLOCK_LOSS else 2))
+        elif (length := length // 2) < first // 32:
+            break
+    raise NotProved(TOO_FAST)
+
+
+def _largest_cluster(ranking: Ranking) -> int:
+    """Return the largest number of characteristic roots that are within 1% of each other."""
+    roots = [*ranking.circle.roots, *ranking.circle.others]
+    points = [ComplexBallField(64)(r.isolated) for r in roots for _ in range(r.multiplicity)]
+    return max(map(len, clusters(points, lambda point: float(abs(point).mid()) / 100)))
 
 
 def _first_block(sequence: PRecursiveSequence) -> int:
@@ -67,7 +93,7 @@ def by_blocks(
     About ``bits`` bits are kept, relative to the terms at the first block carried at the fastest
     rate.
     """
-    first, cluster = max(_first_block(sequence), least), largest_cluster(ranking)
+    first, cluster = max(_first_block(sequence), least), _largest_cluster(ranking)
     limit = current_limits().sharp_terms
     needed = bits + int(_USUAL_LOSS * max(math.log2(stop / first), 0))
     while (first := max(first, 8 * needed)) < min(stop, sequence.anchor + limit):
@@ -82,44 +108,10 @@ def by_blocks(
         if lost > _MOST_LOSS or sum(map(Block.work, blocks, targets)) > _WORK_PER_TERM * limit:
             break
         if targets[0] <= 1.2 * needed + 32:
-            return cross(sequence, ranking, blocks, targets)
+            early = by_terms(sequence, first, targets[0] + 64)
+            return Reach(early.components, *cross(ranking, early.window, blocks, targets))
         needed = targets[0]
     raise NotProved(TOO_FAST)
-
-
-def cross(
-    sequence: PRecursiveSequence, ranking: Ranking, blocks: list[Block], targets: list[int]
-) -> Reach:
-    """Follow a sequence through consecutive blocks, each to its target of bits.
-
-    This is Theorem "Blocks" in docs/proofs/late.rst.
-    """
-    complexes, order = blocks[0].complexes, ranking.recurrence.order
-    alpha, kappa = algebraic_ball(ranking.circle.alpha, complexes.precision()), ranking.circle.kappa
-
-    def scaled(terms: list[ComplexBall], first: int, sign: int) -> list[ComplexBall]:
-        """Multiply a window by n!^kappa alpha^n, or divide it."""
-        return [
-            complexes(term) * (alpha**n * (complexes(n + 1).log_gamma() * kappa).exp()) ** sign
-            for n, term in enumerate(terms, first)
-        ]
-
-    early = by_terms(sequence, blocks[0].first, targets[0] + 64)
-    weights = [weight for weight, _ in early.window]
-    states = [State(scaled(terms, blocks[0].first, -1), BALLS.zero()) for _, terms in early.window]
-    nodes, spans = blocks[0].nodes, []
-    for block, target in zip(blocks, targets, strict=True):
-        report(f"reaching n = {blocks[-1].stop}: at {block.first}")
-        change, nodes = nodes.change(block.nodes), block.nodes
-        states = [State(state.terms, state.error * change) for state in states]
-        states, found = block.cross(states, [complexes(weight) for weight in weights], target)
-        spans += found
-    disks = [complexes(0).add_error(1) * complexes(nodes.spread(k)) for k in range(order)]
-    window = []
-    for weight, (terms, error) in zip(weights, states, strict=True):
-        balls = [term + disk * complexes(error) for term, disk in zip(terms, disks, strict=True)]
-        window.append((weight, scaled(balls, blocks[-1].stop, 1)))
-    return Reach(early.strands, spans, window)
 
 
 def _is_accurate(reached: Reach, bits: int) -> bool:
@@ -155,7 +147,7 @@ def reach(sequence: PRecursiveSequence, ranking: Ranking, stop: int, bits: int) 
 
 def far_window(
     sequence: PRecursiveSequence, ranking: Ranking, stop: int, bits: int
-) -> list[Strand]:
+) -> list[Component]:
     """Return the window at an index, by blocks or by binary splitting, whichever is quicker."""
     distance, order = stop - max(sequence.anchor, 0), sequence.recurrence.order
     if distance * max(order**2 // 2, 1) > current_limits().terms:

@@ -1,26 +1,27 @@
-"""Choosing the index N and the length of the series. Nothing here is part of a proof."""
+"""Choosing the index N, the length of the series and the precision of a system."""
 
 from __future__ import annotations
 
 import math
 from collections.abc import Iterator
-from contextlib import suppress
 from functools import cached_property
 
-from .._sage import QQ, ComplexBall, Rational
-from ..equations.sequence import SLOWEST
-from ..errors import NotProved
-from ..formal.ranking import Ranking
-from ..limits import current_limits
-from ..numbers.balls import log_size
-from ..progress import report
-from .basis import Basis
-from .frame import Frame
-from .gauge import CutSeries, gauged
+from ..._sage import QQ, ComplexBall, Rational
+from ...equations.sequence import SLOWEST
+from ...errors import NotProved
+from ...formal.ranking import Ranking
+from ...limits import current_limits
+from ...numbers.balls import log_size
+from ...progress import report
+from ..basis import Basis
+from ..frame import Frame
+from ..gauge import CutSeries, gauged
+from ..shifts import Shifts
+from ..stability import NO_DICHOTOMY, Dichotomy
+from ..taylor import Domain
+from ..theorem import System, TooShort, construct
+from .inverses import inverses
 from .reaching import DIRECT, has_blocks
-from .shifts import Shifts
-from .taylor import Domain
-from .theorem import System, TooShort, construct
 
 _FIRST_DISTANCE = 128
 FIRST_EXTRA = 4
@@ -126,9 +127,18 @@ class Search:
         return self._gauged[sizes]
 
     def _system(self, shifts: Shifts, sizes: tuple[int, int], order: Rational | int) -> System:
-        system = System(Frame(shifts, self._series(shifts.domain.first, sizes)), order)
-        self._lost = max(log_size(system.gain) / _LOG_2 - 8, 0)
-        return system
+        dichotomy = Dichotomy(Frame(shifts, self._series(shifts.domain.first, sizes)), order)
+        failure = NotProved(NO_DICHOTOMY)
+        for inverse in inverses(dichotomy):
+            try:
+                system = System(dichotomy, inverse)
+            except NotProved as error:
+                if (failure := error).args != (NO_DICHOTOMY,):
+                    break
+            else:
+                self._lost = max(log_size(system.gain) / _LOG_2 - 8, 0)
+                return system
+        raise failure
 
     def system(self, first: int, extra: int, bits: int = 0, order: Rational | int = 0) -> System:
         """Try N = ``first``, with ``extra`` more powers of 1/n than the proof needs."""
@@ -141,14 +151,6 @@ class Search:
         if isinstance(found := self._tried[key], NotProved):
             raise found
         return found
-
-    @property
-    def is_late(self) -> bool:
-        """Whether the first system that works is past the terms that are cheap to compute."""
-        with suppress(NotProved):
-            system = next(self.systems(is_far=has_blocks(self.basis.ranking)))
-            return system.domain.first - self.origin > DIRECT
-        return True
 
     def _sizes(self, extra: int, bits: int, order: Rational | int, first: int) -> tuple[int, int]:
         """Return the length of the series past the last level, and the precision."""

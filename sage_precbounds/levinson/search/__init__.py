@@ -1,0 +1,1 @@
+"""Choosing indices, lengths, precisions and blocks for the checks. No proof is here."""
