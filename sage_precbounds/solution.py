@@ -86,9 +86,8 @@ class Solution:
             return True
         if sequence.recurrence.order == 1 or isinstance(sequence, RecessiveSequence):
             # All the solutions of the rank are multiples of one.
-            return any(
-                term.is_nonzero() for term in sequence.head(256)[-sequence.recurrence.order :]
-            )
+            state = sequence.head(256)[sequence.anchor - sequence.offset :]
+            return any(term.is_nonzero() for term in state)
         with suppress(NotProved):
             return self._sharp.has_dominant_part or self._sharp.is_sharp
         return False

@@ -9,12 +9,11 @@ from sage_precbounds import InputError, NotProved, Recurrence
 from sage_precbounds._sage import QQ, SR, ZZ, ComplexBallField, RealBallField, matrix
 from sage_precbounds.equations.initial import solve
 from sage_precbounds.equations.sequence import Rank
-from sage_precbounds.expansions import circle
-from sage_precbounds.expansions.engine import expand
+from sage_precbounds.expansions.engine import Expander, expand
 from sage_precbounds.formal import series
 from sage_precbounds.formal.ranking import Ranking
 from sage_precbounds.inputs.reading import read_problem
-from sage_precbounds.levinson.connection import far_expansions, leading_coefficients
+from sage_precbounds.levinson.search.connection import Connection
 
 REALS = RealBallField(400)
 PI = REALS.pi()
@@ -43,7 +42,7 @@ def share_used(statement, polynomials, values, stop=900):
 def test_halving_finds_the_coefficients_that_are_found_one_by_one(monkeypatch):
     for polynomials in [INVOLUTIONS, [n + 1, -2 * n - 3, n + 2]]:
         ranking = Ranking(Recurrence(polynomials))
-        arguments = (ranking.recurrence, ranking.circle.kappa, ranking.families[0], 25)
+        arguments = (ranking.recurrence, ranking.families[0], 25)
         monkeypatch.setattr(series, "_LEAF", 100)
         plain = series.exact_series(*arguments)
         monkeypatch.setattr(series, "_LEAF", 2)
@@ -81,12 +80,12 @@ def test_a_solution_between_the_fastest_and_the_slowest():
     minors = [(-1) ** k * matrix(basis[:k] + basis[k + 1 :]).det() for k in range(4)]
     sequence = sequence_of(Recurrence(minors).coefficients, terms)
     polynomials = sequence.recurrence.coefficients
-    ((_, fastest),) = leading_coefficients(sequence, 100)
+    (fastest,) = Connection(sequence).leading_coefficients(100)
     assert fastest.contains_zero() and fastest.above_abs() < QQ(2) ** -90
     sequence.rank = Rank(1, 0)
     statement = expand(sequence, 3, 150)
     (part,) = statement.parts
-    assert part.root == 4 and part.constant.real().overlaps(1 / PI.sqrt())
+    assert part.scale.root == 4 and part.constant.real().overlaps(1 / PI.sqrt())
     assert part.constant.accuracy() >= 150 and len(statement.errors) == 1
     assert share_used(statement, polynomials, terms) > 0.9
 
@@ -95,16 +94,18 @@ def test_a_vanishing_part_is_kept_with_its_tiny_constant():
     statement = expand(sequence_of(TREE, [1, 4]), 3, 64)
     tiny, leading = statement.parts
     assert (
-        statement.vanishing == 1 and tiny.root == 16 and tiny.constant.above_abs() < QQ(2) ** -500
+        statement.vanishing == 1
+        and tiny.scale.root == 16
+        and tiny.constant.above_abs() < QQ(2) ** -500
     )
-    assert leading.root == 12 and leading.constant.real().overlaps(3 / PI.sqrt())
+    assert leading.scale.root == 12 and leading.constant.real().overlaps(3 / PI.sqrt())
     assert share_used(statement, TREE, [1, 4]) > 0.5
 
 
 def test_a_tiny_part_is_not_taken_for_a_vanishing_one():
     values = [1, 4 + QQ(10) ** -100]
     statement = expand(sequence_of(TREE, values), 3, 64)
-    assert statement.vanishing == 0 and statement.parts[0].root == 16
+    assert statement.vanishing == 0 and statement.parts[0].scale.root == 16
     assert statement.parts[0].constant.accuracy() >= 64 and 600 < statement.start < 1500
     share_used(statement, TREE, values, 2000)
 
@@ -147,7 +148,7 @@ def test_series_that_end_are_exact():
     triangular = expand(solve(read_problem("a(n) = a(n-1) + n, a(0) = 0", None)), 1, 53)
     (part,) = triangular.parts
     assert triangular.errors == () and 2 * part.constant == 1
-    assert (part.exponent, part.series) == (2, ((0, 0, 1), (1, 0, 1)))
+    assert (part.scale.exponent, part.series) == (2, ((0, 0, 1), (1, 0, 1)))
 
 
 def test_the_derangements_are_a_factorial_and_a_small_rest():
@@ -161,7 +162,7 @@ def test_the_derangements_are_a_factorial_and_a_small_rest():
     assert statement.errors[0].kappa == 0 and 52 <= statement.errors[0].constant < 53
     assert share_used(statement, polynomials, [1, 0], 60) > 0.7
     (alone,) = expand(sequence_of(polynomials, [1, 0]), 4, 64, circles=1).parts
-    assert alone.kappa == 1
+    assert alone.scale.kappa == 1
 
 
 def test_first_terms_that_an_exact_sum_misses_are_bounded():
@@ -228,15 +229,15 @@ def test_a_constant_of_few_bits_still_holds_the_truth(bits):
     [(APERY, [1, 5]), (INVOLUTIONS, [1, 1]), ([n + 1, -2 * n - 3, n + 2], [0, 1])],
 )
 def test_the_spare_orders_are_given_up_when_they_are_out_of_reach(polynomials, values, monkeypatch):
-    def up_to_order_3(sequence, order, extra):
+    def up_to_order_3(connection, order, extra, usual=Connection.expansions):
         if order > 3:
             raise NotProved("out of budget")
-        return far_expansions(sequence, order, extra)
+        return usual(connection, order, extra)
 
-    monkeypatch.setattr(circle, "far_expansions", up_to_order_3)
-    sequence = sequence_of(polynomials, values)
-    statement = expand(sequence, 3, 100)
-    assert circle.CircleAnalysis.of(sequence).first(3)[0].system.order == 3
+    monkeypatch.setattr(Connection, "expansions", up_to_order_3)
+    expander = Expander(Connection(sequence_of(polynomials, values)))
+    statement = expander.expand(3, 100)
+    assert expander.circle.first(3)[0].system.order == 3
     assert share_used(statement, polynomials, values) > 0.01
 
 

@@ -19,19 +19,22 @@ from sage_precbounds._sage import QQ, ComplexBallField, NumberField, PolynomialR
 from sage_precbounds.equations.initial import solve
 from sage_precbounds.formal.ranking import Ranking
 from sage_precbounds.inputs.reading import read_problem
-from sage_precbounds.levinson.blocks import plan
+from sage_precbounds.levinson.blocks import cross
 from sage_precbounds.levinson.gauge import RING, Tail
 from sage_precbounds.levinson.interpolant import Interpolants
 from sage_precbounds.levinson.nodes import Nodes
 from sage_precbounds.levinson.profile import Profile
-from sage_precbounds.levinson.reaching import cross
-from sage_precbounds.levinson.search import Search
+from sage_precbounds.levinson.search.connection import Connection
+from sage_precbounds.levinson.search.inverses import other_roots
+from sage_precbounds.levinson.search.reaching import plan
+from sage_precbounds.levinson.search.systems import Search
 from sage_precbounds.levinson.stability import near_gain
 from sage_precbounds.levinson.taylor import Domain
 from sage_precbounds.levinson.theorem import construct
 from sage_precbounds.levinson.weights import Weight
 from sage_precbounds.numbers.balls import BALLS, largest
 from sage_precbounds.numbers.polynomials import binomials, dot
+from sage_precbounds.solution import Solution
 from sage_precbounds.upper.sharp.engine import SharpAnalysis
 
 COMPLEXES = ComplexBallField(400)
@@ -69,7 +72,7 @@ def test_leaders_with_different_gauges_rise_against_each_other():
     step = -((n + 100) * (n - 100)) / n**2
     polynomials = [N(p * n**2 * (n + 1) ** 2) for p in trial_late.annihilator(N(1) / 1, step)]
     system = Search(Ranking(Recurrence(polynomials)), 101).system(2000, 8)
-    gauges = [system.gauge_of(member.family)[1].real() for member in system.basis.members]
+    gauges = [system.frame.gauge_of(member.family)[1].real() for member in system.basis.members]
     assert abs(gauges[0] - gauges[1]).overlaps(WIDE(10**4))
     # Whichever is the weight, the other rises or falls by about exp(10^4/2000) against it.
     least, most = sorted(float(s.mid()) for s in system.sensitivities)
@@ -125,11 +128,12 @@ def test_the_near_gain_is_that_of_the_worst_root(push):
     """The defect obeys v(n+1) = (1 - 10^-4 + push/n) v(n), and a constant right side adds up."""
     first = 10**6
     frame = system_of(product([-((1 - TINY) * n + push), n], [N(-1), N(1)]), first).frame
+    (nodes,) = other_roots(frame)
     one, worst = WIDE(1), 1 / (TINY - QQ((push, first)))
-    assert worst <= near_gain(frame, (one, one)) * (1 + TINY**3) < worst * QQ((102, 100))
-    assert near_gain(frame, (1 + one * TINY / 4, one)) > worst * QQ((13, 10))
+    assert worst <= near_gain(frame, (one, one), nodes) * (1 + TINY**3) < worst * QQ((102, 100))
+    assert near_gain(frame, (1 + one * TINY / 4, one), nodes) > worst * QQ((13, 10))
     with pytest.raises(NotProved):
-        near_gain(frame, (1 + 2 * one * TINY, one))
+        near_gain(frame, (1 + 2 * one * TINY, one), nodes)
 
 
 def test_nodes_bound_a_window_and_its_images_under_other_nodes():
@@ -181,7 +185,8 @@ def test_blocks_enclose_every_term(name, bits):
     sequence, term = sequence_of(polynomials, values), unrolled(polynomials, values, 1510, 3000)
     ranking = Ranking(sequence.recurrence)
     blocks = plan(ranking, range(200, 1500), 400, 10**7)
-    _, spans, ((weight, window),) = cross(sequence, ranking, blocks, [bits] * len(blocks))
+    given = sequence.window(200, bits + 64)
+    spans, ((weight, window),) = cross(ranking, given, blocks, [bits] * len(blocks))
     assert [span.first for span in spans] == [200, *(span.stop for span in spans[:-1])]
     assert spans[-1].stop == 1500 and ranking.circle.alpha == 1
     for first, stop, size in spans:
@@ -193,7 +198,7 @@ def test_blocks_enclose_every_term(name, bits):
 
 def test_the_ratio_to_the_shape_is_enclosed_on_a_whole_span():
     polynomials, values, term, _ = laguerre(TINY)
-    fitting = SharpAnalysis(sequence_of(polynomials, values))._fitting
+    fitting = SharpAnalysis(Connection(sequence_of(polynomials, values))).fitting
     early = fitting.early(fitting.known)
     assert fitting.known < 5000 and fitting.first > 10**5
     for first, ratio in fitting.ratios(dict.fromkeys(early, BALLS.one()), (QQ(7), QQ(0))).items():
@@ -296,13 +301,12 @@ def test_cauchy_runs_no_sharp_analysis_and_sharp_needs_no_far_index():
             m**3 - 8 * m**2 - 9 * m,
         ]
     )
-    values, options = [-2000000, 0, 0, 0, QQ((-5, 3))], {"offset": 50, "valid_from": 52}
-    blunt = bound_sequence(recurrence, values, algorithm="cauchy", **options)
-    assert not any(isinstance(kept, Search) for kept in blunt.sequence.analyses.values())
-    sharp = bound_sequence(recurrence, values, **options)
-    assert sharp.is_sharp and sharp(2000) < blunt(2000)
-    (search,) = (kept for kept in sharp.sequence.analyses.values() if isinstance(kept, Search))
-    assert next(search.systems()).domain.first < 2000
+    problem = read_problem(recurrence, [-2000000, 0, 0, 0, QQ((-5, 3))], 50, 52)
+    blunt, sharp = Solution(problem, False, "cauchy"), Solution(problem, False)
+    envelope, proof = blunt.bound_terms(50).envelope, sharp.bound_terms(50)
+    assert "search" not in vars(blunt.connection)
+    assert proof.is_sharp and proof.envelope.value(2000) < envelope.value(2000)
+    assert next(sharp.connection.search.systems()).domain.first < 2000
 
 
 @pytest.mark.parametrize("seed", [2, 6, 7, 19])

@@ -9,13 +9,14 @@ from reference import integer_terms, n, random_recurrence
 from sage_precbounds import NotProved, Recurrence, bound_sequence
 from sage_precbounds._sage import QQ, ZZ
 from sage_precbounds.equations.initial import solve
-from sage_precbounds.equations.sequence import braid
+from sage_precbounds.equations.sequence import superposed
 from sage_precbounds.formal.ranking import Ranking
 from sage_precbounds.inputs.reading import read_problem
-from sage_precbounds.levinson.connection import constants, coordinates, refined
+from sage_precbounds.levinson import stability
 from sage_precbounds.levinson.profile import Profile
-from sage_precbounds.levinson.search import Search
-from sage_precbounds.levinson.stability import gain
+from sage_precbounds.levinson.search.connection import Connection
+from sage_precbounds.levinson.search.inverses import inverse_series
+from sage_precbounds.levinson.search.systems import Search
 from sage_precbounds.levinson.taylor import Domain
 from sage_precbounds.levinson.theorem import Approximation, construct, enclose
 from sage_precbounds.upper.sharp.fitting import Fitting
@@ -53,6 +54,11 @@ def test_a_divisor_that_vanishes_is_refused():
         domain.in_inverse_index([1, -20], 3).inverse()
 
 
+def gain(coefficients, strides, longest):
+    centres = [c.squash() for c in coefficients]
+    return stability.gain(coefficients, strides, next(inverse_series(centres, strides, longest)))
+
+
 def test_gain_is_attained_by_the_worst_coefficients():
     complexes = Domain(8, 1, 64).complexes
     flat = (complexes(1).real(),) * 2
@@ -74,22 +80,22 @@ def test_gain_with_roots_on_both_sides_and_a_weight():
     assert 5 <= gain(coefficients, (more, one), 100) * QQ((15, 14)) < QQ((51, 10))
 
 
-def fitting(expansion, strands, offset):
+def fitting(expansion, components, offset):
     profile = Profile(expansion, expansion.system.basis.ranking.log_power)
-    return Fitting(expansion.system, profile, braid(strands), offset)
+    return Fitting(expansion.system, profile, superposed(components), offset)
 
 
 def pinned(sequence, expansion):
     """The same expansion with narrow balls for the limits, and the terms below N."""
     system = expansion.system
     settled = [j for j, flag in enumerate(system.settled) if flag]
-    far = refined(sequence, expansion, settled, 60, -60)
-    found = constants(far.system, far.coordinates)
-    limits = coordinates(system, [c * int(j in settled) for j, c in enumerate(found)])
+    far = Connection(sequence).refined(expansion, settled, 60, -60)
+    found = far.constants
+    limits = system.coordinates([c * int(j in settled) for j, c in enumerate(found)])
     chosen = [limits[j] if j in settled else c for j, c in enumerate(expansion.coordinates)]
     assert all(a.overlaps(b) for a, b in zip(chosen, expansion.coordinates, strict=True))
     narrow = Approximation(system, [1], [chosen], [0 * c for c in chosen], expansion.error)
-    return narrow, sequence.strands(system.domain.first, 100)
+    return narrow, sequence.components(system.domain.first, 100)
 
 
 def earliest_expansion(polynomials, values, order):
@@ -117,8 +123,8 @@ def predicted(expansion, index):
         leading = (family.base.ball(128) / system.frame.shifts.alpha) ** (index - domain.first)
         for e in basis.ranking.powers:
             step = domain.reals(index) ** e - domain.reals(domain.first) ** e if e else distance
-            leading *= (family.field.ball(family.weight(e, level), 128) * step).exp()
-        gauge = system.gauge_of(family)
+            leading *= (family.field.ball(family.at(level).weight(e), 128) * step).exp()
+        gauge = system.frame.gauge_of(family)
         leading *= (gauge(x) - gauge(domain.edge)).exp()
         for b, row in enumerate(system.frame.series.reduced[member]):
             series = domain.ring(row[member.level :])(x)
@@ -143,12 +149,12 @@ def early_cases():
 def test_the_error_holds_where_it_is_large(order):
     used = []
     for polynomials, values in early_cases():
-        expansion, strands = earliest_expansion(polynomials, values, order)
+        expansion, components = earliest_expansion(polynomials, values, order)
         if expansion is None:
             continue
         first = expansion.system.domain.first
         terms = integer_terms(polynomials, values, 12 * first)
-        envelope = fitting(expansion, strands, 0).envelope(first, 9)
+        envelope = fitting(expansion, components, 0).envelope(first, 9)
         for index in [*range(first, first + 6), 2 * first, 5 * first + 1, 12 * first - 1]:
             centre, error = predicted(expansion, index)
             gap = (terms[index] / expansion.system.normaliser(index) - centre).abs()

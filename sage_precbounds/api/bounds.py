@@ -18,11 +18,11 @@ from ..limits import check_limit
 from ..numbers.balls import round_up
 from ..recessive.sequence import slowest
 from ..reduction.apparent import series_recurrence
-from ..results.advice import advise
 from ..results.growth import Growth
-from ..results.majorant import Majorant
 from ..results.remarks import warn_of
-from ..results.sequence_bound import SequenceBound
+from ..results.upper.advice import advise
+from ..results.upper.majorant import Majorant
+from ..results.upper.sequence_bound import SequenceBound
 from ..series import truncation
 from ..solution import Solution
 from ..upper.exact import true_lower_constant
@@ -55,7 +55,8 @@ def asymptotic_growth(
 
     - ``equation`` -- a recurrence or a differential equation, as for :func:`bound_sequence`
     - ``ini`` -- initial values (optional). Without them, the result describes the fastest
-      solutions; with them, it is the slowest growth proved for that solution
+      solutions; with them, it is the slowest growth proved for that solution, and says so
+      if it is only an upper bound
     - ``offset``, ``valid_from``, ``recessive``, ``assume_cancellation`` -- as for
       :func:`bound_sequence`
 
@@ -73,10 +74,11 @@ def asymptotic_growth(
     """
     problem = read_problem(equation, ini, offset, valid_from)
     recurrence: Recurrence | None
-    rank, assumption = FASTEST, None
+    names, rank, assumption, is_upper_bound = problem.names, FASTEST, None, False
     if problem.values is not None or (recessive and problem.forcing):
         solution = Solution(problem, recessive, assume_cancellation=assume_cancellation)
         sequence, rank, assumption = solution.sequence, solution.sequence.rank, solution.assumption
+        names, is_upper_bound = sequence.names, not solution.has_true_growth
         recurrence = None if sequence.ends_in_zeros else sequence.recurrence
     else:
         recurrence = problem.homogeneous if recessive else series_recurrence(problem)
@@ -85,7 +87,7 @@ def asymptotic_growth(
         slowest(recurrence)
     if recurrence is not None and recurrence.order == 0:
         recurrence = None
-    return Growth(recurrence, problem.names, not recessive, rank, assumption)
+    return Growth(recurrence, names, not recessive, rank, assumption, is_upper_bound)
 
 
 def bound_sequence(
@@ -243,5 +245,5 @@ def truncation_order(
     problem = read_problem(equation, ini, offset, valid_from)
     solution = Solution(problem, recessive, algorithm, assume_cancellation=assume_cancellation)
     proof = solution.bound_series()
-    warn_of(solution.assumption)
+    warn_of(solution.sequence.names, solution.assumption)
     return truncation.truncation_order(solution.sequence, proof, point, error, order, minimal)

@@ -8,8 +8,7 @@ from ..errors import InputError
 from ..inputs.reading import read_problem
 from ..inputs.values import read_integer
 from ..limits import check_limit
-from ..results import expansion_stored as expansion_stored  # tells pickle how to store them
-from ..results.expansion import AsymptoticExpansion, working_bits
+from ..results.expansions.expansion import AsymptoticExpansion, working_bits
 from ..solution import Solution
 from .bounds import _first_index
 

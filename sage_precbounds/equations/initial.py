@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable
 from dataclasses import replace
 from itertools import count
 from typing import Any
@@ -10,7 +11,8 @@ from .._sage import PolynomialRing, factorial
 from ..errors import InputError
 from ..limits import check_limit
 from ..numbers.fields import Exact, Field, common_field
-from ..numbers.polynomials import over_larger_field
+from ..numbers.polynomials import dot, over_larger_field
+from ..numbers.precision import narrow
 from ..numbers.values import Constant, Value
 from ..progress import report
 from .problem import Problem
@@ -21,7 +23,8 @@ from .sequence import ExplicitSequence
 #: the term of that index, which nothing has determined yet.
 Form = dict[Constant | int | None, Exact]
 
-_CHECK_PRECISION = 512
+#: Values with constants are compared with the equation at this precision, if a lower one is mute.
+_CHECK_PRECISION = 2048
 #: This many given values must follow a recurrence before it is taken to start late.
 CONFIRMATIONS = 3
 
@@ -74,7 +77,7 @@ def solve(problem: Problem) -> ExplicitSequence:
         anchor,
         tuple(unrolling.constants),
         tuple(tuple(form.get(key, zero) for form in forms) for key in keys),
-        problem.names,
+        problem.noted(*unrolling.notes()).names,
         problem.curve,
     )
 
@@ -120,11 +123,21 @@ def _combine(target: Form, weight: Exact, form: Form) -> None:
             del target[key]
 
 
+def _is_refinable(form: Form) -> bool:
+    return all(key.is_refinable for key in form if isinstance(key, Constant))
+
+
+def _listed(words: Iterable[str]) -> str:
+    every = list(words)
+    return ", ".join(every if len(every) < 9 else [*every[:6], "...", every[-1]])
+
+
 class _Unrolling:
     """The terms of index below ``end``, as linear forms in the given and the missing values.
 
     ``confirmed`` counts the given values that the earlier ones predict exactly, but for zeros
-    after zeros, which fit any recurrence.
+    after zeros, which fit any recurrence. Balls can refute an equation, but not prove it: see
+    :meth:`notes`.
     """
 
     def __init__(self, problem: Problem, end: int) -> None:
@@ -135,6 +148,9 @@ class _Unrolling:
         self.forms: list[Form] = []
         self.unknowns: list[int] = []
         self.confirmed = 0
+        #: The indices of values, and the n of conditions, that balls could only fail to refute.
+        self._unchecked: list[int] = []
+        self._assumed: list[int] = []
         right = {}
         if problem.forcing:
             indices = range(problem.valid_from, end - problem.recurrence.order)
@@ -164,7 +180,7 @@ class _Unrolling:
         for index in reversed(range(offset, self.end)):
             leading, rest = self._equation(index - order)
             _combine(rest, leading, self.forms[index - offset])
-            if rest and not self._impose(rest):
+            if self._impose(rest) is False:
                 return index - order
         return None
 
@@ -193,11 +209,28 @@ class _Unrolling:
             else:
                 self.forms.append({index: self.field.ring.one()})
                 self.unknowns.append(index)
-            if not self._impose(rest):
-                raise InputError(self._unsatisfiable(n, rest))
+            if not (holds := self._impose(rest)):
+                if holds is False or _is_refinable(rest):
+                    raise InputError(self._unsatisfiable(n, rest, holds is False))
+                self._assumed.append(n + problem.lag)
         if self.unknowns:
             raise InputError(self._missing())
         return self.forms
+
+    def notes(self) -> list[str]:
+        """Say what :meth:`run` has neither proved nor refuted."""
+        names, notes = self.problem.names, []
+        if self._unchecked:
+            notes.append(
+                f"not used: {_listed(map(names.initial_value, self._unchecked))}, which the earlier "
+                "values determine; the digits agree, but that is no proof"
+            )
+        if self._assumed:
+            notes.append(
+                "assumed, not proved: the balls given hold values that satisfy the equation at "
+                f"{names.index} = {_listed(map(str, self._assumed))}"
+            )
+        return notes
 
     def _equation(self, n: int) -> tuple[Exact, Form]:
         """Return the last coefficient at ``n``, and the sum of all that it does not multiply."""
@@ -226,11 +259,14 @@ class _Unrolling:
                 _combine(form, self.field.ring(weight), {known or constant: 1})
         return form
 
-    def _impose(self, zero: Form) -> bool:
-        """Use that a form vanishes. Return ``False`` if it provably does not."""
+    def _impose(self, zero: Form) -> bool | None:
+        """Use that a form vanishes. Return whether it does, or ``None`` if balls cannot tell."""
         unknown = max((key for key in zero if isinstance(key, int)), default=None)
         if unknown is None:
-            return set(zero) != {None} and self._ball(zero).contains_zero()
+            if set(zero) <= {None}:
+                return not zero
+            ball = self._ball(zero)
+            return None if ball.contains_zero() and not ball.is_zero() else ball.is_zero()
         self.unknowns.remove(unknown)
         for form in self.forms:
             if unknown in form:
@@ -241,7 +277,10 @@ class _Unrolling:
         difference = self._given(index)
         _combine(difference, -1, self.forms[-1])
         self.confirmed += not difference and any(self.forms[-self.recurrence.order - 1 :])
-        if not difference or self._impose(difference):
+        holds = self._impose(difference)
+        if holds is None and _is_refinable(difference):
+            self._unchecked.append(index)
+        if holds is not False:
             return
         problem = self.problem
         scale = factorial(index) if problem.names.function else 1
@@ -260,11 +299,11 @@ class _Unrolling:
         )
 
     def _ball(self, form: Form) -> Any:
-        total = Value().ball(_CHECK_PRECISION)
-        for key, coefficient in form.items():
-            factor = key.ball(_CHECK_PRECISION) if isinstance(key, Constant) else 1
-            total += self.field.ball(coefficient, _CHECK_PRECISION) * factor
-        return total
+        def enclosure(bits: int) -> Any:
+            factors = (key.ball(bits) if isinstance(key, Constant) else 1 for key in form)
+            return dot([self.field.ball(c, bits) for c in form.values()], list(factors))
+
+        return narrow(enclosure, 53, 512, _CHECK_PRECISION)
 
     def _show(self, form: Form) -> str:
         if any(key is not None for key in form):
@@ -272,7 +311,7 @@ class _Unrolling:
         number = form.get(None, 0)
         return str(number if self.field.is_rational else self.field.algebraic(number))
 
-    def _unsatisfiable(self, n: int, rest: Form) -> str:
+    def _unsatisfiable(self, n: int, rest: Form, is_false: bool) -> str:
         names, own = self.problem.names, n + self.problem.lag
         involved = [
             names.initial_value(n + k)
@@ -284,17 +323,18 @@ class _Unrolling:
             if self.problem.differential
             else f"at {names.index} = {own}"
         )
+        left = self._show(rest) + (" instead of 0" if is_false else ", which is not proved to be 0")
         return (
-            f"the values contradict the equation {where}: the coefficient of "
-            f"{names.initial_value(n + self.recurrence.order)} vanishes there, and the other "
-            f"terms ({', '.join(involved) or 'none'}) leave {self._show(rest)} instead of 0; "
-            f"correct the values, or pass valid_from={own + 1} if the equation holds only later"
+            f"the values {'' if is_false else 'may '}contradict the equation {where}: the "
+            f"coefficient of {names.initial_value(n + self.recurrence.order)} vanishes there, and "
+            f"the other terms ({', '.join(involved) or 'none'}) leave {left}; "
+            f"{'correct' if is_false else 'simplify'} the values, or pass valid_from={own + 1} if "
+            "the equation holds only later"
         )
 
     def _missing(self) -> str:
         problem, order = self.problem, self.recurrence.order
         terms = [problem.names.initial_value(index) for index in self.unknowns]
-        listed = ", ".join(terms if len(terms) < 9 else [*terms[:6], "...", terms[-1]])
         verb, pronoun = ("is", "it") if len(terms) == 1 else ("are", "them")
         singular = [index for index in self.unknowns if index - order >= problem.valid_from]
         if problem.names.function:
@@ -309,7 +349,7 @@ class _Unrolling:
             )
         else:
             cause = f"the recurrence does not determine {pronoun}"
-        return f"{listed} {verb} missing: {cause}; give {pronoun} with the initial values"
+        return f"{_listed(terms)} {verb} missing: {cause}; give {pronoun} with the initial values"
 
 
 def _moved(recurrence: Recurrence, field: Field, generator: Exact) -> Recurrence:

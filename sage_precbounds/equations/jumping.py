@@ -7,6 +7,7 @@ from typing import Any
 
 from .._sage import ComplexBall, ComplexBallField, matrix
 from ..numbers.balls import real_if_possible
+from ..numbers.precision import precisions
 from ..progress import report
 from .recurrence import Recurrence
 from .splitting import Steps, integral_coefficients
@@ -51,12 +52,12 @@ class Jump:
         steps = self._stop - self._first
         precision = bits + 64 + (2 + self._recurrence.order) ** 2 * int(steps).bit_length()
         ceiling = 16 * precision + 4 * steps * self._growth
-        while True:
+        for precision in precisions(precision, ceiling):  # noqa: B020
             terms = state(precision)
             if steps and not all(term.is_zero() for term in terms):
                 if precision not in self._matrices:
                     self._matrices[precision] = self._product(self._first, self._stop, precision)
                 terms = (self._matrices[precision] * matrix(len(terms), 1, terms)).list()
-            if precision > ceiling or is_accurate(terms, bits):
-                return [real_if_possible(term) for term in terms]
-            precision *= 3
+            if is_accurate(terms, bits):
+                break
+        return [real_if_possible(term) for term in terms]

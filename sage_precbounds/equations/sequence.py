@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from functools import partial
 from itertools import count
 from typing import Any, NamedTuple, SupportsIndex, TypeAlias
@@ -13,6 +13,7 @@ from ..errors import InputError, InputTypeError
 from ..limits import check_limit
 from ..numbers.balls import real_if_possible
 from ..numbers.fields import Exact, Field
+from ..numbers.precision import narrow
 from ..numbers.scalars import integer_value
 from ..numbers.values import Constant
 from .jumping import Jump
@@ -23,6 +24,8 @@ from .unrolling import Ball, unroll
 
 #: Terms this close to the known ones are unrolled and kept; farther ones are not kept.
 _NEAR = 256
+#: Long exact terms count for the limit ``terms`` as one term for each so many bits.
+_BITS_PER_TERM = 512
 
 #: A weight, and enclosures of the terms of a solution: one term of a linear combination.
 Component: TypeAlias = tuple[Ball | int, list[Ball]]
@@ -111,14 +114,19 @@ class PRecursiveSequence(ABC):
     def _term(self, index: int) -> Any:
         """Return the term of a valid index."""
 
+    def _terms(self, indices: range) -> list[Any]:
+        return [self[n] for n in indices]
+
     def __getitem__(self, index: SupportsIndex | slice) -> Any:
         """Return the term of that index, exact for algebraic input and else a ball."""
         if isinstance(index, slice):
             if index.stop is None:
                 raise InputError("the sequence is infinite; give the slice an end")
             first = self.offset if index.start is None else index.start
-            check_limit("terms", index.stop - self.offset, "the number of terms")
-            return [self[n] for n in range(first, index.stop, index.step or 1)]
+            if None in (integer_value(x) for x in (first, index.stop, index.step or 1)):
+                raise InputTypeError(f"the ends and the step of a slice are integers, not {index}")
+            check_limit("terms", max(first, index.stop) - self.offset, "the number of terms")
+            return self._terms(range(first, index.stop, index.step or 1))
         n = integer_value(index)
         if n is None:
             raise InputTypeError(f"an index is an integer, not {index!r}")
@@ -141,6 +149,16 @@ def displayed(ball: Ball) -> Ball:
     if ball.imag().is_zero():
         return RealBallField(128)(ball.real())
     return ComplexBallField(128)(ball)
+
+
+def _check_size(bits: int) -> None:
+    what = f"the size of the exact terms, in units of {_BITS_PER_TERM} bits,"
+    check_limit("terms", bits // _BITS_PER_TERM, what)
+
+
+def _bits(numbers: Iterable[Exact]) -> int:
+    """Return about the size of the longest of some numbers."""
+    return max((sum(int(c.height().nbits()) for c in x.list()) for x in numbers), default=0)
 
 
 class ExplicitSequence(PRecursiveSequence):
@@ -214,8 +232,27 @@ class ExplicitSequence(PRecursiveSequence):
         order = self.recurrence.order
         *others, leading = self.recurrence.coefficients
         for n in range(self.offset + len(terms) - order, stop - order):
+            if n % 16 == 15:
+                # The terms to come are taken to be no shorter than the last two.
+                _check_size((stop - self.offset - len(terms) // 2) * _bits(terms[-2:]))
             total = sum(p(ZZ(n)) * terms[n + k - self.offset] for k, p in enumerate(others))
             terms.append(-self.field.ring(total) / leading(ZZ(n)))
+
+    def _far_bits(self, index: int) -> int:
+        """Estimate the size of an entry of the product of the steps up to an index."""
+        step = _bits(c for p in self.recurrence.coefficients for c in p.list())
+        return (index - self.anchor) * (step + self.recurrence.degree * int(index).bit_length())
+
+    def _terms(self, indices: range) -> list[Any]:
+        if indices and not self.ends_in_zeros:
+            first, last = sorted((indices[0], indices[-1]))
+            if abs(indices.step) < _NEAR and first < self.offset + len(self._known[0]) + _NEAR:
+                for j, column in enumerate(self.columns):
+                    if any(column[self.anchor - self.offset :]):
+                        self._extend(j, last + 1)
+            else:
+                _check_size(len(indices) * self._far_bits(last))
+        return super()._terms(indices)
 
     def _exact_term(self, column: int, index: int) -> Exact:
         terms, order = self._known[column], self.recurrence.order
@@ -226,6 +263,7 @@ class ExplicitSequence(PRecursiveSequence):
             self._extend(column, index + 1)
             return terms[index - self.offset]
         check_limit("terms", index - self.offset, "the number of terms")
+        _check_size(4 * (order**2 + 1) * self._far_bits(index))
         product, scale = transition(self.recurrence, known - order, index - order + 1)
         return product.row(order - 1) * vector(terms[-order:]) / scale
 
@@ -236,14 +274,9 @@ class ExplicitSequence(PRecursiveSequence):
                 return ZZ(exact[0]) if exact[0] in ZZ else QQ(exact[0])
             return self.field.algebraic(exact[0])
         # Constants such as zeta(3) can cancel against the exact parts, up to their size.
-        parts = [c for x in exact for c in ([x] if self.field.is_rational else x.list())]
-        ceiling = 1024 + 4 * max(QQ(part).height().nbits() for part in parts)
-        precision = 192
-        while True:
-            (ball,) = self._combined([[x] for x in exact], range(len(exact)), precision)
-            if ball.accuracy() >= 100 or precision > ceiling or not self.is_refinable:
-                return displayed(ball)
-            precision *= 2
+        last = 1024 + 4 * _bits(exact) if self.is_refinable else 0
+        columns, every = [[x] for x in exact], range(len(exact))
+        return displayed(narrow(lambda b: self._combined(columns, every, b)[0], 100, 192, last))
 
     def _combined(self, columns: Any, chosen: Any, precision: int) -> list[ComplexBall]:
         """Enclose the sum of the ``chosen`` columns, each times its constant."""

@@ -29,12 +29,8 @@ class ExactSeries:
         member, ranking = self.basis.members[position], self.basis.ranking
         family = member.family
         length = int(max(stop, *family.levels) * family.ramification) + 1
-        key = (
-            id(family.field.ring),
-            family.scale.root,
-            family.scale.exponent,
-            family.scale.stretched,
-        )
+        scale = family.scale
+        key = (id(family.field.ring), scale.root, scale.exponent, scale.stretched)
         if self._known.get(key, (0,))[0] < length:
             solved = exact_series(ranking.recurrence, family, length)
             self._known[key] = length, solved
@@ -92,10 +88,8 @@ class Listing:
         def among_equals(j: int) -> tuple[float, ...]:
             family = members[j].family
             angle = float(family.base.ball(64).mid().arg())
-            turns = (
-                -float(family.scale.comparable(e).ball(64).mid().imag())
-                for e in basis.ranking.powers
-            )
+            weights = map(family.scale.comparable, basis.ranking.powers)
+            turns = (-float(weight.ball(64).mid().imag()) for weight in weights)
             return constants[j].contains_zero(), round(abs(angle), 12), -angle, *turns
 
         waiting = sorted(sorted(self.units, key=among_equals), key=cmp_to_key(compare))

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from functools import reduce
+from functools import partial, reduce
 from operator import add
 
 from .._sage import Polynomial, Rational
@@ -69,10 +69,9 @@ class Shifts:
 
     def _ratios(self, family: Family) -> list[TaylorModel]:
         domain, scale = self.domain, family.scale
-        root, exponent = (
-            scale.field.ball(x, domain.precision) for x in (scale.root, scale.exponent)
-        )
-        terms = [(e, scale.field.ball(c, domain.precision)) for e, c in scale.stretched]
+        ball = partial(family.field.ball, precision=domain.precision)
+        root, exponent = ball(scale.root), ball(scale.exponent)
+        terms = [(e, ball(c)) for e, c in scale.stretched]
         ratios = [self.one]
         for k in self.range[1:]:
             ratio = domain.power(k, exponent, self.order)

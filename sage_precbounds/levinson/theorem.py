@@ -134,7 +134,7 @@ class System:
         return [self.factor(member, self.domain.first) for member in self.basis.members]
 
     def constants(self, coordinates: list[ComplexBall]) -> list[ComplexBall]:
-        """Pass from the members scaled at N to those that do not depend on N (Lemma "Constants")."""
+        """Pass from the members scaled at N to those that are free of N (Lemma "Constants")."""
         moved = self._move_origin(coordinates, -1)
         return [c / factor for c, factor in zip(moved, self._factors, strict=True)]
 

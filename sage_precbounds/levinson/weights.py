@@ -31,7 +31,7 @@ class Weight:
 
     @classmethod
     def of(cls, scale: Scale, powers: list[Rational], domain: Domain) -> Weight:
-        """Return the modulus of a scale without its n!^kappa * root^n, with a term for each power."""
+        """Return the modulus of a scale over n!^kappa * root^n, with a term for each power."""
         found, zero = scale.logarithm(domain.precision), domain.complexes.zero()
         return cls(domain.first, {e: found.get((e, 0), zero).real() for e in powers})
 

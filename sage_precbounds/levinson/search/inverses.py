@@ -30,11 +30,8 @@ def inverse_series(
             series = numpy.fft.fftshift(numpy.fft.ifft(1 / numpy.fft.fft(coefficients, size)))
             powers, sizes = numpy.arange(-size // 2, size // 2), abs(series)
             weights = numpy.where(powers > 0, up, down) ** abs(powers)
-            kept = numpy.flatnonzero(
-                (sizes > 1e-14 * sizes.max()) & (sizes * weights * norm > 1e-3)
-            )
-            if sizes.sum() * radius > 1 and size > 4 * longest:
-                return
+            matters = (sizes > 1e-14 * sizes.max()) & (sizes * weights * norm > 1e-3)
+        kept = numpy.flatnonzero(matters)
         if len(kept) and size // 8 <= kept[0] and kept[-1] <= 7 * size // 8:
             if sizes.sum() * radius < 1:
                 yield Laurent(series[kept[0] : kept[-1] + 1].tolist(), int(powers[kept[0]]))
