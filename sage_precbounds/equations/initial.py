@@ -222,8 +222,8 @@ class _Unrolling:
         names, notes = self.problem.names, []
         if self._unchecked:
             notes.append(
-                f"not used: {_listed(map(names.initial_value, self._unchecked))}, which the earlier "
-                "values determine; the digits agree, but that is no proof"
+                f"not used: {_listed(map(names.initial_value, self._unchecked))}, which the "
+                "earlier values determine; the digits agree, but that is no proof"
             )
         if self._assumed:
             notes.append(

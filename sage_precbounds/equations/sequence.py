@@ -158,7 +158,7 @@ def _check_size(bits: int) -> None:
 
 def _bits(numbers: Iterable[Exact]) -> int:
     """Return about the size of the longest of some numbers."""
-    return max((sum(int(c.height().nbits()) for c in x.list()) for x in numbers), default=0)
+    return max((sum(int(QQ(c).height().nbits()) for c in x.list()) for x in numbers), default=0)
 
 
 class ExplicitSequence(PRecursiveSequence):

@@ -11,7 +11,7 @@ from ..scales.scale import Scale
 from ..upper.shapes.envelope import Envelope, index_ball
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, init=False)
 class Part:
     """A connection constant times the first terms of one formal solution:
 
@@ -24,6 +24,16 @@ class Part:
     constant: ComplexBall
     scale: Scale
     series: tuple[tuple[Rational, int, Exact], ...]
+
+    def __init__(self, constant, *data, scale=None, series=None):  # type: ignore  # MOVED
+        if data:
+            scale, series = data[0] if len(data) == 2 else Scale(*data[:-1]), data[-1]
+        vars(self).update(constant=constant, scale=scale, series=series)
+
+    kappa = property(lambda self: self.scale.kappa)  # MOVED
+    root = property(lambda self: self.scale.root)  # MOVED
+    stretched = property(lambda self: self.scale.stretched)  # MOVED
+    exponent = property(lambda self: self.scale.exponent)  # MOVED
 
     @property
     def field(self) -> Field:

@@ -5,6 +5,7 @@ from __future__ import annotations
 from ..._sage import ZZ, Polynomial, RealBall
 from ...numbers.balls import BALLS
 from ...numbers.fields import Field
+from ...numbers.precision import refine
 from ...numbers.roots import Root, roots
 
 
@@ -28,16 +29,16 @@ def _root_floor(root: Root, first: int) -> RealBall:
         exact = -root.polynomial[0] / root.polynomial[1]
         distance = min(abs(max(n, first) - exact) for n in (exact.floor(), exact.ceil()))
         return BALLS(distance / (distance + abs(exact)))
-    bits = 128
-    while True:
-        ball = root.ball(bits)
-        if ball.real().rad() < 0.25:
-            near = ball.real().mid().round()
-            below, at, above = ((ball - max(near + i, first)).abs() for i in (-1, 0, 1))
-            distance = below.min(at).min(above)
-            if distance.accuracy() > 20:
-                return BALLS(distance / (distance + ball.abs()))
-        bits *= 2
+
+    def attempt(bits: int) -> RealBall | None:
+        if not (ball := root.ball(bits)).real().rad() < 0.25:
+            return None
+        near = ball.real().mid().round()
+        below, at, above = ((ball - max(near + i, first)).abs() for i in (-1, 0, 1))
+        distance = below.min(at).min(above)
+        return BALLS(distance / (distance + ball.abs())) if distance.accuracy() > 20 else None
+
+    return refine(attempt, 128)
 
 
 def leading_floor(field: Field, monic: Polynomial, first: int) -> RealBall:

@@ -12,6 +12,7 @@ from math import prod
 from ..._sage import QQ, ZZ, ComplexBall, ComplexBallField, Polynomial, RealBall, matrix
 from ...numbers.balls import BALLS, clusters, largest, upper
 from ...numbers.fields import Field
+from ...numbers.precision import survivors
 from ...numbers.roots import Root
 
 #: Roots this close, for their size, form one cluster. One this close to the unit circle is on it.
@@ -53,12 +54,12 @@ def _vanishes_at(field: Field, polynomial: Polynomial, root: Root) -> bool:
     common = polynomial.gcd(minimal)
     if common.degree() in (0, minimal.degree()):
         return bool(common.degree())
-    bits = 128
-    while True:  # exactly one of the two factors of the minimal polynomial vanishes
-        for factor, answer in ((common, False), (minimal // common, True)):
-            if field.ball_polynomial(factor, bits)(1 / root.ball(bits)).is_nonzero():
-                return answer
-        bits *= 2
+
+    def may_vanish(factor: Polynomial, bits: int) -> bool:
+        return bool(field.ball_polynomial(factor, bits)(1 / root.ball(bits)).contains_zero())
+
+    # Exactly one of the two factors of the minimal polynomial vanishes.
+    return survivors([common, minimal // common], may_vanish)[0] is common
 
 
 class Denominator:
