@@ -29,6 +29,7 @@ __version__ = VERSION
 
 __all__ = [
     "AsymptoticExpansion",
+    "ClosedForm",
     "DifferentialEquation",
     "Growth",
     "InputError",
@@ -45,6 +46,7 @@ __all__ = [
     "asymptotic_expansion",
     "asymptotic_growth",
     "bound_sequence",
+    "closed_form",
     "current_limits",
     "evaluate",
     "majorant",
@@ -70,6 +72,7 @@ def _runs_as_command() -> bool:
 if TYPE_CHECKING or not _runs_as_command():
     from .api import (
         AsymptoticExpansion,
+        ClosedForm,
         DifferentialEquation,
         Growth,
         Majorant,
@@ -80,6 +83,7 @@ if TYPE_CHECKING or not _runs_as_command():
         asymptotic_expansion,
         asymptotic_growth,
         bound_sequence,
+        closed_form,
         evaluate,
         majorant,
         monodromy_matrices,

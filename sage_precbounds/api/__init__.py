@@ -14,6 +14,7 @@ from .bounds import (
     truncation_order,
 )
 from .claims import Verdict, prove_inequality, sequence_limit
+from .exact import ClosedForm, closed_form
 from .expansions import AsymptoticExpansion, asymptotic_expansion
 from .guard import guard_class, publish
 from .reports import Report, report
@@ -21,6 +22,7 @@ from .values import evaluate, monodromy_matrices, sum_series, transition_matrix
 
 __all__ = [
     "AsymptoticExpansion",
+    "ClosedForm",
     "DifferentialEquation",
     "Growth",
     "Majorant",
@@ -31,6 +33,7 @@ __all__ = [
     "asymptotic_expansion",
     "asymptotic_growth",
     "bound_sequence",
+    "closed_form",
     "evaluate",
     "majorant",
     "monodromy_matrices",

@@ -1,12 +1,14 @@
-"""How small a nonzero connection coefficient of an algebraic series can be (Lemma "Gap")."""
+"""What a connection coefficient of an algebraic series can be, and how small (Lemma "Gap")."""
 
 from __future__ import annotations
+
+from collections.abc import Iterator
 
 from .._sage import QQ, ZZ, Polynomial, PolynomialRing, Rational, RealBall
 from ..formal.families import Family
 from ..numbers.balls import BALLS, largest
 from ..numbers.extension import adjoin
-from ..numbers.fields import Field
+from ..numbers.fields import Exact, Field
 from .algebraic import AlgebraicSeries
 from .curves import Curve
 
@@ -25,13 +27,36 @@ def coefficient_gap(
     power = -QQ(exponent) - 1
     if power in ZZ and power >= 0:
         return None
-    t = PolynomialRing(family.field.ring, "t").gen()
-    local = [t.parent()(p((1 - t) / family.root)) for p in series.curve]
-    inverses = _inverse_bounds(family.field, local, power)
+    inverses = [
+        2 * abs(BALLS(e / polynomial[0])) ** QQ((1, k))
+        for polynomial in _edge_norms(
+            family.field, _local(series, family.field.ring(family.root)), power
+        )
+        for k, e in enumerate(polynomial.list())
+        if k and e
+    ]
     if not inverses:
         return None
     size = BALLS(family.base.ball(128).abs())
     return 1 / (largest(inverses) * size**series.first * BALLS(-power).gamma().abs())
+
+
+def coefficient_polynomials(
+    series: AlgebraicSeries, field: Field, root: Exact, power: Rational
+) -> list[Polynomial]:
+    """Return rational polynomials, one of which vanishes at C * Gamma(-power).
+
+    C is the coefficient of a leading term root^n * n^(-power - 1) (Lemma "Puiseux coefficient").
+    """
+    scale = field.ring(root) ** series.first
+    local = [p * scale**k for k, p in enumerate(_local(series, field.ring(root)))]
+    return list(_edge_norms(field, local, power))
+
+
+def _local(series: AlgebraicSeries, root: Exact) -> Curve:
+    """Return the curve in the variable t = 1 - root * z."""
+    t = PolynomialRing(root.parent(), "t").gen()
+    return [t.parent()(p((1 - t) / root)) for p in series.curve]
 
 
 def _edge(curve: Curve, power: Rational | int) -> Polynomial:
@@ -42,16 +67,17 @@ def _edge(curve: Curve, power: Rational | int) -> Polynomial:
     return PolynomialRing(curve[-1].base_ring(), "c")(on_edge)
 
 
-def _inverse_bounds(field: Field, curve: Curve, power: Rational) -> list[RealBall]:
-    """Bound 1/|c| for the roots y = polynomial(t) + c * t^power + ... of a curve with c != 0.
+def _edge_norms(field: Field, curve: Curve, power: Rational) -> Iterator[Polynomial]:
+    """Yield rational polynomials, not 0 at 0, one of which vanishes at each c other than 0
+    for which the curve has a root y = polynomial(t) + c * t^power + ...
 
-    One of the bounds holds for each such root. ``power`` is not a natural number.
+    ``power`` is not a natural number.
     """
     if power < 0:
         edge = _edge(curve, power)
-        constant, *others = field.norm(edge.shift(-edge.valuation())).list()
-        return [2 * abs(BALLS(e / constant)) ** QQ((1, k)) for k, e in enumerate(others, 1) if e]
-    bounds, edge = [], _edge(curve, 0)
+        yield field.norm(edge.shift(-edge.valuation()))
+        return
+    edge = _edge(curve, 0)
     # Where y(0) is a simple root of the edge, y is analytic and c is 0.
     for factor, _ in edge.gcd(edge.derivative()).factor():
         extension = adjoin([field], factor.monic())
@@ -60,5 +86,4 @@ def _inverse_bounds(field: Field, curve: Curve, power: Rational) -> list[RealBal
         outer = PolynomialRing(inner, "y")
         lifted = outer([inner([extension.include(c) for c in p.list()]) for p in curve])
         moved = outer(lifted(outer([extension.root, inner.gen()])))
-        bounds += _inverse_bounds(larger, moved.list(), power - 1)
-    return bounds
+        yield from _edge_norms(larger, moved.list(), power - 1)
