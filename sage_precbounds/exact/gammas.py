@@ -7,6 +7,7 @@ from collections.abc import Iterable
 from math import prod
 
 from .._sage import QQ, SR, Expression, Rational, gamma, sage_functions, symbolic_constants
+from ..errors import NotProved
 from ..numbers.radicals import tidy
 
 #: An argument is brought between 0 and 1 in at most so many steps.
@@ -39,8 +40,7 @@ def gamma_product(
     for x, k in powers:
         steps = int(x.ceil()) - 1
         if abs(steps) > _MOST_STEPS:
-            others *= gamma(SR(x), hold=True) ** k
-            continue
+            raise NotProved(f"gamma({x}) is too large to be written out")
         factors = (x - steps + i for i in range(min(steps, 0), max(steps, 0)))
         rational *= prod(factors, start=QQ.one()) ** (k if steps > 0 else -k)
         gammas[x - steps] += k

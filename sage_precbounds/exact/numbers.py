@@ -54,7 +54,7 @@ def root_expression(root: Root) -> Expression:
     if written is None or (polynomial.degree() > 1 and len(str(written)) > _LONGEST):
         return SR(root.number)
     # Sage may move a sign out of a root, which changes its value by a root of unity.
-    is_kept = (enclose(written, 256) / algebraic_ball(root.number, 256) - 1).abs() < 2**-32
+    is_kept = (enclose(written, 256) / algebraic_ball(root.number, 256) - 1).abs() < QQ(2) ** -32
     return written if polynomial.degree() == 1 or is_kept else SR(root.number)
 
 

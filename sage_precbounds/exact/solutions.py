@@ -32,7 +32,9 @@ _FEW_CHOICES = 64
 #: The choices that are listed, and those that are solved for, by a quick and by a full search.
 _MOST_CHOICES = {False: 2000, True: 10**5}
 _MOST_SOLVED = {False: 20, True: 1000}
-_LARGEST_FIELD = 24
+#: The largest degree of a field of singular indices.
+_LARGEST_FIELD = {False: 4, True: 24}
+_QUICK_DEGREE = 100
 _BITS = 256
 
 
@@ -158,7 +160,9 @@ class SolutionSearch:
         """Yield the solutions, each standing for its conjugates too."""
         ring = self._operator[0].parent()
         for edge in edges(self._recurrence):
-            for factor, count in ring(edge.characteristic.list()).factor() if edge.kappa in ZZ else ():
+            for factor, count in (
+                ring(edge.characteristic.list()).factor() if edge.kappa in ZZ else ()
+            ):
                 report("looking for hypergeometric solutions")
                 extension = adjoin([self._field], factor.monic())
                 over = Overfield([self._field]).extended(extension)
@@ -174,7 +178,8 @@ class SolutionSearch:
         classes = [replace(c, factor=over.polynomial(c.factor)) for c in self._classes()]
         found = list(self._of_classes(over, kappa, root, indicial, classes))
         yield from found
-        if len(found) == indicial.degree() or not self._is_complete:
+        widest = max((c.factor.degree() for c in classes if c.least < c.most), default=1)
+        if len(found) == indicial.degree() or (widest > 2 and not self._is_complete):
             return
         if not _may_differ(over.fields[0], indicial, classes):
             return
@@ -185,8 +190,10 @@ class SolutionSearch:
             for part in c.split(lambda q: q)
             if part.factor.degree() > 1
         ]:
-            if over.fields[0].ring.degree() * free[0].factor.degree() > _LARGEST_FIELD:
+            size = over.fields[0].ring.degree() * free[0].factor.degree()
+            if size > _LARGEST_FIELD[self._is_complete]:
                 self._give_up("its singular indices need too large a number field")
+                return
             extension = adjoin(over.fields, free[0].factor)
             move = Overfield(extension.fields, extension.include).polynomial
             over, root, indicial = over.extended(extension), extension.include(root), move(indicial)
@@ -216,17 +223,17 @@ class SolutionSearch:
             degree = max((int(ZZ(b - power)) for b in exponents if b - power in ZZ), default=-1)
             if degree < 0:
                 continue
-            if degree > current_limits().degree:
+            if degree > (current_limits().degree if self._is_complete else _QUICK_DEGREE):
                 self._give_up("its polynomial would be past the limit degree")
                 continue
             if (solved := solved + 1) > _MOST_SOLVED[self._is_complete]:
-                return self._give_up("its gamma factors can be chosen in too many ways")
+                self._give_up("its gamma factors can be chosen in too many ways")
+                return
             gammas = tuple(pair for own, g in zip(options, choice, strict=True) for pair in own[g])
             for polynomial in _polynomial_solutions(_divided(operator, root, gammas), degree):
                 yield GammaTerm(over, polynomial, root, gammas, self._first)
                 missing -= 1
             if not missing:
-                return None
+                return
         if exponents and next(choices, None) is not None:
             self._give_up("its gamma factors can be chosen in too many ways")
-        return None

@@ -72,6 +72,10 @@ def _written(term: FactorialTerm, field: Field, n: Node, number: Callable[[Exact
     return build.quotient(top, bottom)
 
 
+def _number(field: Field, element: Exact) -> Node:
+    return formula(element_expression(field, element))
+
+
 def _opposite_roots(field: Field, q: Polynomial) -> list[Node]:
     return [formula(root_expression(root)) for root in roots(field, q(-q.parent().gen()))]
 
@@ -83,9 +87,8 @@ def _summands(term: FactorialTerm, n: Node, letter: str) -> Iterator[Conjugates]
     if not 2 < len(fields) == ring.degree() or any(
         q.degree() > 1 and not _is_rational(q) for q, _ in term.rising
     ):
-        for field in fields:
-            exact = partial(element_expression, field)
-            yield _written(term, field, n, lambda c, exact=exact: formula(exact(c))), ()  # type: ignore
+        for field in sorted(fields, key=lambda field: -field.ball(term.base, 64).abs().mid()):
+            yield _written(term, field, n, partial(_number, field)), ()
         return
     ratio = ring.gen() / term.base
     scale, r = QQ(ratio) if ratio in QQ else QQ.one(), Node("bound", letter)
