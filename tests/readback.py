@@ -54,14 +54,18 @@ class Printed:
         lines = re.sub(r" for all .*", "", re.sub(r"\n +", " ", text)).split("\n")
         equality, *values = lines[0].split(", ")
         self.sum = self._compiled(_tree(equality.split(" = ")[1]))
+        closed_forms = []
         for line in values + lines[1:]:
             if match := _BOUND.fullmatch(line):
                 self.bounds[match[1]] = self._compiled(_tree(match[2]))
             elif match := _ROOT.fullmatch(line):
                 self.names[match[1]] = self._root(match[2], self._constant(match[3]))
             elif re.match(r"\w+ = ", line):
-                for name, value in (item.split(" = ") for item in line.split(", ")):
+                for name, value, *exact in (item.split(" = ") for item in line.split(", ")):
                     self.names[name] = self._constant(value)
+                    closed_forms += [(name, form) for form in exact]
+        for name, form in closed_forms:
+            assert self.names[name].overlaps(self._constant(form)), form
 
     def _constant(self, text):
         return self.ring(self._compiled(_tree(text))(None))
@@ -83,6 +87,8 @@ class Printed:
             return ring(zero.add_error(size), zero.add_error(size))
         if name == "factorial":
             return (ring(values[0]) + 1).gamma()
+        if name == "gamma":
+            return ring(values[0]).gamma()
         assert name in {"sqrt", "exp", "log", "cos", "sin", "arccos", "abs", "arg", "real", "imag"}
         return ring(getattr(ring(values[0]), name)())
 

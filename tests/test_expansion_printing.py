@@ -19,6 +19,7 @@ from sage_precbounds._sage import (
 from sage_precbounds.expansions.statement import Part, Statement
 from sage_precbounds.formulas.decimals import significant
 from sage_precbounds.numbers.fields import RATIONALS, Field
+from sage_precbounds.scales.scale import Scale
 from sage_precbounds.upper.shapes.envelope import Envelope
 from sage_precbounds.upper.shapes.factors import Logarithm, Power, Stretched
 
@@ -32,7 +33,7 @@ def part(constant, root, exponent=0, series=(), kappa=0, stretched=(), field=RAT
     ring = field.ring
     terms = tuple((QQ(p), k, ring(a)) for p, k, a in series or [(0, 0, 1)])
     pairs = tuple((QQ(e), ring(c)) for e, c in stretched)
-    return Part(BALLS(constant), field, QQ(kappa), ring(root), pairs, ring(exponent), terms)
+    return Part(BALLS(constant), Scale(field, QQ(kappa), ring(root), pairs, ring(exponent)), terms)
 
 
 def error(constant, alpha, exponent, *factors, kappa=0, start=1):
@@ -42,7 +43,7 @@ def error(constant, alpha, exponent, *factors, kappa=0, start=1):
 
 def expansion(parts, errors=(), start=1, vanishing=0, is_real=True, sequence=SEQUENCE):
     statement = Statement(start, tuple(parts), tuple(errors), vanishing, is_real)
-    return AsymptoticExpansion(statement, sequence, 15)
+    return AsymptoticExpansion(statement, sequence, 15, exact=None)
 
 
 def catalan(**options):

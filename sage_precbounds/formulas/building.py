@@ -50,6 +50,11 @@ def name(word: str) -> Node:
     return Node("name", word)
 
 
+def symbol(text: str, latex: str) -> Node:
+    """Return a sign such as ``...``. Neither of its forms may quote the user."""
+    return Node("symbol", (text, latex))
+
+
 def alias(written: Node, value: Callable[[], Any]) -> Node:
     """Return what is written in one way, and stands in Sage for ``value()``."""
     return Node("alias", value, (written,))
@@ -146,6 +151,12 @@ def words(text: str, *formulas: Node) -> Node:
     if len(pieces) != len(formulas) + 1:
         raise ValueError(f"{text!r} does not have {len(formulas)} places for formulas")
     return Node("words", tuple(pieces), formulas)
+
+
+def listed(items: Iterable[Node], gap: str = ", ") -> Node:
+    """Return some formulas in a row."""
+    formulas = list(items)
+    return words(gap.join(["{}"] * len(formulas)), *formulas)
 
 
 def for_all(statement: Node, index: str, start: int) -> Node:

@@ -5,7 +5,7 @@ Nothing is rounded here: a decimal stands only for the rational that it equals.
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import Any
 
 from .._sage import (
@@ -22,7 +22,7 @@ from .._sage import (
 )
 from ..numbers.embeddings import embedded, is_field_element
 from ..numbers.expressions import factors_of, operands_of, terms_of
-from ..numbers.lazy import gaussian_parts
+from ..numbers.lazy import gaussian_parts, known_polynomial
 from ..numbers.radicals import radical, tidy
 from ..numbers.symbolic import head, leaf_number
 from .building import (
@@ -88,20 +88,35 @@ def _from_algebraic(algebraic: Any) -> Node:
     parts = gaussian_parts(algebraic)
     if parts is not None:
         return added([number(parts[0]), product([number(parts[1]), IMAGINARY_UNIT])])
-    exact = radical(algebraic) if algebraic.imag().is_zero() else None
-    return Node("number", algebraic) if exact is None else from_expression(exact)
+    if algebraic.imag().is_zero():
+        exact = radical(algebraic)
+        return (
+            Node("number", algebraic) if exact is None else from_expression(exact, fractions=True)
+        )
+    polynomial = known_polynomial(algebraic)
+    if polynomial is None or polynomial.degree() != 2:
+        return Node("number", algebraic)
+    centre = -polynomial[1] / 2
+    height = algebraic.imag().sign() * SR(polynomial[0] - centre**2).sqrt()
+    return added([number(centre), product([formula(height), IMAGINARY_UNIT])])
 
 
 def from_polynomial(
-    polynomial: Any, variables: Sequence[Node] = (), increasing: bool = False
+    polynomial: Any,
+    variables: Sequence[Node] = (),
+    increasing: bool = False,
+    write: Callable[[Any], Node] = formula,
 ) -> Node:
-    """Return a polynomial term by term. ``variables`` are trees to put in place of its own."""
+    """Return a polynomial term by term. ``variables`` are trees to put in place of its own.
+
+    ``write`` gives the tree of a coefficient.
+    """
     letters = variables or [name(word) for word in polynomial.parent().variable_names()]
     terms = []
     for key, coefficient in polynomial.dict().items():
         degrees = (key,) if isinstance(polynomial, Polynomial) else tuple(key)
         powers = [power(letter, k) for letter, k in zip(letters, degrees, strict=True)]
-        terms.append(((sum(degrees), degrees), product([formula(coefficient), *powers])))
+        terms.append(((sum(degrees), degrees), product([write(coefficient), *powers])))
     terms.sort(key=lambda term: term[0], reverse=not increasing)
     return added(term for _, term in terms)
 

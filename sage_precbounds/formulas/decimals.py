@@ -134,7 +134,7 @@ def significant(ball: RealBall | ComplexBall, digits: int, figures: int = 1) -> 
 def write_ball(parts: list[DecimalBall], latex: bool = False) -> str:
     """Write a real ball, or a complex one from its two parts."""
     parts = parts[:1] if parts[-1] == ("0", "0") else parts
-    text = " + ".join(part.write(latex) for part in parts)
+    text = " + ".join(part.write(latex) for part in parts).replace("+ -", "- ")
     return text if len(parts) == 1 else text + (r"\, i" if latex else "*I")
 
 

@@ -36,7 +36,7 @@ _SIGNS = {
 _COMMANDS = {
     **{f: f"\\{f}" for f in ("exp", "log", "arg", "zeta", "sin", "cos", "tan")},
     **{f: f"\\{f}" for f in ("sinh", "cosh", "tanh", "arcsin", "arccos", "arctan")},
-    **{"gamma": r"\Gamma", "real": r"\operatorname{Re}", "imag": r"\operatorname{Im}"},
+    **{"O": "O", "gamma": r"\Gamma", "real": r"\operatorname{Re}", "imag": r"\operatorname{Im}"},
 }
 _FENCES = {
     "abs": ("|", "|"),
@@ -89,8 +89,8 @@ def _primed(function: str, order: int) -> str:
 
 def _plain(words: str) -> str:
     """Typeset text. MathJax takes no escapes inside text, so such words go outside it."""
-    if words.strip(" ") == ",":
-        return ", "
+    if words.strip(" ") in (",", ""):
+        return f",{CLAUSE}" * ("," in words)
     letters = (c for c in unicodedata.normalize("NFKD", words) if not unicodedata.combining(c))
     words = "".join(c if " " <= c <= "~" else " " if c.isspace() else "?" for c in letters)
     pieces = []
@@ -137,6 +137,8 @@ class _Typesetter:
             return _LONG_NUMBER.sub(lambda digits: DIGIT.join(digits[0]), self._number(node))
         if kind in ("name", "bound"):
             return _name(value)
+        if kind == "symbol":
+            return str(value[1])
         if kind == "sum":
             return self._sum(node)
         if kind == "negative":
@@ -232,7 +234,7 @@ class _Typesetter:
             return inner + ("!" if function == "factorial" else "!!")
         parts = list(map(self.write, children))
         listed = f", {TERM}".join(parts)
-        if function == "modulus" and children[0].kind in ("unknown", "alias"):
+        if function == "modulus" and children[0].kind in ("unknown", "name"):
             return f"|{listed}|"
         if function in _FENCES and len(parts) == 1:
             return self._fenced(listed, *_FENCES[function]).strip()

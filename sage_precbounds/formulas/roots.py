@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Callable, Iterable, Sequence
 from typing import Any
 
@@ -9,6 +10,7 @@ from .._sage import AlgebraicNumber
 from ..numbers.balls import algebraic_ball
 from ..numbers.comparison import Algebraic
 from ..numbers.fields import RATIONALS
+from ..numbers.lazy import field_degree
 from ..numbers.precision import refine
 from .building import alias, ball, name, words
 from .converting import from_polynomial
@@ -61,13 +63,22 @@ class RootNames:
         self._named.append((word, root))
         return word
 
-    def within(self, node: Node) -> Node:
-        """Return a tree with a name for each element of ``QQbar``. Its polynomial is computed."""
+    def within(self, node: Node, degree: float = math.inf) -> Node:
+        """Return a tree with a name for each element of ``QQbar``.
+
+        Its polynomial is computed, unless that needs a field of a larger ``degree``.
+        """
         value = node.value
-        if node.kind == "number" and isinstance(value, AlgebraicNumber):
+        if (
+            node.kind == "number"
+            and isinstance(value, AlgebraicNumber)
+            and field_degree(value) <= degree
+        ):
             root = Algebraic(lambda bits: algebraic_ball(value, bits), value.minpoly)
             return self.name(Algebraic.known(value) or root, lambda: value)
-        return Node(node.kind, value, tuple(map(self.within, node.children)), node.place)
+        return Node(
+            node.kind, value, tuple(self.within(c, degree) for c in node.children), node.place
+        )
 
     def lines(self) -> list[Node]:
         """Say which root of which polynomial each name stands for."""

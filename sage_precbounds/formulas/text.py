@@ -90,6 +90,8 @@ def _written(node: Node) -> str:
         return f"{text(children[0], ATOM)}^{_closed(children[1])}"
     if is_factorial(node):
         return _closed(children[0]) + "!"
+    if kind == "symbol":
+        return str(value[0])
     if kind == "decimal":
         return scientific(value)
     if kind == "ball":

@@ -86,6 +86,7 @@ class Node:
                          midpoints with radii   parts
     alias                a function that gives  what is written, such as the name of a
                          the Sage value         constant
+    symbol               its text and LaTeX     none
     relation             the signs              the sides
     words                the text around them   some formulas
     ==================== ====================== ==========================================

@@ -31,10 +31,12 @@ def _about(assumption: Assumption) -> list[Node]:
 
 
 def unproved(*grounds: Names | Assumption | None) -> list[Node]:
-    """Return a line for each guess in some names, and for each assumed cancellation."""
-    guesses = dict.fromkeys(item.guess for item in grounds if isinstance(item, Names))
+    """Return a line for each guess or assumption in some names, and for each cancellation."""
+    names = [item for item in grounds if isinstance(item, Names)]
+    texts = [GUESSED + own.guess for own in names if own.guess]
+    texts += [note for own in names for note in own.notes if note.startswith(ASSUMED)]
     assumed = [line for item in grounds if isinstance(item, Assumption) for line in _about(item)]
-    return [*(words(GUESSED + guess) for guess in guesses if guess), *assumed]
+    return [*map(words, dict.fromkeys(texts)), *assumed]
 
 
 def assumption_text(*grounds: Names | Assumption | None) -> str | None:
@@ -51,7 +53,8 @@ def warn_of(*grounds: Names | Assumption | None) -> None:
 def about_input(*names: Names) -> list[Node]:
     """Say how the definitions of some sequences were read, and give the notes on them."""
     read = [f"read as: {own.definition}" for own in names if own.definition]
-    return list(map(words, dict.fromkeys([*read, *(note for own in names for note in own.notes)])))
+    notes = [note for own in names for note in own.notes if not note.startswith(ASSUMED)]
+    return list(map(words, dict.fromkeys([*read, *notes])))
 
 
 def about_assumption(assumption: Assumption | None, latex: bool) -> list[str]:  # MOVED

@@ -3,8 +3,10 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
+from types import EllipsisType
 from typing import Any, SupportsIndex
 
 from ..._sage import (
@@ -18,9 +20,11 @@ from ..._sage import (
     RealBall,
 )
 from ...equations.sequence import PRecursiveSequence
-from ...errors import InputError, NotProved
-from ...expansions.statement import Statement
-from ...formulas.building import words
+from ...errors import InputError, LimitExceeded, NotProved
+from ...exact.constants import proved_constant
+from ...exact.guessing import guessed_constant
+from ...expansions.statement import Part, Statement
+from ...formulas.building import listed, words
 from ...formulas.tree import Node
 from ...numbers.balls import BALLS, real_if_possible
 from ...reduction.assumption import Assumption
@@ -67,11 +71,28 @@ class AsymptoticExpansion(Inequality):
         sequence: PRecursiveSequence,
         digits: int,
         assumption: Assumption | None = None,
+        exact: Expression | None | EllipsisType = ...,
     ) -> None:
+        """``exact`` is the constant in closed form. By default it waits until it is needed."""
         self._statement = statement
         self._sequence = sequence
         self._digits = digits
         self._assumption = assumption
+        if exact is not ...:
+            self._exact = exact
+
+    def _closed(self, find: Callable[[PRecursiveSequence, Part], Any]) -> Expression | None:
+        leader = self._layout.leader
+        if leader is None or self._statement.vanishing:
+            return None
+        try:
+            return find(self._sequence, leader.part)
+        except (NotProved, LimitExceeded):
+            return None
+
+    @cached_property
+    def _exact(self) -> Expression | None:
+        return self._closed(proved_constant)
 
     @cached_property
     def _layout(self) -> Layout:
@@ -107,6 +128,34 @@ class AsymptoticExpansion(Inequality):
         raise InputError(
             "no one term leads: several have the same size; `terms` has every coefficient"
         )
+
+    def exact_constant(self) -> Expression | None:
+        """Return :attr:`constant` in closed form, proved; ``None`` if no proof is found.
+
+        EXAMPLES::
+
+            sage: from sage_precbounds import asymptotic_expansion
+            sage: catalan = asymptotic_expansion("c(n) = (4*n - 2)/(n + 1)*c(n-1), c(0) = 1")
+            sage: catalan.exact_constant()
+            1/sqrt(pi)
+        """
+        return self._exact
+
+    def guess_constant(self) -> Expression | None:
+        """Return :meth:`exact_constant`, or else a formula that is NOT proved, or else ``None``.
+
+        A guess agrees with the ball to at least 50 digits more than it took to find. It is
+        never printed.
+
+        EXAMPLES::
+
+            sage: from sage_precbounds import asymptotic_expansion
+            sage: franel = "n^2*f(n) = (7*n^2 - 7*n + 2)*f(n-1) + 8*(n - 1)^2*f(n-2)"
+            sage: expansion = asymptotic_expansion(franel, [1, 2])
+            sage: expansion.exact_constant(), expansion.guess_constant()
+            (None, 2/3*sqrt(3)/pi)
+        """
+        return self._closed(guessed_constant) if self._exact is None else self._exact
 
     @property
     def terms(self) -> list[Term]:
@@ -158,21 +207,25 @@ class AsymptoticExpansion(Inequality):
         options = self._titled(options)
         return plot_error(self._statement, self._sequence, self._bits, stop, **options)
 
+    def _equivalent(self, constant: Expression) -> list[Node]:
+        return Layout(self._statement, self._sequence.names, self._digits).equivalent(constant)
+
     def _lines(self) -> list[Node]:
         remarks = []
         if names := [s.constants[0][0] for s in self._layout.summands if s.vanishes]:
-            listed = ", ".join(["{}"] * len(names))
-            remarks.append(words(listed + " cannot be told from 0, and may be exactly 0", *names))
+            remarks.append(words("{} cannot be told from 0, and may be exactly 0", listed(names)))
         stops = [error.stop for error in self._statement.errors]
         if len(stops) == 1 and stops[0] is not None:
             remarks.append(words(f"the sum is exact from index {stops[0]} on"))
-        return self._above(self._layout.lines(None), remarks)
+        return self._above(self._layout.lines(self._exact), remarks)
 
 
 _KINDS = {
     "expansion term": record(
         Term, "coefficient", "ratio", "kappa", "root", "stretched", "exponent", "log_power"
     ),
-    "expansion": record(AsymptoticExpansion, "_statement", "_sequence", "_digits", "_assumption"),
+    "expansion": record(
+        AsymptoticExpansion, "_statement", "_sequence", "_digits", "_assumption", "_exact"
+    ),
 }
 register(_KINDS, (AsymptoticExpansion, Term))

@@ -22,6 +22,7 @@ from ...formulas.building import (
     decimal,
     for_all,
     is_number,
+    listed,
     name,
     negative,
     number,
@@ -32,7 +33,7 @@ from ...formulas.building import (
     unknown,
     words,
 )
-from ...formulas.converting import from_expression
+from ...formulas.converting import formula
 from ...formulas.roots import RootNames, free_name
 from ...formulas.symbolic import symbolic
 from ...formulas.tree import Node
@@ -43,6 +44,9 @@ from ...upper.shapes.envelope import Envelope
 from ..upper.envelopes import envelope_formula
 from .numbers import NumberWriter, Ratio, is_real, shape_numbers
 from .sizes import relative
+
+#: In characters. A quotient of gamma values can have a rational factor of a thousand digits.
+_LONGEST_CONSTANT = 120
 
 
 @dataclass(frozen=True, eq=False)
@@ -250,10 +254,19 @@ class Layout:
     def _values(self, summand: Summand, exact: Expression | None) -> Node:
         """Give the ball of each constant of a summand, and then its closed form if that is new."""
         sides = [[word, "=", ball(value, self._digits)] for word, value in summand.constants]
-        if exact is not None and summand is self.leader:
-            closed = self._roots.within(from_expression(exact, fractions=True))
-            sides[0] += ["=", closed] * (str(closed) != str(sides[0][2]))
-        return words(",  ".join(["{}"] * len(sides)), *(relation(*parts) for parts in sides))
+        closed = formula(exact) if exact is not None and summand is self.leader else None
+        if closed and len(str(closed)) <= _LONGEST_CONSTANT and str(closed) != str(sides[0][2]):
+            sides[0] += ["=", self._roots.within(closed)]
+        return listed((relation(*parts) for parts in sides), ",  ")
+
+    def equivalent(self, constant: Expression) -> list[Node]:
+        """Write the first term of the leader, with a constant in closed form."""
+        leader = self.leader
+        assert leader is not None
+        closed = self._roots.within(formula(constant))
+        first = replace(leader.part, series=leader.part.series[:1])
+        term = replace(leader, part=first, constants=((closed, leader.constants[0][1]),)).formula()
+        return [relation(unknown(self._names.sequence, self._n), "~", term), *self._roots.lines()]
 
     def lines(self, exact: Expression | None) -> list[Node]:
         """Write the equality, its constants, and the bounds with their range.

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from functools import cache
 
 from ..._sage import QQ
-from ...equations.sequence import ExplicitSequence, PRecursiveSequence, Rank
+from ...equations.sequence import PRecursiveSequence, Rank
 from ...errors import PrecBoundsError
 from ...formal.ranking import Ranking
 from ...formulas.building import words
@@ -41,8 +41,8 @@ class Advice:
 def advise(solution: Solution, proof: SequenceProof) -> Advice:
     """Find what would give a better bound than ``proof``, which came from ``solution``."""
     try:
-        if proof.looks_recessive and isinstance(solution.sequence, ExplicitSequence):
-            return Advice(seeming=seeming_rank(solution.sequence))
+        if proof.looks_recessive:
+            return Advice(seeming=seeming_rank(solution.connection))
         if proof.is_sharp and not solution.sequence.ends_in_zeros:
             return Advice(later=_later(solution, proof.envelope))
     except PrecBoundsError:
