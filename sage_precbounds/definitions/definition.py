@@ -7,6 +7,7 @@ from dataclasses import dataclass, field
 from typing import Literal, NamedTuple
 
 from .._sage import Polynomial
+from ..equations.differential import DifferentialEquation
 from ..equations.problem import Names
 from ..equations.recurrence import Recurrence
 from ..formulas.tree import Node
@@ -31,7 +32,7 @@ class Definition:
     ``equations`` are pairs of equal sides, and those of a system hold from ``valid_from`` on if
     that is given. ``values`` has the given terms of each unknown. ``helpers`` are the other
     sequences and series that the text defines; a tree calls them by nodes of kind ``unknown``.
-    ``offset`` is the first index, or ``None`` if the user named none.
+    ``offset`` is the first index, or ``None`` if the user named none. ``reading`` shows the whole.
     """
 
     kind: Literal["formula", "series", "equation", "system"]
@@ -43,6 +44,7 @@ class Definition:
     valid_from: int | None = None
     values: Mapping[str, Mapping[int, Value]] = field(default_factory=dict)
     helpers: Mapping[str, Definition] = field(default_factory=dict)
+    reading: Node | None = None
 
 
 class ProofStep(NamedTuple):
@@ -58,7 +60,9 @@ class Derived:
 
     The recurrence holds for all ``n >= valid_from``, and ``terms`` go far enough to fix the rest:
     past each integer root of its last coefficient. ``curve``, if known, is an irreducible
-    polynomial in y over the polynomials in x, of which the ordinary generating series is a root.
+    polynomial in y over the polynomials in x, of which the ordinary generating series is a root,
+    and ``differential`` a differential equation of that series. A term that is not in the field of
+    the recurrence is a ``Value``. ``notes`` say which of several solutions is meant.
     """
 
     recurrence: Recurrence
@@ -67,3 +71,5 @@ class Derived:
     terms: tuple[Exact, ...]
     steps: tuple[ProofStep, ...] = ()
     curve: Polynomial | None = None
+    differential: DifferentialEquation | None = None
+    notes: tuple[str, ...] = ()

@@ -1,0 +1,150 @@
+"""Convolution recurrences, as algebraic equations (Lemma "Convolutions" in generating.rst)."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from dataclasses import replace
+from itertools import count
+from typing import Any
+
+from .._sage import QQ, ZZ
+from ..errors import InputError
+from ..formulas.building import ZERO, product
+from ..formulas.tree import Node
+from ..limits import check_limit
+from .definition import Definition, Derived, ProofStep
+from .formulas.evaluation import Outside
+from .formulas.trees import free_names, substituted
+from .functions.algebra import Functions
+from .functions.expansion import SeriesExpander
+from .functions.generating import function_name, of_piece
+from .functions.pieces import Piece, X, combination, constant
+from .functions.solving import Solver
+from .shapes import affine, factors, rational_function, signed_terms
+from .tables import Table
+
+
+def derive_convolutions(table: Table, definition: Definition, outside: Outside) -> Derived:
+    """Return a recurrence, without terms, for the first sequence of a system."""
+    names, reader = definition.names, _Series(table, definition, outside)
+    if min(table.firsts.values()) < 0:
+        raise InputError("a sequence with convolutions must start at an index that is at least 0")
+    pairs = zip(table.differences, table.starts, strict=True)
+    equations = [(reader.of(tree, names.index, start), constant(0)) for tree, start in pairs]
+    words = list(dict.fromkeys([names.sequence, *table.firsts]))
+    functions, offset = Functions(SeriesExpander()), table.firsts[names.sequence]
+    solver = Solver(functions, equations, [Piece("unknown", word) for word in words])
+    # The series is one of the branches, so the terms rule out all the others in the end.
+    branches = solver.branches(0)
+    for stop in (offset + 2**k for k in count(1)):
+        terms = [0] * offset + [table.term(names.sequence, n) for n in range(offset, stop)]
+        branches = [b for b in branches if solver.first_terms(b, stop) == terms]
+        if len(branches) < 2 and all(len(b.value.head) <= stop for b in branches):
+            break
+    if not branches:
+        raise InputError("no recurrence was found: a sequence with convolutions must be rational")
+    derived = of_piece(functions, branches[0], offset, function_name(definition), names)
+    opening = ProofStep("A convolution is a coefficient in a product of generating series.")
+    closing = ProofStep("Comparing coefficients gives a recurrence.")
+    return replace(derived, steps=(opening, *derived.steps, closing))
+
+
+def _refusal(node: Node) -> InputError:
+    return node.error(
+        "no recurrence was found: the equations are not linear with rational coefficients, and "
+        "this is no convolution with constant ones; such a sequence is seldom P-recursive"
+    )
+
+
+def _all_factors(node: Node) -> Iterator[Node]:
+    """Yield the factors of a product, and those that do not depend on the index of a sum in it."""
+    for factor in factors(node):
+        if factor.kind != "total":
+            yield factor
+            continue
+        every = list(_all_factors(factor.children[0]))
+        inside = [inner for inner in every if factor.value in free_names(inner)]
+        yield from (inner for inner in every if inner not in inside)
+        yield Node("total", factor.value, (product(inside), *factor.children[1:]), factor.place)
+
+
+def _in_difference(node: Node, n: str, k: str) -> bool:
+    """Whether a tree depends on n and k only through n - k."""
+    if (form := affine(node)) is not None:
+        return form.get(n, 0) + form.get(k, 0) == 0
+    return node.value not in (n, k) and all(_in_difference(c, n, k) for c in node.children)
+
+
+class _Series:
+    """The generating series of trees, in terms of those of the members of a system."""
+
+    def __init__(self, table: Table, definition: Definition, outside: Outside) -> None:
+        self._table, self._definition, self._outside = table, definition, outside
+
+    def _head(self, node: Node, index: str, start: int, stop: int) -> Piece:
+        check_limit("degree", max(abs(start), abs(stop)), "an index in a convolution")
+        values = [self._table.value(node, {index: n}) for n in range(start, stop)]
+        return combination(values, X) * X**start
+
+    def _shift(self, node: Node, index: str, whole: Node) -> int:
+        """Return h for a tree ``index + h``, or for a tree h if the index is empty."""
+        form = affine(node)
+        shift = form.pop("", 0) if form is not None else None
+        if form != ({index: 1} if index else {}) or shift not in ZZ:
+            raise _refusal(whole)
+        return int(shift or 0)
+
+    def of(self, node: Node, index: str, start: int) -> Piece:
+        """Return the sum of the ``node(n) * x^n`` for n from ``start`` on."""
+        if not self._table.holds_member(node):
+            return self._known(node, index, start)
+        if node.kind in ("sum", "negative"):
+            terms = (self.of(term, index, start) * sign for sign, term in signed_terms(node))
+            return Piece("sum", None, *terms)
+        if node.kind == "unknown":
+            word, shift = node.value[0], self._shift(node.children[0], index, node)
+            first = self._table.firsts[word] - shift
+            self._table.value(node, {index: start})
+            return Piece("unknown", word) * X**-shift - self._head(node, index, first, start)
+        if node.kind == "total":
+            return self._convolution(node, index, start)
+        every = list(factors(node))
+        varying = [factor for factor in every if free_names(factor)]
+        if node.kind != "product" or len(varying) != 1:
+            raise _refusal(node)
+        weight = self._table.value(product(f for f in every if f not in varying), {})
+        return self.of(varying[0], index, start) * weight
+
+    def _convolution(self, node: Node, n: str, start: int) -> Piece:
+        k, (summand, low, high) = node.value, node.children
+        first, reach, terms = self._shift(low, "", node), self._shift(high, n, node), []
+        for sign, term in signed_terms(summand):
+            every = list(_all_factors(term))
+            late = [factor for factor in every if n in free_names(factor)]
+            if k == n or not all(_in_difference(factor, n, k) for factor in late):
+                raise _refusal(node)
+            left = self.of(product(f for f in every if f not in late), k, first)
+            terms.append(left * self.of(substituted(product(late), {k: ZERO}), n, -reach) * sign)
+        return Piece("sum", None, *terms) - self._head(node, n, first - reach, start)
+
+    def _known(self, node: Node, index: str, start: int) -> Piece:
+        """Return the series of a sequence that holds no member, which must be rational."""
+        field, x = QQ["n"].fraction_field(), QQ["x"].gen()
+        function: Any = rational_function(node, {index: field.gen()}, field.one())
+        if function is not None and function.denominator().degree() == 0:
+            denominator, since = (1 - x) ** (function.numerator().degree() + 1), start
+        else:
+            names, helpers = replace(self._definition.names, index=index), self._definition.helpers
+            derived = self._outside.derive(
+                Definition("formula", names, node, offset=start, helpers=helpers)
+            )
+            if derived.recurrence.degree or not derived.recurrence.field.is_rational:
+                raise _refusal(node)
+            denominator = x.parent()([p[0] for p in reversed(derived.recurrence.coefficients)])
+            since = derived.valid_from
+        stop = since + denominator.degree()
+        values = [self._table.value(node, {index: n}) for n in range(start, stop)]
+        if not all(value in QQ for value in values):
+            raise _refusal(node)
+        top = (x.parent()(values) * denominator).truncate(stop - start)
+        return combination(top.list(), X) * X**start * combination(denominator.list(), X) ** -1

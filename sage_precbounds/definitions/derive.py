@@ -1,0 +1,105 @@
+"""A definition of any kind in, a small proved recurrence out."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+from functools import partial
+from typing import Any, Protocol
+
+from ..equations.problem import Problem
+from ..errors import InputError
+from ..formulas.tree import within_stack
+from ..numbers.values import Value
+from .coefficients import coefficient_term, derive_coefficient
+from .definition import Definition, Derived
+from .finishing import derived_problem, finished
+from .formulas.evaluation import Evaluation, Outside
+from .functions.generating import GeneratingFunction
+from .functions.pieces import Piece
+from .systems import System
+
+
+class _Route(Protocol):
+    """The two independent ways to one sequence."""
+
+    def terms(self, start: int, stop: int) -> list[Any]:
+        """Return some terms, computed as the definition says."""
+
+    def derived(self) -> Derived:
+        """Return a recurrence. Its terms may be missing."""
+
+
+class _FormulaRoute:
+    def __init__(self, definition: Definition, outside: Outside) -> None:
+        self._definition, self._outside = definition, outside
+        self.terms = Evaluation(definition, outside).terms
+
+    def derived(self) -> Derived:
+        from .formulas.derivation import derive_formula
+
+        return derive_formula(self._definition, self._outside)
+
+
+class Deriver:
+    """Derives one definition, and each of its helpers once."""
+
+    def __init__(self) -> None:
+        self._routes: dict[Any, Any] = {}
+        self._derived: dict[Any, Derived] = {}
+        self.outside: Outside = Outside(
+            self._exact_terms,
+            self.derive,
+            lambda node, at, owner: coefficient_term(node, at, owner, self.outside, self.piece),
+            lambda node, owner: derive_coefficient(node, owner, self.outside, self.piece),
+        )
+
+    def _route(self, definition: Definition) -> Any:
+        key = (definition.expression, definition.equations, definition.names, definition.offset)
+        if key not in self._routes:
+            route: _Route
+            if definition.kind == "formula":
+                return _FormulaRoute(definition, self.outside)
+            if definition.kind == "system":
+                route = System(definition, self.outside)
+            else:
+                route = GeneratingFunction(definition, self.outside, self.piece)
+            self._routes[key] = route
+        return self._routes[key]
+
+    def piece(self, definition: Definition) -> Piece:
+        """Return the function of a definition of kind ``series`` or ``equation``."""
+        return self._route(definition).piece
+
+    def _exact_terms(self, definition: Definition, start: int, stop: int) -> list[Any]:
+        terms = self._route(definition).terms(start, stop)
+        if any(isinstance(term, Value) and term.parts for term in terms):
+            raise InputError(f"the terms of {definition.names.sequence} must be algebraic here")
+        return [term.exact if isinstance(term, Value) else term for term in terms]
+
+    def derive(self, definition: Definition) -> Derived:
+        """Return the recurrence of a definition, once its own terms have confirmed it."""
+        route = self._route(definition)
+        if route not in self._derived:
+            derived = route.derived()
+            self._derived[route] = finished(derived, partial(route.terms, derived.offset))
+        return self._derived[route]
+
+
+def derive(definition: Definition) -> Derived:
+    """Return a proved recurrence of a definition, with its first terms."""
+    with within_stack():
+        return Deriver().derive(definition)
+
+
+def definition_problem(definition: Definition) -> Problem:
+    """Return the problem of the sequence. A linear system without values leaves them open."""
+    if definition.kind == "system" and not definition.values:
+        with within_stack():
+            derived = System(definition, Deriver().outside).derived()
+        return replace(derived_problem(derived, definition.names), values=None)
+    return derived_problem(derive(definition), definition.names)
+
+
+def function_problem(definition: Definition) -> Problem:
+    """Return the problem of the Taylor coefficients, for a function that stands for itself."""
+    return definition_problem(replace(definition, is_exponential=False))

@@ -1,0 +1,1 @@
+"""Generating functions: their series, and their algebraic and differential equations."""

@@ -1,0 +1,91 @@
+"""The power series that are roots of a polynomial (Lemma "Branches" in generating.rst)."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+from ..._sage import QQ, ZZ, Polynomial, PolynomialRing, pari
+
+#: Polynomials in y over the polynomials in x.
+CURVES = PolynomialRing(PolynomialRing(QQ, "x"), "y")
+
+
+@dataclass(frozen=True, eq=False)
+class CurveBranch:
+    """The only power series on an irreducible ``curve`` that starts with the numbers ``head``."""
+
+    curve: Polynomial
+    head: tuple[Any, ...]
+
+
+def to_pari(curve: Polynomial, x: Any, y: Any) -> Any:
+    """Evaluate a curve at two objects of PARI."""
+    return sum(
+        (pari(c) * x**i * y**j for j, p in enumerate(curve) for i, c in p.dict().items()), pari(0)
+    )
+
+
+def irreducible_factors(polynomial: Any, x: Any, y: Any) -> list[Polynomial]:
+    """Return, as curves, the factors that hold y of a polynomial of PARI in x and y."""
+    curves = []
+    for factor in polynomial.factor()[0] if polynomial.poldegree(y) > 0 else []:
+        rows = [factor.polcoef(j, y) for j in range(int(factor.poldegree(y)) + 1)]
+        if len(rows) > 1:
+            curves.append(CURVES([[QQ(c) for c in row.Vecrev()] if row else [] for row in rows]))
+    return list(map(normalised, curves))
+
+
+def normalised(curve: Polynomial) -> Polynomial:
+    """Scale a curve to coprime integers, with a positive last coefficient."""
+    content = QQ.zero()
+    for row in curve:
+        for c in row.coefficients():
+            content = content.gcd(c)
+    return curve * (ZZ(curve.leading_coefficient().leading_coefficient().sign()) / content)
+
+
+def _blown_up(curve: Polynomial, number: Any) -> Polynomial:
+    """Return ``P(x, number + x*y)``, without its power of x."""
+    ring = curve.parent()
+    moved = curve(ring([number, ring.base_ring().gen()]))
+    order = min(row.valuation() for row in moved if row)
+    return ring([row.shift(-order) for row in moved])
+
+
+def _over(curve: Polynomial, numbers: Any) -> Polynomial:
+    ring = PolynomialRing(PolynomialRing(numbers, "x"), "y")
+    return ring([row.list() for row in curve])
+
+
+def heads(curve: Polynomial, numbers: Any) -> Iterator[tuple[Any, ...]]:
+    """Yield the head of each power series over a field on an irreducible curve."""
+    pending: list[tuple[Polynomial, tuple[Any, ...]]] = [(_over(curve, numbers), ())]
+    while pending:
+        local, head = pending.pop()
+        for root, multiplicity in local.base_ring()([row[0] for row in local]).roots():
+            if multiplicity == 1:
+                yield (*head, root)
+            else:
+                pending.append((_blown_up(local, root), (*head, root)))
+
+
+def branch_terms(curve: Polynomial, head: Sequence[Any], numbers: Any, count: int) -> list[Any]:
+    """Return the first terms of the series with that head, by Newton's iteration."""
+    local = _over(curve, numbers)
+    for number in head[:-1]:
+        local = _blown_up(local, number)
+    series, wanted = local.base_ring()(head[-1]), max(count - len(head) + 1, 1)
+
+    def value(polynomial: Polynomial, length: int) -> Polynomial:
+        total = series.parent().zero()
+        for row in reversed(polynomial.list()):
+            total = total._mul_trunc_(series, length) + row.truncate(length)
+        return total
+
+    for k in reversed(range((wanted - 1).bit_length())):
+        length = -(-wanted >> k)
+        inverse = value(local.derivative(), length // 2).inverse_series_trunc(length // 2)
+        series -= value(local, length)._mul_trunc_(inverse, length)
+    return [*head[:-1], *series.padded_list(wanted)][:count]

@@ -1,0 +1,301 @@
+"""The series of a generating function at 0, straight from the operations that define it.
+
+Powers and logarithms are principal for small x > 0: see "Meaning" in docs/proofs/generating.rst.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from typing import Any, TypeVar
+
+from ..._sage import QQ, ZZ, LaurentSeriesRing
+from ...equations.initial import solve
+from ...equations.problem import Names
+from ...limits import check_limit
+from ...numbers import symbolic
+from ...numbers.values import Value
+from ..finishing import derived_problem
+from .branches import branch_terms
+from .pieces import Piece, constant
+from .scalars import Coefficients, Outgrown
+
+Result = TypeVar("Result")
+#: A Laurent series in t = x^(1/ramification), with its precision.
+Laurent = Any
+
+#: A series that is 0 to so many more terms than are wanted is not divided by.
+_DEEPEST = 1000
+
+
+class TooShort(Exception):
+    """More terms are needed. The argument is the piece to blame if no number of them will do."""
+
+
+class SeriesExpander:
+    """Expands pieces, and starts again whenever it needs more terms, roots of x or numbers."""
+
+    def __init__(self) -> None:
+        self.scalars, self.ramification = Coefficients(), 1
+        self._precision = 0
+        self._known: dict[Piece, Laurent] = {}
+
+    def run(self, task: Callable[[], Result], order: int) -> Result:
+        """Do a task that calls :meth:`series`, with x known to at least that order."""
+        extra = 2
+        while True:
+            precision = (order + extra) * self.ramification
+            if not precision <= self._precision <= 4 * precision:
+                check_limit(
+                    "derivation_work", precision**2 // 20, "the work of expanding the series"
+                )
+                self._precision, self._known = precision, {}
+            try:
+                return task()
+            except Outgrown:
+                self._known = {}
+            except TooShort as short:
+                if extra > _DEEPEST:
+                    raise short.args[0].error(
+                        "this seems to divide by zero, or to take a root or logarithm of zero: "
+                        f"the series has no term up to the power {order + extra}"
+                    ) from None
+                extra = 4 * extra
+
+    def coefficients(self, piece: Piece, start: int, stop: int, is_whole: bool) -> list[Any]:
+        """Return the coefficients of x^start, ..., x^(stop-1), in the ring of ``scalars``.
+
+        With ``is_whole``, a negative or fractional power of x in the series is an error.
+        """
+
+        def task() -> list[Any]:
+            series, q = self.series(piece), self.ramification
+            if series.prec() < stop * q:
+                raise TooShort(piece)
+            for k in series.exponents() if is_whole else []:
+                if k < 0 or k % q:
+                    cause = "a pole" if k % q == 0 else "a branch point"
+                    raise piece.error(
+                        f"this is no power series: it has {cause} at 0, with a term in the "
+                        f"power {QQ((k, q))} of the variable"
+                    )
+            return [series[k * q] for k in range(start, stop)]
+
+        return self.run(task, max(stop, 1))
+
+    def values(self, piece: Piece, start: int, stop: int, is_whole: bool = True) -> list[Value]:
+        """Return :meth:`coefficients` as numbers."""
+        return list(map(self.scalars.value, self.coefficients(piece, start, stop, is_whole)))
+
+    def leading(self, piece: Piece) -> tuple[Any, Any]:
+        """Return the exponent and the algebraic coefficient of the first term of a series."""
+
+        def task() -> tuple[Any, Any]:
+            order, first, _ = self._split(self.series(piece), piece)
+            return QQ((order, self.ramification)), self.scalars.field.number(first)
+
+        return self.run(task, 4)
+
+    def is_seen(self, piece: Piece, order: int) -> bool:
+        """Whether a piece shows a nonzero algebraic term at that precision."""
+        terms = self.run(lambda: self.series(piece).coefficients(), order)
+        return any(map(self.scalars.algebraic, terms))
+
+    def series(self, piece: Piece) -> Laurent:
+        """Return the series of a piece. Only a task of :meth:`run` may call this."""
+        if piece not in self._known:
+            self._known[piece] = getattr(self, f"_{piece.kind}")(piece)
+        return self._known[piece]
+
+    def _built(self, terms: Sequence[Any], order: int = 0) -> Laurent:
+        """Return the series whose terms from t^order on are known as far as that list goes."""
+        ring = LaurentSeriesRing(self.scalars.ring, "t")
+        return ring(ring.power_series_ring()(list(terms), len(terms))).shift(order)
+
+    def _monomial(self, number: Any, order: int) -> Laurent:
+        if not number:
+            return LaurentSeriesRing(self.scalars.ring, "t").zero()
+        return self._built([number, *[0] * self._precision], order)
+
+    def _number(self, piece: Piece) -> Laurent:
+        number = piece.rational
+        return self._monomial(self.scalars.element(piece.value) if number is None else number, 0)
+
+    def _variable(self, piece: Piece) -> Laurent:
+        return self._monomial(1, self.ramification)
+
+    def _sum(self, piece: Piece) -> Laurent:
+        return sum(map(self.series, piece.children), self._monomial(0, 0))
+
+    def _product(self, piece: Piece) -> Laurent:
+        total = self._monomial(1, 0)
+        for child in piece.children:
+            total *= self.series(child)
+        return total
+
+    def _split(self, series: Laurent, piece: Piece) -> tuple[int, Any, list[Any]]:
+        """Write a series as ``first * t^order * (1 + ...)``, and list the terms of the last."""
+        if not series.coefficients():
+            if series.prec() not in ZZ:
+                raise piece.error("this divides by zero, or takes the logarithm of zero")
+            raise TooShort(piece)
+        order = int(series.valuation())
+        if (first := self.scalars.algebraic(series[order])) is None:
+            raise piece.error(
+                "no recurrence was found: the first coefficient of a divisor, a root or a "
+                f"logarithm must be algebraic, and here it is {self.scalars.value(series[order])}"
+            )
+        return order, first, [series[k] * ~first for k in range(order, series.prec())]
+
+    def _power(self, piece: Piece) -> Laurent:
+        return self._raised(self.series(piece.children[0]), piece.children[1], piece)
+
+    def _raised(self, base: Laurent, exponent: Piece, piece: Piece) -> Laurent:
+        above = exponent.rational
+        if above is not None and (above == 0 or (above > 0 and base.prec() not in ZZ)):
+            return self._monomial(int(above == 0), 0)
+        if above in ZZ and above > 0:
+            size = abs(base.valuation()) * above // self.ramification
+            check_limit("degree", size if base.coefficients() else 0, "a power of the variable")
+            return base ** ZZ(above)
+        order, first, unit = self._split(base, piece)
+        if order and above is None:
+            raise piece.error("this is no power series: it has an irrational power of the variable")
+        if (shift := QQ(order * (above or 0))) not in ZZ:
+            self.ramification *= int(shift.denominator())
+            raise Outgrown
+        if above in ZZ or first == 1:
+            scale = first ** ZZ(above) if above in ZZ else 1
+        else:
+            scale = self.scalars.element(
+                symbolic.power(self.scalars.field.number(first), exponent.value)
+            )
+        r = self.scalars.element(exponent.value)
+        terms = _solved(unit, lambda k, n: (r + 1) * k - n)
+        return self._built([scale * term for term in terms], int(shift))
+
+    def _small(self, argument: Piece, piece: Piece) -> tuple[Any, list[Any]]:
+        """Return the value at 0 of an argument, and the terms of the rest."""
+        series = self.series(argument).add_bigoh(self._precision)
+        if series.coefficients() and series.valuation() < 0:
+            raise piece.error("this is no power series: its argument is infinite at 0")
+        if series.prec() < 1:
+            raise TooShort(piece)
+        return series[0], [series[k] if k else 0 * series[0] for k in range(series.prec())]
+
+    def _at(self, function: str, point: Any) -> Any:
+        return self.scalars.element(symbolic.apply(function, self.scalars.expression(point)))
+
+    def _exp(self, piece: Piece) -> Laurent:
+        point, rest = self._small(piece.children[0], piece)
+        scale = self._at("exp", point) if point else 1
+        return self._built([scale * term for term in _solved(rest, lambda k, n: k)])
+
+    def _sin(self, piece: Piece) -> Laurent:
+        point, rest = self._small(piece.children[0], piece)
+        sine, cosine = [self._at("sin", point)], [self._at("cos", point)]
+        slopes = [(k, k * term) for k, term in enumerate(rest) if term]
+        for n in range(1, len(rest)):
+            sine.append(sum(s * cosine[n - k] for k, s in slopes if k <= n) * QQ((1, n)))
+            cosine.append(sum(s * sine[n - k] for k, s in slopes if k <= n) * QQ((-1, n)))
+        return self._built(sine if piece.kind == "sin" else cosine)
+
+    _cos = _sin
+
+    def _integrated(self, start: Any, slope: Laurent, piece: Piece) -> Laurent:
+        if slope.prec() < 0:
+            raise TooShort(piece)
+        if slope.coefficients() and slope.valuation() < 0:
+            raise piece.error("this is no power series: it is infinite at 0")
+        length = min(slope.prec(), self._precision)
+        return self._built([start, *(slope[k] * QQ((1, k + 1)) for k in range(length))])
+
+    def _log(self, piece: Piece) -> Laurent:
+        order, first, unit = self._split(self.series(piece.children[0]), piece)
+        if order:
+            raise piece.error("this is no power series: it has a logarithmic singularity at 0")
+        slope = self._built(unit).derivative() * self._built(_solved(unit, lambda k, n: -n))
+        return self._integrated(self._at("log", self.scalars.ring(first)), slope, piece)
+
+    def _primitive(self, piece: Piece) -> Laurent:
+        body, argument = piece.children
+        point, _ = self._small(argument, piece)
+        if point:
+            ball = self.scalars.value(point).ball(64)
+            is_bounded = piece.value in ("arcsin", "arccos", "arctanh")
+            if not (piece.value and ball.imag().is_zero() and (abs(ball) < 1 or not is_bounded)):
+                raise piece.error(
+                    f"the argument is {self.scalars.value(point)} at 0, where the branch of this "
+                    "function is not known; no recurrence was found"
+                )
+        slope = self.series(body.at(argument)) * self.series(argument).derivative()
+        return self._integrated(self._at(piece.value, point) if piece.value else 0, slope, piece)
+
+    def _derivative(self, piece: Piece) -> Laurent:
+        body, argument = piece.children
+        slope = self._raised(self.series(argument).derivative(), constant(-1), piece)
+        return self.series(body.at(argument)).derivative() * slope
+
+    def _composed(
+        self, terms: Callable[[int], Sequence[Any]], inner: Laurent, piece: Piece
+    ) -> Laurent:
+        """Return a power series, given by its first terms, at a series that is 0 at 0."""
+        if inner.coefficients() and inner.valuation() <= 0:
+            raise piece.error("no recurrence was found: the argument of this series is not 0 at 0")
+        inner = inner.add_bigoh(self._precision + 1)
+        if (length := int(inner.prec())) < 1:
+            raise TooShort(piece)
+        polynomial = inner.power_series().polynomial()
+        step = int(polynomial.valuation()) if polynomial else length
+        known, total = terms((length - 1) // step + 1), polynomial.parent().zero()
+        if polynomial.is_monomial():
+            total = polynomial.parent()({k * step: c for k, c in enumerate(known)})
+        else:
+            for k in reversed(range(len(known))):
+                total = total._mul_trunc_(polynomial, length - k * step) + known[k]
+        return self._built(total.padded_list(length)[:length])
+
+    def _series(self, piece: Piece) -> Laurent:
+        sequence = solve(derived_problem(piece.value, Names()))
+        if sequence.constants or not sequence.field.is_rational:
+            raise piece.error("no recurrence was found: the coefficients here must be rational")
+        inner = self.series(piece.children[0])
+        return self._composed(lambda count: sequence.exact_terms(0, count), inner, piece)
+
+    def _branch(self, piece: Piece) -> Laurent:
+        head = [self.scalars.algebraic(self.scalars.element(c)) for c in piece.value.head]
+        inner, curve, numbers = (
+            self.series(piece.children[0]),
+            piece.value.curve,
+            self.scalars.field.ring,
+        )
+        return self._composed(lambda count: branch_terms(curve, head, numbers, count), inner, piece)
+
+    def _reversion(self, piece: Piece) -> Laurent:
+        """For a body ``c*x^a*(1 + ...)``, the root u of ``body(u) = z`` near ``(z/c)^(1/a)``."""
+        body, argument = piece.children
+        order, first, unit = self._split(self.series(body), piece)
+        q = self.ramification
+        if order <= 0 or order % q or any(c for k, c in enumerate(unit) if k % q):
+            raise piece.error("only a power series that is 0 at 0 has a reversion")
+        a, unit = order // q, unit[::q]
+        # Lagrange's formula, for the inverse of x * unit^(1/a).
+        step = self._built(_solved(unit, lambda k, n: QQ((a - 1, a)) * k - n))
+        terms, power = [0], step
+        for n in range(1, len(unit) + 1):
+            terms.append(power[n - 1] * QQ((1, n)))
+            power *= step
+        scale = self.scalars.field.number(~first)
+        inner = self.series((argument * scale) ** QQ((1, a)))
+        if inner.coefficients() and inner.valuation() > 0:
+            inner = inner.add_bigoh(len(terms) * inner.valuation())
+        return self._composed(lambda count: terms[:count], inner, piece)
+
+
+def _solved(known: Sequence[Any], weight: Callable[[int, int], Any]) -> list[Any]:
+    """Return the terms with ``e_0 = 1`` and ``n*e_n = sum(weight(k, n) * known[k] * e_(n-k))``."""
+    given = [(k, term) for k, term in enumerate(known) if k and term]
+    terms = [known[0] ** 0]
+    for n in range(1, len(known)):
+        total = sum(weight(k, n) * term * terms[n - k] for k, term in given if k <= n)
+        terms.append(total * QQ((1, n)))
+    return terms

@@ -1,0 +1,192 @@
+"""The recurrence of the coefficients of a generating function (docs/proofs/generating.rst)."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import replace
+from functools import cached_property
+from typing import Any
+
+from ..._sage import QQ, ZZ
+from ...equations.differential import DifferentialEquation, without_right_side
+from ...equations.problem import Names
+from ...equations.recurrence import Recurrence
+from ...errors import InputError
+from ...formulas.building import ZERO, name, relation, unknown
+from ...formulas.converting import differential_side, factored, from_polynomial
+from ...limits import check_limit
+from ...numbers.fields import RATIONALS
+from ...numbers.polynomials import falling
+from ...numbers.values import Value
+from ..definition import Definition, Derived, ProofStep
+from ..formulas.evaluation import Outside
+from ..shapes import added_products
+from .algebra import Functions
+from .branches import CURVES, normalised
+from .expansion import SeriesExpander
+from .pieces import Piece
+from .solving import Solver
+from .translation import Translator
+
+#: The equation of an algebraic series is found if its ring has at most this rank.
+_CURVE_RANK = 40
+
+
+def function_name(definition: Definition) -> str:
+    """Return the name of the generating function."""
+    names = definition.names
+    met = (
+        n.value[0]
+        for sides in definition.equations
+        for side in sides
+        for n in side.walk()
+        if n.kind == "unknown"
+    )
+    own = next((word for word in met if word not in definition.helpers), "")
+    fresh = next(
+        word for word in "AFGY" if word not in (names.sequence, *definition.helpers) or word == "Y"
+    )
+    return names.function or (own if definition.kind == "equation" else "") or fresh
+
+
+def of_piece(functions: Functions, piece: Piece, offset: int, word: str, names: Names) -> Derived:
+    """Return a recurrence, without terms, for the coefficients from ``offset`` on of a piece.
+
+    ``curve`` and ``differential`` are those of the whole piece. ``word`` is its name in the proof.
+    """
+    equation, right = functions.sides(piece)
+    element, curve, steps = functions.element(piece), None, []
+    x, y = name(names.variable), unknown(word, name(names.variable))
+    rank = ZZ.prod(functions.generators[i].degree for i in functions.involved(element.terms))
+    if functions.is_algebraic(element) and rank <= _CURVE_RANK:
+        curve = functions.curve(element, piece)
+        side = added_products(
+            (factored(row, x), y, k) for k, row in reversed(list(enumerate(curve)))
+        )
+        steps += [ProofStep("The series satisfies {}.", (relation(side, "=", ZERO),))] * (rank > 1)
+    left = differential_side(equation.coefficients, word, names.variable)
+    opening = "Differentiating gives" if steps else "The series satisfies"
+    steps.append(ProofStep(opening + " {}.", (relation(left, "=", from_polynomial(right, [x])),)))
+    first = max(offset, int(right.degree()) + 1 - equation.lag)
+    homogeneous = without_right_side(list(equation.coefficients), right) if right else None
+    differential = DifferentialEquation.over(RATIONALS, homogeneous) if homogeneous else equation
+    return Derived(equation.recurrence(), first, offset, (), tuple(steps), curve, differential)
+
+
+def without_first_terms(derived: Derived, terms: list[Value]) -> Derived:
+    """Restate the equations of a series for what is left once its terms below the offset go."""
+    if not any(term.exact or term.parts for term in terms):
+        return derived
+    curve = None
+    if derived.curve is not None and all(term.exact in QQ and not term.parts for term in terms):
+        dropped = CURVES.base_ring()([QQ(term.exact) for term in terms])
+        curve = normalised(derived.curve(CURVES([dropped, 1])))
+    return replace(derived, curve=curve, differential=None)
+
+
+class GeneratingFunction:
+    """The sequence of a definition of kind ``series`` or ``equation``."""
+
+    def __init__(
+        self, definition: Definition, outside: Outside, helper: Callable[[Definition], Piece]
+    ) -> None:
+        self._definition, self._outside, self._helper = definition, outside, helper
+        self._functions = Functions(SeriesExpander())
+        self._word, self._note = function_name(definition), ""
+        self._terms: list[Value] = []
+
+    @cached_property
+    def piece(self) -> Piece:
+        """The generating function."""
+        definition, variable = self._definition, self._definition.names.variable
+        if definition.expression is not None:
+            return Translator(definition, variable, self._outside, self._helper)(
+                definition.expression
+            )
+        nodes = (node for sides in definition.equations for side in sides for node in side.walk())
+        met = (node.value[0] for node in nodes if node.kind == "unknown")
+        words = [w for w in dict.fromkeys([self._word, *met]) if w not in definition.helpers]
+        if len(words) != len(definition.equations):
+            raise InputError(
+                f"there must be one equation for each unknown series: {', '.join(words)}"
+            )
+        read = Translator(definition, variable, self._outside, self._helper, words)
+        equations = [(read(left), read(right)) for left, right in definition.equations]
+        solver = Solver(self._functions, equations, [Piece("unknown", word) for word in words])
+        piece, self._note = solver.solution(list(map(self._given, words)), variable)
+        return piece
+
+    def _values(self, word: str) -> dict[int, Value]:
+        values, is_first = self._definition.values, word == self._word
+        return {
+            **values.get(word, {}),
+            **values.get(self._definition.names.sequence * is_first, {}),
+        }
+
+    def _scale(self, n: int) -> Any:
+        return ZZ(n).factorial() if self._definition.is_exponential else ZZ.one()
+
+    def _given(self, word: str) -> dict[int, Any]:
+        values = self._values(word)
+        if min(values, default=0) < 0 or any(value.parts for value in values.values()):
+            raise InputError("an algebraic series has algebraic terms, and none of negative index")
+        check_limit("singular_index", max(values, default=0), "the index of a given value")
+        return {n: value.exact / self._scale(n) for n, value in values.items()}
+
+    def terms(self, start: int, stop: int) -> list[Value]:
+        """Return some terms, from the series of the function."""
+        if start < 0:
+            raise InputError(
+                "a power series has no term of negative index; offset must be at least 0"
+            )
+        if stop > len(self._terms):
+            values = self._functions.expander.values(
+                self.piece, 0, max(stop, 2 * len(self._terms) * (stop == start + 1))
+            )
+            self._terms = [value.scaled(self._scale(n)) for n, value in enumerate(values)]
+        return self._terms[start:stop]
+
+    def derived(self) -> Derived:
+        """Return a recurrence, without terms."""
+        definition, names = self._definition, self._definition.names
+        offset = definition.offset or 0
+        check_limit("singular_index", offset, "the first index")
+        self.terms(offset, offset + 1)
+        self._check_values()
+        derived = of_piece(self._functions, self.piece, offset, self._word, names)
+        if self._functions.expander.ramification > 1:
+            # A fractional power of x can first appear only at a root of the last coefficient.
+            roots = derived.recurrence.coefficients[-1].roots(multiplicities=False)
+            self.terms(0, int(max([0, *roots])) + 1 + derived.recurrence.order + 1)
+        words = f"Comparing the coefficients of each power of {names.variable} gives a recurrence"
+        derived = without_first_terms(derived, self.terms(0, offset))
+        if definition.is_exponential:
+            words += f" for {names.term(names.index)}/{names.index}!"
+            derived = _times_factorial(derived)
+        steps = (*derived.steps, ProofStep(words + "."))
+        return replace(derived, steps=steps, notes=(self._note,) * bool(self._note))
+
+    def _check_values(self) -> None:
+        for n, value in self._values(self._word).items():
+            check_limit("singular_index", n, "the index of a given value")
+            term = self.terms(n, n + 1)[0]
+            is_same = (
+                term.exact == value.exact
+                if term.is_exact and value.is_exact
+                else term.ball(256).overlaps(value.ball(256))
+            )
+            if not is_same:
+                raise InputError(
+                    f"{self._definition.names.term(n)} = {value} contradicts the generating "
+                    f"function, which gives {term}; correct it, or leave it out"
+                )
+
+
+def _times_factorial(derived: Derived) -> Derived:
+    """Return the recurrence of n! times a sequence."""
+    old = derived.recurrence
+    steps = (falling(old.variable + old.order, old.order - k) for k in range(old.order + 1))
+    check_limit("degree", old.degree + old.order, "the degree of the recurrence")
+    polynomials = [p * step for p, step in zip(old.coefficients, steps, strict=True)]
+    recurrence = Recurrence.over(old.field, polynomials)
+    return replace(derived, recurrence=recurrence, curve=None, differential=None)
