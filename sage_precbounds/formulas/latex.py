@@ -100,7 +100,7 @@ def _plain(words: str) -> str:
             escaped = _SPECIAL.sub(lambda match: _ESCAPES.get(match[0], "\\" + match[0]), joined)
             pieces.append(rf"\mathrm{{{escaped}}}")
         elif joined:
-            spaced = (rf"\text{{{word}}}" for word in re.findall(" *[^ ]{1,40} *| +", joined))
+            spaced = (rf"\text{{{word}}}" for word in re.findall(" *[^ ]{1,24} *| +", joined))
             pieces.append(WORD.join(spaced) + CLAUSE * joined.endswith(" "))
     return "".join(pieces)
 
