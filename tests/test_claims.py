@@ -18,9 +18,10 @@ from sage_precbounds import (
 )
 from sage_precbounds._sage import QQ, SR, ZZ, RealBallField, latex
 from sage_precbounds.claims.identities.closure import vanishes
-from sage_precbounds.claims.search.signs import Signs
+from sage_precbounds.claims.search.signs import SignSearch
+from sage_precbounds.claims.terms.modes import Closeness
 from sage_precbounds.claims.terms.sources import Source
-from sage_precbounds.inputs.claims.reading import Reader
+from sage_precbounds.inputs.claims.arguments import reader_of
 from sage_precbounds.inputs.reading import read_problem
 
 FIBONACCI = "a(n) = a(n-1) + a(n-2), a(0) = 0, a(1) = 1"
@@ -36,9 +37,14 @@ PARTITIONS = (
     "a(n) = a(n-1) + a(n-2) - a(n-4) - a(n-5) + a(n-6), "
     "a(0) = a(1) = 1, a(2) = 2, a(3) = 3, a(4) = 4, a(5) = 5"
 )
+FRANEL = "n^2*a(n) = (7n^2 - 7n + 2)*a(n-1) + 8*(n-1)^2*a(n-2), a(0) = 1, a(1) = 2"
 SPIRAL = "a(n+1) = (3 + 4*I)/5*a(n), a(0) = 1"
 MARGIN = QQ(10) ** -50
 BALLS = RealBallField(600)
+
+
+def reader_for(equation):
+    return reader_of(equation, None, None, 0, None, False, False)
 
 
 def answer(equation, claim, ini=None, **options):
@@ -239,24 +245,23 @@ def test_random_claims(seed):
 
 def test_a_far_tie_is_not_taken_for_an_identity():
     """The recurrence of the terms is not valid at n = 0, and a(n) - n is not 0 far away."""
-    source = Source.solving(read_problem("a(n+1) = 2*a(n) for n >= 1, a(0) = 5, a(1) = 1"))
-    reader = Reader({"a": source}, "n")
-    formula = reader.expression("a(n+1) - 2*a(n)")
+    reader = reader_for("a(n+1) = 2*a(n) for n >= 1, a(0) = 5, a(1) = 1")
+    formula = reader.formula("a(n+1) - 2*a(n)")
     assert vanishes(formula, 10**9) and not vanishes(formula, 0)
-    assert not vanishes(reader.expression("a(n) - n"), 10**9)
+    assert not vanishes(reader.formula("a(n) - n"), 10**9)
 
 
 def test_leading_terms_that_touch_zero_get_no_closure():
     """cos(n*t)^2 comes as close to 0 as one likes, and its own recurrence would say no more."""
-    reader = Reader({"a": Source.solving(read_problem(LEGENDRE))}, "n")
-    signs = Signs(reader.expression("a(n)*a(n) - 1/n^2"), 1)
+    reader = reader_for(LEGENDRE)
+    signs = SignSearch(reader.formula("a(n)*a(n) - 1/n^2"), 1)
     assert signs.advance() and not signs.is_settled and not signs.oscillates
     assert [piece.closure for piece in signs.pieces] == [None]
 
 
 def test_a_close_expansion_is_charged():
     with raised_limits(claim_terms=1000), pytest.raises(NotProved, match="closer expansion"):
-        Source.solving(read_problem(MOTZKIN)).describe(256, 16, 512, 1)
+        Source.solving(read_problem(MOTZKIN)).describe(Closeness(16, 512, 256, 1))
 
 
 def test_denominators():
@@ -302,7 +307,7 @@ def test_a_recessive_solution():
 @pytest.mark.parametrize(
     ("equation", "claim", "message"),
     [
-        (CATALAN, "a(n) < 4^n/sqrt(pi*n^3)", r"1 <= n <= 10\^100, .* may be 0"),
+        (FRANEL, "a(n) < 2*8^n/(pi*sqrt(3)*n)", r"1 <= n <= 10\^100, .* may be 0"),
         (HARMONIC, "a(n) < 1000", "proved to fail for some larger n"),
         (LEGENDRE, "a(n) != 0", "holds for 0 <= n <= .* oscillate.*claim_terms"),
         (FIBONACCI, "a(n) < 2^(2^n)", "not among the functions"),
@@ -385,7 +390,8 @@ def test_a_verdict_prints_typesets_and_pickles():
     for shown in (verdict, pickle.loads(pickle.dumps(verdict))):
         assert isinstance(shown, Verdict) and shown.counterexample.parent() is ZZ
         assert repr(shown) == "false at n = 1; true for all n >= 2"
-        assert latex(shown) == r"\text{false at }n = 1\text{; }\text{true for all }n \geq 2"
+        for part in (r"a(n)\,a(n + 2) > a(n + 1)^{2}", "a(0) = 1", "false at } n = 1", r"n \ge 2"):
+            assert part in latex(shown)
         assert shown.claim == "a(n)*a(n+2) > a(n+1)^2 for n >= 0"
         assert "leading term" in shown.reason and "9^n * n^(-5)" in shown.reason
         assert "term by term" in shown.reason

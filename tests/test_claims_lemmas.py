@@ -4,22 +4,21 @@ from math import prod
 
 import pytest
 from reference import exact_terms, n
-from test_claims import CATALAN, CHEBYSHEV, FIBONACCI, HARMONIC, INVOLUTIONS, SPIRAL
+from test_claims import CATALAN, CHEBYSHEV, FIBONACCI, HARMONIC, INVOLUTIONS, SPIRAL, reader_for
 
+from sage_precbounds import NotProved
 from sage_precbounds._sage import QQ, ComplexBallField, RealBallField
 from sage_precbounds.claims.checks.leading import ANY, ClassExpansion
 from sage_precbounds.claims.identities.scalars import Numbers
 from sage_precbounds.claims.ring import functions
 from sage_precbounds.claims.ring.arithmetic import Ring
-from sage_precbounds.claims.ring.expanding import Effort, _Expander, expansions
-from sage_precbounds.claims.ring.shapes import level_function
-from sage_precbounds.claims.terms.modes import ModeRemainder
-from sage_precbounds.claims.terms.sources import Source
+from sage_precbounds.claims.ring.expanding import FormulaExpander
+from sage_precbounds.claims.search.efforts import expansions
+from sage_precbounds.claims.terms.modes import Closeness, ModeRemainder
 from sage_precbounds.claims.work import Budget
-from sage_precbounds.inputs.claims.reading import Reader
-from sage_precbounds.inputs.reading import read_problem
 from sage_precbounds.numbers.balls import BALLS
 from sage_precbounds.numbers.fields import RATIONALS
+from sage_precbounds.scales.levels import level_function
 
 REALS, COMPLEXES = RealBallField(400), ComplexBallField(400)
 COUNT = 400
@@ -36,8 +35,11 @@ TERMS = {
 
 
 def expanded(equation, text, order=1, start=6):
-    reader = Reader({"a": Source.solving(read_problem(equation))}, "n")
-    return expansions([reader.expression(text)], Effort(order, 200, start, 1))[0]
+    formula, effort = reader_for(equation).formula(text), Closeness(order, 200, start, 1)
+    try:
+        return expansions([formula], effort._replace(is_exact=True))[0]
+    except NotProved:
+        return expansions([formula], effort)[0]
 
 
 def new_ring(start):
@@ -114,7 +116,7 @@ def test_a_shifted_remainder(shift, kappa, weight, power, logs):
         return size * (x + 1) ** power * (x + 1).log() ** logs
 
     assert_encloses(
-        ring.expansion({}, [_Expander(ring, {})._remainder(remainder, shift)]), function
+        ring.expansion({}, [FormulaExpander(ring, {})._remainder(remainder, shift)]), function
     )
 
 
@@ -125,9 +127,8 @@ def test_a_logarithm_peaks_late():
 def test_decay_is_proved_only_past_the_peak():
     (shape,) = expanded(CATALAN, "n^100/2^n").coefficients
     assert not shape.decreases_from(144, 64) and shape.decreases_from(145, 64)
-    (shape,) = expanded(CATALAN, "exp(-n^(11/10))").coefficients
-    (factorial,) = expanded(CATALAN, "1/n!").coefficients
-    assert not shape.over(factorial).decreases_from(3, 64)
+    (shape,) = expanded(CATALAN, "exp(-n^(11/10))*n!").coefficients
+    assert not shape.decreases_from(3, 64)
 
 
 @pytest.mark.parametrize("text", ["1/(n - 4) - 1/40", "(n - 100)*(n - 120)", "a(n+1) + n/60"])

@@ -5,7 +5,16 @@ import random
 
 import pytest
 from reference import load
-from test_claims import CATALAN, CHEBYSHEV, FIBONACCI, HARMONIC, INVOLUTIONS, LEGENDRE, MOTZKIN
+from test_claims import (
+    CATALAN,
+    CHEBYSHEV,
+    FIBONACCI,
+    FRANEL,
+    HARMONIC,
+    INVOLUTIONS,
+    LEGENDRE,
+    MOTZKIN,
+)
 from trial_claims import limit_trial
 
 from sage_precbounds import InputError, LimitExceeded, NotProved, sequence_limit
@@ -123,7 +132,7 @@ def test_a_denominator_that_keeps_vanishing():
 
 def test_out_of_reach():
     with pytest.raises(NotProved, match="may be 0"):
-        sequence_limit(CATALAN, None, "n*(a(n)*sqrt(pi*n^3)/4^n - 1)")
+        sequence_limit(FRANEL, None, "n*(a(n)*pi*sqrt(3)*n/8^n - 2)")
     with pytest.raises(NotProved, match="for the denominator, its leading terms oscillate"):
         sequence_limit(CHEBYSHEV, None, "1/(n*a(n))")
 

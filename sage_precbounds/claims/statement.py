@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
 from dataclasses import dataclass
-from typing import NamedTuple
+from typing import Any, Literal
 
 from ..equations.problem import Names, Problem
 from ..equations.recurrence import Recurrence
@@ -11,12 +12,35 @@ from ..formulas.tree import Node
 from ..numbers.values import Value
 
 
-class Comparison(NamedTuple):
+@dataclass(frozen=True)
+class Comparison:
     """``left relation right``, where the relation is one of <, <=, >, >=, = and !=."""
 
     left: Node
     relation: str
     right: Node
+
+    def __iter__(self) -> Iterator[Any]:
+        return iter((self.left, self.relation, self.right))
+
+
+@dataclass(frozen=True)
+class Later:
+    """What is proved of a claim for large n, or up to the end of a finite range.
+
+    ========= ====================================================================
+    ``kind``  The claim
+    ========= ====================================================================
+    holds     holds from ``since`` on, or from some index if that is ``None``
+    fails     fails for all large n
+    recurs    fails for infinitely many n
+    ends      fails at the end of its range
+    unknown   may do anything
+    ========= ====================================================================
+    """
+
+    kind: Literal["holds", "fails", "recurs", "ends", "unknown"]
+    since: int | None = None
 
 
 @dataclass(frozen=True)

@@ -1,17 +1,30 @@
-"""Budgets, counted in work so that an answer does not depend on the machine."""
+"""What the searches of one question share: budgets, and the record of what is taken on trust."""
 
 from __future__ import annotations
 
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
 from ..errors import NotProved
+from ..formulas.tree import Node
 from ..limits import current_limits
+from ..reduction.assumption import Assumption
+from .terms.expressions import Formula
 
 
 class OverBudget(NotProved):
-    """The work was refused for its cost alone."""
+    """The work was refused for its cost alone. Users get a plain ``NotProved`` that quotes it."""
+
+
+class TooEarly(Exception):
+    """A bound does not hold from the chosen index. It may hold from a later one."""
 
 
 class Budget:
-    """``share`` times the limit ``claim_terms``, in units of about one short term."""
+    """``share`` times the limit ``claim_terms``, in units of about one short term.
+
+    Work is counted, not timed, so that an answer does not depend on the machine.
+    """
 
     def __init__(self, share: float, what: str) -> None:
         self.left = share * current_limits().claim_terms
@@ -24,5 +37,16 @@ class Budget:
         self.left -= units
 
 
-class TooEarly(NotProved):
-    """A bound does not hold from the chosen index. It may hold from a later one."""
+class SeemingZero(NamedTuple):
+    """The coefficient of ``shape`` is taken as 0, and is proved to be below ``10^exponent``."""
+
+    shape: Node
+    exponent: int
+
+
+@dataclass
+class Trust:
+    """Leave to take numerical zeros for 0, and all that were so taken, each with its formula."""
+
+    index: str
+    taken: list[tuple[Formula, Assumption | SeemingZero]] = field(default_factory=list)

@@ -2,13 +2,23 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
+from typing import Any
+
 from .._sage import ZZ, Integer, SageObject
-from ..reduction.assumption import Assumption
-from .remarks import about_assumption, typeset
-from .storage import record, register
+from ..claims.statement import Comparison, Later, Premise, Theorem
+from ..errors import NotProved
+from ..formulas.building import ZERO, name, number, relation, unknown, words
+from ..formulas.converting import formula, recurrence_side
+from ..formulas.latex import display
+from ..formulas.tree import Node
+from ..numbers.values import SymbolicConstant, Value
+from .printed import Printed, for_a_paper
+from .storage import Kind, decode, record, register
+from .verdict_grounds import Grounds, released_grounds
 
 
-class Verdict(SageObject):
+class Verdict(Printed, SageObject):
     """A theorem about a claim: it is true, or where it fails first. See :func:`prove_inequality`.
 
     EXAMPLES::
@@ -22,19 +32,17 @@ class Verdict(SageObject):
 
     def __init__(
         self,
-        text: str,
-        index: str,
-        first: int,
-        last: int | None,
-        counterexample: int | None,
-        start: int | None,
+        theorem: Theorem,
+        claim: Node,
+        definitions: tuple[Node, ...],
+        later: Later | None,
         reasons: tuple[str, ...],
-        notes: tuple[str, ...],
-        assumptions: tuple[Assumption, ...],
+        grounds: Grounds,
     ) -> None:
-        self._text, self._index, self._first, self._last = text, index, first, last
-        self._counterexample, self._start = counterexample, start
-        self._reasons, self._notes, self._assumptions = reasons, notes, assumptions
+        self._theorem, self._claim, self._definitions = theorem, claim, definitions
+        self._later, self._reasons, self._grounds = later, reasons, grounds
+        self._index, self._first, self._last = theorem.index, theorem.first, theorem.last
+        self._counterexample, self._start = theorem.counterexample, theorem.start
 
     @property
     def holds(self) -> bool:
@@ -57,58 +65,151 @@ class Verdict(SageObject):
     @property
     def claim(self) -> str:
         """The claim as it was read, with its range."""
-        return f"{self._text} for {self._range(self._first, latex=False)}"
+        return f"{self._claim} for {self._range(self._first)}"
 
     @property
     def reason(self) -> str:
         """The leading terms that settle the large indices, and how the others were checked."""
-        return "\n".join([*self._reasons, *self._assumed(latex=False)])
+        return "\n".join([*self._reasons, *map(str, self._grounds.unproved)])
 
     @property
     def assumption(self) -> str | None:
-        """What ``assume_cancellation`` took on trust, else ``None``."""
-        return "\n".join(self._assumed(latex=False)) or None
+        """What was guessed, or what ``assume_cancellation`` took on trust, else ``None``."""
+        return self._grounds.assumption
 
-    def _assumed(self, latex: bool) -> list[str]:
-        return [line for own in self._assumptions for line in about_assumption(own, latex)]
+    def lean(self) -> str:
+        """Return a file by which Lean 4 checks the verdict, or raise :class:`NotProved`."""
+        if not self._theorem.comparisons:
+            raise NotProved("this verdict was stored without its statement; prove the claim again")
+        from ..certificates.files import verdict_file  # MOVED
 
-    def _name(self, latex: bool) -> str:
-        return self._index.replace("_", r"\_") if latex else self._index
+        return verdict_file(self._theorem)
 
-    def _range(self, first: int, latex: bool) -> str:
-        above, below = (r"\geq", r"\leq") if latex else (">=", "<=")
+    def _range(self, first: int) -> Node:
+        n = name(self._index)
         if self._last is None:
-            return f"{self._name(latex)} {above} {first}"
-        return f"{first} {below} {self._name(latex)} {below} {self._last}"
+            return relation(n, ">=", first)
+        return relation(first, "<=", n, "<=", self._last)
 
-    def _sentence(self, latex: bool) -> str:
-        words = (lambda text: rf"\text{{{text}}}") if latex else str
-        parts = []
-        if self._counterexample is not None:
-            parts.append(f"{words('false at ')}{self._name(latex)} = {self._counterexample}")
-        if self._start is not None:
-            parts.append(words("true for all ") + self._range(self._start, latex))
-        return words("; ").join(parts)
+    def _afterwards(self) -> Node:
+        """Say what is known past the counterexample."""
+        if self._later is None and self._start is None:
+            return words("its reason tells of larger {}", name(self._index))
+        later = self._later or Later("holds", self._start)
+        n, kind, since = name(self._index), later.kind, later.since
+        if kind == "holds" and since is not None:
+            gap = ", and undecided just before" * (self._start is None)
+            return words("true for all {}" + gap, self._range(since))
+        if kind == "ends":
+            return words("false at the end of the range, {}", relation(n, "=", self._last))
+        return words(_LATER[kind], n)
 
-    def _repr_(self) -> str:
-        return "\n".join([self._sentence(False), *self._notes, *self._assumed(False)])
+    def _sentence(self) -> Node:
+        if self.holds:
+            return self._afterwards()
+        failure = words("false at {}", relation(name(self._index), "=", self._counterexample))
+        is_last = self._counterexample == self._last
+        return failure if is_last else words("{}; {}", failure, self._afterwards())
+
+    def _remarks(self) -> list[Node]:
+        return [*self._grounds.notes, *self._grounds.unproved]
+
+    def _lines(self) -> list[Node]:
+        where = (words("where {}", definition) for definition in self._definitions)
+        return [self._sentence(), *where, *self._remarks()]
+
+    def _whole(self) -> list[Node]:
+        """Return the theorem: its hypotheses, the claim, and what is proved of it."""
+        given = [line for premise in self._theorem.premises for line in _hypotheses(premise)]
+        given += self._definitions
+        lines = [words("and {}" if k else "Let {}", line) for k, line in enumerate(given)]
+        then = "Then " * bool(given)
+        if self.holds:
+            claim = [words(then + "{}  for all {}", self._claim, self._range(self._first))]
+        else:
+            stated = words(then + "{}  for {}", self._claim, self._range(self._first))
+            claim = [stated, words("is {}", self._sentence())]
+        return [*lines, *claim, *self._remarks()]
 
     def _latex_(self) -> str:
-        return typeset(self._sentence(True), [*self._notes, *self._assumed(True)])
+        return for_a_paper(self._whole())
 
     def _repr_latex_(self) -> str:
-        return rf"$\displaystyle {self._latex_()}$"
+        return rf"$\displaystyle {display(self._whole())}$"
 
 
-_KEYS = (
-    "text",
-    "index",
-    "first",
-    "last",
-    "counterexample",
-    "start",
-    "reasons",
-    "notes",
-    "assumptions",
+_LATER = {
+    "holds": "true for all large {}",
+    "fails": "false for all large {}",
+    "recurs": "false for infinitely many {}",
+    "unknown": "nothing is proved about larger {}",
+}
+
+
+def _value(value: Value) -> Node:
+    if not all(isinstance(constant, SymbolicConstant) for _, constant in value.parts):
+        return formula(value.ball(64))
+    parts = (weight * constant.expression for weight, constant in value.parts)  # type: ignore[attr-defined]
+    return formula(sum(parts, value.exact))
+
+
+def _hypotheses(premise: Premise) -> Iterator[Node]:
+    """Yield the recurrence and the values of a sequence, unless a remark has its definition."""
+    own, index = premise.name, premise.names.index
+    if premise.names.definition or (premise.relation is None and premise.has_right_side):
+        return
+    left, right = recurrence_side(premise.recurrence.coefficients, own, index), ZERO
+    first = premise.valid_from
+    if premise.relation:
+        left, right = (_renamed(side, own) for side in premise.relation)
+        first += premise.lag
+    yield words("{}  for {}", relation(left, "=", right), relation(name(index), ">=", first))
+    values = [relation(unknown(own, number(k)), "=", _value(v)) for k, v in premise.values]
+    if values:
+        yield words(",  ".join(["{}"] * len(values)), *values)
+
+
+def _renamed(node: Node, sequence: str) -> Node:
+    value = (sequence, 0) if node.kind == "unknown" else node.value
+    return Node(node.kind, value, tuple(_renamed(child, sequence) for child in node.children))
+
+
+def _released(data: dict[str, Any]) -> Verdict:
+    """Open a verdict of format 2, which has only the text of its claim."""
+    text, index, first, last, counterexample, start, reasons, notes, assumptions = (
+        decode(data[key])
+        for key in [
+            "text",
+            "index",
+            "first",
+            "last",
+            "counterexample",
+            "start",
+            "reasons",
+            "notes",
+            "assumptions",
+        ]
+    )
+    theorem = Theorem((), index, first, last, counterexample, start, ())
+    return Verdict(theorem, words(text), (), None, reasons, released_grounds(notes, assumptions))
+
+
+def _fields(cls: Any) -> Kind:
+    return record(cls, *cls.__dataclass_fields__)
+
+
+_STORED = record(Verdict, "_theorem", "_claim", "_definitions", "_later", "_reasons", "_grounds")
+register(
+    {
+        "comparison": _fields(Comparison),
+        "later": _fields(Later),
+        "premise": _fields(Premise),
+        "theorem": _fields(Theorem),
+        "verdict": Kind(
+            Verdict,
+            _STORED.write,
+            lambda data: (_released if "text" in data else _STORED.read)(data),
+        ),
+    },
+    (Verdict,),
 )
-register({"verdict": record(Verdict, *_KEYS, **{key: f"_{key}" for key in _KEYS})}, (Verdict,))

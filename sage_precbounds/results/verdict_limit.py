@@ -3,60 +3,62 @@
 from __future__ import annotations
 
 import copyreg
-import re
+import math
+from collections.abc import Callable
 from typing import Any
 
-from .._sage import QQ, ComplexBall, RealBall, latex
+from .._sage import QQ, ComplexBall, Expression, RealBall
+from ..formulas.building import ball as ball_tree
+from ..formulas.building import relation, words
+from ..formulas.converting import formula
+from ..formulas.tree import Node
 from ..numbers.radicals import radical
-from ..reduction.assumption import Assumption
-from . import exact_data
-from .remarks import about_assumption, typeset
-from .storage import VERSION, Kind, decode, encode, register, restore
-
-_EXPONENT = re.compile(r"e([-+]?[0-9]+)")
+from .printed import Printed
+from .storage import VERSION, Kind, decode, encode, numbers, register, restore
+from .verdict_grounds import Grounds, released_grounds
 
 
-class _Limit:
+class _Limit(Printed):
     """What a limit has beside its ball. Arithmetic on it keeps none of this."""
 
     #: The limit as a rational or an algebraic number, if it is proved to be one.
     exact: Any = None
-    _notes: tuple[str, ...] = ()
-    _assumptions: tuple[Assumption, ...] = ()
+    #: Else the limit as a symbolic constant, if one is proved.
+    formula: Expression | None = None
+    _grounds = Grounds()
     _plain: Any
 
     @property
     def assumption(self) -> str | None:
-        """What ``assume_cancellation`` took on trust, else ``None``."""
-        return "\n".join(self._assumed(False)) or None
+        """What was guessed, or what ``assume_cancellation`` took on trust, else ``None``."""
+        return self._grounds.assumption
 
-    def _assumed(self, is_latex: bool) -> list[str]:
-        return [line for own in self._assumptions for line in about_assumption(own, is_latex)]
-
-    def _value(self, is_latex: bool) -> str:
-        """Say which number the ball holds, unless the ball shows it."""
+    def _closed_form(self) -> Any:
+        """Return the number that the ball holds, unless the ball shows it or it has no name."""
         if self.exact is None or self.is_exact():  # type: ignore[attr-defined]
-            return ""
-        show = latex if is_latex else str
+            return self.formula
         if self.exact.parent() is QQ:
-            return f" = {show(self.exact)}"
+            return self.exact
+        self.exact.exactify()
+        return radical(self.exact) if isinstance(self, RealBall) else None
+
+    def _first_line(self, ball: Node, write: Callable[[Any], Node]) -> Node:
+        if (closed := self._closed_form()) is not None:
+            return relation(ball, "=", write(closed))
+        if self.exact is None or self.is_exact():  # type: ignore[attr-defined]
+            return ball
         polynomial = self.exact.minpoly()
-        if isinstance(self, RealBall) and (expression := radical(self.exact)) is not None:
-            return f" = {show(expression)}"
-        words = r"\text{, a root of }" if is_latex else ", a root of "
-        return words + str(show(polynomial * polynomial.denominator()))
+        return words("{}, a root of {}", ball, write(polynomial * polynomial.denominator()))
+
+    def _lines(self) -> list[Node]:
+        digits = int(self.parent().precision() * math.log10(2)) + 1  # type: ignore[attr-defined]
+        first = self._first_line(ball_tree(self, digits), formula)
+        return [first, *self._grounds.notes, *self._grounds.unproved]
 
     def _repr_(self) -> str:
-        first = self._plain._repr_(self) + self._value(False)
-        return "\n".join([first, *self._notes, *self._assumed(False)])
-
-    def _latex_(self) -> str:
-        ball = self._plain._repr_(self).replace("+/-", r"\pm").replace("*I", r"\, i")
-        ball = _EXPONENT.sub(lambda match: rf" \cdot 10^{{{int(match[1])}}}", ball)
-        return typeset(ball + self._value(True), [*self._notes, *self._assumed(True)])
-
-    def _repr_latex_(self) -> str:
-        return rf"$\displaystyle {self._latex_()}$"
+        """Write the ball and the number as Sage does, so that they can be pasted back."""
+        first = self._first_line(words(self._plain._repr_(self)), lambda item: words(str(item)))
+        return "\n".join(map(str, [first, *self._lines()[1:]]))
 
 
 class RealLimit(_Limit, RealBall):
@@ -72,31 +74,28 @@ class ComplexLimit(_Limit, ComplexBall):
 
 
 def limit_ball(
-    ball: RealBall | ComplexBall,
-    exact: Any,
-    notes: tuple[str, ...],
-    assumptions: tuple[Assumption, ...],
+    ball: RealBall | ComplexBall, exact: Any, grounds: Grounds, closed: Expression | None = None
 ) -> RealLimit | ComplexLimit:
     """Return a ball with what is known of the limit in it."""
     result = (RealLimit if isinstance(ball, RealBall) else ComplexLimit)(ball.parent(), ball)
-    result.exact, result._notes, result._assumptions = exact, notes, assumptions
+    result.exact, result._grounds, result.formula = exact, grounds, closed
     return result
 
 
 def _data(limit: Any) -> dict[str, Any]:
-    write = (
-        exact_data.real_ball_data if isinstance(limit, RealBall) else exact_data.complex_ball_data
-    )
-    return {
-        "real" if isinstance(limit, RealBall) else "complex": write(limit),
-        "known": encode((limit.exact, limit._notes, limit._assumptions)),
-    }
+    is_real = isinstance(limit, RealBall)
+    write = numbers.real_ball_data if is_real else numbers.complex_ball_data
+    known = encode((limit.exact, limit._grounds, limit.formula))
+    return {"real" if is_real else "complex": write(limit), "known": known}
 
 
 def _from_data(data: dict[str, Any]) -> RealLimit | ComplexLimit:
-    if "real" in data:
-        return limit_ball(exact_data.real_ball_from(data["real"]), *decode(data["known"]))
-    return limit_ball(exact_data.complex_ball_from(data["complex"]), *decode(data["known"]))
+    is_real = "real" in data
+    read = numbers.real_ball_from if is_real else numbers.complex_ball_from
+    exact, *rest = decode(data["known"])
+    if not isinstance(rest[0], Grounds):  # format 2 has the notes and the assumptions
+        rest = [released_grounds(*rest)]
+    return limit_ball(read(data["real" if is_real else "complex"]), exact, *rest)
 
 
 def _reduce(limit: Any) -> Any:

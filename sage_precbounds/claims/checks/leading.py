@@ -15,19 +15,10 @@ from ..._sage import (
     RealBallField,
     RealIntervalField,
 )
+from ...scales.levels import FACTORIAL, LINEAR, LOG, LOG_LOG, Level, level_function
 from ..identities.scalars import Scalar
 from ..ring.arithmetic import Error, Expansion
-from ..ring.shapes import (
-    FACTORIAL,
-    LINEAR,
-    LOG,
-    LOG_LOG,
-    Level,
-    Rate,
-    Shape,
-    largest_shapes,
-    level_function,
-)
+from ..ring.shapes import RingScale, Shape, largest_shapes
 
 ANY = frozenset({-1, 0, 1})
 _MOST_CLASSES = 720
@@ -57,7 +48,8 @@ class ClassExpansion:
 
     A sign is -1, 0 or 1 for a real function. For any other, 1 stands for "not zero".
     ``representatives``, which the profiles of one class may share, picks one among the scales
-    that are proportional on the class (Lemma "Classes").
+    that are proportional on the class (Lemma "Classes"). With ``zero_bits``, leading coefficients
+    that are 0 to so many bits are taken as 0, and listed in ``dropped``.
     """
 
     def __init__(
@@ -66,14 +58,15 @@ class ClassExpansion:
         is_real: bool,
         modulus: int = 1,
         residue: int = 0,
-        representatives: dict[Any, Rate] | None = None,
+        representatives: dict[Any, RingScale] | None = None,
+        zero_bits: int | None = None,
     ) -> None:
         self.expansion, self.is_real = expansion, is_real
         self.modulus, self.residue = modulus, residue
         self.start, self.bits = expansion.ring.start, expansion.ring.bits
         self.errors = expansion.errors
         chosen = {} if representatives is None else representatives
-        scales: dict[Rate, Rate] = {}
+        scales: dict[RingScale, RingScale] = {}
         merged: dict[Shape, Scalar] = {}
         for shape, c in expansion.coefficients.items():
             old = shape.scale
@@ -84,16 +77,37 @@ class ClassExpansion:
                 c = c.scaled((old.root / scales[old].root) ** residue)
                 shape = shape._replace(scale=scales[old])
             merged[shape] = merged[shape] + c if shape in merged else c
+        merged = {shape: c for shape, c in merged.items() if not c.is_zero()}
+        self.dropped: list[tuple[Shape, RealBall]] = []
+        while zero_bits and (zeros := self._seeming_zeros(merged, zero_bits)):
+            self.dropped += [
+                (shape, merged.pop(shape).ball(self.bits).above_abs()) for shape in zeros
+            ]
         self.terms = [
             ClassTerm(shape, c, modulus % (shape.scale.period or modulus + 1) == 0)
             for shape, c in merged.items()
-            if not c.is_zero()
         ]
         self.shapes = [term.shape for term in self.terms] + [error.shape for error in self.errors]
         self._failures = 0
         self._reference: Shape | None = None
         self._relative = cache(self._relative_moduli)
         self.ball = cache(self._ball)
+
+    def _seeming_zeros(self, coefficients: dict[Shape, Scalar], bits: int) -> list[Shape]:
+        """List the leading shapes whose coefficients vanish to ``bits`` bits of each summand."""
+        found = []
+        for shape in largest_shapes([*coefficients, *(error.shape for error in self.errors)]):
+            if (c := coefficients.get(shape)) and (ball := c.ball(self.bits)).contains_zero():
+                sizes = (size for size in c.summands(self.bits) if size.is_nonzero())
+                if all(ball.above_abs() << bits < size for size in [1, *sizes]):
+                    found.append(shape)
+        return found
+
+    @property
+    def doubtful(self) -> list[Scalar]:
+        """The leading coefficients that cannot be told from 0."""
+        leading = (self.terms[i].coefficient for i in self.leading)
+        return [c for c in leading if c.ball(self.bits).contains_zero()]
 
     @property
     def is_zero(self) -> bool:
@@ -291,12 +305,12 @@ def can_split(modulus: int, finer: int) -> bool:
 
 
 def profiles(
-    expansion: Expansion, is_real: bool, modulus: int = 1, residue: int = 0
+    expansion: Expansion, is_real: bool, zero_bits: int | None, modulus: int = 1, residue: int = 0
 ) -> Iterator[ClassExpansion]:
     """Cover a class by profiles, split where roots of unity hide the sign."""
-    profile = ClassExpansion(expansion, is_real, modulus, residue)
+    profile = ClassExpansion(expansion, is_real, modulus, residue, None, zero_bits)
     if profile.sign is None and can_split(modulus, finer := profile.finer_modulus):
         for own in range(residue, finer, modulus):
-            yield from profiles(expansion, is_real, finer, own)
+            yield from profiles(expansion, is_real, zero_bits, finer, own)
     else:
         yield profile

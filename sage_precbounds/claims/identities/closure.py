@@ -5,63 +5,86 @@ from __future__ import annotations
 from collections.abc import Iterable
 from functools import cache, cached_property, reduce
 from math import prod
-from typing import Any, TypeAlias
+from typing import Any, NamedTuple, TypeAlias
 
-from ..._sage import QQ, ZZ, PolynomialRing
-from ...equations.coefficients import over_common_denominator
-from ...equations.initial import last_singular_index
-from ...equations.problem import Problem
+from ..._sage import QQ, ZZ, Expression, Polynomial, PolynomialRing
+from ...definitions.closure import Annihilator, Occurrence, Summand, annihilator
+from ...definitions.closure import _Products as Products
+from ...equations.problem import Names, Problem
 from ...equations.recurrence import Recurrence
 from ...errors import LimitExceeded, NotProved
+from ...limits import raised_limits
+from ...numbers.compositum import Compositum
 from ...numbers.fields import RATIONALS, Exact
-from ...numbers.values import Value
+from ...numbers.values import SymbolicConstant, Value
 from ...progress import report
 from ..terms import expressions
-from ..terms.expressions import Formula
+from ..terms.expressions import INDEX, ZERO, Formula, number, power, product, term, total
 from ..terms.sources import Source
 from ..terms.special import harmonic_numbers
-from ..work import Budget
-from .compositum import Compositum
-from .scalars import height
-
-#: Maps each product of variables, a sorted tuple of their numbers, to a rational function of n.
-Form: TypeAlias = dict[tuple[int, ...], Any]
+from ..work import Budget, Trust
+from .scalars import Numbers, check_size, closed_number, height
+from .values import ExactValues, Undefined
 
 
-class _Module:
-    """Polynomials over the rational functions of n, with the shift n -> n + 1.
+class _Key(NamedTuple):
+    """``base^n`` times some ``terms`` and ``others``, each given by its number, in order."""
 
-    A variable is ("term", source, stride, column, i), for that column at ``stride*n + base + i``
-    with i below the order; ("geometric", node); or ("other", node), which cannot be shifted.
+    base: Exact
+    terms: tuple[int, ...] = ()
+    others: tuple[int, ...] = ()
+
+
+#: The polynomial in n that multiplies each key.
+Form: TypeAlias = dict[_Key, Polynomial]
+
+
+def _position(items: list[Any], item: Any) -> int:
+    if item not in items:
+        items.append(item)
+    return items.index(item)
+
+
+class _Forms:
+    """A formula multiplied out. From ``since`` on, the recurrences hold for all its terms.
+
+    ``terms`` lists each (source, column, stride, shift), and ``others`` what has no recurrence.
     """
 
     def __init__(self, formula: Formula, budget: Budget) -> None:
-        self.budget = budget
-        self.compositum = Compositum(expressions.fields_of(formula))
-        self.polynomials = PolynomialRing(self.compositum.field.ring, "n")
-        self.functions = self.polynomials.fraction_field()
-        self.variables: list[tuple[Any, ...]] = []
-        self.bases: dict[tuple[Source, int], int] = {}
-        for source, stride, shift in (
-            n.value for n in expressions.walk(formula) if n.kind == "term"
-        ):
-            if stride:
-                self.bases[source, stride] = min(shift, self.bases.get((source, stride), shift))
+        self.budget, self.since = budget, 0
+        compositum = Compositum(expressions.fields_of(formula))
+        self.field, self._lift = compositum.field, compositum.lift
+        self.ring, self._one = PolynomialRing(self.field.ring, "n"), self.field.ring.one()
+        self.terms: list[tuple[Source, int, int, int]] = []
+        self.others: list[Formula] = []
         self._constants: list[Formula] = []
-        self._rows: dict[tuple[Source, int, int], list[Form]] = {}
-        self.form = cache(self._form)
-        self._image = cache(self._shifted_product)
+        self._form, self._annihilator = cache(self._new_form), cache(self._new_annihilator)
+        self.whole = self._form(formula)
+        for source, _, stride, shift in self.terms:
+            least = min(h for s, _, m, h in self.terms if (s, m) == (source, stride))
+            recurrence, width = source.sequence.recurrence, shift - least + stride
+            budget.spend(recurrence.order * (width * recurrence.degree) ** 3 / 2000)
 
-    @property
-    def since(self) -> int:
-        """An index from which the recurrences hold for all the variables."""
-        gaps = (ZZ(s.sequence.anchor - base) / stride for (s, stride), base in self.bases.items())
-        return max([0, *(int(gap.ceil()) for gap in gaps)])
+    def _number(self, field: Any, element: Exact) -> Form:
+        return {_Key(self._one): self.ring(self._lift(field, element))} if element else {}
 
-    def _variable(self, *key: Any) -> Form:
-        if key not in self.variables:
-            self.variables.append(key)
-        return {(self.variables.index(key),): self.functions.one()}
+    def _sum(self, forms: Iterable[Form]) -> Form:
+        result: Form = {}
+        for form in forms:
+            for key, c in form.items():
+                result[key] = result[key] + c if key in result else c
+        return {key: c for key, c in result.items() if c}
+
+    def _times(self, first: Form, second: Form) -> Form:
+        ends = [next(iter(form.values())) for form in (first, second) if form]
+        size = sum((c.degree() + 1) * (1 + height(c.leading_coefficient()) / 64) for c in ends)
+        self.budget.spend(len(first) * len(second) * (4 + size))
+        return self._sum(
+            {_Key(a * b, tuple(sorted(terms + more)), tuple(sorted(others + rest))): c * d}
+            for (a, terms, others), c in first.items()
+            for (b, more, rest), d in second.items()
+        )
 
     def _first_alike(self, leaf: Formula) -> Formula:
         """Return one formula for all the constants that are known to be one number."""
@@ -70,211 +93,171 @@ class _Module:
         self._constants.append(leaf)
         return next((c for c in self._constants[:-1] if leaf.value.same_as(c.value)), leaf)
 
-    def _number(self, field: Any, element: Exact) -> Form:
-        return {(): self.functions(self.compositum.lift(field, element))} if element else {}
+    def _other(self, formula: Formula) -> Form:
+        position = _position(self.others, expressions.rebuilt(formula, self._first_alike))
+        return {_Key(self._one, (), (position,)): self.ring.one()}
 
-    def _pay(self, factor: Any, count: int) -> None:
-        top = factor.numerator()
-        size = top.degree() + factor.denominator().degree() + 1
-        bits = size * height(top[top.degree() // 2] or top.leading_coefficient())
-        self.budget.spend(
-            count * (4 + size + bits / 64) * self.polynomials.base_ring().degree() ** 2
-        )
-
-    def combination(self, pairs: Iterable[tuple[Any, Form]]) -> Form:
-        """Return a linear combination of forms."""
-        result: Form = {}
-        for factor, form in pairs:
-            if factor and form:
-                is_one = factor == 1
-                if not is_one:
-                    self._pay(factor, len(form))
-                for key, c in form.items():
-                    c = c if is_one else c * factor
-                    result[key] = result[key] + c if key in result else c
-        return {key: c for key, c in result.items() if c}
-
-    def _times(self, first: Form, second: Form) -> Form:
-        self.budget.spend(len(first) * len(second))
-        return self.combination(
-            (c, {tuple(sorted(key + other)): d for other, d in second.items()})
-            for key, c in first.items()
-        )
-
-    def _term(self, source: Source, stride: int, column: int, k: int) -> Form:
-        """Write a column at ``stride*n + base + k`` in the variables."""
-        sequence, recurrence = source.explicit, source.sequence.recurrence
+    def _column(self, source: Source, column: int, stride: int, shift: int) -> Form:
+        sequence = source.explicit
         assert sequence is not None
+        if not stride:
+            return self._number(sequence.field, source.exact(column, shift, self.budget))
+        self.since = max(self.since, -((shift - sequence.anchor) // stride))
         if not any(sequence.columns[column][sequence.anchor - sequence.offset :]):
             return {}
-        rows, order = self._rows.setdefault((source, stride, column), []), recurrence.order
-        while len(rows) < order:
-            rows.append(self._variable("term", source, stride, column, len(rows)))
-        lift = self.compositum.lift
-        lifted = [
-            self.polynomials([lift(recurrence.field, c) for c in p])
-            for p in recurrence.coefficients
-        ]
-        while len(rows) <= k:
-            index = stride * self.polynomials.gen() + self.bases[source, stride] + len(rows) - order
-            *others, leading = (self.functions(p(index)) for p in lifted)
-            rows.append(
-                self.combination(zip([-p / leading for p in others], rows[-order:], strict=True))
-            )
-        return rows[k]
-
-    def _logarithm(self, formula: Formula, degree: int) -> Form:
-        """Split the logarithm of a polynomial into harmonic numbers and a bounded rest."""
-        self.bases[self._harmonic, 1] = 0
-        main = expressions.product(
-            expressions.number(degree), expressions.term(self._harmonic, 1, 0)
-        )
-        rest = self._variable("other", expressions.difference(formula, main))
-        return self.combination((self.functions.one(), form) for form in (self.form(main), rest))
+        position = _position(self.terms, (source, column, stride, shift))
+        return {_Key(self._one, (position,)): self.ring.one()}
 
     @cached_property
-    def _harmonic(self) -> Source:
-        return harmonic_numbers()
+    def _harmonic(self) -> Formula:
+        return term(harmonic_numbers(), 1, 0)
 
-    def _form(self, formula: Formula) -> Form:
-        kind, value, children = formula
-        one = self.functions.one()
+    def _new_form(self, formula: Formula) -> Form:
+        (kind, value, children), unit = formula, _Key(self._one)
         if kind == "number":
             return self._number(*value)
         if kind == "index":
-            return {(): self.functions.gen()}
-        if kind == "sum":
-            return self.combination((one, self.form(child)) for child in children)
-        if kind == "product":
-            return reduce(self._times, map(self.form, children))
-        if kind == "power" and value >= 0:
-            self.budget.spend(value)
-            return reduce(self._times, [self.form(children[0])] * value, {(): one})
-        if kind == "log" and list(inner := self.form(children[0])) == [()]:
-            return self._logarithm(formula, inner[()].numerator().degree())
-        if kind != "term" or not value[0].explicit:
-            formula = expressions.rebuilt(formula, self._first_alike)
-            return self._variable("geometric" if kind == "geometric" else "other", formula)
-        source, stride, shift = value
-        columns = []
-        for j, constant in enumerate(source.constants):
-            if stride:
-                own = self._term(source, stride, j, shift - self.bases[source, stride])
-            else:
-                own = self._number(source.explicit.field, source.exact(j, shift, self.budget))
-            columns.append((one, self._times(own, self.form(constant))))
-        return self.combination(columns)
-
-    def _shifted_product(self, key: tuple[int, ...]) -> Form:
-        if not key:
-            return {(): self.functions.one()}
-        if len(key) > 1:
-            half = len(key) // 2
-            return self._times(self._image(key[:half]), self._image(key[half:]))
-        kind, *data = self.variables[key[0]]
+            return {unit: self.ring.gen()}
         if kind == "geometric":
-            return {key: self._number(*data[0].value)[()]}
-        source, stride, column, i = data
-        return self._term(source, stride, column, i + stride)
-
-    def annihilator(self, form: Form) -> list[Any]:
-        """Return the first linear relation between a form and its shifts."""
-        one, following = self.functions.one(), self.polynomials.gen() + 1
-        reduced: list[tuple[tuple[int, ...], Form]] = []
-        while True:
-            # The key (-1, j) records the multiple of the j-th shift that a row holds.
-            row = {**form, (-1, len(reduced)): one}
-            for pivot, earlier in reduced:
-                if pivot in row:
-                    row = self.combination([(one, row), (-row[pivot], earlier)])
-            left = [key for key in row if key[:1] != (-1,)]
-            if not left:
-                return [row.get((-1, j), 0 * one) for j in range(len(reduced) + 1)]
-            reduced.append((left[0], self.combination([(1 / row[left[0]], row)])))
-            form = self.combination(
-                (c.numerator()(following) / c.denominator()(following), self._image(key))
-                for key, c in form.items()
-            )
-
-    def value(self, form: Form, n: int) -> Exact:
-        """Return the value of a form at ``n >= since``."""
-
-        @cache
-        def variable(position: int) -> Exact:
-            kind, *data = self.variables[position]
-            if kind == "geometric":
-                return self.compositum.lift(*data[0].value) ** n
-            source, stride, column, i = data
-            exact = source.exact(column, stride * n + self.bases[source, stride] + i, self.budget)
-            return self.compositum.lift(source.explicit.field, exact)
-
-        self.budget.spend(len(form))
-        terms = (c(ZZ(n)) * prod(map(variable, key)) for key, c in form.items())
-        return sum(terms, self.compositum.field.ring.zero())
-
-    def sequence(self, form: Form) -> Formula:
-        """Return a polynomial in n, or a term of a sequence, equal to a form from ``since`` on."""
-        field, since = self.compositum.field, self.since
-        if list(form) == [()] and not form[()].denominator().degree():
-            polynomial = self.polynomials(form[()])
-            return expressions.total(
-                *(
-                    expressions.product(
-                        expressions.number(c, field), expressions.power(expressions.INDEX, j)
-                    )
-                    for j, c in polynomial.dict().items()
-                )
-            )
-        polynomials, _ = over_common_denominator(self.annihilator(form))
-        if all(c in QQ for polynomial in polynomials for c in polynomial):
-            ring = PolynomialRing(QQ, "n")
-            recurrence = Recurrence.over(RATIONALS, [ring([QQ(c) for c in p]) for p in polynomials])
-        else:
-            recurrence = Recurrence.over(field, polynomials)
-        stop = last_singular_index(recurrence, since) + recurrence.order + 2
-        values = [self.value(form, n) for n in range(since, stop)]
-        if not any(values):
-            return expressions.ZERO
-        self.budget.spend(
-            recurrence.order**2 * (recurrence.degree + 1) * 20 * bool(recurrence.degree)
+            return {_Key(self._lift(*value)): self.ring.one()}
+        if kind == "sum":
+            return self._sum(map(self._form, children))
+        if kind == "product":
+            return reduce(self._times, map(self._form, children))
+        if kind == "power" and value >= 0:
+            return reduce(self._times, [self._form(children[0])] * value, {unit: self.ring.one()})
+        if kind == "log" and list(inner := self._form(children[0])) == [unit]:
+            # The logarithm of a polynomial is split into harmonic numbers and a bounded rest.
+            main = product(number(inner[unit].degree()), self._harmonic)
+            return self._sum([self._form(main), self._other(expressions.difference(formula, main))])
+        if kind != "term" or not value[0].explicit:
+            return self._other(formula)
+        return self._sum(
+            self._times(self._column(value[0], column, *value[1:]), self._form(constant))
+            for column, constant in enumerate(value[0].constants)
         )
-        given = {n: Value(field.number(value)) for n, value in enumerate(values, since)}
-        source = Source.solving(Problem(recurrence, given, since, since))
-        source.passes = 0
-        return expressions.term(source, 1, 0)
+
+    def _new_annihilator(self, source: Source | None, key: Any) -> Annihilator:
+        """Return the annihilator of a column of a source, or else of the powers of ``key``."""
+        if source is None:
+            return Annihilator(Recurrence.over(self.field, [self.ring(-key), self.ring(1)]), 0)
+        recurrence = source.sequence.recurrence
+        lifted = ([self._lift(recurrence.field, c) for c in p] for p in recurrence.coefficients)
+        own = Recurrence.over(self.field, map(self.ring, lifted))
+        return Annihilator.of(own, source.sequence.anchor)
+
+    def summands(self, form: Form) -> list[Summand]:
+        """Return a form as closure takes it, with each of the others as a constant."""
+        result = []
+        for (base, terms, others), c in form.items():
+            own = (self.terms[i] for i in terms)
+            factors = [Occurrence(self._annihilator(s, j), m, h) for s, j, m, h in own]
+            factors += [Occurrence(self._annihilator(None, base))] * (base != 1)
+            factors += [Occurrence(self._annihilator(None, self._one), 0, i) for i in others]
+            result.append(Summand(c, tuple(factors)))
+        return result
+
+    def _value(self, key: _Key, c: Polynomial, n: int) -> Exact:
+        """Return the value of one summand, without the others."""
+        self.budget.spend(1 + len(key.terms))
+        check_size((height(key.base) - 1) * n)
+        terms = (
+            self._lift(source.explicit.field, source.exact(column, stride * n + shift, self.budget))  # type: ignore[union-attr]
+            for source, column, stride, shift in (self.terms[i] for i in key.terms)
+        )
+        return c(ZZ(n)) * key.base**n * prod(terms)
+
+    def constant(self, position: int) -> Expression | None:
+        """Return one of the others in closed form, if it is a constant that has one."""
+        other = self.others[position]
+        if any(map(expressions.varies, expressions.walk(other))):
+            return None
+        try:
+            values = ExactValues(Numbers(expressions.fields_of(other)), 0, self.budget)
+            return values.value(other).symbolic()
+        except Undefined:
+            return None
+
+    def _values(self, form: Form, indices: range) -> dict[int, Value]:
+        """Return the values of a form, whose others are all constants in closed form."""
+        constants = {key.others: prod(map(self.constant, key.others)) for key in form}
+        shared = {others: SymbolicConstant(c) for others, c in constants.items() if others}
+        values = {}
+        for n in indices:
+            sums = dict.fromkeys([(), *constants], self.field.ring.zero())
+            for key, c in form.items():
+                sums[key.others] += self._value(key, c, n)
+            exact = self.field.number(sums.pop(()))
+            parts = (
+                (QQ(x), shared[others])
+                if x in QQ
+                else (QQ.one(), SymbolicConstant(closed_number(self.field, x) * constants[others]))
+                for others, x in sums.items()
+                if x
+            )
+            values[n] = Value(exact, tuple(parts))
+        return values
+
+    def sequence(self, form: Form, trust: Trust | None) -> Formula:
+        """Return a polynomial in n, or a term of a sequence, equal to a form from ``since`` on."""
+        if list(form) == [_Key(self._one)]:
+            powers = form[_Key(self._one)].dict().items()
+            return total(*(product(number(c, self.field), power(INDEX, j)) for j, c in powers))
+        with raised_limits(derivation_work=max(int(self.budget.left), 1)):
+            found = annihilator(self.summands(form), self.since, self.field, self.budget.spend)
+        recurrence, self.since = found.recurrence, found.since
+        if not self.field.is_rational and all(c in QQ for p in recurrence.coefficients for c in p):
+            ring = PolynomialRing(QQ, "n")
+            rational = (ring([QQ(c) for c in p]) for p in recurrence.coefficients)
+            recurrence = Recurrence.over(RATIONALS, rational)
+        # Two spare values guard against a fault, where they can be compared exactly.
+        count = recurrence.order + (0 if any(key.others for key in form) else 2)
+        values = self._values(form, range(self.since, self.since + count))
+        if not any(value.parts or value.exact != 0 for value in values.values()):
+            return ZERO
+        self.budget.spend(20 * recurrence.order**2 * (recurrence.degree + bool(recurrence.degree)))
+        names = Names(index=trust.index) if trust else Names()
+        problem = Problem(recurrence, values, self.since, self.since, names)
+        return term(Source.solving(problem, assume=bool(trust), passes=0), 1, 0)
 
 
 def vanishes(formula: Formula, n: int) -> bool:
     """Whether the recurrences alone show a formula to be 0 at n (Lemma "Closure")."""
-    module = _Module(formula, Budget(0.05, "the recurrence of the expression"))
-    form = module.form(formula)
-    is_valid = expressions.is_total(formula) and n >= module.since
-    return is_valid and not any(c(ZZ(n)) for c in form.values())
+    forms = _Forms(formula, budget := Budget(0.05, "the recurrence of the expression"))
+    summands = forms.summands(forms.whole)
+    products = Products((f for s in summands for f in s.factors), forms.ring, budget.spend)
+    vector = products.combination(
+        (products.one * s.coefficient, products.product(s.factors)) for s in summands
+    )
+    is_valid = expressions.is_total(formula) and n >= max([forms.since, *products.starts()])
+    return is_valid and not any(c(ZZ(n)) for c in vector.values())
 
 
-def closed(formula: Formula, budget: Budget) -> tuple[Formula, int]:
+def closed(formula: Formula, budget: Budget, trust: Trust | None = None) -> tuple[Formula, int]:
     """Return a formula that is equal to this one from some index on, and that index.
 
     The new one is a polynomial in what has no recurrence, such as pi or log n, with one term of
-    a new sequence for each coefficient. It is defined exactly where the old one is.
+    a new sequence for each coefficient. It is defined exactly where the old one is. With
+    ``trust``, constants go into the values of those sequences, whose fastest parts may cancel.
     """
     report("building the recurrence of an expression")
     try:
-        module = _Module(formula, budget)
+        forms = _Forms(formula, budget)
+        inner = {i for i in range(len(forms.others)) if trust and forms.constant(i) is not None}
         groups: dict[tuple[int, ...], Form] = {}
-        for key, c in module.form(formula).items():
-            others = tuple(i for i in key if module.variables[i][0] == "other")
-            groups.setdefault(others, {})[tuple(i for i in key if i not in others)] = c
+        for key, c in forms.whole.items():
+            own = key._replace(others=tuple(i for i in key.others if i in inner))
+            groups.setdefault(tuple(i for i in key.others if i not in inner), {})[own] = c
         parts = [
-            expressions.product(coefficient, *(module.variables[i][1] for i in others))
+            product(coefficient, *(forms.others[i] for i in others))
             for others, form in groups.items()
-            if (coefficient := module.sequence(form)) != expressions.ZERO
+            if (coefficient := forms.sequence(form, trust)) != ZERO
         ]
     except LimitExceeded as error:
         raise NotProved(f"the recurrence of an expression is too large: {error}") from None
-    parts += [
-        expressions.product(expressions.ZERO, data[0])
-        for kind, *data in module.variables
-        if kind == "other" and not expressions.is_total(data[0])
-    ]
-    return expressions.total(*parts), module.since
+    undefined = (o for i, o in enumerate(forms.others) if i not in inner)
+    result = total(*parts, *(product(ZERO, o) for o in undefined if not expressions.is_total(o)))
+    if trust:
+        new = set(expressions.sources_of(result)) - set(expressions.sources_of(formula))
+        trust.taken += [(formula, source.assumption) for source in new if source.assumption]
+    return result, forms.since

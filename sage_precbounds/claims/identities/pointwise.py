@@ -2,123 +2,23 @@
 
 from __future__ import annotations
 
-import operator
 from collections.abc import Callable
 from contextlib import suppress
 from functools import cache, reduce
 from typing import Any
 
-from ..._sage import QQ, ZZ, ComplexBall, ComplexBallField, RealBallField
+from ..._sage import QQ, ComplexBallField, RealBallField
 from ...errors import NotProved
 from ..terms.expressions import Formula, fields_of, is_real, walk
 from ..terms.sources import Source
 from ..work import Budget, OverBudget
 from .closure import vanishes
-from .scalars import Numbers, Scalar, height
+from .scalars import Numbers, height
+from .values import OPERATIONS, ExactValues, Undefined, scalar_sign
 
-#: Up to this index, rational terms are quicker than balls.
-_SMALL = 128
+#: Up to this index, and this many bits, rational values are quicker than balls.
+_SMALL, _SHORT = 128, 2**16
 _BITS = 96
-_OPERATIONS = {"sum": operator.add, "product": operator.mul}
-
-
-class Undefined(Exception):
-    """The formula has no value at this index."""
-
-
-def scalar_sign(scalar: Scalar, real: bool = True) -> int:
-    """Return the sign of a real number; of another one, 0 if it is zero and else 1."""
-    bits, most = 64, 4096 + 4 * max(map(height, scalar.terms.values()), default=0)
-    while bits <= most:
-        ball = scalar.ball(bits)
-        ball = ball.real() if real else ball.abs()
-        if ball.is_nonzero():
-            return 1 if ball > 0 else -1
-        if ball.is_zero() or (bits == 256 and scalar.is_zero()):
-            return 0
-        bits *= 4
-    where = f": it lies in {RealBallField(32)(ball)}" if ball.abs() < 2**64 else ""
-    raise NotProved(f"a number cannot be told from 0{where}")
-
-
-def _whole(exponent: Scalar) -> int:
-    """Return the integer that an exponent is. If it is proved to be none, there is no power."""
-    ball = exponent.ball(256).real()
-    if not ball.rad() < 1 / 4:
-        raise NotProved("an exponent cannot be told from an integer")
-    nearest = ball.mid().round()
-    if scalar_sign(exponent - exponent.numbers.scalar(nearest)):
-        raise Undefined
-    return nearest
-
-
-class ExactValues:
-    """The exact values of formulas at one n."""
-
-    def __init__(self, numbers: Numbers, n: int, budget: Budget) -> None:
-        self.numbers, self.n, self.budget = numbers, n, budget
-        self.value = cache(self._value)
-
-    def _term(self, source: Source, index: int) -> Scalar:
-        numbers = self.numbers
-        if index in source.given:
-            return self.value(source.given[index])
-        if not source.explicit:
-
-            def ball(bits: int) -> ComplexBall:
-                return ComplexBallField(bits)(source.balls(index + 1, bits)[index - source.offset])
-
-            self.budget.spend(source.cost(index) / 16)
-            return numbers.symbol(("term", source, index), ball)
-        result = numbers.scalar(0)
-        for column, constant in enumerate(source.constants):
-            exact = source.exact(column, index, self.budget)
-            result += self.value(constant).scaled(numbers.lift(source.explicit.field, exact))
-        return result
-
-    def _raised(self, base: Scalar, exponent: Scalar, real: bool = True) -> Scalar:
-        element = exponent.element
-        if element is not None and element in QQ and element in ZZ:
-            if ZZ(element) < 0 and not scalar_sign(base, real):
-                raise Undefined
-            return base.power(ZZ(element))
-        sign = scalar_sign(base)
-        if sign < 0:
-            return base.power(_whole(exponent))
-        if not sign:
-            if (sign := scalar_sign(exponent)) < 0:
-                raise Undefined
-            return self.numbers.scalar(1 - sign)
-        is_rational = element is not None and element in QQ
-        return base.power(element) if is_rational else (exponent * base.log()).exp()
-
-    def _value(self, formula: Formula) -> Scalar:
-        numbers, (kind, value, children) = self.numbers, formula
-        if kind in ("number", "geometric"):
-            scalar = numbers.scalar(numbers.lift(*value))
-            return scalar if kind == "number" else scalar.power(self.n)
-        if kind == "constant":
-            return numbers.constant(value)
-        if kind == "index":
-            return numbers.scalar(self.n)
-        if kind == "term":
-            return self._term(value[0], value[1] * self.n + value[2])
-        first, *others = operands = [self.value(child) for child in children]
-        if kind in _OPERATIONS:
-            return reduce(_OPERATIONS[kind], operands)
-        if kind == "power":
-            return self._raised(first, numbers.scalar(value), is_real(children[0]))
-        if kind == "raise":
-            return self._raised(first, others[0])
-        if kind == "log" and scalar_sign(first) <= 0:
-            raise Undefined
-        return _modulus(first, is_real(children[0])) if kind == "abs" else getattr(first, kind)()
-
-
-def _modulus(scalar: Scalar, real: bool) -> Scalar:
-    if not scalar.terms or (real and scalar.ball(64).real().is_nonzero()):
-        return scalar.scaled(scalar_sign(scalar))
-    return scalar.modulus()
 
 
 def _is_rational(node: Formula) -> bool:
@@ -127,6 +27,17 @@ def _is_rational(node: Formula) -> bool:
     return node.kind in ("index", "sum", "product", "abs") or (
         node.kind == "power" and node.value >= 0
     )
+
+
+def _bits(formula: Formula, n: int) -> int:
+    """Estimate the size of the value of a rational formula at n."""
+    kind, value, children = formula
+    sizes = [_bits(child, n) for child in children]
+    if kind == "term":
+        return value[0].height(value[1] * n + value[2])
+    if kind in ("number", "geometric"):
+        return height(value[1]) * (n if kind == "geometric" else 1)
+    return sum(sizes) if kind == "product" else max([8, *sizes]) * (value or 1)
 
 
 class Pointwise:
@@ -157,7 +68,7 @@ class Pointwise:
         try:
             value = ExactValues(self._numbers(), n, self.budget).value(self.formula)
             if value.element is None:
-                self.budget.spend(max(map(height, value.terms.values())) / 16)
+                self.budget.spend(value.height / 16)
             return scalar_sign(value, self.is_real)
         except Undefined:
             return None
@@ -192,15 +103,13 @@ class Pointwise:
         return [ball**n for n in indices] if kind == "geometric" else [ball] * len(indices)
 
     def _column(
-        self, node: Formula, leaf: Callable[[Formula], list[Any]], doubts: set[int]
+        self, node: Formula, operands: Callable[[Formula], list[Any]], doubts: set[int]
     ) -> list[Any]:
-        """Evaluate a formula; note in ``doubts`` the positions where it may be undefined."""
+        """Apply an operation; note in ``doubts`` the positions where it may be undefined."""
         kind, value, children = node
-        if not children:
-            return leaf(node)
-        first, *others = columns = [self._column(child, leaf, doubts) for child in children]
-        if kind in _OPERATIONS:
-            return [reduce(_OPERATIONS[kind], row) for row in zip(*columns, strict=True)]
+        first, *others = columns = list(map(operands, children))
+        if kind in OPERATIONS:
+            return [reduce(OPERATIONS[kind], row) for row in zip(*columns, strict=True)]
         if kind == "power":
             if value < 0:
                 doubts.update(i for i, x in enumerate(first) if x.contains_zero())
@@ -216,16 +125,24 @@ class Pointwise:
     def signs(self, indices: range) -> Callable[[int], int | None]:
         """Prepare :meth:`exact` for increasing indices. It then costs little where balls decide."""
         doubts: set[int] = set()
-        if self._is_rational and indices[0] >= -_SMALL and indices[-1] <= _SMALL:
-            values = self._column(self.formula, lambda leaf: self._rationals(leaf, indices), doubts)
+        reach = max(-indices[0], indices[-1], 1)
+        is_exact = self._is_rational and reach <= _SMALL and _bits(self.formula, reach) < _SHORT
+
+        @cache
+        def column(node: Formula) -> list[Any]:
+            if node.children:
+                return self._column(node, column, doubts)
+            return (self._rationals if is_exact else self._balls)(node, indices)
+
+        values = column(self.formula)
+        if is_exact:
             return lambda n: int(values[n - indices.start].sign())
-        balls = self._column(self.formula, lambda leaf: self._balls(leaf, indices), doubts)
 
         def sign(n: int) -> int | None:
-            ball = balls[n - indices.start]
+            ball = values[n - indices.start]
             ball = ball.real() if self.is_real else ball.abs()
-            if n - indices.start in doubts or ball.contains_zero():
+            if n - indices.start in doubts or (ball.contains_zero() and not ball.is_zero()):
                 return self.exact(n)
-            return 1 if ball > 0 else -1
+            return int(ball > 0) - int(ball < 0)
 
         return sign

@@ -12,13 +12,26 @@ from functools import cache
 from math import prod
 from typing import Any, TypeAlias
 
-from ..._sage import QQ, ZZ, ComplexBall, ComplexBallField, QQbar, Rational, vector
+from ..._sage import (
+    QQ,
+    SR,
+    ZZ,
+    ComplexBall,
+    ComplexBallField,
+    Expression,
+    QQbar,
+    Rational,
+    RealBall,
+    vector,
+)
 from ...errors import NotProved
 from ...limits import current_limits
 from ...numbers.balls import algebraic_ball
+from ...numbers.compositum import LARGEST_DEGREE, Compositum
 from ...numbers.fields import Exact, Field
-from ...numbers.values import Constant
-from .compositum import LARGEST_DEGREE, Compositum
+from ...numbers.radicals import radical
+from ...numbers.symbolic import apply, power
+from ...numbers.values import Constant, SymbolicConstant
 
 #: The numbers of some symbols, increasing, each with a nonzero exponent. Only a symbol that is
 #: positive, or has a positive real part, has an exponent that is not an integer.
@@ -82,7 +95,7 @@ class Numbers:
             if exponent.height().nbits() > _EXPONENT_BITS:
                 raise NotProved("an exponent is too large")
             if kind == "integer":
-                _check_size(data[0].nbits() * abs(exponent))
+                check_size(data[0].nbits() * abs(exponent))
                 factor *= data[0] ** exponent.floor()
                 exponent -= exponent.floor()
             if exponent:
@@ -114,6 +127,16 @@ class Numbers:
         if (same := next(filter(constant.same_as, self._constants), None)) is None:
             self._constants.append(same := constant)
         return self.symbol(("constant", same), same.ball)
+
+    def symbolic(self, position: int) -> Expression | None:
+        """Return a symbol in closed form, if it has one."""
+        kind, inner, *_ = self.symbols[position].key
+        if kind == "constant":
+            return inner.expression if isinstance(inner, SymbolicConstant) else None
+        if kind not in ("scalar", "log", "exp", "abs"):
+            return SR(inner) if kind == "integer" else None
+        argument = self.symbolic(inner) if kind == "log" else inner.symbolic()
+        return argument if argument is None or kind == "scalar" else apply(kind, argument)
 
     def scalar(self, element: Exact) -> Scalar:
         """Return an element of the field."""
@@ -151,9 +174,21 @@ def _enclosing(integer: Any) -> Callable[[int], ComplexBall]:
     return lambda bits: ComplexBallField(bits)(integer)
 
 
-def _check_size(bits: Any) -> None:
+def check_size(bits: Any) -> None:
+    """Refuse to build an exact number of so many bits."""
     if bits > 16 * current_limits().coefficient_bits:
         raise NotProved("an exact power would pass the limit coefficient_bits")
+
+
+def closed_number(field: Field, element: Exact) -> Expression:
+    """Return an element of a field as a symbolic number, in radicals if they are short."""
+    if element in QQ:
+        return SR(QQ(element))
+    number = field.algebraic(element)
+    if not field.is_real or field.ring.degree() > 4:
+        return SR(number)
+    number.exactify()
+    return SR(number) if (exact := radical(number)) is None else exact
 
 
 def height(element: Exact) -> int:
@@ -182,8 +217,14 @@ class Scalar:
             terms[monomial] = terms.get(monomial, 0) + c
         return Scalar(self.numbers, {monomial: c for monomial, c in terms.items() if c})
 
+    def __bool__(self) -> bool:
+        return bool(self.terms)
+
+    def __neg__(self) -> Scalar:
+        return self.scaled(-1)
+
     def __sub__(self, other: Scalar) -> Scalar:
-        return self + other.scaled(-1)
+        return self + -other
 
     def __mul__(self, other: Scalar) -> Scalar:
         if len(self.terms) * len(other.terms) > _MOST_PRODUCTS:
@@ -210,6 +251,15 @@ class Scalar:
         for monomial, c in self.terms.items():
             result += numbers.ball(c, bits) * numbers.monomial_ball(monomial, bits)
         return result
+
+    @property
+    def height(self) -> int:
+        """Estimate the size in bits of its largest coefficient."""
+        return max(map(height, self.terms.values()), default=0)
+
+    def summands(self, bits: int) -> list[RealBall]:
+        """Enclose the modulus of each term."""
+        return [Scalar(self.numbers, {m: c}).ball(bits).abs() for m, c in self.terms.items()]
 
     def _degree(self) -> int | None:
         """Bound the degree of the number over the field, if all its symbols are radicals."""
@@ -242,13 +292,30 @@ class Scalar:
         return result
 
     def is_zero(self) -> bool:
-        """Whether the number is proved to be zero."""
+        """Whether the number is proved to be zero: the radicals at each other monomial cancel."""
         if len(self.terms) <= 1:
             return not self.terms
-        if self._degree() is None or self.ball(256).is_nonzero():
+        numbers = self.numbers
+        groups: dict[Monomial, dict[Monomial, Exact]] = {}
+        for monomial, c in self.terms.items():
+            radicals = tuple(p for p in monomial if Scalar(numbers, {(p,): c})._degree())
+            groups.setdefault(tuple(p for p in monomial if p not in radicals), {})[radicals] = c
+        parts = [Scalar(numbers, terms) for terms in groups.values()]
+        if any(len(part.terms) == 1 or part.ball(256).is_nonzero() for part in parts):
             return False
-        number = self.algebraic()
-        return number is not None and bool(number.is_zero())
+        return all((number := part.algebraic()) is not None and number.is_zero() for part in parts)
+
+    def symbolic(self) -> Expression | None:
+        """Return the number in closed form, unless it holds a symbol known only by a ball."""
+        numbers, result = self.numbers, SR.zero()
+        for monomial, c in self.terms.items():
+            summand = closed_number(numbers.field, c)
+            for position, exponent in monomial:
+                if (base := numbers.symbolic(position)) is None:
+                    return None
+                summand *= power(base, exponent)
+            result += summand
+        return result
 
     def _positive_factors(self) -> dict[int, Rational]:
         """Write a positive number as a product of powers of positive symbols."""
@@ -272,7 +339,7 @@ class Scalar:
             exponents, c = self._positive_factors(), numbers.field.ring.one()
         elif len(self.terms) == 1:
             ((monomial, c),) = self.terms.items()
-            _check_size((height(c) - 1) * abs(exponent))
+            check_size((height(c) - 1) * abs(exponent))
             exponents, c = dict(monomial), c ** ZZ(exponent)
         elif exponent < 0:
             return numbers.symbol(("scalar", self), self.ball, exponent)

@@ -11,11 +11,11 @@ from ...numbers.balls import BALLS, upper
 from ...numbers.fields import Exact
 from ..identities.scalars import Monomial, Numbers, Scalar
 from ..work import Budget, TooEarly
-from .shapes import Rate, Rates, Shape
+from .shapes import RingScale, Scales, Shape
 
 #: The coefficient of each n^p * log(n)^k, by (p, k).
 Series: TypeAlias = dict[tuple[Rational, Rational], Exact]
-Terms: TypeAlias = dict[tuple[Rate, Monomial], Series]
+Terms: TypeAlias = dict[tuple[RingScale, Monomial], Series]
 
 _ZERO = QQ.zero()
 
@@ -29,7 +29,7 @@ class Error(NamedTuple):
     def times(self, other: Error) -> Error:
         """Bound the product of two such functions."""
         first, second = self.shape, other.shape
-        scale = first.scale.scales.product(first.scale, second.scale)
+        scale = first.scale.field.product(first.scale, second.scale)
         shape = Shape(scale, first.power + second.power, first.log_power + second.log_power)
         return Error(shape, self.constant * other.constant)
 
@@ -39,7 +39,7 @@ class Ring:
 
     def __init__(self, numbers: Numbers, start: int, order: int, bits: int, budget: Budget) -> None:
         self.numbers = numbers
-        self.scales = Rates(numbers)
+        self.scales = Scales(numbers)
         self.start = start
         self.order = order
         self.bits = bits
@@ -63,7 +63,7 @@ class Ring:
 
     def merged(self, errors: Iterable[Error]) -> list[Error]:
         """Bound the errors of each scale by one."""
-        by_scale: dict[Rate, list[Error]] = {}
+        by_scale: dict[RingScale, list[Error]] = {}
         for error in errors:
             by_scale.setdefault(error.shape.scale, []).append(error)
         result = []
@@ -76,7 +76,7 @@ class Ring:
     def expansion(self, terms: Terms, errors: Iterable[Error] = ()) -> Expansion:
         """Return an expansion, in which each error has taken in the smaller terms of its scale."""
         errors = list(errors)
-        tops: dict[Rate, tuple[Rational, Rational]] = {}
+        tops: dict[RingScale, tuple[Rational, Rational]] = {}
         for shape, _ in errors:
             tops[shape.scale] = max(shape[1:], tops.get(shape.scale, shape[1:]))
         kept: Terms = {}

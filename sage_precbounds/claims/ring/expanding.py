@@ -2,46 +2,27 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
 from functools import cache, partial, reduce
 from operator import mul
-from typing import NamedTuple
 
 from ..._sage import QQ, ComplexBallField, Rational, RealBall
 from ...errors import NotProved
-from ...limits import current_limits
 from ...numbers.balls import BALLS
 from ..identities.closure import closed
-from ..identities.compositum import FieldTooLarge
-from ..identities.pointwise import ExactValues, Undefined
-from ..identities.scalars import Numbers
+from ..identities.values import ExactValues, Undefined
 from ..terms import expressions
 from ..terms.expressions import Formula
 from ..terms.modes import Description, Mode, ModeRemainder
 from ..terms.sources import Source
-from ..work import Budget, TooEarly
+from ..work import Budget
 from . import functions
 from .arithmetic import Error, Expansion, Ring
 
-
-class Effort(NamedTuple):
-    """How closely a formula is expanded. ``room`` caps the product of the degrees of its modes."""
-
-    order: int
-    bits: int
-    start: int
-    room: int
+#: A longer product of factors n + i is cut at the order, by an error 0 that takes in the rest.
+_LONGEST_PRODUCT = 32
 
 
-EFFORTS = (
-    Effort(4, 64, 32, 4),
-    Effort(8, 256, 64, 256),
-    Effort(16, 512, 256, 2**16),
-    Effort(32, 1024, 1024, 2**32),
-)
-
-
-def _with_unit_strides(formula: Formula) -> tuple[Formula, int]:
+def with_unit_strides(formula: Formula) -> tuple[Formula, int]:
     """Replace each u(m*n + r), for m > 1, by a sequence of its own; say from where that holds."""
     starts = [0]
 
@@ -55,8 +36,6 @@ def _with_unit_strides(formula: Formula) -> tuple[Formula, int]:
         if key not in source.sections:
             budget = Budget(1, "the recurrence of a subsequence")
             source.sections[key] = closed(expressions.term(source, *key), budget)
-            for own in expressions.sources_of(source.sections[key][0]):
-                own.is_special = source.is_special
         section, since = source.sections[key]
         starts.append(since - shift // stride)
         return expressions.on_class(section, 1, shift // stride)
@@ -64,7 +43,7 @@ def _with_unit_strides(formula: Formula) -> tuple[Formula, int]:
     return expressions.rebuilt(formula, leaf), max(starts)
 
 
-class _Expander:
+class FormulaExpander:
     """Expands formulas in one ring, where each connection constant is one symbol."""
 
     def __init__(self, ring: Ring, descriptions: dict[Source, Description]) -> None:
@@ -81,15 +60,15 @@ class _Expander:
     def _mode(self, mode: Mode, shift: int) -> Expansion:
         """Expand a mode at ``n + shift``."""
         ring, numbers, order = self.ring, self.numbers, self.ring.order
-        lift = partial(numbers.lift, mode.field)
+        lift, scale = partial(numbers.lift, mode.field), mode.scale
         if isinstance(mode.constant, Formula):
             constant = self.constants.value(mode.constant)
         else:
             ball = mode.constant
             constant = numbers.symbol(("mode", mode), lambda bits: ComplexBallField(bits)(ball))
-        root, exponent = lift(mode.root), lift(mode.exponent)
-        weights = {e: numbers.scalar(lift(c)) for e, c in mode.stretched}
-        weights[QQ.zero()] = numbers.scalar(exponent + mode.kappa * shift)
+        root, exponent = lift(scale.root), lift(scale.exponent)
+        weights = {e: numbers.scalar(lift(c)) for e, c in scale.stretched}
+        weights[QQ.zero()] = numbers.scalar(exponent + scale.kappa * shift)
         first = min(p for p, _, _ in mode.series)
         parts = []
         for p, k, a in mode.series:
@@ -99,17 +78,21 @@ class _Expander:
                 part *= functions.shifted_power(ring, shift, exponent - p, length)
             parts.append(part * self._logarithm(shift) ** k if k else part)
         result = ring.total(parts)
-        for i in _between(shift) if mode.kappa else ():
-            result *= functions.shifted_power(ring, i, mode.kappa * (1 if shift > 0 else -1), order)
+        if scale.kappa and abs(shift) > _LONGEST_PRODUCT:
+            result += ring.expansion({}, [Error(ring.shape(-first - order), BALLS.zero())])
+        for i in _between(shift) if scale.kappa else ():
+            result *= functions.shifted_power(
+                ring, i, scale.kappa * (1 if shift > 0 else -1), order
+            )
         increments = (
             ring.single(lift(c), ring.shape(e))
             * (functions.shifted_power(ring, shift, e, order + 1) - ring.single(1))
-            for e, c in (mode.stretched if shift else ())
+            for e, c in (scale.stretched if shift else ())
         )
-        if mode.stretched:
+        if scale.stretched:
             result *= functions.exp_near_zero(ring.total(increments))
-        shape = ring.scales.shape(mode.kappa, root, weights)
-        return result * ring.single(constant.scaled(root**shift), shape)
+        shape = ring.scales.shape(scale.kappa, root, weights)
+        return result * ring.single(constant * numbers.scalar(root).power(shift), shape)
 
     def _remainder(self, remainder: ModeRemainder, shift: int) -> Error:
         """Bound a remainder at ``n + shift``. Each correction is monotone in n, and tends to 1."""
@@ -137,7 +120,7 @@ class _Expander:
 
     def _expansion(self, formula: Formula) -> Expansion:
         ring, (kind, value, children) = self.ring, formula
-        if not any(map(_varies, expressions.walk(formula))):
+        if not any(map(expressions.varies, expressions.walk(formula))):
             try:
                 return ring.single(self.constants.value(formula))
             except Undefined:
@@ -166,39 +149,6 @@ class _Expander:
         return functions.exp(first) if kind == "exp" else functions.log(first)
 
 
-def _varies(node: Formula) -> bool:
-    return node.kind in ("index", "geometric") or (node.kind == "term" and node.value[1] > 0)
-
-
 def _between(shift: int) -> range:
     """The i for which n + i is a factor of ``(n + shift)!/n!``, or of its inverse."""
     return range(1, shift + 1) if shift > 0 else range(shift + 1, 1)
-
-
-def expansions(given: Sequence[Formula], effort: Effort) -> list[Expansion]:
-    """Expand some formulas in one ring. They are thereby proved to be defined from its start on."""
-    prepared, starts = zip(*map(_with_unit_strides, given), strict=True)
-    whole = Formula("sum", None, prepared)
-    terms = [
-        node.value for node in expressions.walk(whole) if node.kind == "term" and node.value[1]
-    ]
-    reach = max((abs(shift) for _, _, shift in terms), default=0)
-    back = max([0, *(-shift for _, _, shift in terms)])
-    order, bits, start, room = effort
-    start, budget = max(start, 4 * reach, *starts), Budget(0.5, "the expansion")
-    while True:
-        descriptions = {s: s.describe(start, order, bits, room) for s, _, _ in terms}
-        start = max([start, *(description.start for description in descriptions.values())])
-        fields = [mode.field for found in descriptions.values() for mode in found.modes]
-        try:
-            numbers = Numbers(expressions.fields_of(whole) + fields)
-            expander = _Expander(Ring(numbers, start + back, order, bits, budget), descriptions)
-            return [expander.expansion(formula) for formula in prepared]
-        except FieldTooLarge:
-            if room == 1:
-                raise
-            room = int(room**0.5) if room > 4 else 1
-        except TooEarly:
-            if start > current_limits().claim_terms ** 2:
-                raise
-            start *= 8

@@ -111,7 +111,7 @@ def _positive(x: Expansion) -> tuple[Scalar, Shape, Expansion]:
 
 def _rates(shape: Shape) -> dict[Rational, Scalar]:
     """Return the weights of a positive shape, with its root and its power of n among them."""
-    numbers, weights = shape.scale.scales.numbers, dict(shape.scale.weights)
+    numbers, weights = shape.scale.field.numbers, dict(shape.scale.weights)
     for e, c in ((1, numbers.scalar(shape.scale.root).log()), (0, numbers.scalar(shape.power))):
         weights[QQ(e)] = weights.get(QQ(e), numbers.scalar(0)) + c
     return weights

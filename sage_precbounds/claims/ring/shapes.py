@@ -9,84 +9,48 @@ from ..._sage import QQ, ZZ, ComplexBall, Rational, RealBall, RealBallField, Rea
 from ...errors import NotProved
 from ...numbers.comparison import Algebraic, is_imaginary
 from ...numbers.fields import Exact
-from ..identities.scalars import Numbers, Scalar
-
-#: Where a function stands among those that make up the logarithm of a shape, the largest first:
-#: (e, 0) is n^e for e > 0, (1, 1) is log(n!), (0, 0) is log n and (-1, 0) is log log n.
-Level = tuple[Any, int]
-FACTORIAL, LINEAR, LOG, LOG_LOG = (1, 1), (1, 0), (0, 0), (-1, 0)
+from ...scales.levels import FACTORIAL, LINEAR, LOG, LOG_LOG, Level, level_function, level_slope
+from ...scales.scale import Scale
+from ..identities.scalars import Numbers, Scalar, check_size, height
 
 _LARGEST_PERIOD = 5040
 
 
-def level_function(level: Level, n: RealBall) -> RealBall:
-    """Enclose the function of a level. Each one increases on n >= 3."""
-    if level == FACTORIAL:
-        return (n + 1).log_gamma()
-    if level == LOG_LOG:
-        return n.log().log()
-    return n.log() if level == LOG else n if level == LINEAR else (n.log() * level[0]).exp()
+class RingScale(Scale):
+    """A scale whose weights are scalars, and whose exponent has no rational part.
 
-
-def _level_slope(level: Level, n: RealBall) -> RealBall:
-    if level == FACTORIAL:
-        return (n + 1).psi()
-    if level == LOG_LOG:
-        return 1 / (n * n.log())
-    return 1 / n if level == LOG else level[0] * level_function(level, n) / n
-
-
-class Rate:
-    """``n!^kappa * root^n * exp(sum(c * n^e))``, over the pairs (e, c) of ``weights``.
-
-    For e = 0, n^e stands for log n, and c has no rational part. Equal scales are one object.
+    Equal ones are one object, made by their group ``field``.
     """
 
-    def __init__(
-        self, scales: Rates, kappa: Rational, root: Exact, weights: dict[Rational, Scalar]
-    ) -> None:
-        self.scales = scales
-        self.kappa = kappa
-        self.root = root
-        self.weights = weights
-        self.logarithm = cache(self._logarithm)
-        self.moduli = cache(self._moduli)
+    field: Scales
 
-    def _logarithm(self, bits: int) -> dict[Level, ComplexBall]:
-        """Enclose the coefficient of each level in a logarithm of the scale."""
-        result = {(e, 0): c.ball(bits) for e, c in self.weights.items()}
-        root = self.scales.numbers.ball(self.root, bits)
-        if self.kappa:
-            result[FACTORIAL] = root.parent()(self.kappa)
-        if self.root != 1:
-            turned = (-root).log() + root.parent()(0, root.real().parent().pi())
-            result[LINEAR] = result.get(LINEAR, 0) + (turned if root.real() < 0 else root.log())
-        return result
+    @cached_property
+    def weights(self) -> dict[Rational, Scalar]:
+        """The c of each n^e in the exponential; for e = 0, the exponent of n."""
+        return dict(self.stretched) | ({QQ.zero(): self.exponent} if self.exponent else {})
 
     def _is_imaginary(self, level: Level) -> bool:
         """Whether the real part of the coefficient of a level is proved to be zero."""
         if not self.logarithm(64)[level].real().contains_zero():
             return False
-        field, weight = self.scales.numbers.field, self.weights.get(level[0])
-        if weight and (
-            weight.element is None or not is_imaginary(Algebraic.of(field, weight.element))
-        ):
+        weight, root = self.weights.get(level[0]), self.root
+        if weight and (weight.element is None or not is_imaginary(self.comparable(level[0]))):
             return False
-        if level != LINEAR or self.root in (1, -1):
+        if level != LINEAR or root in (1, -1):
             return True
-        conjugate = Algebraic.of(field, self.root).conjugate()
-        return conjugate.equals(Algebraic.of(field, 1 / self.root))
+        return self.comparable(None).conjugate().equals(self.field.comparable(1 / root))
 
     @cached_property
     def _levels(self) -> list[Level]:
         return [level for level in self.logarithm(64) if not self._is_imaginary(level)]
 
-    def _moduli(self, bits: int) -> dict[Level, RealBall]:
+    def moduli(self, bits: int) -> dict[Level, RealBall]:
         """Like ``logarithm``, for the modulus, and without the levels that are proved absent."""
-        return {level: self.logarithm(bits)[level].real() for level in self._levels}
+        logarithm = self.logarithm(bits)
+        return {level: logarithm[level].real() for level in self._levels if level in logarithm}
 
     def _is_real(self, element: Exact) -> bool:
-        numbers = self.scales.numbers
+        numbers = self.field.numbers
         if numbers.field.is_rational or element in QQ:
             return True
         imaginary = numbers.ball(element, 64).imag()
@@ -98,7 +62,7 @@ class Rate:
     @cached_property
     def is_turning(self) -> bool:
         """Whether the argument is proved to have the mean 0 on every class (Lemma "Means")."""
-        numbers, root = self.scales.numbers, self.root
+        numbers, root = self.field.numbers, self.root
         if any(e >= 1 and not c.ball(64).imag().is_zero() for e, c in self.weights.items()):
             return False
         if any(c.ball(256).imag().is_nonzero() for c in self.weights.values()):
@@ -115,7 +79,7 @@ class Rate:
     @cached_property
     def period(self) -> int | None:
         """The least m found for which the argument of the scale depends only on n modulo m."""
-        numbers = self.scales.numbers
+        numbers = self.field.numbers
         for weight in self.weights.values():
             is_real = weight.element is not None and self._is_real(weight.element)
             if not is_real and not weight.ball(64).imag().is_zero():
@@ -136,18 +100,18 @@ def guessed_period(root: ComplexBall) -> int | None:
 class Shape(NamedTuple):
     """``scale * n^power * log(n)^log_power``."""
 
-    scale: Rate
+    scale: RingScale
     power: Rational
     log_power: Rational
 
     def over(self, other: Shape) -> Shape:
         """Return the quotient of two shapes."""
-        scale = self.scale.scales.quotient(self.scale, other.scale)
+        scale = self.scale.field.quotient(self.scale, other.scale)
         return Shape(scale, self.power - other.power, self.log_power - other.log_power)
 
     def moduli(self, bits: int) -> dict[Level, RealBall]:
         """Enclose the coefficient of each level in the logarithm of the modulus."""
-        result: dict[Level, RealBall] = dict(self.scale.moduli(bits))
+        result: dict[Level, RealBall] = self.scale.moduli(bits)
         ring = RealBallField(bits)
         if self.power:
             result[LOG] = result.get(LOG, ring.zero()) + ring(self.power)
@@ -159,7 +123,7 @@ class Shape(NamedTuple):
 
     def _is_balanced(self) -> bool:
         element = self.scale.weights[QQ.zero()].element
-        field = self.scale.scales.numbers.field
+        field = self.scale.field.numbers.field
         return element is not None and is_imaginary(Algebraic.of(field, element + self.power))
 
     def growth(self) -> int:
@@ -186,27 +150,42 @@ class Shape(NamedTuple):
         top = max(moduli)
         if FACTORIAL in moduli and top > FACTORIAL and not index.log() * (top[0] - 1) >= 1:
             return False
-        slope = moduli[top] * _level_slope(top, index)
+        slope = moduli[top] * level_slope(top, index)
         for level, c in moduli.items():
             if level != top and not c <= 0:
-                slope += c.above_abs() * _level_slope(level, index)
+                slope += c.above_abs() * level_slope(level, index)
         return bool(slope < 0)
 
 
-class Rates:
+class Scales:
     """The group of the scales over some numbers."""
 
     def __init__(self, numbers: Numbers) -> None:
         self.numbers = numbers
-        self._known: dict[Any, Rate] = {}
+        self._known: dict[Any, RingScale] = {}
         self.one = self.shape(0, 1, {}).scale
-        self.product = cache(lambda first, second: self._combined(first, second, 1))
-        self.quotient = cache(lambda first, second: self._combined(first, second, -1))
+        self.product = cache(lambda first, second: self._member(first * second))
+        self.quotient = cache(lambda first, second: self._member(first / second))
+
+    def ball(self, number: Scalar | Exact, precision: int, /) -> ComplexBall:
+        """Enclose a weight or a root."""
+        is_weight = isinstance(number, Scalar)
+        return number.ball(precision) if is_weight else self.numbers.ball(number, precision)
+
+    def comparable(self, number: Scalar | Exact, /) -> Algebraic | None:
+        """Return a weight or a root ready for exact comparison, if it lies in the field."""
+        element = number.element if isinstance(number, Scalar) else number
+        return None if element is None else Algebraic.of(self.numbers.field, element)
+
+    def _member(self, scale: Scale) -> RingScale:
+        weights = {**dict(scale.stretched), QQ.zero(): scale.exponent}
+        return self.shape(scale.kappa, scale.root, weights).scale
 
     def shape(self, kappa: Any, root: Exact, weights: dict[Rational, Scalar]) -> Shape:
         """Return the shape of some data, with the rational part of its power of n set apart."""
         numbers, weights, power = self.numbers, dict(weights), QQ.zero()
         root = numbers.field.ring(root)
+        check_size(height(root))
         if 0 in weights:
             power = QQ(weights[0].terms.get((), power).list()[0])
             weights[0] -= numbers.scalar(power)
@@ -220,20 +199,15 @@ class Rates:
         weights = {QQ(e): c for e, c in weights.items() if c.terms}
         key = (QQ(kappa), root, frozenset(weights.items()))
         if key not in self._known:
-            self._known[key] = Rate(self, QQ(kappa), root, weights)
+            exponent = weights.pop(QQ.zero(), numbers.scalar(0))
+            stretched = tuple((e, weights[e]) for e in sorted(weights, reverse=True))
+            self._known[key] = RingScale(self, QQ(kappa), root, stretched, exponent)
         return Shape(self._known[key], power, QQ.zero())
-
-    def _combined(self, first: Rate, second: Rate, sign: int) -> Rate:
-        weights = dict(first.weights)
-        for e, c in second.weights.items():
-            weights[e] = weights.get(e, self.numbers.scalar(0)) + c.scaled(sign)
-        kappa, root = first.kappa + sign * second.kappa, first.root * second.root**sign
-        return self.shape(kappa, root, weights).scale
 
 
 def largest_shapes(shapes: list[Shape]) -> list[Shape]:
     """Return the shapes whose moduli tie for the fastest growth."""
-    tops: dict[Rate, Shape] = {}
+    tops: dict[RingScale, Shape] = {}
     for shape in shapes:
         if shape.scale not in tops or shape[1:] > tops[shape.scale][1:]:
             tops[shape.scale] = shape

@@ -1,115 +1,89 @@
-"""Formulas, shapes and the reasons for a sign, in plain text."""
+"""Formulas and shapes as trees, and the reasons for a sign in words."""
 
 from __future__ import annotations
 
 from collections.abc import Iterator
+from functools import partial
 
-from ..._sage import QQ, ComplexBall, ComplexBallField, Expression
+from ..._sage import QQ, ComplexBall
+from ...formulas import building
+from ...formulas.building import added, call, name, number, power, product
+from ...formulas.converting import formula as tree_of
+from ...formulas.tree import Node
 from ...numbers.balls import round_up
-from ...numbers.fields import Exact, Field
-from ...numbers.radicals import radical
+from ...numbers.values import SymbolicConstant
 from ..checks.leading import ClassExpansion
-from ..identities.scalars import Scalar
+from ..checks.signs import Signs
+from ..identities.scalars import Scalar, closed_number
 from ..ring.shapes import Shape
 from ..terms import expressions
 from ..terms.expressions import Formula
-from .signs import Signs
 
 _MOST_LINES = 6
-_LONGEST = 300
+_LONGEST, _LONGEST_NUMBER = 300, 40
 
 
-def _linear(stride: int, shift: int, index: str) -> str:
-    if not stride:
-        return str(shift)
-    return (index if stride == 1 else f"{stride}*{index}") + (f"{shift:+}" if shift else "")
+def _linear(stride: int, shift: int, index: str) -> Node:
+    return added([product([number(stride), name(index)]), number(shift)])
 
 
-def _bracketed(text: str) -> str:
-    return text if text.replace("_", "").isalnum() else f"({text})"
+def _ball(ball: ComplexBall) -> Node:
+    return building.ball(ball.real() if ball.imag().contains_zero() else ball, 7)
 
 
-def _ball(ball: ComplexBall) -> str:
-    short = ComplexBallField(24)(ball)
-    return str(short.real()) if short.imag().contains_zero() else f"({short})"
-
-
-def _radical(field: Field, element: Exact) -> Expression | None:
-    """Return a short expression for a real irrational number, if there is one."""
-    if not field.is_real or field.ring.degree() > 4:
-        return None
-    number = field.algebraic(element)
-    number.exactify()
-    return radical(number)
-
-
-def _scalar(scalar: Scalar) -> str:
+def _scalar(scalar: Scalar) -> Node:
     """Write a number exactly if that is short, and else as a ball."""
-    element, field = scalar.element, scalar.numbers.field
-    if element is not None and element in QQ and len(str(element)) < 40:
-        return str(QQ(element))
-    if element is not None and (exact := _radical(field, element)) is not None:
-        return str(exact)
-    return _ball(scalar.ball(64))
+    exact = scalar.symbolic() if len(scalar.terms) <= 2 else None
+    is_short = exact is not None and len(text := str(exact)) < _LONGEST_NUMBER and "?" not in text
+    return tree_of(exact) if is_short else _ball(scalar.ball(64))
 
 
-def _written(formula: Formula, index: str, binding: int) -> str:
-    """Write a formula, in brackets if it binds less tightly than a sum (0), product or power."""
+def formula_tree(formula: Formula, index: str) -> Node:
+    """Return a formula as a tree that can be written."""
     kind, value, children = formula
-    own = 3
+    parts = list(map(partial(formula_tree, index=index), children))
     if kind in ("number", "geometric"):
-        exact = None if value[1] in QQ else _radical(*value)
-        text = str(value[0].number(value[1]) if exact is None else exact)
-        own = 0 if " " in text else 3 if text.isalnum() else 1
-        if kind == "geometric":
-            text, own = f"{_bracketed(text)}^{index}", 2
-    elif kind in ("constant", "index"):
-        text = index if kind == "index" else repr(value)
-    elif kind == "term":
-        position, spelling = _linear(value[1], value[2], index), value[0].spelling
-        text = spelling.format(_bracketed(position) if "{}!" in spelling else position)
-        own = 1 if spelling.startswith("1/") else 3
-    elif kind == "sum":
-        ordered = sorted(children, key=lambda child: child.kind == "number")
-        text = " + ".join(_written(child, index, 0) for child in ordered)
-        text, own = text.replace(" + -", " - "), 0
-    elif kind == "product":
-        text, own = "*".join(_written(child, index, 1) for child in children), 1
-        text = ("-" + text[3:] if text.startswith("-1*") else text).replace("*1/", "/")
-    elif kind in ("power", "raise"):
-        exponent = _written(children[1], index, 0) if kind == "raise" else str(value)
-        text, own = f"{_written(children[0], index, 3)}^{_bracketed(exponent)}", 2
-    else:
-        text = f"{kind}({_written(children[0], index, 0)})"
-    return f"({text})" if own < binding else text
+        base = number(value[1]) if value[0].is_rational else tree_of(closed_number(*value))
+        return base if kind == "number" else power(base, name(index))
+    if kind == "constant":
+        is_symbolic = isinstance(value, SymbolicConstant)
+        return tree_of(value.expression) if is_symbolic else _ball(value.ball(64))
+    if kind == "index":
+        return name(index)
+    if kind == "term":
+        return value[0].spelling(_linear(value[1], value[2], index))
+    if kind in ("sum", "product"):
+        return product(parts) if kind == "product" else added(sorted(parts, key=_is_constant))
+    if kind in ("power", "raise"):
+        return power(parts[0], value if kind == "power" else parts[1])
+    return call(kind, *parts)
+
+
+def _is_constant(node: Node) -> bool:
+    return node.is_constant
 
 
 def write(formula: Formula, index: str) -> str:
     """Write a formula, cut short if it is long."""
-    text = _written(formula, index, 0)
+    text = str(formula_tree(formula, index))
     return text if len(text) <= _LONGEST else text[:_LONGEST] + " ..."
 
 
-def _shape(shape: Shape, index: str, is_modulus: bool) -> Iterator[str]:
-    scale, numbers = shape.scale, shape.scale.scales.numbers
+def _factors(shape: Shape, index: str, is_modulus: bool) -> Iterator[Node]:
+    scale, numbers, n = shape.scale, shape.scale.field.numbers, name(index)
+    yield power(call("factorial", n), scale.kappa)
+    root = _scalar(numbers.scalar(scale.root))
+    if is_modulus:
+        root = building.opposite(root) or call("abs", root)
+    yield power(root, n)
+    yield from (call("exp", product([_scalar(c), power(n, e)])) for e, c in scale.stretched)
+    yield power(n, _scalar(scale.exponent + numbers.scalar(shape.power)))
+    yield power(call("log", n), shape.log_power)
 
-    def raised(base: str, exponent: object) -> str:
-        return base if exponent == 1 else f"{base}^{_bracketed(str(exponent))}"
 
-    if scale.kappa:
-        yield raised(f"{index}!", scale.kappa)
-    if scale.root != 1 and not (is_modulus and scale.root == -1):
-        root = _scalar(numbers.scalar(scale.root))
-        root = f"abs({root})" if is_modulus else root if root[0] in "[(" else _bracketed(root)
-        yield f"{root}^{index}"
-    for e, c in sorted(scale.weights.items(), key=lambda item: -item[0]):
-        if e:
-            yield f"exp({_bracketed(_scalar(c))}*{raised(index, e)})".replace("(1*", "(")
-    exponent = scale.weights.get(QQ.zero(), numbers.scalar(0)) + numbers.scalar(shape.power)
-    if exponent.terms:
-        yield raised(index, 1 if exponent.element == 1 else _scalar(exponent))
-    if shape.log_power:
-        yield raised(f"log({index})", shape.log_power)
+def shape_tree(shape: Shape, index: str) -> Node:
+    """Return a shape as a tree."""
+    return product(_factors(shape, index, False), spaced=True)
 
 
 def _profile(profile: ClassExpansion, index: str, first: int | None) -> str:
@@ -121,14 +95,13 @@ def _profile(profile: ClassExpansion, index: str, first: int | None) -> str:
         constant = _ball(profile.ball(profile.leader, 64))
     else:
         constant = _scalar(coefficient.scaled((-1) ** (profile.residue * is_modulus)))
-    factors = [f"({constant})" if " + " in constant.replace("+/-", "") else constant]
-    product = " * ".join([*factors, *_shape(shape, index, is_modulus)]).removeprefix("1 * ")
-    text = f"has the leading term {product}"
+    term = product([constant, *_factors(shape, index, is_modulus)], spaced=True)
+    text = f"has the leading term {term}"
     loss = None if first is None else profile.loss(first)
     if loss is None or not loss < 1:
         return text
     if len(profile.terms) == 1 and not profile.errors:
-        return f"is {product} for {index} >= {first}"
+        return f"is {term} for {index} >= {first}"
     if loss.is_zero():
         return text + f", and no term of the other sign for {index} >= {first}"
     share = max(round_up(loss.max(QQ((1, 1000))), 2), QQ((1, 1000)))
@@ -157,6 +130,8 @@ def _lines(signs: Signs, index: str, first: int | None) -> Iterator[str]:
 
 def explain(signs: Signs, index: str, first: int | None) -> list[str]:
     """Say what settles the sign of a formula for large n; from ``first`` on, if that is given."""
+    if not signs.formula.children and signs.formula.kind != "term":
+        return []
     text, lines = write(signs.formula, index), list(_lines(signs, index, first))
     if not lines and len(signs.eventually()) < 3:
         return [f"the sign of {text} is evident from its form"]

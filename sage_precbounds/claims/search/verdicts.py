@@ -1,26 +1,28 @@
-"""The least counterexample of a claim, and the least index from which it holds for ever."""
+"""The search for the least counterexample of a claim, and for the index from which it holds."""
 
 from __future__ import annotations
 
-import math
 import re
-from collections.abc import Callable, Iterator
+from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import dataclass
+from functools import partial
 from typing import NamedTuple
 
 from ...errors import InputError, NotProved
 from ...limits import check_limit, current_limits
 from ...progress import report
-from ..identities.pointwise import Pointwise
+from ..checks.verdicts import Condition, Evidence, Sweep
+from ..statement import Later
 from ..terms import expressions
 from ..terms.expressions import Formula
-from ..work import Budget, OverBudget
+from ..work import Budget, OverBudget, Trust
+from .efforts import EFFORTS
 from .reasons import explain, write
-from .signs import Signs
+from .signs import SignSearch
 
-#: The signs of ``left - right`` that each relation allows.
-RELATIONS = {"<": {-1}, "<=": {-1, 0}, ">": {1}, ">=": {0, 1}, "=": {0}, "!=": {-1, 1}}
-
+#: So many first indices are tried before any recurrence or expansion is sought.
+_GLANCE = 32
 #: Below this index, terms are cheaper than short blocks.
 _NEAR = 1024
 #: After this many blocks, the terms are used if they are within the budget.
@@ -29,12 +31,13 @@ _PATIENCE = 300
 _BLOCK_COST, _ALONE_COST = 100, 5000
 #: At most this many first indices are skipped because the claim means nothing there.
 _MOST_SKIPPED = 1000
-_MOST_CLASSES = 5040
+#: The efforts made for the large indices of a claim that is seen to fail again and again.
+_FEW_EFFORTS = 2
 
 
 @dataclass(frozen=True)
 class Claim:
-    """All the comparisons hold from ``low`` to ``high``. ``None`` leaves that end open."""
+    """All the conditions hold from ``low`` to ``high``. ``None`` leaves that end open."""
 
     conditions: tuple[Condition, ...]
     low: int | None
@@ -48,319 +51,251 @@ class Outcome(NamedTuple):
     first: int
     counterexample: int | None
     start: int | None
-    reason: list[str]
-
-
-class Condition:
-    """One comparison, from the signs of a numerator and of some divisors."""
-
-    def __init__(self, left: Formula, relation: str, right: Formula) -> None:
-        self.numerator, self.divisors = expressions.fraction(expressions.difference(left, right))
-        self.relation = relation
-        self.formulas = [self.numerator, *self.divisors]
-
-    def truths(self, signs: Callable[[Formula], frozenset[int]]) -> set[bool]:
-        """Return the truth values that it may have (Lemma "Signs of a fraction")."""
-        possible, truths = set(signs(self.numerator)), set()
-        for divisor, exponent in self.divisors.items():
-            own = signs(divisor)
-            truths |= {False} if 0 in own else set()
-            possible = {a * b**exponent for a in possible for b in own if b}
-        return truths | {sign in RELATIONS[self.relation] for sign in possible}
-
-    def at(self, sign: Callable[[Formula], int | None]) -> bool | None:
-        """Return its truth at one index, or ``None`` if it is undefined there."""
-        signs = {formula: sign(formula) for formula in self.formulas}
-        if None in signs.values() or any(signs[divisor] == 0 for divisor in self.divisors):
-            return None
-        return self.truths(lambda formula: frozenset({signs[formula] or 0})) == {True}
-
-
-class _Stuck(NotProved):
-    """The claim is not decided at the index ``n``."""
-
-    def __init__(self, n: int, cause: NotProved) -> None:
-        super().__init__(str(cause))
-        self.n, self.is_costly = n, isinstance(cause, OverBudget)
+    later: Later | None
+    reason: tuple[str, ...]
 
 
 class _Prover:
-    def __init__(self, claim: Claim) -> None:
-        self.claim = claim
-        self.conditions = list(claim.conditions)
-        involved = dict.fromkeys(f for condition in self.conditions for f in condition.formulas)
+    """Chooses the efforts, the blocks and the terms that are handed to the checks."""
+
+    def __init__(self, conditions: Sequence[Condition], first: int, trust: Trust | None) -> None:
+        involved = dict.fromkeys(f for condition in conditions for f in condition.formulas)
+        self.first, self.efforts = first, len(EFFORTS)
+        self.signs = {formula: SignSearch(formula, first, trust) for formula in involved}
         self.exact_work = Budget(2, "the exact terms")
-        self.block_work = Budget(0, "the search")
-        self.points = {formula: Pointwise(formula, self.exact_work) for formula in involved}
-        self.first = self._first_index()
-        check_limit("singular_index", -self.first, "the distance of the first index below 0")
-        self.signs = {formula: Signs(formula, self.first) for formula in involved}
-        self.by_terms = self.by_blocks = 0
+        self.evidence = Evidence(conditions, self.signs, self.exact_work)
 
-    def _first_index(self) -> int:
-        claim, whole = self.claim, Formula("sum", None, tuple(self.points))
-        least = expressions.first_index(whole)
-        if claim.low is not None:
-            if least is not None and claim.low < least:
-                raise InputError(
-                    f"the claim needs a term before the first one at {claim.index} = {claim.low}; "
-                    f"start its range at {least} or later"
-                )
-            return claim.low
-        least = 0 if least is None else least
-        if expressions.is_total(whole) and len(self.points) == 1:
-            return least
-        for n in range(least, least + _MOST_SKIPPED):
-            try:
-                if self._truth(lambda formula, n=n: self.points[formula].exact(n)) is not None:
-                    return n
-            except NotProved:
-                return n
-        return least
-
-    def _truth(self, sign: Callable[..., int | None]) -> bool | None:
-        truths = [condition.at(sign) for condition in self.conditions]
-        return None if None in truths else all(truths)
-
-    def _classes(self, condition: Condition) -> Iterator[tuple[int, int]]:
-        modulus = math.lcm(*(self.signs[formula].period for formula in condition.formulas))
-        modulus = modulus if modulus <= _MOST_CLASSES else 1
-        return ((modulus, residue) for residue in range(modulus))
-
-    def _eventually(self, condition: Condition) -> list[set[bool]]:
-        """List the truth values that a condition may have for large n, class by class."""
-        return [
-            condition.truths(lambda formula, own=own: self.signs[formula].eventually(*own))  # type: ignore[misc]
-            for own in self._classes(condition)
-        ]
-
-    def _truths(self, condition: Condition, first: int, last: int | None) -> set[bool]:
-        truths = condition.truths(lambda formula: self.signs[formula].on(first, last))
-        if len(truths) == 1 or not condition.divisors or first == last:
-            return truths
-        truths = set()
-        for own in self._classes(condition):
-            truths |= condition.truths(lambda f, own=own: self.signs[f].on(first, last, *own))  # type: ignore[misc]
-        return truths
-
-    def _holds(self, first: int, last: int | None) -> bool:
-        return all(False not in self._truths(c, first, last) for c in self.conditions)
-
-    def _advance(self, conditions: list[Condition], settled: bool) -> bool:
+    def _advance(self, conditions: Sequence[Condition], settled: bool) -> bool:
         """Make one more effort on the formulas of some conditions, if ``settled`` on all."""
         chosen = dict.fromkeys(self.signs[f] for c in conditions for f in c.formulas)
         moved = [
-            signs.advance()
+            signs.advance(len(EFFORTS) if settled else self.efforts)
             for signs in chosen
             if settled or not (signs.is_settled or signs.oscillates)
         ]
         return any(moved)
 
-    def settle(self) -> bool | None:
-        """Return whether the claim holds for all large n, or ``None`` if that is not found."""
-        for condition in self.conditions:
+    def close_identities(self) -> None:
+        """Try the recurrence of each difference that is claimed to be 0."""
+        for condition in self.evidence.conditions:
             if condition.relation == "=":
                 self.signs[condition.numerator].close(0.5)
+
+    def settle(self) -> Later:
+        """Find out what happens for large n."""
         while True:
-            truths = {condition: self._eventually(condition) for condition in self.conditions}
+            truths = {c: self.evidence.eventually(c) for c in self.evidence.conditions}
+            if any(all(t == {False} for t in own) for own in truths.values()):
+                return Later("fails")
             if any({False} in own for own in truths.values()):
-                return False
+                return Later("recurs")
             unknown = [c for c, own in truths.items() if any(False in t for t in own)]
             if not unknown:
-                return True
+                return Later("holds", self._threshold())
             if not self._advance(unknown, settled=False):
-                return None
+                return Later("unknown")
 
-    def threshold(self) -> int | None:
+    def _threshold(self) -> int | None:
         """Return an index from which the claim holds for ever, if one is found."""
         while True:
             n, step = max(self.first, 32), 1
             while n <= current_limits().start:
-                if self._holds(n, None):
+                if self.evidence.holds(n, None):
                     return n
                 n, step = n << (1 + step // 8), step + 1
-            if not self._advance(self.conditions, settled=True):
+            if not self._advance(self.evidence.conditions, settled=True):
                 return None
 
-    def _affordable(self, stop: int, share: float) -> bool:
-        cost = max(point.cost(stop) for point in self.points.values())
+    def is_affordable(self, stop: int, share: float) -> bool:
+        """Whether the terms below ``stop`` cost at most a share of the budget."""
+        cost = max(point.cost(stop) for point in self.evidence.points.values())
         return cost <= share * current_limits().claim_terms
 
-    def _by_terms(self, low: int, high: int, step: int) -> int | None:
-        """Return the first failure in the direction of ``step``, from the terms."""
-        indices = range(low, high + 1)
-        if high > _NEAR:
-            report(f"checking the terms up to index {high}")
-        n = indices[::step][0]
-        try:
-            signs = {formula: point.signs(indices) for formula, point in self.points.items()}
-            for n in indices[::step]:
-                self.by_terms += 1
-                if not self._truth(lambda formula, n=n: signs[formula](n)):
-                    return n
-        except NotProved as error:
-            raise _Stuck(n, error) from None
-        return None
-
-    def _scan(self, n: int, end: int, step: int, share: float) -> int | None:
-        """Return the first failure from n to ``end``, by blocks that grow while they hold."""
-        width, tired = max(32, abs(n) // 2), 0
-        while (end - n) * step >= 0:
-            width = min(width, abs(end - n) + 1)
-            low, high = sorted((n, n + step * (width - 1)))
-            tired += 1
-            try:
-                self.block_work.spend(_BLOCK_COST)
-            except NotProved as error:
-                raise _Stuck(n, error) from None
-            if self._holds(low, high):
-                self.by_blocks += 1
-                n, width = n + step * width, 2 * width
+    def _scan(self, sweep: Sweep, blocks: float, terms: float) -> None:
+        """Finish a sweep by blocks that grow while they hold, on two shares of the budget."""
+        width, tired, work = max(32, abs(sweep.n) // 2), 0, Budget(blocks, "the search")
+        self.exact_work.left = max(self.exact_work.left, current_limits().claim_terms)
+        while not sweep.is_over:
+            low, high = sweep.span(width)
+            width, tired = high - low + 1, tired + 1
+            work.spend(_BLOCK_COST)
+            if sweep.by_block(self.evidence, width):
+                width *= 2
                 continue
-            if width == 1 and any(self._truths(c, n, n) == {False} for c in self.conditions):
-                return n
             is_near = high <= _NEAR and width <= max(64, low)
-            if not is_near and width > 1 and (tired < _PATIENCE or width > n // 4):
+            if not is_near and width > 1 and (tired < _PATIENCE or width > sweep.n // 4):
                 width = max(width // 4, 1)
                 continue
             if not is_near:
-                chunk = min(max(abs(n) // 4, 64), abs(end - n) + 1)
-                low, high = sorted((n, n + step * (chunk - 1)))
-            if is_near or self._affordable(high, share):
-                failure, tired = self._by_terms(low, high, step), _PATIENCE
-                n, width = n + step * (high - low + 1), 2 * (high - low + 1)
+                low, high = sweep.span(max(abs(sweep.n) // 4, 64))
+            if is_near or self.is_affordable(high, terms):
+                if high > _NEAR:
+                    report(f"checking the terms up to index {high}")
+                sweep.by_terms(self.evidence, high - low + 1)
+                width, tired = 2 * (high - low + 1), _PATIENCE
             elif width > 1:
-                failure, width = None, max(width // 4, 1)
+                width = max(width // 4, 1)
             else:
-                failure, n = self._alone(n), n + step
-            if failure is not None:
-                return failure
-        return None
+                work.spend(_ALONE_COST)
+                sweep.by_one(self.evidence)
 
-    def _sign(self, formula: Formula, n: int) -> int | None:
-        """Return one sign, from the expansion if that tells, and else from the exact terms."""
-        known, *others = self.signs[formula].on(n, n)
-        return self.points[formula].exact(n) if others else known
-
-    def _alone(self, n: int) -> int | None:
-        """Decide one far index exactly; return it if the claim fails there."""
-        try:
-            self.block_work.spend(_ALONE_COST)
-            self.by_terms += 1
-            return None if self._truth(lambda formula: self._sign(formula, n)) else n
-        except NotProved as error:
-            raise _Stuck(n, error) from None
-
-    def search(self, n: int, end: int, step: int, is_blind: bool = False) -> int | None:
+    def finish(self, sweep: Sweep, is_blind: bool = False) -> None:
         """Like ``_scan``. Closer expansions are tried before many terms are computed."""
         while not is_blind:
-            self._refill(0.25)
-            try:
-                return self._scan(n, end, step, 0.02)
-            except _Stuck as stuck:
-                n = stuck.n
-                if not self._advance(self.conditions, settled=True):
-                    break
-        self._refill(0.4 if is_blind else 1)
-        return self._scan(n, end, step, 0.1 if is_blind else 1)
+            with suppress(NotProved):
+                return self._scan(sweep, 0.25, 0.02)
+            if not self._advance(self.evidence.conditions, settled=True):
+                break
+        return self._scan(sweep, 0.4, 0.1) if is_blind else self._scan(sweep, 1, 1)
 
-    def _refill(self, share: float) -> None:
-        self.block_work = Budget(share, "the search")
-        self.exact_work.left = max(self.exact_work.left, current_limits().claim_terms)
-
-    def obstacle(self) -> str:
+    def obstacle(self, index: str) -> str:
         """Say why nothing is known for large n."""
         for formula, signs in self.signs.items():
             if not signs.is_settled:
-                text = write(formula, self.claim.index)
-                return (
-                    f"the sign of {text} for large {self.claim.index} is unknown: {signs.obstacle}"
-                )
+                text = write(formula, index)
+                return f"the sign of {text} for large {index} is unknown: {signs.obstacle}"
         return "its leading term decides only past the limit start"
 
-    def refuse_undefined(self, n: int) -> None:
+    def refuse_undefined(self, n: int, index: str) -> None:
         """Raise an error if the claim fails at n for want of a meaning."""
-        divisors = {divisor for condition in self.conditions for divisor in condition.divisors}
+        divisors = {d for condition in self.evidence.conditions for d in condition.divisors}
         for formula in self.signs:
             if formula not in divisors and expressions.is_total(formula):
                 continue
             try:
-                sign = self._sign(formula, n)
+                sign = self.evidence.sign(formula, n)
             except NotProved:
                 continue
             if sign is None or (not sign and formula in divisors):
                 raise InputError(
-                    f"the claim is undefined at {self.claim.index} = {n}: a denominator is 0 "
+                    f"the claim is undefined at {index} = {n}: a denominator is 0 "
                     "there, or a root or a logarithm has no real value; give a range without it"
                 )
 
 
-def prove(claim: Claim) -> Outcome:
+def _first_index(claim: Claim) -> int:
+    """Return the low end of the range: the user's, or the first n at which the claim is defined."""
+    whole = Formula("sum", None, tuple(condition.difference for condition in claim.conditions))
+    least = expressions.first_index(whole)
+    if claim.low is not None:
+        if least is not None and claim.low < least:
+            raise InputError(
+                f"the claim needs a term before the first one at {claim.index} = {claim.low}; "
+                f"start its range at {least} or later"
+            )
+        return claim.low
+    least = least or 0
+    if not expressions.is_total(whole):
+        evidence = _Prover(claim.conditions, least, None).evidence
+        for n in range(least, least + _MOST_SKIPPED):
+            try:
+                if evidence.truth(partial(evidence.sign, n=n)) is not None:
+                    return n
+            except NotProved:
+                return n
+    return least
+
+
+def _glance(prover: _Prover, upward: Sweep) -> bool:
+    """Try the first indices. Return whether the claim fails at one of the last few of them."""
+    last = min(upward.n + _GLANCE - 1, upward.end)
+    late = Sweep(last, max(last - _GLANCE // 4, upward.n), -1)
+    if prover.is_affordable(last, 0.02):
+        with suppress(NotProved):
+            upward.by_terms(prover.evidence, _GLANCE)
+            if upward.has_failed:
+                late.by_terms(prover.evidence, _GLANCE)
+    return late.has_failed
+
+
+def _ready(claim: Claim, upward: Sweep, trust: Trust | None) -> _Prover:
+    """Glance at the terms, and try an identity, before smaller recurrences are sought."""
+    first, index = upward.n, claim.index
+    given = _Prover(claim.conditions, first, trust)
+    keeps_failing = _glance(given, upward)
+    if upward.has_failed:
+        given.refuse_undefined(upward.n, index)
+    if claim.high is not None and claim.high <= _NEAR:
+        return given
+    if not keeps_failing and all(condition.relation == "=" for condition in claim.conditions):
+        given.close_identities()
+        if all(given.signs[c.numerator].eventually() == {0} for c in claim.conditions):
+            return given
+    smaller = [Condition(expressions.reduced(c.difference), c.relation) for c in claim.conditions]
+    prover = _Prover(smaller, first, trust)
+    if keeps_failing:
+        prover.efforts = _FEW_EFFORTS
+    else:
+        prover.close_identities()
+    return prover
+
+
+def prove(claim: Claim, trust: Trust | None = None) -> Outcome:
     """Decide a claim, or raise ``NotProved`` (Theorem "Verdicts")."""
-    prover, index, high = _Prover(claim), claim.index, claim.high
-    first, reason = prover.first, []
+    first, index, high = _first_index(claim), claim.index, claim.high
+    check_limit("singular_index", -first, "the distance of the first index below 0")
     if high is not None and high < first:
         raise InputError(f"the range of the claim is empty: its terms exist from {index} = {first}")
-    eventually = None if high is not None and high <= _NEAR else prover.settle()
-    threshold = prover.threshold() if eventually else None
-    end = None if threshold is None else threshold - 1
-    end = min((bound for bound in (end, high) if bound is not None), default=None)
-    is_blind = eventually is None and high is None
+    upward = Sweep(first, current_limits().start if high is None else high, 1)
+    prover = _ready(claim, upward, trust)
+    later = Later("unknown") if high is not None and high <= _NEAR else prover.settle()
+    ends = [end for end in (high, later.since and later.since - 1) if end is not None]
+    end = min(ends, default=None)
+    upward.end = upward.end if end is None else end
     try:
-        limit = current_limits().start
-        failure = prover.search(first, limit if end is None else end, 1, is_blind)
-        if failure is None and end is None:
-            raise _Stuck(limit + 1, NotProved("the search ends at the limit start"))
-    except _Stuck as stuck:
-        raise NotProved(_undecided(prover, stuck, eventually, threshold)) from None
-    if failure is not None:
-        prover.refuse_undefined(failure)
-    if eventually is not None and (high is None or end != high):
-        reason += [
-            line for signs in prover.signs.values() for line in explain(signs, index, threshold)
-        ]
+        prover.finish(upward, later.kind == "unknown" and high is None)
+        if not upward.has_failed and end is None:
+            raise NotProved("the search ends at the limit start")
+    except NotProved as error:
+        raise NotProved(_undecided(prover, index, upward.n, later, error)) from None
+    failure = upward.n if upward.has_failed else None
+    if failure is not None and end is not None and failure > end:
+        raise NotProved(f"the claim fails at {index} = {failure}, against what was assumed")
+    reason, sweeps = [], [upward]
+    if later.kind != "unknown" and (high is None or end != high):
+        reason += [line for s in prover.signs.values() for line in explain(s, index, later.since)]
     elif high is None:
-        reason.append(prover.obstacle())
-    start: int | None = first if failure is None else None
+        reason.append(prover.obstacle(index))
+    start = first if failure is None else None
+    if failure is not None:
+        prover.refuse_undefined(failure, index)
     if failure is not None and end is not None:
+        sweeps.append(downward := Sweep(end, failure + 1, -1))
         try:
-            last = prover.search(end, failure + 1, -1)
-            start = (failure if last is None else last) + 1
-            start = None if high is not None and start > high else start
-        except _Stuck as stuck:
-            reason.append(f"it holds for {index} > {stuck.n}, but is undecided there: {stuck}")
-    reason.append(_checked(prover, failure if start is None else end))
-    return Outcome(first, failure, start, [line for line in reason if line])
+            prover.finish(downward)
+            start = None if downward.n == high else downward.n + 1
+            later = Later("ends")
+        except NotProved as error:
+            reason.append(f"it is undecided at {index} = {downward.n}: {error}")
+            later = Later("unknown") if downward.n == high else Later("holds", downward.n + 1)
+    reason += _checked(sweeps, f"{first} <= {index}", failure if start is None else end, first)
+    return Outcome(first, failure, start, later if start is None else None, tuple(reason))
 
 
-def _checked(prover: _Prover, last: int | None) -> str:
-    if last is None or last < prover.first:
-        return ""
-    text = f"{prover.first} <= {prover.claim.index} <= {last}: "
-    if prover.by_blocks:
-        blocks = "1 block" if prover.by_blocks == 1 else f"{prover.by_blocks} blocks"
-        return (
-            text + f"{prover.by_terms} indices checked term by term, and {blocks} by the expansion"
-        )
-    return text + "checked term by term"
+def _checked(sweeps: list[Sweep], since: str, last: int | None, first: int) -> list[str]:
+    if last is None or last < first:
+        return []
+    terms, blocks = sum(s.terms for s in sweeps), sum(s.blocks for s in sweeps)
+    how = "checked term by term"
+    if blocks:
+        how = f"{terms} indices {how}, and {blocks} block{'s' * (blocks > 1)} by the expansion"
+    return [f"{since} <= {last}: {how}"]
 
 
-def _undecided(
-    prover: _Prover, stuck: _Stuck, eventually: bool | None, threshold: int | None
-) -> str:
-    index, first = prover.claim.index, prover.first
-    last = re.sub("^1(0{9,})$", lambda match: f"10^{len(match[1])}", str(stuck.n - 1))
+def _undecided(prover: _Prover, index: str, n: int, later: Later, cause: NotProved) -> str:
+    first, last = prover.first, re.sub("^1(0{9,})$", lambda m: f"10^{len(m[1])}", str(n - 1))
     text = f"the claim holds for {first} <= {index} <= {last}, and is undecided at the next index"
-    if stuck.n == first:
+    if n == first:
         text = f"the claim is undecided at {index} = {first}"
-    if threshold is not None:
-        beyond = f"It holds for all {index} >= {threshold}"
-    elif eventually is False:
+    if later.since is not None:
+        beyond = f"It holds for all {index} >= {later.since}"
+    elif later.kind in ("fails", "recurs"):
         beyond = f"It is proved to fail for some larger {index}"
     else:
-        beyond = "Further on, " + prover.obstacle()
-    if stuck.is_costly:
+        beyond = "Further on, " + prover.obstacle(index)
+    sources = (source for formula in prover.signs for source in expressions.sources_of(formula))
+    if isinstance(cause, OverBudget):
         beyond += ". A larger budget, `with raised_limits(claim_terms=...)`, checks further"
-    elif any(not s.sequence.is_refinable for f in prover.points for s in expressions.sources_of(f)):
+    elif any(not source.sequence.is_refinable for source in sources):
         beyond += ". The answer may depend on the values inside the balls: give narrower ones"
-    return f"{text}: {stuck}. {beyond}"
+    return f"{text}: {cause}. {beyond}"

@@ -6,8 +6,8 @@ from typing import Any
 
 from ..._sage import QQ, ZZ, Expression
 from ...formulas.values import value_of
-from ...numbers.expressions import operation
 from ...numbers.fields import common_field
+from ...numbers.symbolic import head
 from ...numbers.values import Constant, SymbolicConstant, Value
 from .expressions import Formula, is_real, number, power, product, rational, total
 
@@ -33,7 +33,7 @@ def constant_formula(constant: Constant) -> Formula:
     whole = Formula("constant", constant)
     if not isinstance(constant, SymbolicConstant):
         return whole
-    kind = operation(constant.expression) or str(constant.expression.operator())
+    kind = head(constant.expression)
     if kind not in ("mul_vararg", "pow", "exp", "log"):
         return whole
     operands = constant.expression.operands()

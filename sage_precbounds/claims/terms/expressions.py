@@ -120,6 +120,11 @@ def is_real(formula: Formula) -> bool:
     return formula.kind == "abs" or all(map(is_real, formula.children))
 
 
+def varies(leaf: Formula) -> bool:
+    """Whether a leaf depends on n."""
+    return leaf.kind in ("index", "geometric") or (leaf.kind == "term" and leaf.value[1] > 0)
+
+
 def is_total(formula: Formula) -> bool:
     """Whether each operation of a formula is defined on all numbers."""
     return not any(
@@ -133,6 +138,15 @@ def rebuilt(formula: Formula, leaf: Callable[[Formula], Formula]) -> Formula:
     if not formula.children:
         return leaf(formula)
     return formula._replace(children=tuple(rebuilt(child, leaf) for child in formula.children))
+
+
+def reduced(formula: Formula) -> Formula:
+    """Put each sequence under the smallest recurrence that is found."""
+
+    def leaf(node: Formula) -> Formula:
+        return term(node.value[0].reduced, *node.value[1:]) if node.kind == "term" else node
+
+    return rebuilt(formula, leaf)
 
 
 def on_class(formula: Formula, modulus: int, residue: int) -> Formula:

@@ -3,9 +3,9 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
-from typing import NamedTuple, TypeAlias, TypeVar
+from typing import NamedTuple, TypeAlias, TypeVar, cast
 
 from ..._sage import QQ, AlgebraicNumber, ComplexBall, Rational, RealBall
 from ...errors import NotProved
@@ -14,6 +14,7 @@ from ...numbers.balls import BALLS, algebraic_ball, upper
 from ...numbers.comparison import Algebraic, compare_moduli, compare_real_parts
 from ...numbers.fields import RATIONALS, Exact, Field
 from ...numbers.lazy import known_polynomial
+from ...scales.scale import Scale
 from ...upper.shapes.envelope import Envelope
 from ...upper.shapes.factors import Logarithm, Power, Stretched
 from .expressions import Formula
@@ -31,12 +32,13 @@ class Mode:
     """As a :class:`Part`, with any series, and a constant that may be a formula."""
 
     constant: ComplexBall | Formula
-    field: Field
-    kappa: Rational
-    root: Exact
-    stretched: tuple[tuple[Rational, Exact], ...]
-    exponent: Exact
+    scale: Scale
     series: tuple[tuple[Rational, int, Exact], ...]
+
+    @property
+    def field(self) -> Field:
+        """The field of its scale and of its series."""
+        return cast(Field, self.scale.field)
 
 
 class ModeRemainder(NamedTuple):
@@ -51,6 +53,19 @@ class ModeRemainder(NamedTuple):
     stretched: tuple[tuple[Rational, Embedded], ...] = ()
     powers: tuple[tuple[Rational, Rational], ...] = ()
     logs: tuple[tuple[Rational, int], ...] = ()
+
+
+class Closeness(NamedTuple):
+    """How closely a formula is expanded. ``room`` caps the product of the degrees of its modes.
+
+    If ``is_exact``, connection constants are put in closed form where that is proved.
+    """
+
+    order: int
+    bits: int
+    start: int
+    room: int
+    is_exact: bool = False
 
 
 class Description(NamedTuple):
@@ -86,8 +101,8 @@ def _have_one_modulus(a: Algebraic, b: Algebraic) -> bool:
 def tied_root(root: Algebraic, modes: Sequence[Mode]) -> Embedded | None:
     """Return the root of a mode that has the same modulus, if one is found."""
     for mode in modes:
-        if _have_one_modulus(Algebraic.of(mode.field, mode.root), root):
-            return mode.field, mode.root
+        if _have_one_modulus(mode.scale.comparable(None), root):
+            return mode.field, mode.scale.root
     return None
 
 
@@ -107,7 +122,7 @@ def _at_least(number: AlgebraicNumber, bits: int) -> Rational:
 def _weight(e: Rational, weight: Algebraic | None, modes: Sequence[Mode]) -> Embedded | None:
     """Return a coefficient of n^e in a mode that has the same real part as ``weight``."""
     for mode in modes:
-        c = dict(mode.stretched).get(e)
+        c = dict(mode.scale.stretched).get(e)
         if weight and c and not compare_real_parts(Algebraic.of(mode.field, c), weight):
             return mode.field, c
     return None
@@ -141,32 +156,35 @@ def _from_part(part: Part, modes: Sequence[Mode], bits: int) -> list[ModeRemaind
     def above(element: Exact, bits: int) -> Rational:
         return QQ(element) if element in QQ else rational_above(field.ball(element, bits).real())
 
-    root = tied_root(Algebraic.of(field, part.root), modes)
-    root = root or (RATIONALS, rational_above(field.ball(part.root, bits).abs()))
+    root = tied_root(Algebraic.of(field, part.scale.root), modes)
+    root = root or (RATIONALS, rational_above(field.ball(part.scale.root, bits).abs()))
     stretched = tuple(
         (e, _weight(e, Algebraic.of(field, c), modes) or (RATIONALS, above(c, bits)))
-        for e, c in part.stretched
+        for e, c in part.scale.stretched
     )
     return [
         ModeRemainder(
             BALLS((part.constant * field.ball(a, 64)).above_abs()),
-            part.kappa,
+            part.scale.kappa,
             root,
             stretched,
-            ((QQ.zero(), above(part.exponent, 24) - p),),
+            ((QQ.zero(), above(part.scale.exponent, 24) - p),),
             ((QQ.zero(), k),),
         )
         for p, k, a in part.series
     ]
 
 
-def described(statement: Statement, bits: int, room: int) -> Description:
-    """Turn an expansion into modes, as many as have small fields (Lemma "Larger remainders")."""
+def described(
+    statement: Statement, bits: int, room: int, exact: Mapping[Part, Formula]
+) -> Description:
+    """Turn an expansion into modes, as many as have small fields (Lemma "Larger remainders").
+
+    ``exact`` has the constants of some parts, proved.
+    """
     parts = [part for part in statement.parts if not part.constant.is_zero()]
     kept = affordable(parts, lambda part: part.field.ring.degree(), room)
-    modes = [
-        Mode(p.constant, p.field, p.kappa, p.root, p.stretched, p.exponent, p.series) for p in kept
-    ]
+    modes = [Mode(exact.get(part, part.constant), part.scale, part.series) for part in kept]
     errors = [error for error in statement.errors if error.constant and error.stop is None]
     remainders = [_from_envelope(error, modes, bits) for error in errors]
     remainders += [r for part in parts if part not in kept for r in _from_part(part, modes, bits)]

@@ -7,33 +7,18 @@ from collections.abc import Sequence
 from functools import cache, cached_property
 from typing import Any
 
-from ..._sage import QQ, ZZ, Polynomial, PolynomialRing
+from ..._sage import QQ, ZZ, PolynomialRing
 from ...equations.sequence import ExplicitSequence
+from ...exact.rational import fraction_at_infinity, polynomial_part
 from ...numbers.balls import BALLS, is_finite, largest, log_size
 from ...numbers.extension import adjoin_chosen
 from ...numbers.fields import RATIONALS, Exact
+from ...numbers.precision import refine
 from ...numbers.roots import Root, roots
+from ...scales.scale import Scale
 from ..ring.shapes import guessed_period
 from .expressions import Formula
 from .modes import Description, Mode, ModeRemainder, affordable, rational_above, tied_root
-
-
-def _polynomial_part(top: Polynomial, bottom: Polynomial, root: Any, count: int, first: int) -> Any:
-    """Return the polynomial in n that multiplies root^n, for a root of multiplicity ``count``.
-
-    That product is the residue of ``x^(n - first) * top/bottom`` at the root.
-    """
-    x = top.parent().gen()
-    above, below = top(x + root), bottom(x + root)
-    series: list[Any] = []
-    for i in range(count):
-        known = sum(series[j] * below[count + i - j] for j in range(i))
-        series.append((above[i] - known) / below[count])
-    result, binomial = x.parent().zero(), x.parent().one()
-    for i in range(count):
-        result += binomial * (series[count - 1 - i] * root ** (-first - i))
-        binomial *= (x - (first + i)) * x.base_ring()(QQ((1, i + 1)))
-    return result
 
 
 class PartialFractions:
@@ -44,12 +29,8 @@ class PartialFractions:
 
     def __init__(self, sequence: ExplicitSequence, column: int, constant: Formula) -> None:
         self.field, self.first, self.constant = sequence.field, sequence.anchor, constant
-        ring = PolynomialRing(self.field.ring, "x")
-        state = list(sequence.columns[column][sequence.anchor - sequence.offset :])
-        bottom = ring([p[0] for p in sequence.recurrence.coefficients])
-        top = (bottom * ring(state[::-1])) >> len(state)
-        common = top.gcd(bottom)
-        self.top, self.bottom, self._state = top // common, bottom // common, state
+        self.top, self.bottom = fraction_at_infinity(sequence, column)
+        self._state = sequence.columns[column][sequence.anchor - sequence.offset :]
         self._mode = cache(self._exact_mode)
 
     @cached_property
@@ -67,18 +48,21 @@ class PartialFractions:
         field = extension.fields[0]
         ring = PolynomialRing(field.ring, "x")
         top, bottom = (ring([extension.include(c) for c in p]) for p in (self.top, self.bottom))
-        polynomial = _polynomial_part(top, bottom, extension.root, root.multiplicity, self.first)
+        polynomial = polynomial_part(top, bottom, extension.root, root.multiplicity, self.first)
         series = tuple((QQ(-power), 0, c) for power, c in polynomial.dict().items())
-        return Mode(self.constant, field, QQ.zero(), extension.root, (), field.ring.zero(), series)
+        return Mode(self.constant, Scale(field, root=extension.root), series)
 
     def _moduli(self, root: Root, bits: int) -> list[Any]:
         """Bound the coefficients of the polynomial of a root."""
-        while True:
+
+        def attempt(bits: int) -> list[Any] | None:
             top, bottom = (self.field.ball_polynomial(p, bits) for p in (self.top, self.bottom))
-            balls = _polynomial_part(top, bottom, root.ball(bits), root.multiplicity, self.first)
+            balls = polynomial_part(top, bottom, root.ball(bits), root.multiplicity, self.first)
             if all(map(is_finite, balls.list())) and balls[root.multiplicity - 1].accuracy() > 16:
                 return [BALLS(ball.above_abs()) for ball in balls.list()]
-            bits *= 2
+            return None
+
+        return refine(attempt, bits)
 
     def describe(self, start: int, bits: int, room: int, size: Any) -> Description:
         """Keep the first roots exactly, and bound the others. ``size`` bounds the constant."""

@@ -3,8 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from dataclasses import replace
-from functools import cache, cached_property
+from functools import cache, cached_property, partial
 from typing import Any
 
 from ..._sage import QQ
@@ -13,20 +12,23 @@ from ...equations.problem import Problem
 from ...equations.sequence import ExplicitSequence, PRecursiveSequence
 from ...equations.unrolling import Ball
 from ...errors import LimitExceeded, NotProved
-from ...expansions.engine import expand
-from ...expansions.statement import Statement
-from ...levinson.connection import search_of
+from ...exact.constants import proved_constant
+from ...expansions.engine import Expander
+from ...expansions.statement import Part, Statement
+from ...formulas.building import unknown
+from ...formulas.tree import Node
+from ...formulas.values import value_of
+from ...levinson.search.connection import Connection
 from ...numbers.balls import BALLS
 from ...numbers.fields import Exact, Field
 from ...numbers.values import Value
-from ...reduction.assumption import Assumption
+from ...progress import report
 from ...solution import Solution
 from ..identities.scalars import height
 from ..work import Budget
 from .constants import constant_formula, value_formula
-from .expressions import ONE, Formula, fields_of, number, product, total
-from .gammas import leading_factor
-from .modes import Description, described
+from .expressions import ONE, Formula, fields_of
+from .modes import Closeness, Description, described
 from .residues import PartialFractions
 
 #: Exact terms are kept up to this far past the known ones.
@@ -36,51 +38,70 @@ _FREE_ORDER = 8
 
 
 class Source:
-    """A sequence. ``spelling`` writes a term, with ``{}`` for its index.
+    """A sequence. ``spelling`` writes its term of a given index.
 
     If ``is_padded``, the terms before its offset are 0. ``known``, if given, describes the
-    sequence from a start to an order, with exact constants.
+    sequence from a start to an order, with exact constants. Its expansions pass over ``passes``
+    ranks that seem absent: that never settles a sign for ever, but it proves long ranges.
+    ``problem``, if given, may have a smaller recurrence than ``sequence``.
     """
-
-    assumption: Assumption | None = None
-    #: Whether it is a function such as ``binomial``, whose constant is written with gamma values.
-    is_special = False
-    #: How many ranks that seem absent its expansions pass over. That never settles a sign for
-    #: ever, but it proves long ranges.
-    passes = 1
 
     def __init__(
         self,
         sequence: PRecursiveSequence,
-        spelling: str,
+        spelling: Callable[[Node], Node] | None = None,
+        *,
         is_padded: bool = False,
         known: Callable[[int, int], Description] | None = None,
+        passes: int = 1,
+        solution: Solution | None = None,
+        problem: Problem | None = None,
+        is_real: bool = False,
     ) -> None:
-        self.sequence = sequence
-        self.offset = sequence.offset
-        self.spelling = spelling
-        self.is_padded = is_padded
+        self.sequence, self.offset = sequence, sequence.offset
+        self.spelling = spelling or partial(unknown, sequence.names.sequence)
+        self.is_padded, self._solution = is_padded, solution
+        self.assumption = solution.assumption if solution else None
         #: The same sequence, if its terms are exact combinations of ``constants``.
         self.explicit = sequence if isinstance(sequence, ExplicitSequence) else None
         #: For each (stride, residue), that subsequence as a formula, and from where.
         self.sections: dict[tuple[int, int], tuple[Formula, int]] = {}
-        self._known = known
+        self._known, self._passes, self._problem, self._is_real = known, passes, problem, is_real
         self._exact: dict[int, list[Exact]] = {}
         self._balls: dict[int, list[Ball]] = {}
-        self._descriptions: dict[tuple[int, ...], Description] = {}
+        self._descriptions: dict[Closeness, Description] = {}
         self._statement = cache(self._expanded)
         self._failure: NotProved | None = None
+        self._may_be_exact = True
 
     @classmethod
-    def solving(cls, problem: Problem, recessive: bool = False, assume: bool = False) -> Source:
-        """Return the solution of a problem. A closed form needs no smaller recurrence."""
-        spelling = problem.names.sequence + "({})"
+    def solving(
+        cls, problem: Problem, recessive: bool = False, assume: bool = False, **options: Any
+    ) -> Source:
+        """Return the solution of a problem, under the smallest recurrence that is found."""
         if not recessive and not assume and problem.homogeneous.reduced().degree == 0:
-            return cls(solve(problem), spelling)
+            return cls(solve(problem), **options)
         solution = Solution(problem, recessive, assume_cancellation=assume)
-        source = cls(solution.sequence, spelling)
-        source.assumption = solution.assumption
-        return source
+        return cls(solution.sequence, solution=solution, **options)
+
+    @classmethod
+    def as_given(cls, problem: Problem, spelling: Callable[[Node], Node] | None = None) -> Source:
+        """Return the solution of a problem, whose recurrence only ``reduced`` tries to lower."""
+        is_small = problem.homogeneous.reduced().degree == 0
+        source = cls(solve(problem), spelling, problem=None if is_small else problem)
+        return source if source.is_real else source.reduced
+
+    @cached_property
+    def reduced(self) -> Source:
+        """The same terms, ready to be expanded."""
+        if self._problem is None:
+            return self
+        report("looking for a smaller recurrence")
+        return Source.solving(self._problem, spelling=self.spelling, is_real=self.is_real)
+
+    @cached_property
+    def _expander(self) -> Expander:
+        return self._solution.expander if self._solution else Expander(Connection(self.sequence))
 
     @cached_property
     def constants(self) -> list[Formula]:
@@ -109,9 +130,13 @@ class Source:
     @cached_property
     def is_real(self) -> bool:
         """Whether the terms are known to be real."""
-        return self.is_rational or (
-            self.sequence.recurrence.field.is_real
-            and all(ball.imag().is_zero() for ball in self.sequence.head(64))
+        return (
+            self._is_real
+            or self.is_rational
+            or (
+                self.sequence.recurrence.field.is_real
+                and all(ball.imag().is_zero() for ball in self.sequence.head(64))
+            )
         )
 
     @cached_property
@@ -142,6 +167,19 @@ class Source:
             known[:] = sequence.exact_terms(column, self.offset + len(known) + count)
         return known[index - self.offset]
 
+    def height(self, index: int) -> int:
+        """Estimate the size in bits of an exact term."""
+        return self._heights[0] + max(index - self.offset, 0) * self._heights[1]
+
+    @cached_property
+    def _heights(self) -> tuple[int, int]:
+        recurrence, first = (
+            self.sequence.recurrence,
+            self.explicit.columns[0] if self.explicit else (),
+        )
+        step = max(height(c) for p in recurrence.coefficients for c in p.coefficients())
+        return max(map(height, first), default=0), step + 4 * recurrence.degree
+
     def cost(self, stop: int) -> float:
         """Estimate the work for :meth:`balls`. Past order 1, the precision grows with n."""
         order, count = self.sequence.recurrence.order, min(max(stop - self.offset, 0), 10**30)
@@ -155,14 +193,18 @@ class Source:
             self._balls[bits] = known = [ball.real() for ball in known] if self.is_real else known
         return known
 
-    def describe(self, start: int, order: int, bits: int, room: int) -> Description:
-        """Return modes and remainders that hold from ``start`` on, or from a later index."""
-        key = (start, order, bits, room)
-        if key not in self._descriptions:
-            self._descriptions[key] = self._described(max(start, self.sequence.anchor), *key[1:])
-        return self._descriptions[key]
+    def describe(self, effort: Closeness) -> Description:
+        """Return modes and remainders that hold from the start of an effort on, or from later."""
+        if effort not in self._descriptions:
+            self._descriptions[effort] = self._described(effort)
+        return self._descriptions[effort]
 
-    def _described(self, start: int, order: int, bits: int, room: int) -> Description:
+    def _described(self, effort: Closeness) -> Description:
+        order, bits, start, room, is_exact = effort
+        plain = self.describe(effort._replace(is_exact=False)) if is_exact else None
+        if plain and (self._known or self.closed_forms or self.sequence.ends_in_zeros):
+            return plain
+        start = max(start, self.sequence.anchor)
         if self._known:
             return self._known(start, order)
         if self.sequence.ends_in_zeros:
@@ -173,33 +215,32 @@ class Source:
             parts = [form.describe(start, bits, room, size) for form, size in pairs]
             modes = [mode for part in parts for mode in part.modes]
             return Description(start, modes, [r for part in parts for r in part.remainders])
-        found = described(self._statement(start, order, bits), bits, room)
-        if self._constant is None:
-            return found
-        return found._replace(modes=[replace(m, constant=self._constant) for m in found.modes])
+        statement = self._statement(start, order, bits)
+        exact = self._exact_constants(statement) if is_exact else {}
+        return plain if plain and not exact else described(statement, bits, room, exact)
 
-    @cached_property
-    def _constant(self) -> Formula | None:
-        """The one connection constant of a sequence of order 1, if it is known exactly."""
-        own = self.explicit
-        if own is None:
-            return None
-        factor = leading_factor(own.recurrence, own.anchor, self.is_special)
-        if factor is None:
-            return None
-        values = (number(column[own.anchor - own.offset], own.field) for column in own.columns)
-        return product(factor, total(*map(product, values, self.constants)))
+    def _exact_constants(self, statement: Statement) -> dict[Part, Formula]:
+        """Return the constants of the leading parts that are proved in closed form."""
+        exact: dict[Part, Formula] = {}
+        if self._may_be_exact and not statement.vanishing and not self.assumption:
+            report("looking for the constant in closed form")
+            parts = [part for part in statement.parts if part.constant.is_nonzero()]
+            for part in (p for p in parts if not p.leading.compare(statement.parts[0].leading)):
+                if (constant := proved_constant(self.sequence, part)) is not None:
+                    exact[part] = value_formula(value_of(constant))
+            self._may_be_exact = bool(exact)
+        return exact
 
     def _expanded(self, start: int, order: int, bits: int) -> Statement:
         """Expand the sequence. A low order lists few circles: the later ones cost the most."""
         if self._failure:
             raise self._failure
-        if order > _FREE_ORDER or (self._descriptions and search_of(self.sequence).is_late):
+        if order > _FREE_ORDER or (self._descriptions and self._expander.connection.is_late):
             recurrence = self.sequence.recurrence
             work = (recurrence.order * order) ** 2 * (recurrence.degree + 1)
             Budget(0.05, "a closer expansion").spend(work)
         try:
-            return expand(self.sequence, order, bits, start, max(order - 3, 1), self.passes)
+            return self._expander.expand(order, bits, start, max(order - 3, 1), self._passes)
         except (NotProved, LimitExceeded) as error:
             self._failure = NotProved(str(error))
             raise self._failure from None

@@ -6,18 +6,20 @@ from collections.abc import Callable
 from functools import cache
 from typing import Any
 
-from ..._sage import QQ, SR, ZZ, PolynomialRing, Rational, bernoulli, symbolic_constants
+from ..._sage import QQ, SR, ZZ, PolynomialRing, Rational, bernoulli, gamma, symbolic_constants
 from ...equations.initial import solve
 from ...equations.problem import Problem
 from ...equations.recurrence import Recurrence
+from ...formulas import building
+from ...formulas.tree import Node
 from ...formulas.values import value_of
 from ...limits import check_limit
 from ...numbers.balls import BALLS
 from ...numbers.fields import RATIONALS
 from ...numbers.values import Value
+from ...scales.scale import Scale
 from .constants import value_formula
 from .expressions import INDEX, ONE, ZERO, Formula, number, product, term, total
-from .gammas import gamma_formula
 from .modes import Description, Mode, ModeRemainder
 from .sources import Source
 
@@ -31,6 +33,12 @@ class Unsupported(Exception):
     """The arguments of a function are not of a kind that gives a sequence."""
 
 
+def check_index(stride: Rational, shift: Rational) -> None:
+    """Refuse the index ``stride*n + shift`` of a term, if it is past the limits."""
+    check_limit("order", ZZ(stride), "the step of a subsequence")
+    check_limit("singular_index", abs(ZZ(shift)), "the shift of an index")
+
+
 def _sequence(coefficients: list[Any], offset: int = 0) -> Any:
     """Return the solution whose first terms are all 1."""
     recurrence = Recurrence([_K.parent()(p) for p in coefficients])
@@ -40,7 +48,7 @@ def _sequence(coefficients: list[Any], offset: int = 0) -> Any:
 
 def _mode(constant: Formula, kappa: int, series: list[tuple[int, int, Any]]) -> Mode:
     terms = tuple((QQ(p), k, QQ(a)) for p, k, a in series)
-    return Mode(constant, RATIONALS, QQ(kappa), QQ.one(), (), QQ.zero(), terms)
+    return Mode(constant, Scale(kappa=QQ(kappa)), terms)
 
 
 def _factorial_power(kappa: int) -> Callable[[int, int], Description]:
@@ -58,19 +66,32 @@ def _harmonic_series(start: int, order: int) -> Description:
     return Description(max(start, 1), modes, [rest])
 
 
+def _call(function: str, *parameters: Rational) -> Callable[[Node], Node]:
+    return lambda index: building.call(function, *map(building.number, parameters), index)
+
+
+def _inverse_factorial(index: Node) -> Node:
+    return Node("inverse", None, (building.call("factorial", index),))
+
+
 def harmonic_numbers() -> Source:
     """Return the sequence 1 + 1/2 + ... + 1/n."""
     recurrence = Recurrence([_K + 1, -2 * _K - 3, _K + 2])
     sequence = solve(Problem(recurrence, {n: Value(QQ(n)) for n in (0, 1)}, 0, 0))
-    return Source(sequence, "harmonic({})", known=_harmonic_series)
+    return Source(sequence, _call("harmonic_number"), known=_harmonic_series)
 
 
 _SOURCES: dict[str, Callable[[Rational], Source]] = {
-    "factorial": lambda _: Source(_sequence([-_K - 1, 1]), "{}!", False, _factorial_power(1)),
-    "inverse": lambda _: Source(_sequence([-1, _K + 1]), "1/{}!", True, _factorial_power(-1)),
-    "double": lambda _: Source(_sequence([-_K - 2, 0, 1], -1), "{}!!"),
-    "rising": lambda x: Source(_sequence([-_K - x, 1]), f"pochhammer({x}, {{}})"),
-    "binomial": lambda x: Source(_sequence([_K - x, _K + 1]), f"binomial({x}, {{}})", True),
+    "factorial": lambda _: Source(
+        _sequence([-_K - 1, 1]), _call("factorial"), known=_factorial_power(1)
+    ),
+    "inverse": lambda _: Source(
+        _sequence([-1, _K + 1]), _inverse_factorial, is_padded=True, known=_factorial_power(-1)
+    ),
+    "harmonic": lambda _: harmonic_numbers(),
+    "double": lambda _: Source(_sequence([-_K - 2, 0, 1], -1), _call("double_factorial")),
+    "rising": lambda x: Source(_sequence([-_K - x, 1]), _call("pochhammer", x)),
+    "binomial": lambda x: Source(_sequence([_K - x, _K + 1]), _call("binomial", x), is_padded=True),
 }
 
 
@@ -83,8 +104,8 @@ class SpecialFunctions:
     def _term(self, name: str, index: Linear, x: Any = None) -> Formula:
         if index[0] not in ZZ or index[0] < 0 or index[1] not in ZZ:
             raise Unsupported
+        check_index(*index)
         source = self._source(name, x)
-        source.is_special = True
         if not index[0] and index[1] < source.offset and not source.is_padded:
             raise Unsupported
         return term(source, *index)
@@ -95,11 +116,15 @@ class SpecialFunctions:
             return self._term("factorial", x)
         fraction = x[1] - x[1].floor()
         rising = self._term("rising", (x[0], x[1].floor() + 1), fraction)
-        return product(gamma_formula(fraction), rising)
+        return product(value_formula(value_of(gamma(SR(fraction)))), rising)
 
     def gamma(self, x: Linear) -> Formula:
         """Return gamma(x)."""
         return self.factorial((x[0], x[1] - 1))
+
+    def harmonic_number(self, x: Linear) -> Formula:
+        """Return 1 + 1/2 + ... + 1/x."""
+        return self._term("harmonic", x)
 
     def double_factorial(self, x: Linear) -> Formula:
         """Return x!!."""

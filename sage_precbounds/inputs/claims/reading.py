@@ -1,41 +1,76 @@
-"""Expressions and claims, read from text or from Sage and SymPy into formulas."""
+"""Claims and expressions, from text or from Sage and SymPy, with the sequences that they name."""
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Sequence
+from functools import reduce
 from itertools import groupby
-from typing import Any
+from typing import Any, NamedTuple
 
-from ..._sage import QQ, ZZ, Expression, QQbar
-from ...claims.search.verdicts import Claim, Condition
+from ..._sage import Expression
+from ...claims.search.verdicts import Claim
 from ...claims.statement import Comparison
-from ...claims.terms import expressions
-from ...claims.terms.constants import algebraic_formula, value_formula
 from ...claims.terms.expressions import Formula
 from ...claims.terms.sources import Source
-from ...claims.terms.special import Linear, SpecialFunctions, Unsupported
-from ...errors import InputTypeError
+from ...errors import InputError, InputTypeError
+from ...formulas import building
+from ...formulas.converting import shifted
 from ...formulas.tree import Node
 from ...limits import check_limit
-from ..text.constants import Evaluator
+from ..text.algebra import substituted
 from ..text.document import Range
 from ..text.ranges import read_range
 from ..text.symbolic import is_symbolic, is_sympy, to_tree
-from ..values import read_value
-from .wording import Chain, Wording, without_bars
+from .clauses import NO_DISJUNCTION, NOT_A_CLAIM, Chain, Wording
+from .sequences import Sequences
+from .translation import Translator
+from .words import Word
 
 _SAGE_RELATIONS = {"eq": "=", "ne": "!=", "lt": "<", "gt": ">", "le": "<=", "ge": ">="}
 
 
+class Reading(NamedTuple):
+    """A claim: ready to be proved, as it is ``shown``, and in the terms of solved sequences."""
+
+    claim: Claim
+    shown: Node
+    comparisons: tuple[Comparison, ...]
+
+
 class Reader(Wording):
-    """Reads formulas in the sequences of ``sources``, of which the first is the main one."""
+    """Reads what is said of some sequences."""
 
-    def __init__(self, sources: Mapping[str, Source], index: str) -> None:
-        super().__init__(sources, index)
-        self._special = SpecialFunctions()
+    def __init__(self, sequences: Sequences, index: str) -> None:
+        super().__init__(sequences.names, index)
+        self.sequences = sequences
 
-    def _trees(self, expressions: Sequence[Any]) -> list[Node]:
-        trees = [to_tree(expression) for expression in expressions]
+    def _source(self, term: Node) -> Source:
+        name, derivative = term.value
+        if name not in self.sequences.names or derivative:
+            known = f", only {', '.join(self.names)}" * bool(self.names)
+            raise term.error(
+                f"there is no sequence {name}{chr(39) * derivative}{known}; "
+                "give further ones as others={name: equation}"
+            )
+        if name in self.sequences.abbreviations:
+            raise term.error(f"a term needs one index, as in {name}({self.index})")
+        return self.sequences.source(name)
+
+    @property
+    def definitions(self) -> tuple[Node, ...]:
+        """The equalities that define the abbreviations."""
+        return tuple(
+            building.relation(building.unknown(name, building.name(index)), "=", tree)
+            for name, (tree, index) in self.sequences.abbreviations.items()
+        )
+
+    def _general_term(self) -> Node:
+        if not self.sequences.main:
+            raise InputError("there is no equation, so the claim or the limit needs an expression")
+        return building.unknown(self.sequences.main[0], building.name(self.index))
+
+    def _trees(self, items: Sequence[Any]) -> list[Node]:
+        trees = [to_tree(item) for item in items]
         places = [tree for tree in trees if tree.kind == "name"]
         places += [node for tree in trees for node in tree.walk() if node.kind == "unknown"]
         names, inner = (
@@ -45,131 +80,32 @@ class Reader(Wording):
         self.choose_index(names, inner)
         return trees
 
-    def _linear(self, node: Node) -> Linear | None:
-        """Return (a, b) if an expression is visibly a*n + b, with rational a and b."""
-        if node.is_constant:
-            value = Evaluator()(node)
-            return (QQ.zero(), value) if value.parent() is QQ else None
-        if node.kind == "name" and node.value == self.index:
-            return QQ.one(), QQ.zero()
-        if node.kind not in ("sum", "negative", "product"):
-            return None
-        a, b = QQ.zero(), QQ({"sum": 0, "product": 1, "negative": -1}[node.kind])
-        for part in map(self._linear, node.children):
-            if part is None or (node.kind != "sum" and a and part[0]):
-                return None
-            c, d = part
-            a, b = (a + c, b + d) if node.kind == "sum" else (a * d + b * c, b * d)
-        return a, b
-
-    def _term(self, node: Node) -> Formula:
-        name, derivative = node.value
-        if name not in self.sources or derivative:
-            raise node.error(
-                f"there is no sequence {name}{chr(39) * derivative}, only "
-                f"{', '.join(self.sources)}; give further ones as others={{name: equation}}"
-            )
-        index = self._linear(node.children[0]) if node.children else None
-        if index is None or index[0] not in ZZ or index[1] not in ZZ or index[0] < 0:
-            raise node.error(
-                f"an index must be like {self.index} + 1, 2*{self.index} or 3, with integers"
-            )
-        check_limit("order", ZZ(index[0]), "the step of a subsequence")
-        check_limit("singular_index", abs(ZZ(index[1])), "the shift of an index")
-        if not index[0] and index[1] < self.sources[name].offset:
-            raise node.error(f"the sequence starts at index {self.sources[name].offset}")
-        return expressions.term(self.sources[name], *index)
-
-    def _real(self, node: Node) -> Formula:
-        formula = self.formula(node)
-        if not expressions.is_real(formula):
-            raise node.error("this is not known to be real, as it must be here; take its abs(...)")
-        return formula
-
-    def _power(self, node: Node) -> Formula:
-        base, exponent = node.children
-        linear = self._linear(exponent)
-        if linear and not linear[0] and linear[1] in ZZ:
-            check_limit("degree", abs(ZZ(linear[1])), "the size of an exponent")
-            return expressions.power(self.formula(base), linear[1])
-        value = read_value(Evaluator()(base)) if base.is_constant and linear else None
-        if linear and value and value.is_exact and value.exact != 0:
-            is_whole = linear[0] in ZZ and linear[1] in ZZ
-            is_small = linear[0].denominator() * linear[1].denominator() <= 4
-            if is_whole or (is_small and value.exact in QQ and QQ(value.exact) > 0):
-                for e in linear:  # refuses a power that is past the limits
-                    Evaluator().power(node, Evaluator()(base), e)
-                exact = value.exact if is_whole else QQbar(value.exact)
-                step, factor = (algebraic_formula(exact**e) for e in linear)
-                return expressions.product(factor, Formula("geometric", step.value))
-        return Formula("raise", None, (self._real(base), self._real(exponent)))
-
-    def _call(self, node: Node) -> Formula:
-        function, first = node.value, node.children[0]
-        if function == "abs":
-            return Formula("abs", None, (self.formula(first),))
-        if function == "sqrt":
-            return Formula("raise", None, (self._real(first), expressions.number(QQ((1, 2)))))
-        if function in ("exp", "log"):
-            return Formula(function, None, (self._real(first),))
-        if function not in ("factorial", "gamma", "double_factorial", "pochhammer", "binomial"):
-            raise node.error(
-                f"{function} is supported for constants only; give its values as a sequence, "
-                "in others={name: equation}"
-            )
-        arguments = [self._linear(child) for child in node.children]
-        try:
-            if None not in arguments:
-                return getattr(self._special, function)(*arguments)
-        except Unsupported:
-            pass
-        raise node.error(
-            f"the arguments of {function} must be like {self.index} + 1 or 2*{self.index}, "
-            "with no count that decreases"
-        )
-
-    def formula(self, node: Node) -> Formula:
-        """Convert a tree."""
-        kind = node.kind
-        if node.is_constant:
-            return value_formula(read_value(Evaluator()(node)))
-        if kind == "name" and node.value == self.index:
-            return expressions.INDEX
-        if kind == "name":
-            raise node.error(f"unknown parameter {node.value}; substitute a number for it")
-        if kind in ("unknown", "power", "call"):
-            return {"unknown": self._term, "power": self._power, "call": self._call}[kind](node)
-        parts = [self.formula(child) for child in node.children]
-        if kind in ("sum", "product"):
-            return expressions.total(*parts) if kind == "sum" else expressions.product(*parts)
-        if kind == "negative":
-            return expressions.product(expressions.number(-1), *parts)
-        if kind == "inverse":
-            return expressions.power(parts[0], -1)
-        raise node.error("this operation is not supported in a claim or a limit")
-
-    def expression(self, expression: Any) -> Formula:
+    def tree(self, expression: Any) -> Node:
         """Read one expression; by default, the general term of the main sequence."""
-        if expression is None:
-            return expressions.term(next(iter(self.sources.values())), 1, 0)
+        if expression is None or isinstance(expression, Node):
+            return expression or self._general_term()
         if isinstance(expression, str):
-            (parser, _), *others = self.parsers(without_bars(expression))
-            if others:
-                raise others[0][0].next.place.error("a limit takes one expression, and no range")
-            return self.formula(parser.expression())
+            return self.expression(expression)
         if not is_symbolic(expression) or _relation(expression):
             raise InputTypeError(
                 f"{expression!r:.200} is not an expression; give text such as 'a(n+1)/a(n)', "
                 "or a Sage or SymPy expression"
             )
-        return self.formula(self._trees([expression])[0])
+        return self._trees([expression])[0]
 
-    def _chains(self, claim: Any) -> list[Chain]:
+    def formula(self, expression: Any) -> Formula:
+        """Read one expression, as far as its formula."""
+        tree = self.tree(expression)
+        return Translator(self._source, self.index).formula(
+            self.sequences.expanded(tree, self.index)
+        )
+
+    def _chains(self, claim: Any) -> Sequence[Chain | Word]:
         if isinstance(claim, str):
-            return self.text_chains(claim)
+            return self.clauses(claim)
         items = list(claim) if isinstance(claim, list | tuple) else [claim]
         if items and all(isinstance(item, str) for item in items):
-            return self.text_chains(", ".join(items))
+            return self.clauses(", ".join(items))
         items = [
             p for i in items for p in (i.args if is_sympy(i) and type(i).__name__ == "And" else [i])
         ]
@@ -178,6 +114,8 @@ class Reader(Wording):
                 "the claim was evaluated to True or False before the call; write it as text, or "
                 "with SymPy's Eq and Ne, and give a chain as a list of relations"
             )
+        if any(type(item).__name__ == "Or" for item in items):
+            raise InputError(NO_DISJUNCTION)
         relations = [relation for item in items if (relation := _relation(item))]
         if not items or len(relations) < len(items):
             raise InputTypeError(
@@ -187,18 +125,33 @@ class Reader(Wording):
         trees = iter(self._trees([side for sides, _ in relations for side in sides]))
         return [Chain([next(trees), next(trees)], [sign]) for _, sign in relations]
 
-    def _comparisons(self, sides: Sequence[Node], signs: Sequence[str]) -> list[Condition]:
-        if not signs or ".." in signs:
-            raise sides[0].error(
-                "this is not a claim: write a comparison, or one of the words positive, "
-                "nonnegative, increasing, decreasing, convex, log-convex and log-concave"
-            )
-        if "!=" in signs and len(signs) > 1:
-            raise sides[-1].error("a chain with != is ambiguous; write one claim for each pair")
-        read = self.formula if set(signs) <= {"=", "!="} else self._real
-        parts = [read(side) for side in sides]
-        pairs = zip(parts, signs, parts[1:], strict=False)
-        return [condition for pair in pairs for condition in _without_modulus(*pair)]
+    def sides(self, item: Any) -> Sequence[Node]:
+        """Read one expression, or the two sides of one equality."""
+        if is_symbolic(item) and not _relation(item):
+            return self._trees([item])
+        chain, *others = self._chains(item)
+        if others or isinstance(chain, Word) or list(chain.signs) not in ([], ["="]):
+            raise InputError("expected one expression, or one equality")
+        return chain.sides
+
+    def _spelled_out(self, word: Word) -> Iterator[Chain]:
+        """Yield the comparisons that a word stands for."""
+        subject, index = word.subject or self._general_term(), self.index
+        if subject.kind == "name":
+            raise subject.error(f"there is no sequence {subject.value}; write a range with >=")
+        if all(node.kind != "name" for node in subject.walk()):
+            raise subject.error(f"this is not a claim on a sequence, as {index} does not occur")
+        if word.count > 1 or any(node.kind == "bound" for node in subject.walk()):
+            is_term = subject.kind == "unknown" and subject.children[0].kind == "name"
+            name = subject.value[0] if is_term else self.sequences.abbreviate("b", subject, index)
+            subject = building.unknown(name, building.name(index))
+        check_limit("degree", 2 ** min(word.count, 64), "the degree of the claim")
+        for step in range(word.count, 0, -1):
+            terms = [substituted(subject, {index: shifted(index, k)}) for k in range(3)]
+            yield Chain(word.sides(terms), [word.sign])
+            if step > 1:
+                name = self.sequences.abbreviate("L" + name, word.iterate(terms), index)
+                subject = building.unknown(name, building.name(index))
 
     def _range(self, chain: Chain) -> Range:
         sides, signs, _ = chain
@@ -211,41 +164,53 @@ class Reader(Wording):
             )
         return read_range(sides, signs, self.index)
 
-    def claim(self, claim: Any) -> tuple[Claim, tuple[Comparison, ...], str]:
-        """Read comparisons that must all hold, and at most one range."""
-        chains = self._chains(claim)
-        ranges: list[Range] = []
-        comparisons, texts = [], []
-        trees: list[Comparison] = []
-        are_ranges = [
-            chain.is_range(chains[:i] + chains[i + 1 :]) for i, chain in enumerate(chains)
-        ]
-        if isinstance(claim, str) and len(list(groupby(are_ranges))) > 2:
-            raise (
-                chains[-1]
-                .sides[0]
-                .error("a claim takes one range, before or after all of it; make one call for each")
-            )
-        for chain, is_range in zip(chains, are_ranges, strict=True):
-            sides, signs, _ = chain
-            if is_range:
-                ranges.append(self._range(chain))
-                continue
-            comparisons += self._comparisons(sides, signs)
-            trees += map(Comparison, sides, signs, sides[1:])
-            written = (f" {sign} {side}" for sign, side in zip(signs, sides[1:], strict=True))
-            texts.append(str(sides[0]) + "".join(written))
-        if not comparisons:
-            raise ranges[0].node.error("there are only ranges; add the claim")
+    def _ends(self, ranges: Sequence[Range]) -> list[int | None]:
         ends = [
             [e for r in ranges if (e := getattr(r, end)) is not None] for end in ("low", "high")
         ]
         if max(map(len, ends)) > 1:
             raise ranges[-1].node.error("a claim takes one range; make one call for each")
-        low, high = (found[0] if found else None for found in ends)
-        for end in (low, high):
-            check_limit("start", abs(end or 0), "an end of the range")
-        return Claim(tuple(comparisons), low, high, self.index), tuple(trees), " and ".join(texts)
+        for found in ends:
+            check_limit("start", abs(found[0]) if found else 0, "an end of the range")
+        return [found[0] if found else None for found in ends]
+
+    def claim(self, claim: Any) -> Reading:
+        """Read comparisons and words that must all hold, and at most one range."""
+        clauses = list(self._chains(claim))
+        are_ranges = [
+            isinstance(clause, Chain) and clause.is_range(clauses[:i] + clauses[i + 1 :])
+            for i, clause in enumerate(clauses)
+        ]
+        if isinstance(claim, str) and len(list(groupby(are_ranges))) > 2:
+            raise InputError(
+                "a claim takes one range, before or after all of it; make one call for each"
+            )
+        ranges, chains = [], list[Chain]()
+        for clause, is_range in zip(clauses, are_ranges, strict=True):
+            if isinstance(clause, Word):
+                chains += self._spelled_out(clause)
+            elif is_range:
+                ranges.append(self._range(clause))
+            else:
+                chains.append(clause)
+        if not chains:
+            raise ranges[0].node.error("there are only ranges; add the claim")
+        comparisons = tuple(pair for chain in chains for pair in self._comparisons(chain))
+        translator = Translator(self._source, self.index)
+        conditions = tuple(c for pair in comparisons for c in translator.conditions(pair))
+        low, high = self._ends(ranges)
+        relations = (Node("relation", tuple(signs), tuple(sides)) for sides, signs, _ in chains)
+        shown = reduce(lambda left, right: building.words("{}  and {}", left, right), relations)
+        return Reading(Claim(conditions, low, high, self.index), shown, comparisons)
+
+    def _comparisons(self, chain: Chain) -> Iterator[Comparison]:
+        sides, signs, _ = chain
+        if not signs or ".." in signs:
+            raise sides[0].error(NOT_A_CLAIM)
+        if "!=" in signs and len(signs) > 1:
+            raise sides[-1].error("a chain with != is ambiguous; write one claim for each pair")
+        trees = [self.sequences.expanded(side, self.index) for side in sides]
+        return map(Comparison, trees, signs, trees[1:])
 
 
 def _relation(item: Any) -> tuple[Sequence[Any], str] | None:
@@ -255,13 +220,3 @@ def _relation(item: Any) -> tuple[Sequence[Any], str] | None:
     if is_sympy(item) and item.is_Relational:
         return item.args, item.rel_op.replace("==", "=")
     return None
-
-
-def _without_modulus(left: Formula, relation: str, right: Formula) -> list[Condition]:
-    """Write ``|x| < y``, for a real x, as ``x < y`` and ``-x < y``."""
-    small, large = (left, right) if relation[0] == "<" else (right, left)
-    if relation[0] not in "<>" or small.kind != "abs" or not expressions.is_real(small.children[0]):
-        return [Condition(left, relation, right)]
-    (inner,), relation = small.children, relation.replace(">", "<")
-    sides = (inner, expressions.product(expressions.number(-1), inner))
-    return [Condition(side, relation, large) for side in sides]

@@ -1,1 +1,0 @@
-from ...numbers.compositum import LARGEST_DEGREE, Compositum, FieldTooLarge  # MOVED # noqa: F401

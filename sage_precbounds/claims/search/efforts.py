@@ -1,0 +1,88 @@
+"""How closely a formula is expanded, and from which index."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterable, Sequence
+
+from ...errors import NotProved
+from ...limits import current_limits
+from ...numbers.balls import log_size
+from ...numbers.compositum import FieldTooLarge
+from ..checks.leading import ClassExpansion
+from ..identities.scalars import Numbers, height
+from ..ring.arithmetic import Expansion, Ring
+from ..ring.expanding import FormulaExpander, with_unit_strides
+from ..terms import expressions
+from ..terms.expressions import Formula
+from ..terms.modes import Closeness
+from ..work import Budget, SeemingZero, TooEarly, Trust
+from .reasons import shape_tree
+
+EFFORTS = (
+    Closeness(4, 64, 32, 4),
+    Closeness(8, 256, 64, 256),
+    Closeness(16, 512, 256, 2**16),
+    Closeness(32, 1024, 1024, 2**32),
+)
+#: A coefficient is numerically 0 if it vanishes to this many bits more than the input has.
+_ZERO_BITS = 300
+#: The connection constants get this many bits more than that.
+_SPARE_BITS = 64
+
+
+def expansions(given: Sequence[Formula], effort: Closeness) -> list[Expansion]:
+    """Expand some formulas in one ring. They are thereby proved to be defined from its start on."""
+    prepared, starts = zip(*map(with_unit_strides, given), strict=True)
+    whole = Formula("sum", None, prepared)
+    terms = [n.value for n in expressions.walk(whole) if n.kind == "term" and n.value[1]]
+    reach = max((abs(shift) for _, _, shift in terms), default=0)
+    back = max([0, *(-shift for _, _, shift in terms)])
+    effort = effort._replace(start=max(effort.start, 4 * reach, *starts))
+    budget = Budget(0.5, "the expansion")
+    while True:
+        descriptions = {source: source.describe(effort) for source, _, _ in terms}
+        plain = effort._replace(is_exact=False)
+        if effort.is_exact and all(d is s.describe(plain) for s, d in descriptions.items()):
+            raise NotProved("no constant is known in closed form")
+        start = max([effort.start, *(found.start for found in descriptions.values())])
+        modes = [mode for found in descriptions.values() for mode in found.modes]
+        constants = (mode.constant for mode in modes if isinstance(mode.constant, Formula))
+        fields = expressions.fields_of(Formula("sum", None, (whole, *constants)))
+        try:
+            numbers = Numbers(fields + [mode.field for mode in modes])
+            ring = Ring(numbers, start + back, effort.order, effort.bits, budget)
+            return list(map(FormulaExpander(ring, descriptions).expansion, prepared))
+        except FieldTooLarge:
+            if effort.room == 1:
+                raise
+            effort = effort._replace(start=start, room=math.isqrt(effort.room) // 3 + 1)
+        except TooEarly as error:
+            if start > current_limits().claim_terms ** 2:
+                raise NotProved(str(error)) from None
+            effort = effort._replace(start=8 * start)
+
+
+def trusting(
+    effort: Closeness, formula: Formula, profiles: Iterable[ClassExpansion]
+) -> tuple[Closeness, int]:
+    """Return an effort that sees a coefficient as small as the input can make it, and its bits."""
+    sources = expressions.sources_of(formula)
+    numbers = [x for s in sources if s.explicit for column in s.explicit.columns for x in column]
+    numbers += [x for s in sources for p in s.sequence.recurrence.coefficients for x in p]
+    numbers += [node.value[1] for node in expressions.walk(formula) if node.kind == "number"]
+    sizes = (size for own in profiles for c in own.doubtful for size in c.summands(own.bits))
+    spread = max((abs(log_size(size)) for size in sizes if size.is_nonzero()), default=0)
+    bits = _ZERO_BITS + max(map(height, numbers), default=0)
+    needed = bits + _SPARE_BITS + math.ceil(min(2 * spread / math.log(2), 10**9))
+    if needed > 3 * current_limits().expansion_digits:
+        raise NotProved("to see a cancellation would pass the limit expansion_digits")
+    return effort._replace(bits=max(effort.bits, needed)), bits
+
+
+def record(trust: Trust, formula: Formula, profiles: Iterable[ClassExpansion]) -> None:
+    """Note the coefficients that some expansions of a formula took as 0."""
+    for profile in profiles:
+        for shape, size in profile.dropped:
+            exponent = math.floor(max(log_size(size) / math.log(10), -profile.bits)) + 2
+            trust.taken.append((formula, SeemingZero(shape_tree(shape, trust.index), exponent)))
