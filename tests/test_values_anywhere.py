@@ -28,6 +28,8 @@ from sage_precbounds._sage import (
     vector,
 )
 from sage_precbounds.api import values as api
+from sage_precbounds.continuation import kernels, step
+from sage_precbounds.continuation.arithmetic import Pair
 from sage_precbounds.continuation.operator import Operator
 from sage_precbounds.continuation.route import plan
 from sage_precbounds.continuation.vertex import Vertex
@@ -246,3 +248,52 @@ def test_high_derivatives(point):
     expected = ZZ(399).factorial() * ((z + C(0, 1)) ** -400 - (z - C(0, 1)) ** -400) / C(0, 2)
     assert agrees(evaluate(ARCTAN, None, point, derivative=400), expected)
     assert agrees(evaluate("y'=y", [1], point, derivative=400), z.exp())
+
+
+@pytest.mark.parametrize("digits", [15, 120])
+def test_singular_points_of_high_degree(digits):
+    # The solutions are p^(1/3) and p^(1/3) * log(p).
+    p = x**7 - 3 * x**2 + 5 * x - 1
+    q, field = p.derivative(), ComplexBallField(4 * digits + 100)
+    equation = DifferentialEquation([q**3, 3 * p * q**2 - 9 * p**2 * q.derivative(), 9 * p**2 * q])
+    root = next(r for r in p.roots(QQbar, multiplicities=False) if r.imag() > 0.9)
+    end = root + QQ((1, 8))
+    value = evaluate(equation, {_power(root): 1}, [root, end], digits=digits)
+    expected = (field(end - root) ** (field(1) / 3)) * (
+        p(field(end)) / (q(field(root)) * field(end - root))
+    ) ** (field(1) / 3)
+    assert field(value).overlaps(expected) and value.accuracy() > 3.3 * digits
+
+
+def _power(root):
+    return (SR.var("x") - SR(root)) ** QQ((1, 3))
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_the_kernels_agree_on_long_recurrences(seed, monkeypatch):
+    generator = random.Random(seed)
+    polynomials = [x.parent()([generator.randint(-3, 3) for _ in range(9)]) for _ in range(4)]
+    polynomials[-1] = 1 + x * polynomials[-1]
+    arguments = DifferentialEquation(polynomials), [0, (1 + UNIT) / 8], TEN**-90
+    packed = transition_matrix(*arguments)
+    monkeypatch.setattr(kernels, "_SPARE_BITS", -1)
+    assert all(map(_is_identical, packed.list(), transition_matrix(*arguments).list()))
+    monkeypatch.setattr(step, "is_worth_exact", lambda *_: False)
+    rounded = transition_matrix(*arguments)
+    assert all(a.overlaps(b) for a, b in zip(packed.list(), rounded.list(), strict=True))
+
+
+def _is_identical(a, b):
+    return a.identical(b)
+
+
+def test_rounded_balls_report_their_defect():
+    operator, zero = Operator(DifferentialEquation([-30, 1])), Pair(QQ(0), QQ(0))
+    length, window = Pair(QQ((1, 3)), QQ(0)), [Pair(QQ(1), QQ(0))]
+    kernel = kernels.Floating(operator.local(zero, []), length, [window], 1, 64, lambda r: r(1), 1)
+    before = C(1)
+    for n in range(1, 30):
+        kernel.advance(n, n + 1)
+        ((term,),) = kernel.windows()
+        assert term.is_exact() and not abs(C(term) - before * 10 / n) > kernel.defect()
+        before = C(term)

@@ -8,7 +8,7 @@ from operator import mul
 from typing import Any, NamedTuple
 
 from .._sage import QQ, ZZ, ComplexBall, ComplexBallField, PolynomialRing, RealBall
-from ..numbers.balls import algebraic_ball
+from ..numbers.balls import BALLS, algebraic_ball, upper
 from ..numbers.fields import Exact, Field
 
 
@@ -35,6 +35,10 @@ class Pair(NamedTuple):
         """Return the inverse of a nonzero number."""
         norm = self.re**2 + self.im**2
         return Pair(self.re / norm, -self.im / norm)
+
+    def conjugate(self) -> Pair:
+        """Return the mirror image of a point."""
+        return Pair(self.re, -self.im)
 
     def map(self, function: Callable[[Any], Any]) -> Pair:
         """Apply a function to both parts."""
@@ -88,6 +92,11 @@ def rounded(ball: ComplexBall, exponent: int) -> Pair:
         return QQ(ZZ.zero() if log2(scaled) < 0 else scaled.mid().round()) << exponent
 
     return Pair(part(ball.real()), part(ball.imag()))
+
+
+def reach(ball: ComplexBall) -> Pair:
+    """Return a positive rational that is at least every modulus in a ball, and close to it."""
+    return Pair(upper(BALLS(abs(ball))).mid().exact_rational(), QQ.zero())
 
 
 def height(point: Pair) -> int:

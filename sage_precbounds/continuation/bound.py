@@ -52,8 +52,8 @@ class StepBound:
         jets = jet_ring(64 + 3 * count)
         ring, rows = jets.base_ring(), []
         power = ring.one()
-        for term in local.terms:
-            rows.append([c * power for c in local.numbers.balls(term, ring, degree + 1)])
+        for term in local.enclosed(ring):
+            rows.append([c * power for c in term])
             power *= ring(outer)
         columns = list(zip(*rows, strict=True))
         leading = jets(list(columns[-1]))

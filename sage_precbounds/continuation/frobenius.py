@@ -2,21 +2,22 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import cached_property, cmp_to_key
 from typing import Any
 
-from .._sage import QQ, ZZ, ComplexBall, PolynomialRing, RealBall, matrix
+from .._sage import QQ, ZZ, ComplexBall, ComplexBallField, RealBall, matrix
 from ..equations.differential import DifferentialEquation
 from ..limits import check_limit
 from ..numbers.comparison import Algebraic, compare_real_parts
-from ..numbers.extension import adjoin, adjoin_chosen
+from ..numbers.extension import Extension, adjoin, adjoin_chosen
 from ..numbers.fields import Exact
-from ..numbers.precision import sign
+from ..numbers.precision import narrow, precisions, sign
 from ..numbers.roots import Root
-from .arithmetic import Pair, Pairs, complexes, jet_ring, padded, taylor_shift
-from .local import RATIONAL, Local, real_ceilings, series_terms, taylor
-from .step import tail_jets
+from .arithmetic import Pair, Pairs, complexes, jet_ring, padded, reach, taylor_shift
+from .local import RATIONAL, EnclosedLocal, Local, raw_terms, taylor, term_count
+from .step import is_worth_exact, tail_jets
 
 #: Up to this index, exact terms are worth computing to get past the other exponents.
 _EXACT_TERMS = 64
@@ -31,24 +32,35 @@ class FrobeniusFamily:
 
     def __init__(
         self,
+        point: SingularPoint,
         numbers: Pairs,
-        terms: list[Any],
-        centre: Exact,
+        include: Callable[[Exact], Exact],
         exponent: Exact,
         levels: dict[int, int],
     ) -> None:
-        self.numbers, self.centre, self.exponent, self.levels = numbers, centre, exponent, levels
+        self._point, self._include = point, include
+        self.numbers, self.exponent, self.levels = numbers, exponent, levels
         check_limit("singular_index", max(levels), "the gap between two local exponents")
         self.monomials = [(n, k) for n, count in sorted(levels.items()) for k in range(count)]
-        self._terms = [p(numbers.polynomials([exponent, 1])) for p in terms]
-        self._series = [taylor(p, len(self.monomials) + max(levels.values())) for p in self._terms]
+        #: For each of the first P_j, its Taylor coefficients.
+        self._series: list[list[Any]] = []
         self.heads: list[list[list[Exact]]] = [[] for _ in self.monomials]
         self.extend(max(levels) + 1)
         #: One more than the largest power of log, which no later term raises.
         self.logs = 1 + max(k for h in self.heads for term in h for k, x in enumerate(term) if x)
 
+    def _terms(self, count: int) -> list[Any]:
+        """Return the first P_j, or all of them if there are fewer than ``count``."""
+        ring, size = self.numbers.polynomials, len(self.monomials) + max(self.levels.values())
+        if len(self._series) < min(count, self._point.term_count):
+            for term in self._point.terms(count)[len(self._series) :]:
+                moved = ring(list(map(self._include, term.list())))(ring([self.exponent, 1]))
+                self._series.append(taylor(moved, size))
+        return [series[0] for series in self._series]
+
     def extend(self, stop: int) -> None:
         """Compute the exact terms below ``stop`` (Lemma "Local basis")."""
+        self._terms(stop)
         size, ring = len(self.monomials), self.numbers.field.ring
         for n in range(len(self.heads[0]), stop):
             values = [[p(ring(n)) for p in series] for series in self._series[: n + 1]]
@@ -63,11 +75,29 @@ class FrobeniusFamily:
                 head.append(term)
 
     @cached_property
-    def _local(self) -> Local:
-        zero = self.numbers.polynomials.zero()
-        ceilings = real_ceilings(self.numbers, self._terms[0])
-        self.extend(min(max(ceilings) + 4, _EXACT_TERMS))
-        return Local(self.numbers, [Pair(p, zero) for p in self._terms], ceilings, [], self.logs)
+    def _ceilings(self) -> list[int]:
+        """For each exponent, a natural number at least its real part less that of the family."""
+        own, ring = self.ball(self.exponent, complexes(128)), complexes(128)
+        members = [member for member in self._point.members if member.family is not self]
+        gaps = [member.family.ball(member.exponent, ring) - own for member in members]
+        ceilings = [max(int(gap.real().upper().ceil()), 0) for gap in gaps]
+        return ceilings + [n for n, _ in self.monomials]
+
+    @cached_property
+    def _exact(self) -> Local:
+        self.extend(min(max(self._ceilings) + 4, _EXACT_TERMS))
+        terms = [Pair(p, 0 * p) for p in self._terms(self._point.term_count)]
+        return Local(self.numbers, terms, self._ceilings, [], self.logs)
+
+    @cached_property
+    def _enclosed(self) -> Local:
+        def enclose(ring: ComplexBallField) -> list[list[ComplexBall]]:
+            return self._point.enclosed_terms(self.ball(self.exponent, ring))
+
+        count = self._point.term_count
+        return EnclosedLocal(
+            self.numbers, [], self._ceilings, [], self.logs, count=count, enclose=enclose
+        )
 
     def ball(self, element: Exact, ring: Any) -> ComplexBall:
         """Enclose an element of the field of the family."""
@@ -80,16 +110,26 @@ class FrobeniusFamily:
 
         The logarithm of ``end - centre`` has its imaginary part within pi/2 of ``angle``.
         """
-        local, jets = replace(self._local, distances=distances), jet_ring(bits)
-        ring, zero, logs = jets.base_ring(), self.numbers.field.ring.zero(), self.logs
-        step = self.numbers.number(end).minus(Pair(self.centre, zero))
+        numbers, jets, logs = self.numbers, jet_ring(bits), self.logs
+        ring, zero = jets.base_ring(), numbers.field.ring.zero()
+
+        def offset(ring: ComplexBallField) -> ComplexBall:
+            root, size = self._point.root, ring.precision()
+            return ring(narrow(lambda b: complexes(b)(*end) - root.ball(b), size, size + 64))
+
+        if is_worth_exact(numbers.degree, bits):
+            local, point = self._exact, None
+            step = numbers.number(end).minus(Pair(self._include(self._point.centre), zero))
+        else:
+            local, point = self._enclosed, offset
+            step = numbers.number(reach(offset(complexes(64))))
         first, before = len(self.heads[0]), [[zero] * logs] * local.order
         windows = [
             [[Pair(x, zero) for x in term[:logs]] for term in (before + head)[first:]]
             for head in self.heads
         ]
-        tails = tail_jets(local, step, first, windows, count, bits)
-        z = self.numbers.ball(step, ring)
+        local = replace(local, distances=distances)
+        tails, z = tail_jets(local, step, first, windows, count, bits, point), offset(ring)
         logarithm = jets([1, ~z])._log_series(count) + _logarithm(z, angle)
         factors = [(logarithm * self.ball(self.exponent, ring))._exp_series(count)]
         for k in range(1, logs):
@@ -168,35 +208,74 @@ class SingularPoint:
 
     def __init__(self, equation: DifferentialEquation, root: Root) -> None:
         self.root, self._equation = root, equation
+        self._terms: list[Any] = []
+        self.term_count = term_count(equation.coefficients, root.multiplicity)
 
     @cached_property
-    def shifted(self) -> tuple[Pairs, Exact, list[Any], Any]:
-        """A field, the point in it, the coefficients around the point, and the inclusion."""
-        field, coefficients = self._equation.field, self._equation.coefficients
-        vanishing = coefficients[-1].parent()(self.root.polynomial.list())
-        (extension,) = adjoin_chosen(field, vanishing, [self.root])
-        numbers = Pairs(extension.fields[0])
-        ring, include = numbers.polynomials, extension.include
-        variable = ring([extension.root, 1])
-        moved = [ring([include(c) for c in p.list()])(variable) for p in coefficients]
-        return numbers, numbers.field.ring(extension.root), moved, include
+    def _extension(self) -> Extension:
+        vanishing = self._equation.coefficients[-1].parent()(self.root.polynomial.list())
+        (extension,) = adjoin_chosen(self._equation.field, vanishing, [self.root])
+        return extension
+
+    @cached_property
+    def numbers(self) -> Pairs:
+        """A field that holds the point and the coefficients."""
+        return Pairs(self._extension.fields[0])
+
+    @property
+    def centre(self) -> Exact:
+        """The point, in that field."""
+        return self.numbers.field.ring(self._extension.root)
+
+    def moved(self, polynomial: Any, count: int | None = None) -> Any:
+        """Return a polynomial around the point: all of it, or ``count`` coefficients."""
+        ring, include = self.numbers.polynomials, self._extension.include
+        if count is None or count > polynomial.degree() or self.numbers.degree == 1:
+            return ring(list(map(include, polynomial.list())))(ring([self.centre, 1]))
+        minimal, values = polynomial.parent()(self.root.polynomial.list()), []
+        for derivative in taylor(polynomial, count):
+            values.append(ring(list(map(include, (derivative % minimal).list())))(self.centre))
+        return ring(values)
 
     @cached_property
     def is_regular(self) -> bool:
         """Whether Fuchs's criterion holds."""
-        moved = self.shifted[2]
-        low = self.root.multiplicity - len(moved) + 1
-        return all(not p or p.valuation() >= low + i for i, p in enumerate(moved))
+        low = self.root.multiplicity - self._equation.order
+        pairs = enumerate(self._equation.coefficients, low)
+        return not any(self.moved(p, least).truncate(least) for least, p in pairs if least > 0)
+
+    def terms(self, count: int) -> list[Any]:
+        """Return the first P_j of a regular point, or all if there are fewer than ``count``."""
+        count, valuation = min(count, self.term_count), self.root.multiplicity
+        if len(self._terms) < count:
+            count = self.term_count if self.numbers.degree == 1 else count
+            moved = [self.moved(p, count + valuation) for p in self._equation.coefficients]
+            self._terms = [term * self._scale for term in raw_terms(moved, valuation, count)]
+        return self._terms
 
     @cached_property
-    def _terms(self) -> list[Any]:
-        numbers, _, moved, _ = self.shifted
-        pairs = [Pair(p, numbers.polynomials.zero()) for p in moved]
-        return [term.re for term in series_terms(numbers, pairs, self.root.multiplicity)]
+    def _scale(self) -> Exact:
+        """What makes P_0 monic. In a large field, PARI inverts much faster than Sage."""
+        valuation, ring = self.root.multiplicity, self.numbers.field.ring
+        leading = self.moved(self._equation.coefficients[-1], valuation + 1)[valuation]
+        return ~leading if self.numbers.degree <= 4 else ring(1 / leading.__pari__())
+
+    def enclosed_terms(self, exponent: ComplexBall) -> list[list[ComplexBall]]:
+        """Enclose the coefficients of all the P_j(n + exponent)."""
+        equation, valuation, ring = self._equation, self.root.multiplicity, exponent.parent()
+        for bits in precisions(ring.precision() + 192):
+            variable = jet_ring(bits)([self.root.ball(bits), 1])
+            balls = (equation.field.ball_polynomial(p, bits) for p in equation.coefficients)
+            moved = [variable.parent()(p)(variable) for p in balls]
+            if moved[-1][valuation].accuracy() > ring.precision() + 32:
+                break
+        scale, jets = ~moved[-1][valuation], jet_ring(ring.precision())
+        terms = raw_terms([jets(p * scale) for p in moved], valuation, self.term_count, exponent)
+        return [padded(term, equation.order + 1) for term in terms]
 
     @cached_property
     def _rational_exponents(self) -> list[tuple[Any, int]] | None:
-        indicial = self._terms[0]
+        indicial = self.terms(1)[0]
         if not all(c in QQ for c in indicial.list()):
             return None
         found = RATIONAL([QQ(c) for c in indicial.list()]).roots()
@@ -205,10 +284,10 @@ class SingularPoint:
     @cached_property
     def families(self) -> list[FrobeniusFamily]:
         """The solutions at a regular point, grouped by their exponents modulo the integers."""
-        numbers, centre, _, _ = self.shifted
+        numbers = self.numbers
         n, groups = numbers.polynomials.gen(), list[tuple[Any, dict[int, int]]]()
         if self._rational_exponents is None:
-            factors = [(factor.monic(), count) for factor, count in self._terms[0].factor()]
+            factors = [(factor.monic(), count) for factor, count in self.terms(1)[0].factor()]
         else:
             factors = [(n - exponent, count) for exponent, count in self._rational_exponents]
         for factor, count in factors:
@@ -226,12 +305,8 @@ class SingularPoint:
             levels = {level - least: count for level, count in levels.items()}
             for field in extension.fields:
                 own = numbers if field is numbers.field else Pairs(field)
-                ring = PolynomialRing(field.ring, "n")
-                terms = [ring([extension.include(c) for c in p.list()]) for p in self._terms]
                 exponent = field.ring(extension.root + least)
-                families.append(
-                    FrobeniusFamily(own, terms, extension.include(centre), exponent, levels)
-                )
+                families.append(FrobeniusFamily(self, own, extension.include, exponent, levels))
         return families
 
     @cached_property
@@ -249,10 +324,14 @@ class SingularPoint:
         return exponents is not None and all(e >= 0 for e, _ in exponents) and self.is_single_valued
 
     @cached_property
+    def members(self) -> list[FrobeniusSolution]:
+        """The local basis, in no order."""
+        return [FrobeniusSolution(f, i) for f in self.families for i in range(len(f.monomials))]
+
+    @cached_property
     def basis(self) -> list[FrobeniusSolution]:
         """The local basis, by decreasing dominance at the point."""
-        members = [FrobeniusSolution(f, i) for f in self.families for i in range(len(f.monomials))]
-        return sorted(members, key=cmp_to_key(_dominance))
+        return sorted(self.members, key=cmp_to_key(_dominance))
 
     def matrix(
         self, distances: list[RealBall], end: Pair, angle: RealBall, count: int, bits: int
@@ -290,7 +369,7 @@ class SingularPoint:
         """
         ring, size = complexes(bits), len(self.basis)
         harmless = self._harmless(derivative)
-        order = Algebraic.of(self.shifted[0].field, QQ(harmless[-1]))
+        order = Algebraic.of(self.numbers.field, QQ(harmless[-1]))
         obstacles, smooth = [], {}
         for place, member in enumerate(self.basis):
             if compare_real_parts(member.comparable, order) > 0:

@@ -233,9 +233,9 @@ def around(
     posed: Posed, point: SingularPoint, path: Sequence[Vertex]
 ) -> tuple[Problem, list[Vertex]]:
     """Move the first vertex to 0. Return the problem of the series there, and the path."""
-    numbers, centre, moved, include = point.shifted
-    field, ring = numbers.field, PolynomialRing(numbers.field.ring, "z")
-    left = [ring(p.list()) for p in moved]
+    field, centre = point.numbers.field, point.centre
+    ring = PolynomialRing(field.ring, "z")
+    left = [ring(point.moved(p).list()) for p in posed.sides.left.coefficients]
     equation = DifferentialEquation.over(field, left)
     problem = series_problem(equation, posed.values, 0, None)
     problem = replace(problem, names=_names(posed, path[0]))
@@ -245,8 +245,9 @@ def around(
         step = problem.recurrence.order - lag
         source = max(j for j, p in enumerate(left) if j >= step and p[j - step])
         scale = last.leading_coefficient() / left[source][source - step]
+        own = posed.sides.left.coefficients[-1].parent()
         rights = [
-            (constant, scale * ring([include(c) for c in p.list()])(ring([centre, 1])))
+            (constant, scale * ring(point.moved(own(p.list())).list()))
             for constant, p in posed.sides.right
         ]
         if any(p[k] for _, p in rights for k in range(problem.valid_from + lag)):

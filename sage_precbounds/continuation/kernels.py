@@ -8,8 +8,9 @@ from __future__ import annotations
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Sequence
-from functools import lru_cache
-from operator import mul
+from functools import cached_property, lru_cache
+from itertools import chain
+from operator import lshift, mul, neg
 from typing import Any
 
 from .._sage import ZZ, ComplexBall, ComplexBallField, RealBall
@@ -17,10 +18,12 @@ from ..equations.splitting import Blocks, Product, gaussian_rows
 from ..numbers.balls import BALLS
 from ..numbers.polynomials import dot, falling
 from .arithmetic import Pair, complexes, jet_ring, log2, padded, taylor_shift
-from .local import INTEGRAL, IntegerSystem, Local
+from .local import INTEGRAL, IntegerSystem, Local, taylor
 
 #: The most terms that are kept at once.
 _BATCH = 256
+#: From this many products a term, solutions are packed together, with room to grow by some bits.
+_PACKED_PRODUCTS, _SPARE_BITS = 48, 48
 #: Past this many bits, the precision of the terms falls with them, in so many stages.
 _STAGED_BITS, _STAGES = 8000, 8
 
@@ -98,27 +101,66 @@ class FixedPoint(Kernel):
     def advance(self, first: int, stop: int) -> None:
         rows, zero = self._system.rows, ZZ.zero()
         width, size = len(rows), len(rows[0])
+        is_packed = len(self._states) > 2 and size * len(self._states) >= _PACKED_PRODUCTS
         for start in range(first, stop, _BATCH):
             indices = list(map(ZZ, range(start, min(start + _BATCH, stop))))
             divisors = list(map(self._system.leading, indices))
-            tables = [list(zip(*(_values(p, indices) for p in row), strict=True)) for row in rows]
+            tables = _tables(rows, indices)
             weights = [list(map(weight, indices)) for weight in _weights(self._count)[1:]]
+            if not (is_packed and self._run_packed(divisors, tables, indices[-1])):
+                self._run(divisors, tables)
             for terms, sums in zip(self._states, self._sums, strict=True):
-                append = terms.append
-                if width == 1:
-                    for row, divisor in zip(tables[0], divisors, strict=True):
-                        append(sum(map(mul, row, terms[-size:]), zero) // divisor)
-                else:
-                    for divisor, *block in zip(divisors, *tables, strict=True):
-                        window = terms[-size:]
-                        for row in block:
-                            append(sum(map(mul, row, window), zero) // divisor)
                 for k in range(width):
                     new = terms[size + k :: width]
                     sums[k] += sum(new, zero)
                     for i, weight in enumerate(weights, 1):
                         sums[i * width + k] += sum(map(mul, weight, new), zero)
                 del terms[:-size]
+
+    def _run(self, divisors: list[Any], tables: list[Any]) -> None:
+        size, zero = len(self._states[0]), ZZ.zero()
+        for terms in self._states:
+            append = terms.append
+            if len(tables) == 1:
+                for row, divisor in zip(tables[0], divisors, strict=True):
+                    append(sum(map(mul, row, terms[-size:]), zero) // divisor)
+            else:
+                for divisor, *block in zip(divisors, *tables, strict=True):
+                    window = terms[-size:]
+                    for row in block:
+                        append(sum(map(mul, row, window), zero) // divisor)
+
+    def _run_packed(self, divisors: list[Any], tables: list[Any], last: Any) -> bool:
+        """Find the same terms with one product for all solutions, as digits of one integer.
+
+        If a term outgrows its digit, nothing is changed and the result is ``False``.
+        """
+        states, size, zero = self._states, len(self._states[0]), ZZ.zero()
+        room = max(x.nbits() for terms in states for x in terms) + _SPARE_BITS
+        digit = room + self._ceiling(last).nbits() + 1
+        base, shifts = ZZ.one() << digit, range(0, digit * len(states), digit)
+        half, mask = base >> 1, base - 1
+        bias = sum(half << shift for shift in shifts)
+        packed = [sum(map(lshift, column, shifts), zero) for column in zip(*states, strict=True)]
+        found = []
+        for divisor, *block in zip(divisors, *tables, strict=True):
+            window = packed[-size:]
+            for row in block:
+                total = sum(map(mul, row, window), bias)
+                new = [((total >> shift & mask) - half) // divisor for shift in shifts]
+                packed.append(sum(map(lshift, new, shifts), zero))
+                found.append(new)
+        if max(map(abs, chain.from_iterable(found))).nbits() > room:
+            return False
+        for terms, column in zip(states, zip(*found, strict=True), strict=True):
+            terms += column
+        return True
+
+    @cached_property
+    def _ceiling(self) -> Any:
+        """A polynomial that bounds the sum of the moduli in any row, up to each index."""
+        entries = (p for row in self._system.rows for p in row)
+        return INTEGRAL.sum(INTEGRAL(list(map(abs, p.list()))) for p in entries)
 
     def _enclosed(self, columns: list[list[Any]], least: int) -> list[list[ComplexBall]]:
         ring = complexes(max(least, *(x.nbits() + 32 for column in columns for x in column)))
@@ -141,8 +183,21 @@ class FixedPoint(Kernel):
         return BALLS(sum(map(abs, self._system.basis(complexes(64))))) >> self._bits
 
 
-def _values(polynomial: Any, indices: list[Any]) -> Any:
-    return map(polynomial, indices) if polynomial.degree() > 0 else [polynomial[0]] * len(indices)
+def _tables(rows: list[list[Any]], indices: list[Any]) -> list[list[tuple[Any, ...]]]:
+    """Return each row at each index. A polynomial that comes twice is evaluated once."""
+    known: dict[Any, list[Any]] = {}
+
+    def values(polynomial: Any) -> Any:
+        if polynomial.degree() < 1:
+            return [polynomial[0]] * len(indices)
+        if len(rows) == 1:
+            return map(polynomial, indices)
+        if polynomial not in known:
+            other = known.get(-polynomial)
+            known[polynomial] = list(map(neg, other) if other else map(polynomial, indices))
+        return known[polynomial]
+
+    return [list(zip(*map(values, row), strict=True)) for row in rows]
 
 
 class Splitting(Kernel):
@@ -230,7 +285,8 @@ class Floating(Kernel):
     """One term at a time in balls, for a field of high degree or a point that is a ball.
 
     ``point(ring)`` encloses some t with |t| <= 1. The moments are the Taylor coefficients at t
-    of the sum of the terms times t^n.
+    of the sum of the terms times t^n. The terms from ``rounded_from`` on, if that is given, are
+    replaced by their centres, so that radii do not pile up.
     """
 
     def __init__(
@@ -241,31 +297,44 @@ class Floating(Kernel):
         count: int,
         bits: int,
         point: Callable[[ComplexBallField], ComplexBall],
+        rounded_from: int | None = None,
     ) -> None:
         jets = self._jets = jet_ring(bits)
         ring, numbers = jets.base_ring(), local.numbers
         self._count, self._logs, self._point = count, local.logs, point(ring)
-        self._size, self._leading = local.order * local.logs, local.solved[0]
-        self._blocks = [
-            [jets(numbers.balls(p, ring, max(q.degree() for q in p) + 1)) for p in block]
-            for block in local.scaled(step)
-        ]
+        self._size, length = local.order * local.logs, numbers.ball(step, ring)
+        terms = [jets(term) * length**j for j, term in enumerate(local.enclosed(ring))]
+        #: The Taylor coefficients of P_0, and of each step^j P_j, oldest term first.
+        self._leading, *blocks = (taylor(term, local.logs) for term in terms)
+        self._blocks = list(zip(*blocks[::-1], strict=True))
         self._terms = [[numbers.ball(x, ring) for x in window] for window in windows]
         self._first: int | None = None
+        self._is_rounded, self.rounded_from = rounded_from is not None, rounded_from or 0
+        self._defect = BALLS.zero()
 
     def advance(self, first: int, stop: int) -> None:
         ring, logs, size = self._jets.base_ring(), self._logs, self._size
         zero = ring.zero()
         self._first = first if self._first is None else self._first
-        for n in map(ZZ, range(first, stop)):
-            index, divisor = ring(n), ring(self._leading(n))
-            values = [[polynomial(index) for polynomial in block] for block in self._blocks]
-            rows = [
-                [x for block in values for x in [zero] * k + block[: logs - k]] for k in range(logs)
-            ]
+        for n in range(first, stop):
+            index = ring(n)
+            leading = [polynomial(index) for polynomial in self._leading]
+            rows = [[polynomial(index) for polynomial in block] for block in self._blocks]
             for terms in self._terms:
-                window = terms[-size:]
-                terms += [sum(map(mul, row, window), zero) / divisor for row in rows]
+                window, new = [terms[k - size :: logs] for k in range(logs)], [zero] * logs
+                for k in reversed(range(logs)):
+                    total = sum(map(mul, leading[1:], new[k + 1 :]), zero)
+                    for row, earlier in zip(rows, window[k:], strict=False):
+                        total = sum(map(mul, row, earlier), total)
+                    new[k] = -total / leading[0]
+                if self._is_rounded and n >= self.rounded_from:
+                    for term in new:
+                        self._defect = self._defect.max(BALLS((term - term.squash()).above_abs()))
+                    new = [term.squash() for term in new]
+                terms += new
+
+    def defect(self) -> RealBall:
+        return self._defect
 
     def windows(self) -> list[list[ComplexBall]]:
         return [terms[-self._size :] for terms in self._terms]

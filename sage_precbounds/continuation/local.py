@@ -2,12 +2,12 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
 
-from .._sage import QQ, ZZ, PolynomialRing, RealBall, lcm
+from .._sage import QQ, ZZ, ComplexBall, ComplexBallField, PolynomialRing, RealBall, lcm
 from ..numbers.roots import roots
 from .arithmetic import Pair, Pairs
 
@@ -35,6 +35,10 @@ class Local:
     def order(self) -> int:
         """The number of terms that give the next one."""
         return len(self.terms) - 1
+
+    def enclosed(self, ring: ComplexBallField) -> list[list[ComplexBall]]:
+        """Enclose the coefficients of each of the ``terms``, up to the degree of the first."""
+        return [self.numbers.balls(term, ring, len(self.ceilings) + 1) for term in self.terms]
 
     @cached_property
     def radius(self) -> RealBall | None:
@@ -76,6 +80,21 @@ class Local:
         return blocks[::-1]
 
 
+@dataclass(frozen=True, eq=False, kw_only=True)
+class EnclosedLocal(Local):
+    """A recurrence over a large field, whose ``count`` terms are known only by ``enclose``."""
+
+    count: int
+    enclose: Callable[[ComplexBallField], list[list[ComplexBall]]]
+
+    @property
+    def order(self) -> int:
+        return self.count - 1
+
+    def enclosed(self, ring: ComplexBallField) -> list[list[ComplexBall]]:
+        return self.enclose(ring)
+
+
 def taylor(polynomial: Any, count: int) -> list[Any]:
     """Return the first coefficients of p(n + S) as a polynomial in S."""
     series = [polynomial]
@@ -92,27 +111,38 @@ def real_ceilings(numbers: Pairs, polynomial: Any) -> list[int]:
     return found
 
 
-def series_terms(numbers: Pairs, coefficients: Sequence[Pair], valuation: int) -> list[Pair]:
-    """Return the ``terms`` of ``sum(coefficients[i](z) * y^(i)) = 0`` at a regular point 0.
+def term_count(coefficients: Sequence[Any], valuation: int) -> int:
+    """Return the number of ``terms`` of an equation whose last coefficient has that valuation."""
+    low = valuation - len(coefficients) + 1
+    return max((int(p.degree()) - i - low + 1 for i, p in enumerate(coefficients) if p), default=0)
 
-    ``valuation`` is that of the last coefficient.
+
+def raw_terms(coefficients: Sequence[Any], valuation: int, count: int, exponent: Any = 0) -> Any:
+    """Return the first P_j(n + exponent) of ``sum(coefficients[i](z) * y^(i))``, not made monic.
+
+    The point 0 is regular, and ``valuation`` is that of the last coefficient.
     """
-    ring, order = numbers.polynomials, len(coefficients) - 1
-    scale = coefficients[-1].map(lambda p: p[valuation]).inverse()
-    parts = list(zip(*(pair.times(scale) for pair in coefficients), strict=True))
-    low = valuation - order
-    count = max(int(p.degree()) - i - low for part in parts for i, p in enumerate(part) if p) + 1
-    factors = [ring([-k, 1]) for k in range(count + order)]
+    ring, order = coefficients[0].parent(), len(coefficients) - 1
+    factors, low = [ring([exponent - k, 1]) for k in range(count + order)], valuation - order
 
-    def term(part: Sequence[Any], j: int) -> Any:
+    def term(j: int) -> Any:
         result = ring.zero()
-        for i in range(order, -1, -1) if any(part) else ():
+        for i in range(order, -1, -1):
             result *= factors[j + i]
-            if j + i + low >= 0 and (coefficient := part[i][j + i + low]):
-                result += coefficient
+            if 0 <= j + i + low <= coefficients[i].degree():
+                result += coefficients[i][j + i + low]
         return result
 
-    return [Pair(term(parts[0], j), term(parts[1], j)) for j in range(count)]
+    return list(map(term, range(count)))
+
+
+def series_terms(coefficients: Sequence[Pair]) -> list[Pair]:
+    """Return the ``terms`` of ``sum(coefficients[i](z) * y^(i)) = 0`` at an ordinary point 0."""
+    scale = coefficients[-1].map(lambda p: p[0]).inverse()
+    real, imaginary = zip(*(pair.times(scale) for pair in coefficients), strict=True)
+    count = max(term_count(real, 0), term_count(imaginary, 0))
+    second = raw_terms(imaginary, 0, count) if any(imaginary) else [imaginary[0]] * count
+    return list(map(Pair, raw_terms(real, 0, count), second))
 
 
 class IntegerSystem:

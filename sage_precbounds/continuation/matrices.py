@@ -6,7 +6,7 @@ from collections.abc import Callable, Sequence
 from functools import cmp_to_key
 from typing import Any
 
-from .._sage import QQ, RealBall, matrix
+from .._sage import QQ, ComplexBall, RealBall, matrix
 from ..numbers.balls import BALLS
 from ..numbers.precision import narrow, sign
 from ..numbers.values import Value
@@ -21,14 +21,20 @@ from .vertex import Vertex, direction, short_point
 _TIE_BITS = 2048
 
 
-def _narrow_matrix(
-    compute: Callable[[int], Any], path: Sequence[Vertex], routes: Sequence[Route], goal: Goal
-) -> Any:
+def _narrow_matrices(
+    compute: Callable[[int], list[Any]], path: Sequence[Vertex], guard: int, goal: Goal
+) -> list[Any]:
+    """Return the square matrices ``compute(bits)``, at a precision that meets the goal."""
     is_wide = not all(vertex.is_refinable for vertex in path)
-    guard = 8 + sum(len(route.moves) for route in routes) // 2
     blame = (lambda bits, tolerance: "the path") if is_wide else None
-    entries = narrowed(lambda bits: compute(bits).list(), goal, guard, blame)
-    return matrix(entries[0].parent(), routes[0].order, list(entries))
+    found: list[Any] = []
+
+    def entries(bits: int) -> list[ComplexBall]:
+        found[:] = compute(bits)
+        return [entry for square in found for entry in square.list()]
+
+    narrowed(entries, goal, guard, blame)
+    return found
 
 
 def transition(operator: Operator, path: Sequence[Vertex], heading: Pair | None, goal: Goal) -> Any:
@@ -37,7 +43,8 @@ def transition(operator: Operator, path: Sequence[Vertex], heading: Pair | None,
     if order == 0:
         return matrix(BALLS, 0, 0)
     route = plan(operator, path, heading=heading)
-    result = _narrow_matrix(lambda bits: route.apply(None, order, bits), path, [route], goal)
+    guard = 8 + len(route.moves) // 2
+    (result,) = _narrow_matrices(lambda bits: [route.apply(None, order, bits)], path, guard, goal)
     if route.is_real and all(end is None or end.is_apparent for end in (route.first, route.last)):
         return matrix(result.base_ring().base_ring(), order, [x.real() for x in result.list()])
     return result
@@ -74,7 +81,7 @@ def _circuit(operator: Operator, point: SingularPoint, start: Pair) -> Route:
 def monodromy(operator: Operator, base: Vertex, goal: Goal) -> list[tuple[Any, Any]]:
     """Return each singular point with the matrix of its loop (Lemma "Loops")."""
     order, own = operator.order, operator.singular_at(base)
-    stay = plan(operator, [base])
+    plan(operator, [base])  # refuses an irregular base
     hub = base if base.is_refinable or base.point else base.centre()
     vertices = {p: Vertex(Value(p.root.number)) for p in operator.singular if p is not own}
 
@@ -82,27 +89,32 @@ def monodromy(operator: Operator, base: Vertex, goal: Goal) -> list[tuple[Any, A
         ends = vertices[a], vertices[b]
         return _turn(hub, *ends) or (1 if _is_nearer(hub, *ends) else -1)
 
-    def loop(point: SingularPoint) -> Any:
-        if order == 0 or point.is_apparent:
-            return matrix(complexes(64), order, order, 1)
-        if point is own:
-            return _narrow_matrix(point.monodromy, [base], [stay], goal)
-        way = plan(
+    points = sorted(vertices, key=cmp_to_key(compare)) + ([own] if own else [])
+    ways, circuits = dict[SingularPoint, Route](), dict[SingularPoint, Route]()
+    for point in (point for point in vertices if order and not point.is_apparent):
+        way = ways[point] = plan(
             operator,
             [base, vertices[point]] if hub is base else [base, hub, vertices[point]],
             is_open=(False, not point.is_regular),
             is_oriented=False,
-            may_pass=lambda other, _: _turn(hub, vertices[other], vertices[point]) == 0,
+            may_pass=lambda other, _, end=vertices[point]: _turn(hub, vertices[other], end) == 0,
         )
-        assert way.ends is not None
-        around = None if point.is_regular else _circuit(operator, point, way.ends[1])
+        if not point.is_regular:
+            assert way.ends is not None
+            circuits[point] = _circuit(operator, point, way.ends[1])
 
-        def compute(bits: int) -> Any:
-            there = way.apply(None, order, bits)
-            turn = point.monodromy(bits) if around is None else around.apply(None, order, bits)
-            return inverse(there) * turn * there
+    def loop(point: SingularPoint, bits: int) -> Any:
+        if order == 0 or point.is_apparent:
+            return matrix(complexes(64), order, order, 1)
+        if point is own:
+            return point.monodromy(bits)
+        there = ways[point].apply(None, order, bits)
+        around = circuits.get(point)
+        turn = point.monodromy(bits) if around is None else around.apply(None, order, bits)
+        return inverse(there) * turn * there
 
-        return _narrow_matrix(compute, [base], [way, around or way], goal)
-
-    points = sorted(vertices, key=cmp_to_key(compare)) + ([own] if own else [])
-    return [(point.root.number, loop(point)) for point in points]
+    # At one precision, the loops share most of their steps.
+    lengths = [len(route.moves) for route in (*ways.values(), *circuits.values())]
+    guard = 8 + order * min(max(lengths, default=0), 24)
+    loops = _narrow_matrices(lambda bits: [loop(p, bits) for p in points], [base], guard, goal)
+    return [(point.root.number, square) for point, square in zip(points, loops, strict=True)]

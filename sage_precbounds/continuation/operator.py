@@ -82,7 +82,7 @@ class Operator:
                 )
             return Pair(real, imaginary)
 
-        terms = series_terms(self.numbers, list(map(shifted, self._coefficients)), 0)
+        terms = series_terms(list(map(shifted, self._coefficients)))
         return Local(self.numbers, terms, list(range(self.order)), distances)
 
     def taylor_matrix(
@@ -108,9 +108,12 @@ class Operator:
     def step_matrix(self, move: Step, count: int, bits: int) -> Any:
         """Return the matrix of a step, which the loops of one monodromy group often share."""
         key = move.start, move.end, count, bits
+        mirrored = move.start.conjugate(), move.end.conjugate(), count, bits
+        if any(known[3] != bits for known in list(self._matrices)[:1]):
+            self._matrices.clear()
         if key not in self._matrices:
-            if any(known[3] != bits for known in list(self._matrices)[:1]):
-                self._matrices.clear()
+            if mirrored in self._matrices and self.equation.field.is_real:
+                return self._matrices[mirrored].apply_map(lambda x: x.conjugate())
             local = self.local(move.start, move.distances)
             self._matrices[key] = self.taylor_matrix(local, move.end.minus(move.start), count, bits)
         return self._matrices[key]

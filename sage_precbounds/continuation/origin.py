@@ -13,9 +13,9 @@ from ..equations.problem import Problem
 from ..equations.recurrence import Recurrence
 from ..equations.sequence import ExplicitSequence, PRecursiveSequence
 from ..limits import check_limit
-from ..numbers.balls import BALLS, log_size, upper
+from ..numbers.balls import BALLS, log_size
 from ..numbers.roots import roots
-from .arithmetic import Pair, Pairs, complexes, jet_ring, log2, padded, taylor_shift
+from .arithmetic import Pair, Pairs, complexes, jet_ring, log2, padded, reach, taylor_shift
 from .local import Local, real_ceilings
 from .operator import Operator, lower
 from .step import tail_jets
@@ -140,11 +140,11 @@ class Series:
         cut, failures = self._homogenised if may_cut else (offset, self._failures(offset))
         return cut, _operator(self.sequence.recurrence, failures)
 
-    def strands(self, stop: int, bits: int) -> tuple[list[ComplexBall], list[list[ComplexBall]]]:
+    def components(self, stop: int, bits: int) -> tuple[list[ComplexBall], list[list[ComplexBall]]]:
         """Return the weights, and enclose the terms of each series from the offset to ``stop``."""
         sequence, ring = self.sequence, complexes(bits)
         if self._columns is None:
-            pairs = sequence.strands(stop, ring.precision())
+            pairs = sequence.components(stop, ring.precision())
             return [ring(w) for w, _ in pairs], [list(map(ring, terms)) for _, terms in pairs]
         assert isinstance(sequence, ExplicitSequence)
         constants = [None, *sequence.constants]
@@ -174,7 +174,7 @@ class Series:
         """Return the weights, and the Taylor coefficients of the terms of some indices."""
         stop = max(indices.stop, self.sequence.offset)
         bits += stop - self.sequence.offset if not vertex.is_real else 0
-        weights, columns = self.strands(stop, bits)
+        weights, columns = self.components(stop, bits)
         z = vertex.enclosure(complexes(bits))
         jets = [
             padded(self._polynomial(terms, indices.start, z, count), count) for terms in columns
@@ -241,7 +241,7 @@ class Series:
         first = max(local.ceilings, default=0) + 2
         first = max(sequence.head_stop, min(first, sequence.head_stop + _EXACT_TERMS), 1)
         check_limit("terms", first, "the index of the first term of the series")
-        weights, columns = self.strands(first, bits)
+        weights, columns = self.components(first, bits)
         if self._columns is None:
             exact = [[int(i == j) for i in range(order)] for j in range(order)]
         else:
@@ -253,8 +253,7 @@ class Series:
             assert vertex.point is not None
             tails = tail_jets(local, self.numbers.number(vertex.point), first, windows, count, bits)
         else:
-            reach = upper(BALLS(abs(vertex.enclosure(complexes(64)))))
-            step = self.numbers.number(Pair(reach.mid().exact_rational(), QQ.zero()))
+            step = self.numbers.number(reach(vertex.enclosure(complexes(64))))
             tails = tail_jets(local, step, first, windows, count, bits, vertex.enclosure)
         sums = [tail for (tail,) in tails]
         if self._columns is None:

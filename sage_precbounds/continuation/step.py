@@ -24,8 +24,15 @@ _EXACT_BITS = 400
 _SPLITTING_BITS = 1500
 #: Up to this many guard bits cost less than the search for a way to do without them.
 _CHEAP_GUARD = 400
+#: From this order on, a recurrence with long integers is run in balls.
+_LONG_RECURRENCE = 24
 #: Progress is reported from this many terms times bits on.
 _LONG = 10**9
+
+
+def is_worth_exact(degree: int, bits: int) -> bool:
+    """Whether to compute in a number field of that degree, and not in balls."""
+    return degree <= 4 or bits > _EXACT_BITS * degree**2
 
 
 def _bits(exponent: RealBall | None) -> float:
@@ -57,10 +64,10 @@ class _Run:
         self.expected = int(self.bits / rate + 2 * self.growth) + 1
         self.bits += count * (first + self.expected + 32).bit_length()
 
-    def _exact_start(self, system: IntegerSystem) -> tuple[range, float]:
+    def _exact_start(self, cost: Callable[[int], int]) -> tuple[range, float]:
         """Choose the terms that are not rounded, and the guard bits that the later ones need.
 
-        An early rounding error has a large gain, but each exact term lengthens all the numbers.
+        An early rounding error has a large gain, but the first terms ``cost`` bits if left whole.
         """
 
         def guard(length: int) -> float:
@@ -69,7 +76,7 @@ class _Run:
 
         length, least, trial = 0, guard(0), 4
         while least > _CHEAP_GUARD and trial < self.expected:
-            excess = trial * system.leading(self.first + trial).nbits() - self.bits
+            excess = cost(trial)
             if excess >= least:
                 break
             if (needed := max(guard(trial), excess)) < least:
@@ -77,32 +84,47 @@ class _Run:
             trial *= 2
         return range(self.first, self.first + length), least
 
-    def exact_kernel(self, extra: int) -> Kernel:
-        """Choose between fixed-point terms and binary splitting."""
+    def _rounding_bits(self, exact: range, guard: float) -> int:
+        """The noise in the last terms is gained twice: as it arises, and in the truncation."""
+        late = self.bound.truncation(max(exact.stop, self.first + self.expected // 2))
+        assert late is not None
+        return int(guard) + max(log2(late), 0) + self.expected.bit_length() + 16
+
+    def exact_kernel(self, extra: int) -> Kernel | None:
+        """Choose between fixed-point terms and binary splitting, unless balls are faster."""
         is_complex = any(number.im for window in self.windows for number in window)
         system = IntegerSystem(self.local, self.step, is_complex)
-        size, (exact, guard) = len(system.rows[0]), self._exact_start(system)
+        size = len(system.rows[0])
+        exact, guard = self._exact_start(
+            lambda length: length * system.leading(self.first + length).nbits() - self.bits
+        )
         crossing = _SPLITTING_BITS * size**2 / (len(system.rows) * len(self.windows))
         crossing /= 2 if system.is_complex else 1
         is_few = self.expected < 16 * size and guard <= 2 * self.bits + 4000
         if is_few or self.bits + guard < crossing:
-            # The noise in the last terms is gained twice: as it arises, and in the truncation.
-            late = self.bound.truncation(max(exact.stop, self.first + self.expected // 2))
-            assert late is not None
-            guard += max(log2(late), 0) + self.expected.bit_length() + 16
-            precision = self.bits + int(guard) + extra
+            longest = guard + system.leading(self.first).nbits()
+            if self.local.order >= _LONG_RECURRENCE and longest > 4 * self.bits:
+                return None
+            precision = self.bits + self._rounding_bits(exact, guard) + extra
             return FixedPoint(system, self.windows, self.count, precision, exact)
         precision = self.bits + 64 + int(self.growth) + extra
         return Splitting(system, self.windows, self.count, precision, self.expected)
 
     def kernel(self, point: Enclosure | None, extra: int) -> Kernel:
         """Return a kernel that works with ``extra`` more bits than seem necessary."""
-        degree = self.local.numbers.degree
-        if point is None and (degree <= 4 or self.bits > _EXACT_BITS * degree**2):
-            return self.exact_kernel(extra)
-        precision = self.bits + 64 + int(self.growth) + self.expected + extra
+        is_exact = point is None and is_worth_exact(self.local.numbers.degree, self.bits)
+        if is_exact and (kernel := self.exact_kernel(extra)):
+            return kernel
+        # Radii grow by about this many bits a term, unless the terms are rounded to points.
+        loss = max(self.local.order.bit_length() // 2, 1)
+        whole, guard = self._exact_start(lambda length: loss * length)
+        lost, rounded_from = loss * self.expected, None
+        if guard + loss * len(whole) < lost - 64:
+            lost, rounded_from = self._rounding_bits(whole, guard) + loss * len(whole), whole.stop
+        precision = self.bits + 64 + int(self.growth) + lost + extra
         point = point or (lambda ring: ring.one())
-        return Floating(self.local, self.step, self.windows, self.count, precision, point)
+        given = self.local, self.step, self.windows, self.count
+        return Floating(*given, precision, point, rounded_from)
 
     def finish(self, kernel: Kernel) -> tuple[int, list[RealBall]] | None:
         """Run a kernel. Return where it stopped, and the truncation error of each solution.

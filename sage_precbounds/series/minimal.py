@@ -142,16 +142,19 @@ class _OrderSearch:
     def _sizes(self, safe: int, error: RealBall, bits: int) -> Iterator[tuple[int, RealBall]]:
         """Yield each index below ``safe``, going down, with the modulus of its tail.
 
-        Each strand is added up apart, so that the radius of its weight counts only once.
+        Each component is added up apart, so that the radius of its weight counts once.
         """
         offset = self.sequence.offset
         stop, far = self._far_tail(safe, error, ComplexBallField(bits))
-        strands = self.sequence.strands(max(stop, offset), bits)
-        weights, sums = [weight for weight, _ in strands], [far.parent().zero()] * len(strands)
+        components = self.sequence.components(max(stop, offset), bits)
+        weights, sums = (
+            [weight for weight, _ in components],
+            [far.parent().zero()] * len(components),
+        )
         indices = range(stop - 1, self.first - 1, -1)
         powers = _weighted_powers(self.z.ball(bits), self.derivative, indices)
         for n, power in zip(indices, powers, strict=True):
-            for i, (_, terms) in enumerate(strands):
+            for i, (_, terms) in enumerate(components):
                 sums[i] += power * terms[n - offset]
             if n < safe:
                 yield n, sum(map(mul, weights, sums), far).abs()
