@@ -7,11 +7,12 @@ from contextlib import suppress
 from functools import cache, cached_property
 from itertools import islice
 
-from .._sage import QQ, SR, ZZ, ComplexBall, Expression, Polynomial, Rational
+from .._sage import QQ, SR, ZZ, ComplexBall, Expression, Polynomial
 from ..equations.sequence import ExplicitSequence, PRecursiveSequence
 from ..errors import InputError, NotProved
 from ..expansions.engine import expand
 from ..expansions.statement import Part
+from ..formal.newton import edges
 from ..numbers.comparison import Algebraic
 from ..numbers.fields import Field
 from ..numbers.roots import roots
@@ -81,14 +82,18 @@ class _Leader:
         root = Algebraic.of(self.field, self.scale.root**m * QQ(m) ** ZZ(m * kappa))
         exponent, total = self.scale.exponent + kappa * (1 - m) / 2, SR.zero()
         for weight, terms in zip((None, *self.sequence.constants), found[0].columns, strict=True):
-            for term, field in ((t, f) for t in terms for f in t.over.fields if t.kappa == m * kappa):
+            for term, field in (
+                (t, f) for t in terms for f in t.over.fields if t.kappa == m * kappa
+            ):
                 if not Algebraic.of(field, term.root).equals(root):
                     continue
                 if Algebraic.of(field, term.exponent).equals(Algebraic.of(self.field, exponent)):
                     if weight is not None and not isinstance(weight, SymbolicConstant):
                         return None
                     total += _term_constant(term, field) * (weight.expression if weight else 1)
-                elif not field.ball(term.exponent, 64).real() < self.field.ball(exponent, 64).real():
+                elif (
+                    not field.ball(term.exponent, 64).real() < self.field.ball(exponent, 64).real()
+                ):
                     gap = field.ball(term.exponent, 64) - self.field.ball(exponent, 64)
                     if gap.contains_integer():
                         return None
@@ -117,15 +122,21 @@ class _Leader:
         found = series and singular_factor(series, self.field, point, self.scale.exponent)
         return found and self._scaled([found[0]], found[1])
 
+    @property
+    def _looks_algebraic(self) -> bool:
+        """Whether to guess a curve. On one, no exponent at 0 is double: it has no logarithm."""
+        recurrence, kappa = self.sequence.recurrence, self.scale.kappa
+        is_regular = kappa == 0 or (kappa in ZZ and len(edges(recurrence)) == 1)
+        return is_regular and recurrence.coefficients[-1].is_squarefree()
+
     def from_curve(self) -> Expression | None:
         """Use Lemma "Puiseux coefficient"."""
         sequence, exponent = self.sequence, self.scale.exponent
         if sequence.constants or exponent not in QQ or (exponent in ZZ and ZZ(exponent) < 0):
             return None
-        # An algebraic series has no logarithm at 0, so no exponent there comes twice.
-        if sequence.curve is None and not sequence.recurrence.coefficients[-1].is_squarefree():
+        if sequence.curve is None and not self._looks_algebraic:
             return None
-        series = algebraic_series(sequence) if self.scale.kappa in ZZ else None
+        series = algebraic_series(sequence)
         if series is None or series.kappa != self.scale.kappa:
             return None
         power = -QQ(exponent) - 1

@@ -19,7 +19,7 @@ from .gammas import gamma_product
 from .numbers import element_expression, identified, root_expression
 
 #: The digits that a search may use, and how many more must then agree.
-_DIGITS, _CONFIRMING = (60, 200), 50
+_DIGITS, _CONFIRMING = (45, 150), 50
 _LARGEST_PRIME, _MOST_PRIMES, _LARGEST_FIELD = 10**4, 10, 8
 _PI = SR(named.pi)
 
@@ -42,7 +42,7 @@ class _Guesser:
         return self.reals(enclose(expression, self.reals.precision()).real())
 
     def relation(self, balls: Sequence[RealBall]) -> list[Rational] | None:
-        """Write the first ball as a combination of the others, with a third of the bits to spare."""
+        """Write the first ball as a combination of the others, with a third of the bits left."""
         largest = max(ball.mid().abs() for ball in balls)
         scaled = [(ball.mid() / largest * 2**self.bits).round() for ball in balls]
         size = len(balls)
@@ -63,7 +63,9 @@ class _Guesser:
 
     def primes(self) -> list[Integer]:
         """Choose the primes that a formula is likely to hold."""
-        numbers = [QQ(x.norm()) for x in (self.scale.root, self.scale.root - 1, self.scale.root + 1)]
+        numbers = [
+            QQ(x.norm()) for x in (self.scale.root, self.scale.root - 1, self.scale.root + 1)
+        ]
         if isinstance(self.sequence, ExplicitSequence):
             numbers += [QQ(x.norm()) for x in self.sequence.columns[0][-2:]]
         parts = (side for x in numbers if x for side in (x.numerator(), x.denominator()))
@@ -77,7 +79,9 @@ class _Guesser:
             bases = [_PI, *(apply("gamma", x) for x in arguments)]
             logs = [self.value(SR(base)).log() for base in (*primes, *bases)]
             found = self.relation([abs(self.constant).log(), *logs, *self.basis_values()])
-            if found is None or any(abs(e) > 1000 or e.denominator() > 1000 for e in found[: len(logs)]):
+            if found is None or any(
+                abs(e) > 1000 or e.denominator() > 1000 for e in found[: len(logs)]
+            ):
                 continue
             inner = sum(w * b for w, b in zip(found[len(logs) :], self.basis(), strict=True))
             formula = gamma_product([], zip(map(QQ, primes), found, strict=False))
@@ -134,7 +138,8 @@ def _no_narrower(bits: int) -> RealBall:
 
 def guessed_constant(sequence: PRecursiveSequence, part: Part) -> Expression | None:
     """Return a formula that agrees with the constant to 50 more digits than it took to find."""
-    for digits in _DIGITS if sequence.is_refinable else ():
+    # Beside exp(sqrt(n)) and its kin, digits are dear, and the known constants are short products.
+    for digits in _DIGITS[: 1 if part.scale.stretched else None] if sequence.is_refinable else ():
         report(f"guessing a formula from {digits} digits")
         needed = _bits(digits + _CONFIRMING)
         try:
