@@ -11,10 +11,10 @@ from ...progress import report
 from ..checks.leading import ClassExpansion, can_split, profiles
 from ..checks.signs import SignedClass, Signs
 from ..identities.closure import closed
+from ..ring.shapes import guessed_period
 from ..terms import expressions
 from ..terms.expressions import Formula
 from ..terms.modes import Closeness
-from ..terms.residues import common_period
 from ..work import Budget, OverBudget, Trust
 from .efforts import EFFORTS, expansions, record, trusting
 
@@ -88,8 +88,8 @@ class SignSearch(Signs):
 
     def _split(self, piece: SignedClass) -> Iterator[SignedClass]:
         """Split a class along roots of unity whose fields were too large for the expansion."""
-        forms = [f for source in expressions.sources_of(self.formula) for f in source.closed_forms]
-        finer = math.lcm(piece.modulus, common_period(forms))
+        roots = (r for s in expressions.sources_of(self.formula) for r in s.hidden_roots)
+        finer = math.lcm(piece.modulus, *(guessed_period(root) or 1 for root in roots))
         if piece.is_settled or piece.closure or not can_split(piece.modulus, finer):
             yield piece
             return
@@ -139,5 +139,7 @@ class SignSearch(Signs):
             if self._trust and not self.is_settled:
                 self._assume(EFFORTS[level], self._trust)
         if _CLOSURE_SHARES[level] and self._depth < _DEEPEST and not self.is_settled:
-            self.close(_CLOSURE_SHARES[level], level > 0, self._trust)
+            sources = expressions.sources_of(self.formula)
+            split = level > 0 or not any(source.closed_forms for source in sources)
+            self.close(_CLOSURE_SHARES[level], split, self._trust)
         return True

@@ -69,11 +69,15 @@ class Closeness(NamedTuple):
 
 
 class Description(NamedTuple):
-    """For n >= ``start``, the sequence is the sum of the modes and of the remainders."""
+    """For n >= ``start``, the sequence is the sum of the modes and of the remainders.
+
+    ``hidden`` encloses the roots of the leading parts that are only bounded, as remainders.
+    """
 
     start: int
     modes: Sequence[Mode]
     remainders: Sequence[ModeRemainder] = ()
+    hidden: Sequence[ComplexBall] = ()
 
 
 def affordable(items: Sequence[Item], degree: Callable[[Item], int], room: int) -> list[Item]:
@@ -190,4 +194,6 @@ def described(
     remainders += [r for part in parts if part not in kept for r in _from_part(part, modes, bits)]
     starts = [error.stop or 0 for error in statement.errors]
     starts += [int((1 - h).ceil()) for remainder in remainders for h, _ in remainder.powers]
-    return Description(max([statement.start, *starts]), modes, remainders)
+    left = (p for p in parts if p not in kept and not p.leading.compare(parts[0].leading))
+    hidden = [part.field.ball(part.scale.root, 64) for part in left]
+    return Description(max([statement.start, *starts]), modes, remainders, hidden)

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Sequence
 from functools import cache, cached_property
 from typing import Any
 
@@ -16,7 +15,6 @@ from ...numbers.fields import RATIONALS, Exact
 from ...numbers.precision import refine
 from ...numbers.roots import Root, roots
 from ...scales.scale import Scale
-from ..ring.shapes import guessed_period
 from .expressions import Formula
 from .modes import Description, Mode, ModeRemainder, affordable, rational_above, tied_root
 
@@ -80,7 +78,15 @@ class PartialFractions:
                 )
                 for power, c in enumerate(self._moduli(root, bits))
             ]
-        return Description(start, modes, remainders)
+        first = self.roots[0] if self.roots else None
+        hidden = [
+            root.isolated
+            for root in ties
+            if first
+            and root.multiplicity == first.multiplicity
+            and root.isolated.abs().overlaps(first.isolated.abs())
+        ]
+        return Description(start, modes, remainders, hidden)
 
     def cost(self, index: int) -> float:
         """Estimate the bits of a term."""
@@ -95,15 +101,3 @@ class PartialFractions:
             rest = (rest * rest * (x if digit == "1" else 1)) % self.bottom
         terms = (c * term for c, term in zip(rest.list(), self._state, strict=False))
         return sum(terms, self.field.ring.zero())
-
-
-def common_period(forms: Sequence[PartialFractions]) -> int:
-    """Guess a modulus along whose classes the largest roots do not oscillate."""
-    periods = [
-        guessed_period(root.isolated) or 1
-        for form in forms
-        for root in form.roots
-        if root.isolated.abs().overlaps(form.roots[0].isolated.abs())
-        and root.multiplicity == form.roots[0].multiplicity
-    ]
-    return math.lcm(*periods)

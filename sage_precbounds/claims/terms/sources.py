@@ -6,7 +6,7 @@ from collections.abc import Callable
 from functools import cache, cached_property, partial
 from typing import Any
 
-from ..._sage import QQ
+from ..._sage import QQ, ComplexBall
 from ...equations.initial import solve
 from ...equations.problem import Problem
 from ...equations.sequence import ExplicitSequence, PRecursiveSequence
@@ -199,6 +199,11 @@ class Source:
             self._descriptions[effort] = self._described(effort)
         return self._descriptions[effort]
 
+    @property
+    def hidden_roots(self) -> list[ComplexBall]:
+        """The leading roots that some description so far has had no room for."""
+        return [root for found in self._descriptions.values() for root in found.hidden]
+
     def _described(self, effort: Closeness) -> Description:
         order, bits, start, room, is_exact = effort
         plain = self.describe(effort._replace(is_exact=False)) if is_exact else None
@@ -214,7 +219,8 @@ class Source:
             pairs = zip(self.closed_forms, sizes, strict=True)
             parts = [form.describe(start, bits, room, size) for form, size in pairs]
             modes = [mode for part in parts for mode in part.modes]
-            return Description(start, modes, [r for part in parts for r in part.remainders])
+            remainders = [r for part in parts for r in part.remainders]
+            return Description(start, modes, remainders, [r for part in parts for r in part.hidden])
         statement = self._statement(start, order, bits)
         exact = self._exact_constants(statement) if is_exact else {}
         return plain if plain and not exact else described(statement, bits, room, exact)

@@ -23,7 +23,7 @@ from ..text.ranges import read_range
 from ..text.symbolic import is_symbolic, is_sympy, to_tree
 from .clauses import NO_DISJUNCTION, NOT_A_CLAIM, Chain, Wording
 from .sequences import Sequences
-from .translation import Translator
+from .translation import FormulaBuilder
 from .words import Word
 
 _SAGE_RELATIONS = {"eq": "=", "ne": "!=", "lt": "<", "gt": ">", "le": "<=", "ge": ">="}
@@ -96,7 +96,7 @@ class Reader(Wording):
     def formula(self, expression: Any) -> Formula:
         """Read one expression, as far as its formula."""
         tree = self.tree(expression)
-        return Translator(self._source, self.index).formula(
+        return FormulaBuilder(self._source, self.index).formula(
             self.sequences.expanded(tree, self.index)
         )
 
@@ -196,7 +196,7 @@ class Reader(Wording):
         if not chains:
             raise ranges[0].node.error("there are only ranges; add the claim")
         comparisons = tuple(pair for chain in chains for pair in self._comparisons(chain))
-        translator = Translator(self._source, self.index)
+        translator = FormulaBuilder(self._source, self.index)
         conditions = tuple(c for pair in comparisons for c in translator.conditions(pair))
         low, high = self._ends(ranges)
         relations = (Node("relation", tuple(signs), tuple(sides)) for sides, signs, _ in chains)

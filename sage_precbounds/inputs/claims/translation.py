@@ -27,7 +27,7 @@ def is_translated(call: Node) -> bool:
     return call.value in (*_ELEMENTARY, *_SPECIAL)
 
 
-class Translator:
+class FormulaBuilder:
     """Converts trees in ``index``. ``source`` returns the sequence that a term names."""
 
     def __init__(self, source: Callable[[Node], Source], index: str) -> None:
