@@ -77,11 +77,15 @@ class Summand(NamedTuple):
     residue: int = 0
 
 
+def _size(function: Any) -> int:
+    return int(function.numerator().degree() + function.denominator().degree())
+
+
 def _moved(function: Any, argument: Polynomial) -> Any:
     return function.numerator()(argument) / function.denominator()(argument)
 
 
-class _Products:
+class Products:
     """The products of terms of some sequences, over the rational functions of m.
 
     A variable is an occurrence in the *window* of its sequence and stride: the ``order`` terms
@@ -111,8 +115,8 @@ class _Products:
         result: Coordinates = {}
         for weight, vector in pairs:
             if weight:
-                size = weight.numerator().degree() + weight.denominator().degree()
-                self._spend(len(vector) * (1 + size + size**2 / 50))
+                size = _size(weight) + max(map(_size, vector.values()), default=0)
+                self._spend(len(vector) * (1 + size / 4 + size**2 / 400))
                 for key, entry in vector.items():
                     result[key] = result[key] + entry * weight if key in result else entry * weight
         return {key: entry for key, entry in result.items() if entry}
@@ -175,7 +179,7 @@ def annihilator(
     """
     ring = PolynomialRing(field.ring, "n")
     occurrences = (factor for summand in summands for factor in summand.factors)
-    products = _Products(occurrences, ring, spend or Effort().spend)
+    products = Products(occurrences, ring, spend or Effort().spend)
     starts, pairs = products.starts(), []
     for coefficient, factors, modulus, residue in summands:
         weight = ring.fraction_field()(coefficient)
@@ -191,7 +195,7 @@ def annihilator(
     return Annihilator.of(Recurrence.over(field, relation), since)
 
 
-def _shifts(products: _Products, vector: Coordinates) -> Iterator[Coordinates]:
+def _shifts(products: Products, vector: Coordinates) -> Iterator[Coordinates]:
     """Yield the coordinates of f(n), f(n+1), ..., as functions of n."""
     n = products.ring.gen()
     for order in count():
@@ -211,7 +215,7 @@ def _shifts(products: _Products, vector: Coordinates) -> Iterator[Coordinates]:
         )
 
 
-def _relation(products: _Products, vectors: Iterator[Coordinates]) -> list[Polynomial]:
+def _relation(products: Products, vectors: Iterator[Coordinates]) -> list[Polynomial]:
     """Return the first linear dependence over a number field, by elimination."""
     one, reduced = products.one, list[tuple[Any, Coordinates]]()
     while True:

@@ -11,7 +11,7 @@ from math import comb, factorial, prod
 from typing import Any, TypeAlias
 
 from ..._sage import QQ, ZZ, AlgebraicNumber, Integer, QQbar, Rational
-from ...errors import InputError, NotProved
+from ...errors import InputError
 from ...limits import check_limit
 from ...numbers.balls import algebraic_ball
 
@@ -29,9 +29,13 @@ class UndefinedTerm(InputError):
     """A part of a formula has no value."""
 
 
-def not_algebraic(what: str) -> NotProved:
+class AmbiguousTerm(UndefinedTerm):
+    """A part of a formula has two values, which only a factor 0 makes up for."""
+
+
+def not_algebraic(what: str) -> InputError:
     """Return the refusal of a number that is not known to be algebraic."""
-    return NotProved(
+    return InputError(
         f"no recurrence was found: {what} is not known to be algebraic, as the terms must be; "
         "take any constant factor out of the formula"
     )
@@ -108,7 +112,7 @@ def _integer(x: Number, what: str) -> int:
 
 def _rational(x: Number) -> Rational:
     if not is_rational(x):
-        raise NotProved("no recurrence was found: a function has an irrational argument")
+        raise InputError("no recurrence was found: a function has an irrational argument")
     return QQ(x)
 
 
@@ -184,7 +188,7 @@ def binomial(top: Number, bottom: Number) -> Number:
         return plain(gamma(plain(top + 1)) * reciprocal_gamma(bottom + 1) * rest)
     if bottom < 0:
         if type(top) is int and bottom <= top < 0:
-            raise UndefinedTerm(AMBIGUOUS)
+            raise AmbiguousTerm(AMBIGUOUS)
         return 0
     if type(top) is not int:
         return plain(_rising(top - bottom + 1, bottom) * reciprocal_gamma(bottom + 1))

@@ -8,12 +8,14 @@ from typing import Any, NamedTuple, TypeAlias
 
 from ..._sage import QQ, SR, Expression, symbolic_constants
 from ...equations.algebraic import algebraic_value, exact_number
-from ...errors import InputError, NotProved
+from ...equations.problem import Names
+from ...errors import InputError
 from ...formulas.tree import Node, within_stack
+from ...numbers.values import Value
 from ..closure import Effort
 from ..definition import Definition, Derived
 from . import arithmetic
-from .arithmetic import GammaMultiple, Number, UndefinedTerm, is_rational, plain
+from .arithmetic import AmbiguousTerm, GammaMultiple, Number, UndefinedTerm, is_rational, plain
 from .trees import free_names, infinite_side
 
 Indices: TypeAlias = Mapping[str, int]
@@ -36,9 +38,9 @@ class Outside(NamedTuple):
     derive_coefficient: Callable[[Node, Definition], Derived]
 
 
-def no_recurrence(node: Node, cause: str) -> NotProved:
+def no_recurrence(node: Node, cause: str) -> InputError:
     """Return the refusal of a part of a formula."""
-    return NotProved(str(node.error(f"no recurrence was found: {cause}")))
+    return node.error(f"no recurrence was found: {cause}")
 
 
 def formula_terms(
@@ -46,7 +48,7 @@ def formula_terms(
 ) -> list[Any]:
     """Return the terms from ``start`` to before ``stop`` of a formula, in ``QQ`` or ``QQbar``.
 
-    A term among the given ``values`` takes the place of the formula.
+    The terms before ``valid_from`` are the given ``values``.
     """
     with within_stack():
         return Evaluation(definition, outside).terms(start, stop)
@@ -83,6 +85,8 @@ class Evaluation:
         self._functions: dict[tuple[Node, bool], Function] = {}
         self._helpers: dict[str, Evaluation] = {}
         self._terms: dict[int, Number] = {}
+        #: The recurrence of a helper that was given with one.
+        self.derived: Derived | None = None
 
     def terms(self, start: int, stop: int) -> list[Any]:
         """Return some terms, in ``QQ`` or ``QQbar``."""
@@ -102,24 +106,51 @@ class Evaluation:
 
     def _term(self, n: int) -> Number:
         definition, names = self.definition, self.definition.names
-        if (given := definition.values.get(names.sequence, {}).get(n)) is not None:
-            if given.parts:
-                raise arithmetic.not_algebraic(names.term(n))
-            return plain(given.exact)
+        if self.derived:
+            return self._unrolled(self.derived, n)
         if definition.kind != "formula":
             return plain(exact_number(self.others().terms(definition, n, n + 1)[0]))
-        if definition.valid_from is not None and n < definition.valid_from:
+        if definition.valid_from is None or n >= definition.valid_from:
+            assert definition.expression is not None
+            return self.function(definition.expression)({names.index: n})
+        if (given := definition.values.get(names.sequence, {}).get(n)) is None:
             raise UndefinedTerm(
                 f"the formula starts at {names.index} = {definition.valid_from}; "
                 f"give {names.term(n)}"
             )
-        assert definition.expression is not None
-        return self.function(definition.expression)({names.index: n})
+        if given.parts:
+            raise arithmetic.not_algebraic(names.term(n))
+        return plain(given.exact)
+
+    def _unrolled(self, derived: Derived, n: int) -> Number:
+        number, stop = derived.recurrence.field.number, derived.offset + len(derived.terms)
+        if n < stop:
+            if isinstance(term := derived.terms[n - derived.offset], Value):
+                if term.parts:
+                    raise arithmetic.not_algebraic(self.definition.names.term(n))
+                return plain(term.exact)
+            return plain(number(term))
+        self._effort.spend((n - max(self._terms, default=0)) * (n - 1 not in self._terms))
+        for m in range(stop, n) if n - 1 not in self._terms else ():
+            self.term(m)
+        first = n - derived.recurrence.order
+        *others, last = (number(p(first)) for p in derived.recurrence.coefficients)
+        return plain(-sum(p * self.term(m) for m, p in enumerate(others, first)) / last)
+
+    def check_values(self) -> None:
+        """Refuse a given term that is not the one of the formula."""
+        names = self.definition.names
+        for n, given in self.definition.values.get(names.sequence, {}).items():
+            if given.parts or plain(given.exact) != self.term(n):
+                raise InputError(
+                    f"the formula gives {names.term(n)} = {self.term(n)}, which is not the given "
+                    f"value; drop that, or say from which {names.index} the formula holds"
+                )
 
     def others(self) -> Outside:
         """Return ``outside``, which a formula with series or recurrences in it needs."""
         if self.outside is None:
-            raise NotProved("no recurrence was found: a part of the formula is not a formula")
+            raise InputError("no recurrence was found: a part of the formula is not a formula")
         return self.outside
 
     def helper(self, node: Node) -> Evaluation:
@@ -129,8 +160,16 @@ class Evaluation:
             raise node.error(f"{name} is not defined as a sequence; define it in the text")
         if name not in self._helpers:
             known = {key: helper for key, helper in helpers.items() if key != name}
-            helper = replace(helpers[name], helpers={**known, **helpers[name].helpers})
-            self._helpers[name] = Evaluation(helper, self.outside, self._effort)
+            given: Any = helpers[name]
+            if isinstance(given, Derived):
+                helper = Evaluation(Definition("system", Names(name), offset=given.offset), None)
+                helper.derived = given
+            else:
+                own = replace(given, helpers={**known, **given.helpers})
+                helper = Evaluation(own, self.outside, self._effort)
+                if own.kind == "formula":
+                    helper.check_values()
+            self._helpers[name] = helper
         return self._helpers[name]
 
     def function(self, node: Node, is_inverted: bool = False) -> Function:
@@ -253,7 +292,7 @@ class Evaluation:
         return value
 
     def _reach(self, node: Node, indices: Indices, index: str, side: int) -> int | None:
-        """Return a t such that the tree has no value but 0 for ``side*index > t``, if one is seen."""
+        """Return a t with no value but 0 for ``side*index > t``, if one is seen."""
 
         def negative(*parts: tuple[int, Node], margin: int = 0) -> int | None:
             """Return such a t for the event that a combination is an integer below ``-margin``."""
@@ -371,9 +410,14 @@ def _folded(kind: str, operands: list[Function]) -> Function:
         return result if type(result) is int else plain(result)
 
     def product(indices: Indices) -> Number:
-        result = first(indices)
-        for operand in others:
-            result = result * operand(indices)
+        result, doubt = 1, None
+        for operand in operands:
+            try:
+                result = result * operand(indices)
+            except AmbiguousTerm as error:
+                doubt = error
+        if doubt and result:
+            raise doubt
         return result if type(result) is int else plain(result)
 
     return total if kind == "sum" else product
@@ -385,7 +429,7 @@ def _applied(node: Node, operation: Callable[..., Number], operands: list[Functi
         try:
             return operation(*arguments)
         except UndefinedTerm as error:
-            raise undefined(node, indices, str(error)) from None
+            raise type(error)(str(undefined(node, indices, str(error)))) from None
 
     return value
 

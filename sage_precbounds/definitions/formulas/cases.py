@@ -1,0 +1,591 @@
+"""A formula as a sum of pieces, on each of which it is made of regular terms.
+
+Each rule cuts a cell where a function changes its formula. They are listed in "Cases" in
+docs/proofs/sums.rst. The pieces of a tree always cover the cell, with no term where the value
+is 0, so that an undefined factor is found wherever it is.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from itertools import product
+from typing import Any, NamedTuple
+
+from ..._sage import QQ, pari
+from ...errors import InputError
+from ...formulas.building import number
+from ...formulas.tree import Node
+from ...limits import check_limit
+from . import arithmetic, named
+from .arithmetic import AMBIGUOUS, UndefinedTerm, is_rational, plain
+from .cells import FLAT, VARIABLES, Cell, Linear, denominator_of
+from .collecting import collected, polynomials
+from .evaluation import Evaluation, fixed_exponent, is_reciprocal_inside, no_recurrence, undefined
+from .terms import (
+    LETTERS,
+    Known,
+    Term,
+    linear_form,
+    multivariate,
+    pole_of,
+    polynomial_term,
+    split,
+    total_degree,
+)
+from .trees import free_names
+from .wedges import Summation
+from .writing import Piece
+
+ONE = [Term()]
+_NEGATIVE = "it needs the factorial of a negative integer"
+
+
+class Scope(NamedTuple):
+    """The form of each variable, and the definition in which a tree stands.
+
+    With ``opens``, a sum in the index alone is taken apart rather than derived on its own.
+    """
+
+    forms: dict[str, Linear]
+    evaluation: Evaluation
+    opens: bool = False
+
+    def with_form(self, name: str, form: Linear) -> Scope:
+        """Return the scope inside a sum or a product."""
+        return Scope({**self.forms, name: form}, self.evaluation)
+
+
+def constant_terms(value: Any, node: Node) -> list[Term]:
+    """Return a number as terms. One that is not rational stands as a constant sequence."""
+    if is_rational(value):
+        return [Term(QQ(value))] if value else []
+    return [Term(atoms=((named.known_by([-1, 1], lambda m: value, lambda m: node), Linear()),))]
+
+
+def below(form: Linear, bound: int = 0) -> Linear:
+    """Return the form that is not negative where one with integer values is below a bound."""
+    return form.times(-1).plus(bound - 1)
+
+
+def _overlap(pieces: Iterable[Piece], cell: Cell) -> bool:
+    """Whether a sum was opened in some pieces over a cell."""
+    return any(piece.cell.opened > cell.opened for piece in pieces)
+
+
+def _polynomial(form: Linear) -> list[Term]:
+    return polynomial_term(multivariate(form))
+
+
+class Cases:
+    """The rules for arithmetic, gamma functions and floors. A subclass has those for sums."""
+
+    def __init__(self, summation: Summation) -> None:
+        self.summation, self.effort = summation, summation.effort
+        #: It stands for a binomial that has two values, until a factor 0 removes it.
+        self.ambiguous: dict[Known, tuple[Node, Scope]] = {}
+
+    def parts(self, cell: Cell, *forms: Linear) -> list[Cell]:
+        """Return the part of a cell where no form is negative, if it matters for large n."""
+        part = cell.cut(*forms)
+        is_kept = part and (part.walls == cell.walls or self.summation.lasts(part))
+        return [part] if part and is_kept else []
+
+    def forbid(self, cells: Iterable[Cell], node: Node, scope: Scope, cause: str) -> None:
+        """Raise the error for a point of some cells, unless they have none for large n."""
+        for cell in cells:
+            if not self.summation.flattened(Piece(cell, ONE)):
+                continue
+            if (point := cell.point()) is None:
+                raise no_recurrence(node, f"this may be undefined, if {cause}")
+            at = {
+                name: form.at(point).constant
+                for name, form in scope.forms.items()
+                if name[0] != "_"
+            }
+            raise undefined(node, at, cause)
+
+    def pieces(self, node: Node, cell: Cell, scope: Scope, inverted: bool = False) -> list[Piece]:
+        """Return the pieces of a tree, or of its reciprocal, over a cell."""
+        self.effort.spend(2)
+        kind, children = node.kind, node.children
+        if not free_names(node):
+            try:
+                value = scope.evaluation.function(node, inverted)({})
+            except UndefinedTerm:
+                self.forbid([cell], node, scope, "a constant part has no value")
+                return []
+            return [Piece(cell, constant_terms(value, named.over(node) if inverted else node))]
+        if inverted and not is_reciprocal_inside(node):
+            if kind == "power" and self.constant(children[0], scope):
+                return self._power(node, cell, scope, -1)
+            return [
+                new
+                for piece in self.single(node, cell, scope)
+                for new in self.reciprocal(piece, node, scope)
+            ]
+        if kind in ("name", "bound"):
+            if node.value not in scope.forms:
+                raise node.error(f"{node.value} is a free parameter; give it a value")
+            return [Piece(cell, _polynomial(scope.forms[node.value]))]
+        if kind == "inverse":
+            return self.pieces(children[0], cell, scope._replace(opens=False), True)
+        if kind == "negative":
+            pieces = self.pieces(children[0], cell, scope, inverted)
+            return [Piece(part, [term.scaled(-1) for term in terms]) for part, terms in pieces]
+        if kind == "sum":
+            return self._sum(children, cell, scope)
+        if kind == "product":
+            if scope.opens and sum(map(self.has_sum, children)) > 1:
+                scope = scope._replace(opens=False)
+            return self.product(
+                [lambda part, c=c: self.pieces(c, part, scope, inverted) for c in children], cell
+            )
+        if exponent := fixed_exponent(node):
+            return self._raised(children[0], abs(exponent), cell, scope, inverted or exponent < 0)
+        if kind == "power":
+            return self._power(node, cell, scope, 1)
+        if kind == "call" and node.value in ("factorial", "gamma"):
+            return [
+                piece
+                for part, x in self.integral(children[0], cell, scope)
+                for piece in self.gamma(
+                    x.plus(int(node.value == "factorial")), -1 if inverted else 1, part, node, scope
+                )
+            ]
+        if kind == "call" and node.value in _RULES:
+            return list(_RULES[node.value](self, node, cell, scope))
+        return self.sequence(node, cell, scope)
+
+    def has_sum(self, node: Node) -> bool:
+        """Whether a tree may hold a sum."""
+        raise NotImplementedError
+
+    def sequence(self, node: Node, cell: Cell, scope: Scope) -> list[Piece]:
+        """Return the pieces of a sum, a product, or a term of a sequence."""
+        raise NotImplementedError
+
+    def occurrence(
+        self, sides: Sequence[Known], form: Linear, cell: Cell, node: Node, scope: Scope
+    ) -> list[Piece]:
+        """Return the pieces of a sequence at a form; a second side is its mirror image."""
+        result: list[Piece] = []
+        for sign, known in zip((1, -1), sides, strict=False):
+            at, since = form.times(sign), known.annihilator.since
+            halves = self.parts(cell, at.plus((sign - 1) // 2)) if len(sides) > 1 else [cell]
+            for half in halves:
+                for part in self.parts(half, at.plus(-since)):
+                    term = Term().with_atoms([(known, at)])
+                    result.append(Piece(part, [term] if term.scale else []))
+                for part in self.parts(half, below(at, since)):
+                    if (least := part.least(at)) is None:
+                        raise no_recurrence(node, "this is needed at every negative index")
+                    self.effort.spend(10 * (since - least))
+                    for m in range(least, since):
+                        lines = self.parts(part, at.plus(-m), below(at, m + 1))
+                        result += self._values(known, m, lines, node, scope)
+        return result
+
+    def _values(
+        self, known: Known, m: int, cells: list[Cell], node: Node, scope: Scope
+    ) -> list[Piece]:
+        assert known.value is not None
+        try:
+            return [
+                Piece(c, constant_terms(known.value(m), known.written(number(m)))) for c in cells
+            ]
+        except UndefinedTerm:
+            self.forbid(cells, node, scope, f"it needs the term of index {m}, which has no value")
+            return []
+
+    # Arithmetic
+
+    def _tidy(self, terms: list[Term]) -> list[Term]:
+        if len(terms) > 1 and all(term.is_rational and not term.factors for term in terms):
+            return polynomial_term(sum(term.numerator * term.scale for term in terms))
+        return collected(terms, self.effort) if len(terms) > 1 else terms
+
+    def _sum(self, children: Sequence[Node], cell: Cell, scope: Scope) -> list[Piece]:
+        """Pieces with new summed variables stand apart; the others are added on common cells."""
+        pieces, apart = [Piece(cell, [])], list[Piece]()
+        for child in children:
+            if self.has_sum(child) and _overlap(own := self.pieces(child, cell, scope), cell):
+                apart += own
+                continue
+            pieces = [
+                Piece(part, terms + more)
+                for old, terms in pieces
+                for part, more in self.pieces(child, old, scope)
+            ]
+        return [Piece(part, self._tidy(terms)) for part, terms in pieces] + apart
+
+    def product(self, factors: Sequence[Callable[[Cell], list[Piece]]], cell: Cell) -> list[Piece]:
+        """Multiply out some factors, each taken over the cells of those before it."""
+        pieces = [Piece(cell, ONE)]
+        for factor in factors:
+            pieces = [
+                Piece(part, self._times(terms, more))
+                for old, terms in pieces
+                for part, more in factor(old)
+            ]
+        return pieces
+
+    def _times(self, first: list[Term], second: list[Term]) -> list[Term]:
+        for a, b in product(first, second):
+            self.effort.spend(1 + a.numerator.sizeword() * b.numerator.sizeword() / 10**5)
+        return self._tidy([a.times(b) for a in first for b in second])
+
+    def single(self, node: Node, cell: Cell, scope: Scope) -> list[Piece]:
+        """Return pieces that do not overlap, so that each gives the whole value of a tree."""
+        pieces = self.pieces(node, cell, scope._replace(opens=False))
+        if _overlap(pieces, cell):
+            raise no_recurrence(node, "a sum in several variables cannot stand here")
+        return pieces
+
+    def _raised(
+        self, base: Node, exponent: int, cell: Cell, scope: Scope, inverted: bool
+    ) -> list[Piece]:
+        result, scope = [], scope._replace(opens=False)
+        pieces = self.pieces(base, cell, scope, inverted)
+        if _overlap(pieces, cell):
+            check_limit("order", exponent, "the power of a sum")
+            return self.product([lambda c: self.pieces(base, c, scope, inverted)] * exponent, cell)
+        for part, terms in pieces:
+            for term in terms:
+                degree = total_degree(term.numerator) + len(term.atoms) + len(term.gammas)
+                degree += sum(map(abs, term.factors.values()))
+                check_limit("degree", degree * exponent // 4, "the degree of a summand")
+            if len(terms) == 1:
+                self.effort.spend(exponent ** len(terms[0].numerator.variables()) * exponent / 100)
+                result.append(Piece(part, [terms[0].power(exponent)]))
+                continue
+            self.effort.spend(exponent * len(terms))
+            power = terms
+            for _ in range(exponent - 1 if terms else 0):
+                power = self._times(power, terms)
+            result.append(Piece(part, power))
+        return result
+
+    def reciprocal(self, piece: Piece, node: Node, scope: Scope) -> list[Piece]:
+        """Return the reciprocal of a piece, cut along the zeros of its factors."""
+        cell, terms = piece
+        if not terms:
+            self.forbid([cell], node, scope, "it divides by zero")
+            return []
+        atoms = [(known.reciprocal, form) for known, form in terms[0].atoms]
+        if len(terms) > 1 or not all(known for known, _ in atoms):
+            raise no_recurrence(
+                node,
+                "it divides by a sequence that is not hypergeometric, which is seldom P-recursive",
+            )
+        term = split(terms[0]._replace(atoms=()))
+        if term is None:
+            raise no_recurrence(
+                node, "a denominator is not a product of polynomials in linear forms"
+            )
+        cells = [cell]
+        for factor, exponent in term.factors.items():
+            if exponent > 0 and (pole := pole_of(factor)) is not None:
+                form = Linear(factor[0], -pole)
+                zeros = [zero for old in cells for zero in self.parts(old, form, form.times(-1))]
+                self.forbid(zeros, node, scope, "it divides by zero")
+                sides = (form.plus(-1), below(form))
+                cells = [new for old in cells for side in sides for new in self.parts(old, side)]
+        inverse = term.power(-1)._replace(atoms=tuple(sorted(atoms)))
+        return [Piece(part, [inverse]) for part in cells]
+
+    def constant(self, node: Node, scope: Scope) -> Any:
+        """Return the value of a tree without variables, and ``None`` for any other."""
+        return None if free_names(node) else scope.evaluation.function(node)({})
+
+    def _power(self, node: Node, cell: Cell, scope: Scope, sign: int) -> list[Piece]:
+        below, above = node.children
+        base, exponent = self.constant(below, scope), self.constant(above, scope)
+        if type(exponent) is int and exponent:
+            lifted = named.plus(below)
+            return self._raised(lifted, abs(exponent), cell, scope, exponent < 0)
+        if type(exponent) is int:
+            return [Piece(part, ONE) for part, _ in self.single(below, cell, scope)]
+        if base is None or isinstance(base, arithmetic.GammaMultiple):
+            raise no_recurrence(
+                node,
+                "a power such as k^n, n^n or sqrt(n), with a varying base, is seldom P-recursive",
+            )
+        result: list[Piece] = []
+        for part, x in (self._parity if base == -1 else self.integral)(above, cell, scope):
+            x = x.times(sign)
+            if not base:
+                step = QQ((1, denominator_of([x.constant])))
+                self.forbid(
+                    self.parts(part, x.times(-1).plus(-step)), node, scope, "it divides by zero"
+                )
+                result += [Piece(zero, ONE) for zero in self.parts(part, x, x.times(-1))]
+                result += [Piece(rest, []) for rest in self.parts(part, x.plus(-step))]
+                continue
+            root = constant_terms(
+                arithmetic.power(base, x.fraction), Node("power", None, (below, number(x.fraction)))
+            )
+            x = Linear(x.slopes, plain(x.constant - x.fraction))
+            if is_rational(base):
+                result.append(Piece(part, [root[0].with_power(base, x)]))
+                continue
+            sides = self.shared(below, scope, lambda: named.powers_of(base, below))
+            for new, terms in self.occurrence(sides, x, part, node, scope):
+                result.append(Piece(new, self._times(root, terms)))
+        return result
+
+    def shared(
+        self, node: Node, scope: Scope, make: Callable[[], Sequence[Known]]
+    ) -> Sequence[Known]:
+        """Return the same sequences for trees that are written alike."""
+        raise NotImplementedError
+
+    # Linear forms
+
+    def _polynomials(self, node: Node, cell: Cell, scope: Scope) -> Iterator[tuple[Cell, Any]]:
+        for part, terms in self.single(node, cell, scope):
+            if any(not t.is_rational or min(t.factors.values(), default=0) < 0 for t in terms):
+                raise self._not_linear(node)
+            yield part, polynomials(terms, self.effort).get((), pari(0)).simplify()
+
+    def _not_linear(self, node: Node) -> InputError:
+        return no_recurrence(
+            node, "this is not linear in the indices, so the sequence is seldom P-recursive"
+        )
+
+    def linear(self, node: Node, cell: Cell, scope: Scope) -> Iterator[tuple[Cell, Linear]]:
+        """Yield cells, and on each the linear function that a tree is."""
+        if (form := plainly_linear(node, scope)) is not None:
+            yield cell, form
+            return
+        for part, polynomial in self._polynomials(node, cell, scope):
+            if (form := linear_form(polynomial)) is None:
+                raise self._not_linear(node)
+            yield part, form
+
+    def floor(self, form: Linear, cell: Cell) -> tuple[Cell, Linear]:
+        """Return the floor of a form. If need be it is a new variable, with just one value."""
+        step = denominator_of(form.slopes)
+        if step == 1:
+            return cell, Linear(tuple(map(int, form.slopes)), plain(form.constant - form.fraction))
+        step = denominator_of([*form.slopes, form.constant])
+        self.effort.spend(10 * step)
+        wider, whole = cell.extended("t")
+        rest = form.plus(whole, -1)
+        new = wider.cut(rest, rest.times(-step).plus(step - 1))
+        assert new is not None
+        return new, whole
+
+    def residues(self, form: Linear, cell: Cell) -> Iterator[tuple[Cell, Linear]]:
+        """Yield cells on which a form can be written with integer slopes."""
+        moving = Linear(form.slopes)
+        wider, whole = self.floor(moving, cell)
+        step = denominator_of(form.slopes)
+        for residue in range(step):
+            rest = moving.plus(whole, -1).times(step).plus(-residue)
+            for part in self.parts(wider, rest, rest.times(-1)):
+                yield part, Linear(whole.slopes, plain(form.constant + QQ((residue, step))))
+
+    def integral(self, node: Node, cell: Cell, scope: Scope) -> Iterator[tuple[Cell, Linear]]:
+        """Like :meth:`linear`, with integer slopes."""
+        for part, form in self.linear(node, cell, scope):
+            yield from self.residues(form, part)
+
+    def integer(self, node: Node, cell: Cell, scope: Scope) -> Iterator[tuple[Cell, Linear]]:
+        """Like :meth:`linear`, for an argument that must be an integer."""
+        for part, form in self.integral(node, cell, scope):
+            if form.is_integral:
+                yield part, form
+            else:
+                self.forbid([part], node, scope, "this must be an integer")
+
+    def _parity(self, node: Node, cell: Cell, scope: Scope) -> Iterator[tuple[Cell, Linear]]:
+        """Like :meth:`integral`, modulo 2, which a polynomial is constant on residue classes."""
+        for part, polynomial in self._polynomials(node, cell, scope):
+            if (form := linear_form(polynomial)) is not None:
+                yield from self.residues(form, part)
+                continue
+            period = 2 * QQ(polynomial.content(1)).denominator()
+            classes = [(part, polynomial)]
+            for letter in polynomial.variables():
+                variable = VARIABLES[LETTERS.index(letter)].times(~QQ(period))
+                classes = [
+                    (new, pari(p).subst(letter, x.constant * period))
+                    for old, p in classes
+                    for new, x in self.residues(variable, old)
+                ]
+            yield from ((new, Linear(FLAT, plain(QQ(p.simplify())))) for new, p in classes)
+
+    # Gamma functions
+
+    def gamma(self, x: Linear, exponent: int, cell: Cell, node: Node, scope: Scope) -> list[Piece]:
+        """Return the pieces of gamma(x), or of its reciprocal."""
+        if not x.is_integral:
+            return [Piece(cell, [Term().with_gammas([(x, exponent)])])]
+        poles = self.parts(cell, below(x, 1))
+        if exponent > 0:
+            self.forbid(poles, node, scope, _NEGATIVE)
+        parts = self.parts(cell, x.plus(-1))
+        pieces = [Piece(part, [Term().with_gammas([(x, exponent)])]) for part in parts]
+        return pieces + [Piece(part, []) for part in poles if exponent < 0]
+
+    def rising(
+        self, x: Linear, length: Linear, cell: Cell, node: Node, scope: Scope
+    ) -> list[Piece]:
+        """Return the pieces of the Pochhammer symbol."""
+        y = x.plus(length)
+        if not (x.is_integral and length.is_integral):
+            factors = [lambda c, at=at: self.gamma(*at, c, node, scope) for at in ((y, 1), (x, -1))]
+            return self.product(factors, cell)
+        if length.is_constant and 0 <= length.constant <= 32 and not x.is_constant:
+            forms = ((x.plus(j), (0, 1), 1) for j in range(length.constant))
+            return [Piece(cell, [Term().with_factors(forms)])]
+        self.forbid(self.parts(cell, x.plus(-1), below(y, 1)), node, scope, "it divides by zero")
+        mirrored = [(x.times(-1).plus(1), 1), (y.times(-1).plus(1), -1)]
+        return [
+            *(
+                Piece(c, [Term().with_gammas([(y, 1), (x, -1)])])
+                for c in self.parts(cell, x.plus(-1), y.plus(-1))
+            ),
+            *(Piece(c, []) for c in self.parts(cell, below(x, 1), y.plus(-1))),
+            *(
+                Piece(c, [Term().with_gammas(mirrored).with_power(-1, length)])
+                for c in self.parts(cell, below(x, 1), below(y, 1))
+            ),
+        ]
+
+    def _pairs(self, node: Node, cell: Cell, scope: Scope) -> Iterator[tuple[Cell, Linear, Linear]]:
+        for first, x in self.integral(node.children[0], cell, scope):
+            for second, y in self.integral(node.children[1], first, scope):
+                yield second, x, y
+
+    def _is_short_product(self, node: Node, scope: Scope) -> bool:
+        """Whether a binomial or a Pochhammer symbol is a short product, of a nonlinear argument."""
+        length = self.constant(node.children[1], scope)
+        is_linear = plainly_linear(node.children[0], scope) is not None
+        return type(length) is int and 0 <= length <= 100 and not is_linear
+
+    def _short_product(self, node: Node, cell: Cell, scope: Scope) -> list[Piece]:
+        top, length = node.children[0], self.constant(node.children[1], scope)
+        factors = [Node("power", None, (top, named.plus(0)))]
+        for j in range(length):
+            is_rising = node.value == "pochhammer"
+            factors += (
+                [named.plus(top, j)] if is_rising else [named.plus(top, -j), named.over(j + 1)]
+            )
+        return self.pieces(named.times(*factors), cell, scope._replace(opens=False))
+
+    def _pochhammer(self, node: Node, cell: Cell, scope: Scope) -> Iterable[Piece]:
+        if self._is_short_product(node, scope):
+            return self._short_product(node, cell, scope)
+        pairs = self._pairs(node, cell, scope)
+        return [piece for part, x, y in pairs for piece in self.rising(x, y, part, node, scope)]
+
+    def _binomial(self, node: Node, cell: Cell, scope: Scope) -> Iterator[Piece]:
+        if self._is_short_product(node, scope):
+            yield from self._short_product(node, cell, scope)
+            return
+        for part, top, bottom in self._pairs(node, cell, scope):
+            rest = top.plus(bottom, -1).plus(1)
+            if not bottom.is_integral:
+                sides = ((top.plus(1), 1), (bottom.plus(1), -1), (rest, -1))
+                yield from self.product(
+                    [lambda c, at=at: self.gamma(*at, c, node, scope) for at in sides], part
+                )
+                continue
+            for natural in self.parts(part, bottom):
+                weight = [Term().with_gammas([(bottom.plus(1), -1)])]
+                for new, terms in self.rising(rest, bottom, natural, node, scope):
+                    yield Piece(new, self._times(terms, weight))
+            for negative in self.parts(part, below(bottom)):
+                if not top.is_integral:
+                    yield Piece(negative, [])
+                    continue
+                zeros = self.parts(negative, top) + self.parts(negative, below(rest, 1))
+                yield from (Piece(zero, []) for zero in zeros)
+                for both in self.parts(negative, below(top), rest.plus(-1)):
+                    mark = named.known_by([-1, 1], lambda m: None, lambda m: node)
+                    self.ambiguous[mark] = node, scope
+                    yield Piece(both, [Term(atoms=((mark, Linear()),))])
+
+    def check_unambiguous(self, pieces: Iterable[Piece]) -> None:
+        """Raise the error for a binomial with two values that no factor 0 has removed."""
+        for cell, terms in pieces:
+            for known in {known for term in terms for known, _ in term.atoms}:
+                if known in self.ambiguous:
+                    self.forbid([cell], *self.ambiguous[known], AMBIGUOUS)
+
+    def _double_factorial(self, node: Node, cell: Cell, scope: Scope) -> Iterator[Piece]:
+        for whole, x in self.integer(node.children[0], cell, scope):
+            for part, half in self.residues(x.times(arithmetic.HALF), whole):
+                # With x = 2h this is 2^h h!; with x = 2h - 1, it is 2^h gamma(h + 1/2)/gamma(1/2).
+                weight = Term().with_power(2, half.plus(half.fraction))
+                if half.fraction:
+                    weight = weight.with_gammas([(Linear(FLAT, half.fraction), -1)])
+                for new, terms in self.gamma(half.plus(1), 1, part, node, scope):
+                    yield Piece(new, self._times(terms, [weight]))
+
+    def _catalan(self, node: Node, cell: Cell, scope: Scope) -> Iterator[Piece]:
+        for whole, x in self.integer(node.children[0], cell, scope):
+            self.forbid(self.parts(whole, below(x)), node, scope, "its index is negative")
+            gammas = [(x.times(2).plus(1), 1), (x.plus(1), -1), (x.plus(2), -1)]
+            yield from (Piece(c, [Term().with_gammas(gammas)]) for c in self.parts(whole, x))
+
+    # Floors, and other functions that are linear piece by piece
+
+    def _rounded(self, node: Node, cell: Cell, scope: Scope) -> Iterator[Piece]:
+        sign = 1 if node.value == "floor" else -1
+        for part, form in self.linear(node.children[0], cell, scope):
+            new, whole = self.floor(form.times(sign), part)
+            yield Piece(new, _polynomial(whole.times(sign)))
+
+    def _remainder(self, node: Node, cell: Cell, scope: Scope) -> Iterator[Piece]:
+        modulus = self.constant(node.children[1], scope)
+        if not is_rational(modulus) or modulus <= 0:
+            raise no_recurrence(node, "a modulus must be a positive constant")
+        for part, form in self.linear(node.children[0], cell, scope):
+            new, whole = self.floor(form.times(~QQ(modulus)), part)
+            yield Piece(new, _polynomial(form.plus(whole, -modulus)))
+
+    def _extreme(self, node: Node, cell: Cell, scope: Scope) -> Iterator[Piece]:
+        first, second = (*node.children, named.times(-1, node.children[0]))[:2]
+        for whole, x in self.linear(first, cell, scope):
+            for part, y in self.linear(second, whole, scope):
+                gap = x.plus(y, -1).times(-1 if node.value == "min" else 1)
+                gap = gap.times(denominator_of([*gap.slopes, gap.constant]))
+                yield from (Piece(c, _polynomial(x)) for c in self.parts(part, gap))
+                yield from (Piece(c, _polynomial(y)) for c in self.parts(part, below(gap)))
+
+
+def plainly_linear(node: Node, scope: Scope) -> Linear | None:
+    """Return the form of a tree that only adds multiples of variables."""
+    if node.kind in ("name", "bound"):
+        return scope.forms.get(node.value)
+    if node.is_constant:
+        value = scope.evaluation.function(node)({})
+        return Linear(FLAT, value) if is_rational(value) else None
+    if node.kind not in ("sum", "negative", "product"):
+        return None
+    result = Linear(FLAT, {"sum": 0, "product": 1, "negative": -1}[node.kind])
+    for child in node.children:
+        if (form := plainly_linear(child, scope)) is None:
+            return None
+        if node.kind == "sum":
+            result = result.plus(form)
+        elif form.is_constant or result.is_constant:
+            result = (
+                result.times(form.constant) if form.is_constant else form.times(result.constant)
+            )
+        else:
+            return None
+    return Linear(tuple(map(plain, result.slopes)), plain(result.constant))
+
+
+_RULES: dict[str, Callable[[Cases, Node, Cell, Scope], Iterable[Piece]]] = {
+    "binomial": Cases._binomial,
+    "pochhammer": Cases._pochhammer,
+    "double_factorial": Cases._double_factorial,
+    "catalan_number": Cases._catalan,
+    "mod": Cases._remainder,
+    **dict.fromkeys(["floor", "ceil"], Cases._rounded),
+    **dict.fromkeys(["min", "max", "abs"], Cases._extreme),
+}

@@ -1,0 +1,178 @@
+"""Sums of terms, brought over common hypergeometric factors (Lemma "Collecting")."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Hashable, Iterable, Sequence
+from functools import lru_cache
+from math import comb
+from typing import Any, TypeAlias
+
+from ..._sage import QQ, gcd, pari
+from ...limits import check_limit
+from ..closure import Effort
+from .cells import FLAT, INDEX, Linear, Slopes
+from .terms import (
+    UNIVARIATE,
+    Atoms,
+    Known,
+    Multivariate,
+    Term,
+    expanded,
+    irreducible_parts,
+    multivariate,
+    total_degree,
+)
+
+#: The least constant in an argument, for each sequence and slopes.
+Windows: TypeAlias = dict[tuple[Known, Slopes], int]
+
+
+def kernel_of(term: Term) -> Hashable:
+    """Return what two terms share if their quotient is rational, but for their sequences."""
+    exponents: dict[Any, int] = {}
+    for form, exponent in term.gammas.items():
+        key = form.slopes, form.fraction
+        exponents[key] = exponents.get(key, 0) + exponent
+    constants = tuple(atom for atom in term.atoms if atom[1].is_constant)
+    return term.bases, frozenset(item for item in exponents.items() if item[1]), constants
+
+
+def grouped(items: Iterable[Any], key: Callable[[Any], Hashable]) -> list[list[Any]]:
+    """Return the items of each key."""
+    groups: dict[Hashable, list[Any]] = {}
+    for item in items:
+        groups.setdefault(key(item), []).append(item)
+    return list(groups.values())
+
+
+def windows_of(terms: Iterable[Term]) -> Windows:
+    """Return where the windows of the sequences of some terms start."""
+    windows: Windows = {}
+    for known, (slopes, constant) in (atom for term in terms for atom in term.atoms):
+        if slopes != FLAT:
+            windows[known, slopes] = min(constant, windows.get((known, slopes), constant))
+    return windows
+
+
+@lru_cache(256)
+def _in_window(known: Known, distance: int) -> tuple[list[Any], list[tuple[tuple[int, ...], int]]]:
+    """Write u(n + distance) in u(n), u(n+1), ...: numerators, and a factored denominator."""
+    *others, last = (UNIVARIATE(p.list()) for p in known.annihilator.recurrence.coefficients)
+    n, order = UNIVARIATE.gen(), len(others)
+    row, bottom = [UNIVARIATE(int(j == distance)) for j in range(distance + 1)], UNIVARIATE.one()
+    while len(row) > order:
+        weight, at = row.pop(), n + len(row) - order
+        row, bottom = [entry * last(at) for entry in row], bottom * last(at)
+        for j, p in enumerate(others, len(row) - order):
+            row[j] -= weight * p(at)
+    common = gcd([bottom, *row])
+    unit, parts = irreducible_parts(bottom // common)
+    return [entry // common / unit for entry in row], parts
+
+
+def _rewritten(term: Term, windows: Windows, effort: Effort) -> list[Term]:
+    """Write each sequence in the terms of its window, by its recurrence."""
+    result = [term._replace(atoms=())]
+    for known, form in term.atoms:
+        start = Linear(form.slopes, windows.get((known, form.slopes), form.constant))
+        distance, recurrence = form.constant - start.constant, known.annihilator.recurrence
+        if form.is_constant or distance < recurrence.order:
+            choices = [Term(atoms=((known, form),))]
+        else:
+            check_limit("degree", distance * recurrence.degree, "the degree of a summand")
+            effort.spend(distance * (recurrence.order + recurrence.degree))
+            row, parts = _in_window(known, distance)
+            bottom = Term().with_factors((start, q, -e) for q, e in parts)
+            choices = [
+                bottom.scaled(~QQ(p.denominator()))._replace(
+                    numerator=multivariate(start, p.numerator().list()),
+                    atoms=((known, start.plus(j)),),
+                )
+                for j, p in enumerate(row)
+                if p
+            ]
+        effort.spend(len(result) * len(choices))
+        result = [first.times(second) for first in result for second in choices]
+    return result
+
+
+def aligned(sums: Sequence[Sequence[Term]], effort: Effort) -> tuple[Term, list[list[Term]]]:
+    """Return a common factor of some sums of terms of one kernel, and what multiplies it in each.
+
+    What is left is an integer times a polynomial times terms in the windows of the sequences.
+    """
+    terms = [term for terms in sums for term in terms]
+    windows, lowest = windows_of(terms), dict[Any, Linear]()
+    for form in (form for term in terms for form in term.gammas):
+        key = form.slopes, form.fraction
+        lowest[key] = min(form, lowest.get(key, form))
+
+    def lowered(term: Term) -> Term:
+        rises = [(lowest[f.slopes, f.fraction], f.constant, e) for f, e in term.gammas.items()]
+        length = sum(int(top - low.constant) for low, top, _ in rises)
+        check_limit("degree", length // 4, "the degree of a summand")
+        effort.spend(2 + length / 4)
+        return Term(term.scale, term.numerator, term.factors, atoms=term.atoms).with_factors(
+            (low.plus(j), (0, 1), e)
+            for low, top, e in rises
+            for j in range(int(top - low.constant))
+        )
+
+    rests = [
+        [new for term in map(lowered, terms) for new in _rewritten(term, windows, effort)]
+        for terms in sums
+    ]
+    every = [term for terms in rests for term in terms] or [Term()]
+    keys = {factor: None for term in every for factor in term.factors}
+    least = {f: e for f in keys if (e := min([term.factors.get(f, 0) for term in every]))}
+    common = Term(gcd([term.scale for term in every]), factors=least)
+    inverse = common.power(-1)
+    gammas = ((lowest[f.slopes, f.fraction], e) for f, e in terms[0].gammas.items())
+    base = common._replace(bases=terms[0].bases).with_gammas(gammas)
+    return base, [[term.times(inverse) for term in terms] for terms in rests]
+
+
+def polynomials(
+    rests: Iterable[Term], effort: Effort, index: Multivariate | None = None
+) -> dict[Atoms, Multivariate]:
+    """Expand and add what :func:`aligned` leaves, at a value of variable 0 if one is given."""
+    result: dict[Atoms, Multivariate] = {}
+    letter = multivariate(INDEX)
+    for term in rests:
+        product, parts = term.numerator, [(expanded(f), e) for f, e in term.factors.items()]
+        if index is not None:
+            product = product.subst(letter, index)
+            parts = [(part.subst(letter, index), e) for part, e in parts]
+        degree = sum((len(q) - 1) * e for (_, q), e in term.factors.items())
+        if degree > 8:
+            _pay(term, degree, effort, index is not None)
+        rest = pari(term.scale)
+        for part, exponent in parts:
+            rest *= part if exponent == 1 else part**exponent
+        effort.spend(1 + len(parts) / 4)
+        result[term.atoms] = result.get(term.atoms, 0) + product * rest
+    return {atoms: p for atoms, p in result.items() if p != 0}
+
+
+def _pay(term: Term, degree: int, effort: Effort, is_modular: bool) -> None:
+    """Count the work of expanding the factors of a term."""
+    check_limit("degree", degree // 4, "the degree of a summand")
+    used = {i for slopes, _ in term.factors for i, a in enumerate(slopes) if a and i >= is_modular}
+    used = used or {1}
+    size = comb(degree + total_degree(term.numerator, used) + len(used), len(used))
+    effort.spend(size * degree * (1 + degree / 100) / 600)
+
+
+def collected(terms: Sequence[Term], effort: Effort) -> list[Term]:
+    """Add up the terms that differ by a rational factor.
+
+    The result has the value of the sum, and is regular, wherever all the terms are regular.
+    """
+    result = []
+    for group in grouped(terms, kernel_of):
+        base, (rests,) = aligned([group], effort)
+        for atoms, polynomial in polynomials(rests, effort).items():
+            content = QQ(polynomial.content(1))
+            numerator = (polynomial / content).simplify()
+            result.append(base.scaled(content)._replace(numerator=numerator, atoms=atoms))
+    return result

@@ -1,0 +1,44 @@
+"""The proved recurrence of a formula."""
+
+from __future__ import annotations
+
+from ..._sage import PolynomialRing
+from ...equations.recurrence import Recurrence
+from ...formulas.tree import within_stack
+from ...numbers.fields import common_field
+from ..closure import Effort
+from ..definition import Definition, Derived
+from .evaluation import Evaluation, Outside
+from .sequences import Unfolding
+from .wedges import Summation
+from .writing import Proof
+
+#: So many terms are computed first, for the plainest message if one is undefined.
+_FIRST_TERMS = 4
+
+
+def derive_formula(definition: Definition, outside: Outside | None = None) -> Derived:
+    """Return a recurrence of a definition of kind ``formula``. It need not be the smallest.
+
+    EXAMPLES::
+
+        sage: from sage_precbounds.definitions.formulas.derivation import derive_formula
+        sage: from sage_precbounds.inputs.reading import read_definition
+        sage: derive_formula(read_definition("a(n) = Sum_{k=0..n} binomial(n,k)^2")).recurrence
+        (n + 1)*u(n+1) - (4*n + 2)*u(n) = 0
+    """
+    names, tree, offset = definition.names, definition.expression, definition.offset or 0
+    assert tree is not None
+    start = offset if definition.valid_from is None else max(definition.valid_from, offset)
+    evaluation = Evaluation(definition, outside)
+    words = {node.value for node in tree.walk() if node.kind == "bound"}
+    proof = Proof(names.index, {names.sequence, *definition.helpers, *words})
+    with within_stack():
+        evaluation.terms(offset, start + _FIRST_TERMS)
+        evaluation.check_values()
+        unfolding = Unfolding(Summation(start, Effort(), proof), {})
+        found = unfolding.annihilator(tree, names.index, evaluation, names.sequence)
+        field, terms = common_field(evaluation.terms(offset, found.since + found.recurrence.order))
+    ring = PolynomialRing(field.ring, "n")
+    recurrence = Recurrence.over(field, [ring(p.list()) for p in found.recurrence.coefficients])
+    return Derived(recurrence, found.since, offset, tuple(terms), tuple(proof.steps))
