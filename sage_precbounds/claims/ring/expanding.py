@@ -130,7 +130,7 @@ class FormulaExpander:
         if kind == "geometric":
             return ring.single(1, ring.scales.shape(0, self.numbers.lift(*value), {}))
         if kind == "term":
-            _, modes, remainders = self.descriptions[value[0]]
+            _, modes, remainders, _ = self.descriptions[value[0]]
             errors = ring.expansion({}, [self._remainder(r, value[2]) for r in remainders])
             return ring.total([errors, *(self._mode(mode, value[2]) for mode in modes)])
         first, *others = operands = [self.expansion(child) for child in children]
