@@ -8,8 +8,7 @@ from math import prod
 from typing import Any, NamedTuple, TypeAlias
 
 from ..._sage import QQ, ZZ, Expression, Polynomial, PolynomialRing
-from ...definitions.closure import Annihilator, Occurrence, Summand, annihilator
-from ...definitions.closure import _Products as Products
+from ...definitions.closure import Annihilator, Occurrence, Products, Summand, annihilator
 from ...equations.problem import Names, Problem
 from ...equations.recurrence import Recurrence
 from ...errors import LimitExceeded, NotProved
