@@ -19,21 +19,27 @@ from ..equations.problem import (
     series_problem,
 )
 from ..equations.recurrence import Recurrence
-from ..errors import InputTypeError
+from ..errors import InputError, InputTypeError
 from ..formulas.tree import within_stack
+from .definitions.kinds import is_function
 from .definitions.reading import read_definitions
+from .definitions.statements import SERIES_VARIABLES, Equality
 from .dialects.holonomic import holonomic_document, is_holonomic
 from .dialects.readings import read_text
 from .operators import is_operator, read_operator
 from .relations.differential import differential_problem, posed_equation
 from .relations.given import Given
 from .relations.recurrence import recurrence_problem
+from .terms import read_terms
 from .text.document import Document
-from .text.statements import sort_statements
+from .text.phrases import SERIES_WORDS
+from .text.statements import Statements, sort_statements
 from .text.symbolic import is_symbolic, states_equation, symbolic_document
 from .values import read_integer, read_values
 
 Result = TypeVar("Result")
+_GUESS = "call guess_recurrence on them, and pass its result, which stays a guess"
+_INDICES = ("n", "m", "k", "j", "i", "N")
 
 
 def read_problem(
@@ -106,6 +112,8 @@ def _read(equation: Any, use: Callable[[Document], Result]) -> Result:
     """Return what ``use`` makes of an equation that is written out."""
     if is_holonomic(equation):
         return use(holonomic_document(equation))
+    if read_terms(equation):
+        raise InputError(f"a list of terms is not an equation; {_GUESS}")
     is_collection = isinstance(equation, list | tuple | set | frozenset)
     items = list(equation) if is_collection else [equation]
     if items and all(isinstance(item, str) for item in items):
@@ -123,8 +131,8 @@ def _read(equation: Any, use: Callable[[Document], Result]) -> Result:
         raise InputTypeError("give one holonomic object alone, such as the function itself")
     if is_collection:
         raise InputTypeError(
-            "a list of coefficients does not say which kind of equation it is; wrap it as "
-            "Recurrence([p_0, ..., p_s]) or DifferentialEquation([p_0, ..., p_r])"
+            f"a bare list may hold terms or coefficients. For terms, {_GUESS}. For coefficients, "
+            "wrap it as Recurrence([p_0, ..., p_s]) or DifferentialEquation([p_0, ..., p_r])"
         )
     raise InputTypeError(
         f"{equation!r:.200} is not an equation; give an operator, a Recurrence, a "
@@ -132,8 +140,23 @@ def _read(equation: Any, use: Callable[[Document], Result]) -> Result:
     )
 
 
-def _written_problem(document: Document, ini: Any, offset: int, valid_from: int | None) -> Problem:
+def _statements(document: Document) -> Statements:
+    """Sort the relations of a linear equation. Refuse a generating function, which is none."""
     statements = sort_statements(document)
+    left, right = statements.equation.sides
+    equality, variable = Equality((left, right), document.variable), document.variable
+    if document.is_differential or variable in _INDICES:
+        return statements
+    if any(map(SERIES_WORDS.search, document.skipped)) or (
+        all(term.children for term in equality.terms)
+        and is_function(equality, statements.unknown, SERIES_VARIABLES[:2])
+    ):
+        raise left.error(f"this is about a function of {variable}, and is no recurrence")
+    return statements
+
+
+def _written_problem(document: Document, ini: Any, offset: int, valid_from: int | None) -> Problem:
+    statements = _statements(document)
     given = Given(statements, document, ini, offset)
     if document.is_differential:
         problem = differential_problem(statements, document, given, offset, valid_from)
@@ -141,12 +164,13 @@ def _written_problem(document: Document, ini: Any, offset: int, valid_from: int 
         problem = recurrence_problem(statements, document, given, offset or None, valid_from)
     if problem.values is None and ini is not None:
         problem = replace(problem, values={})
-    return problem.noted(*document.notes)
+    return problem.noted(*document.notes, *given.notes)
 
 
 def _written_posed(document: Document, ini: Any) -> Posed | None:
-    statements = sort_statements(document)
+    statements = _statements(document)
     if not document.is_differential:
         return None
-    posed = posed_equation(statements, document, Given(statements, document, ini, 0))
-    return replace(posed, names=replace(posed.names, notes=document.notes))
+    given = Given(statements, document, ini, 0)
+    posed = posed_equation(statements, document, given)
+    return replace(posed, names=replace(posed.names, notes=(*document.notes, *given.notes)))

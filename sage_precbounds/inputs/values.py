@@ -26,9 +26,14 @@ def read_integer(number: Any, what: str) -> int:
 
 
 def read_values(ini: Any, offset: int) -> dict[int, Value]:
-    """Read a list of the terms from ``offset`` on, or a dictionary from indices to terms."""
+    """Read a list, a vector or a column of the terms from ``offset`` on, or a dictionary."""
     if isinstance(ini, Mapping):
         return {read_integer(index, "an index in ini"): read_value(v) for index, v in ini.items()}
+    shape = ini.dimensions() if hasattr(ini, "dimensions") else getattr(ini, "shape", None)
+    if isinstance(shape, tuple) and len(shape) == 2:
+        if 1 not in shape:
+            raise InputTypeError("a matrix of initial values must have one column or one row")
+        ini = [ini[row, column] for row in range(shape[0]) for column in range(shape[1])]
     if isinstance(ini, str | bytes | Expression | set | frozenset) or not (
         isinstance(ini, Iterable) and hasattr(ini, "__len__")
     ):

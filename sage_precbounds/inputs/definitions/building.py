@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import replace
 from itertools import count
 from typing import Any
@@ -21,7 +21,7 @@ from ..text.ranges import read_index
 from ..text.roles import Roles
 from ..text.symbolic import is_symbolic, to_tree
 from ..values import read_value, read_values, tree_value
-from .kinds import has_shift, is_series
+from .kinds import has_shift, is_counted, is_series
 from .statements import SERIES_VARIABLES, Equality, Stated
 
 _ADVICE = {
@@ -101,6 +101,8 @@ class Builder:
         #: The first index past the values that the text itself gives.
         self.past: dict[str, int] = {}
         self.has_rules: set[str] = set()
+        #: The values and the rules, as they were understood.
+        self.written = [f"{term} = {value}" for term, value in stated.values]
         for term, constant in stated.values:
             self._record(term, tree_value(constant))
         for statement in self._ranged():
@@ -165,6 +167,8 @@ class Builder:
             start = min(self.offset or 0, 0) if statement.range.low is None else int(rule.low)
             rule.fill(self.values.setdefault(rule.name, {}), start)
             self.has_rules.add(rule.name)
+            low = "" if statement.range.low is None else f"{statement.range.low} <= "
+            self.written += [f"{left} = {right} for {low}{rule.variable} <= {statement.range.high}"]
             return
         terms = [left] if left.kind == "unknown" else statement.terms
         names = [t.value[0] for t in [*terms, *statement.terms] if t.value[0] not in self.own]
@@ -212,7 +216,15 @@ class Builder:
         statement = self.own[name]
         if name == self.stated.subject and self.stated.label:
             return True
-        return is_series(statement, name)
+        if is_series(statement, name):
+            return True
+        is_bare = name == self.stated.subject and self.stated.is_bare and not statement.range
+        if is_bare and statement.variable in SERIES_VARIABLES[:2] and not is_counted(statement):
+            raise statement.sides[1].error(
+                f"ambiguous formula in {statement.variable}; write G.f.: before it if it is a "
+                f"generating function, or a({statement.variable}) = if it is the general term"
+            )
+        return False
 
     def definition(self, name: str) -> Definition:
         """Return the definition of a name, with those that it needs as its helpers."""
@@ -314,6 +326,8 @@ class Builder:
         names = Names(fresh_name("a", taken), "k" if "n" in taken else "n", statement.variable)
         names = replace(names, index=fresh_name(names.index, taken))
         is_main = name == stated.subject
+        if is_main and stated.sequence not in ("", *taken):
+            names = replace(names, sequence=stated.sequence)
         values = {member: self.values[member] for member in members if member in self.values}
         found = Definition(
             "series",
@@ -333,18 +347,15 @@ class Builder:
             raise first.error(f"write {name} first in its equation")
         return replace(found, kind="equation", equations=equations)
 
-    def reading(self) -> str:
-        """Return the text as it was understood."""
+    def reading(self, names: Iterable[str]) -> str:
+        """Return the statements of some names, and the values, as they were understood."""
         parts = []
-        for name in sorted(self.own, key=lambda name: name != self.stated.subject):
+        for name in names:
             statement = self.own[name]
-            part = "{} = {}".format(*statement.sides)
+            parts.append("{} = {}".format(*statement.sides))
             if statement.range and statement.range.low is not None:
-                part += f" for {statement.variable} >= {statement.range.low}"
-            parts.append(part)
-        parts += [f"{term} = {value}" for term, value in self.stated.values]
-        label = "E.g.f.: " if self.stated.label == "exponential" else "G.f.: "
-        return label * self._is_series(self.stated.subject) + ", ".join(parts)
+                parts[-1] += f" for {statement.variable} >= {statement.range.low}"
+        return ", ".join(parts + self.written)
 
     def definitions(self) -> dict[str, Definition]:
         """Return the definitions of the subject, first, and of the other sequences."""
@@ -352,7 +363,9 @@ class Builder:
         if self.own.keys() - {subject, *self.reached(subject)}:
             notes.append(f"the question is about {subject}, the first name")
         others = [name for name in self.own if name != subject and not self._is_series(name)]
-        reading, found = self.reading(), {}
+        label = "E.g.f.: " if self.stated.label == "exponential" else "G.f.: "
+        reading = self.reading(sorted(self.own, key=lambda name: name != subject))
+        reading, found = label * self._is_series(subject) + reading, {}
         for definition in map(self.definition, [subject, *others]):
             names = replace(definition.names, notes=tuple(notes), definition=reading)
             found[names.sequence] = replace(definition, names=names)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from ..._sage import ZZ
 from ...errors import InputError, LimitExceeded
 from ...formulas.tree import Node
 from ...formulas.values import value_of
@@ -36,11 +37,17 @@ def _counts(node: Node) -> tuple[Node, ...]:
     return children[:1] if node.kind == "call" and node.value in _INDEXED else ()
 
 
+def is_counted(statement: Equality) -> bool:
+    """Whether the variable stands where that of a power series cannot, as in ``x!`` or ``2^x``."""
+    counts = (c for side in statement.sides for part in side.walk() for c in _counts(part))
+    return any(statement.variable in names_in(count) for count in counts)
+
+
 def has_shift(statement: Equality, name: str) -> bool:
     """Whether an unknown stands at the variable plus a constant, or at the index of a sum."""
     for term in statement.terms:
         if term.value[0] == name:
-            (argument,) = term.children
+            argument = term.children[0]
             line = affine(argument) or {}
             if names_in(argument) - {statement.variable} or ("" in line and len(line) > 1):
                 return True
@@ -53,11 +60,17 @@ def _is_transcendental(tree: Node) -> bool:
     return not all(value_of(Evaluator()(part)).is_exact for part in numbers)
 
 
-def _is_rational(tree: Node) -> bool:
+def _is_whole(node: Node) -> bool:
+    line = affine(node)
+    return line is not None and not any(line) and line.get("", 0) in ZZ
+
+
+def is_rational(tree: Node) -> bool:
+    """Whether a tree is built by the four operations and integer powers."""
     return all(
         part.is_constant
         or part.kind in ("name", "unknown", "sum", "product", "negative", "inverse")
-        or (part.kind == "power" and (affine(part.children[1]) or {"": 0}).keys() == {""})
+        or (part.kind == "power" and _is_whole(part.children[1]))
         for part in tree.walk()
     )
 
@@ -68,11 +81,10 @@ def is_function(statement: Equality, name: str, variables: tuple[str, ...]) -> b
     A polynomial, a quotient with a pole at 0, and a formula such as ``2^x`` are sequences.
     """
     variable, tree = statement.variable, difference(*statement.sides)
-    if variable not in variables or has_shift(statement, name):
+    if variable not in variables or has_shift(statement, name) or is_counted(statement):
         return False
-    if any(variable in names_in(count) for part in tree.walk() for count in _counts(part)):
-        return False
-    if any(term.value[0] != name for term in statement.terms) or not _is_rational(tree):
+    is_plain = all(t.value[0] == name and t.children[0].kind == "name" for t in statement.terms)
+    if not is_plain or not is_rational(tree):
         return True
     try:
         form = FormReader(tree, variable, True).read(tree)

@@ -9,8 +9,10 @@ from ...errors import InputError, LimitExceeded
 from ...formulas.tree import Node, within_stack
 from ..dialects.readings import in_any_dialect
 from ..text.constants import ARITY
+from ..text.symbolic import is_symbolic
 from .building import Builder
 from .statements import NoDefinition, Stated
+from .symbolic import symbolic_statements
 from .text import is_marked, parse_definition
 
 
@@ -61,6 +63,8 @@ def read_definitions(equation: Any, ini: Any = None, offset: int = 0) -> dict[st
         with within_stack():
             if items and all(isinstance(item, str) for item in items):
                 return in_any_dialect(";\n".join(items), read)
+            if items and all(map(is_symbolic, items)):
+                return _built(symbolic_statements(items), ini, offset)
     except NoDefinition:
         pass
     return {}

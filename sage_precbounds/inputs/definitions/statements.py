@@ -2,14 +2,14 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from dataclasses import dataclass, field, replace
 from itertools import islice
 
 from ...errors import InputError
 from ...formulas.tree import Node
 from ...limits import check_limit, current_limits
-from ..text.algebra import renamed
+from ..text.algebra import fresh_name, names_in, renamed
 from ..text.document import Range
 
 #: The usual variables of a series. Only the first two make an unlabelled formula a function.
@@ -57,6 +57,8 @@ class Stated:
 
     subject: str = ""
     label: str = ""
+    #: The name of the coefficients of the subject, if it is a series.
+    sequence: str = ""
     is_bare: bool = False
     statements: list[Equality] = field(default_factory=list)
     values: list[tuple[Node, Node]] = field(default_factory=list)
@@ -80,6 +82,13 @@ class Stated:
             is_reversed = last.kind == "unknown" and not sides[0].has_unknown
             pair = (last, sides[0]) if is_reversed else (sides[0], last)
             self.statements.append(Equality(pair, variable))
+
+    def name(self, expression: Node, variable: str, taken: Collection[str]) -> None:
+        """Record an expression that has no name, as the subject."""
+        name = "A" if self.label or variable in SERIES_VARIABLES[:2] else "a"
+        self.subject, self.is_bare = fresh_name(name, {*taken, *names_in(expression)}), True
+        term = Node("unknown", (self.subject, 0), (Node("name", variable),))
+        self.statements.append(Equality((term, expression), variable))
 
     def expand(self, left: Node, right: Node) -> None:
         """Put ``right`` in the place of each use of ``left``, such as ``T(n, k)``."""

@@ -8,7 +8,7 @@ from dataclasses import replace
 from ...errors import InputError, LimitExceeded
 from ...formulas.tree import Node
 from ..dialects.remarks import check_label, quoted, skipped_notes
-from ..text.algebra import fresh_name, renamed
+from ..text.algebra import renamed
 from ..text.binding import EXTRACTIONS, PHRASES
 from ..text.clauses import enumerated, is_case
 from ..text.constants import CONSTANTS, function_name
@@ -19,7 +19,8 @@ from ..text.phrases import SERIES_WORDS, heading, phrases
 from ..text.ranges import read_range
 from ..text.roles import DIFFERENTIATION, Roles
 from ..text.tokens import COMPARISONS, Token, scan, split_at
-from .statements import SERIES_VARIABLES, NoDefinition, Stated
+from .listings import Listed, is_precision, listed
+from .statements import SERIES_VARIABLES, NoDefinition, Stated, terms_in
 
 _CATALAN = "= (1 - sqrt(1 - 4*{0}))/(2*{0})"
 
@@ -51,21 +52,23 @@ def _head(clause: Clause) -> tuple[str, list[str] | None] | None:
 class Clauses:
     """The clauses of a text, with the roles of its names.
 
-    ``defined`` are the names of sequences and series, and ``variable`` is that of the first one.
-    ``unapplied`` are those among them that also stand with no argument.
+    ``defined`` are the names of sequences and series, and ``variable`` is that of the first one,
+    or empty for a number. ``unapplied`` are those among them that also stand with no argument.
     """
 
-    def __init__(self, pieces: Cut, subject: str = "", variable: str = "", label: str = "") -> None:
+    def __init__(self, pieces: Cut, subject: str, variable: str | None, label: str) -> None:
         self.pieces, self.subject, self.label = pieces, subject, label
         clauses = pieces.clauses
-        self.indices = {t.value.name for t in all_tokens(clauses) if t.kind == "total"}
+        binders = [token.value for token in all_tokens(clauses) if token.kind == "total"]
+        self.indices = {binder.name for binder in binders if binder.kind != "integral"}
         heads = [head for clause in clauses if (head := _head(clause))]
         self.parameters = [name for _, names in heads for name in names or ()]
         self.defined = {name for name, names in heads if names is not None}
         self.defined |= {subject} - {""}
         letters = {*self.indices, *self.parameters, *SERIES_VARIABLES[:3], "n"}
         unglue(clauses, letters & {*self._tokens_named(), *self.indices, "x"}, self.defined)
-        self.variable = variable or self._main_variable()
+        self.heads = {name for name, _ in heads}
+        self.variable = self._main_variable() if variable is None else variable
         self.parameters.append(self.variable)
         self.defined |= {name for name, _ in heads} - {*self.parameters}
         self.plain = _plain_names(list(all_tokens(clauses)))
@@ -89,14 +92,17 @@ class Clauses:
         if head and head[1]:
             return head[1][0]
         tokens = list(all_tokens([first]))
+        if {token.value for token in tokens if token.kind == "name"} <= self.heads:
+            tokens = list(all_tokens(self.pieces.clauses))  # as in g^3, where g = 1 + x*g^2
         names = [t.value for t in tokens if t.kind == "name" and not _is_function(t.value)]
         free = [name for name in names if name not in (*self.indices, *self.defined, *CONSTANTS)]
         has_phrase = any(t.kind in PHRASES[:3] for t in tokens)
         usual = [name for name in ("n", *SERIES_VARIABLES) if name in free]
         if has_phrase or (usual[:1] == ["n"] and not self.label):
             return "n"
+        free = [name for name in free if name not in self.heads]
         letters = [name for name in _plain_names(tokens) if name in free and len(name) == 1]
-        return next(iter([name for name in usual if name != "n"] + letters), "")
+        return next(iter([name for name in usual if name != "n" and name in free] + letters), "")
 
     def _implicit(self) -> set[str]:
         """Return the unknown of an equation such as ``x*y^2 - y + 1 = 0``, if there is one."""
@@ -114,7 +120,7 @@ class Clauses:
         own = head[1] if head and head[1] else [self.variable]
         names = [name for name in self.plain if name not in CONSTANTS] + own
         meanings = {name: Node("name", name) for name in names if name not in self.defined}
-        return Roles("", own[0], False, meanings, frozenset(self.defined))
+        return Roles("", own[0], False, meanings, frozenset(self.defined), not self.variable)
 
     def applied(self, side: Node, variable: str) -> Node:
         """Give ``variable`` as their argument to the defined names that have none."""
@@ -131,10 +137,27 @@ class Clauses:
         return renamed(side, images)
 
 
-def _prepared(text: str) -> Clauses:
+def _unlisted(pieces: Cut) -> Listed | None:
+    """Put what it lists in the place of a first clause such as ``Table[...]``."""
+    if pieces.clauses[1:] and is_precision(pieces.clauses[0].tokens):
+        del pieces.clauses[0]
+    first = pieces.clauses[0]
+    if found := listed(first.tokens):
+        if found.binder:
+            index = first.tokens[0]._replace(kind="name", value=found.binder.name)
+            start = [index, index._replace(kind=">=", value=None), *found.binder.low]
+            pieces.clauses.insert(1, Clause(True, tokens=start))
+        pieces.notes.append("the number of terms that the call lists is ignored")
+        first.tokens = found.tokens
+    return found
+
+
+def _prepared(text: str, is_number: bool) -> Clauses:
     """Cut a text, and take out its heading."""
     pieces = cut(text, phrases(text))
     label = subject = variable = ""
+    if found := _unlisted(pieces):
+        label, variable = found.label, found.binder.name if found.binder else found.variable
     for clause in pieces.clauses:
         for token in list(clause.tokens):
             if token.kind == "heading":
@@ -155,7 +178,7 @@ def _prepared(text: str) -> Clauses:
     pieces.clauses = [clause for clause in pieces.clauses if clause.tokens]
     if not pieces.clauses:
         raise InputError("the label stands alone; write the series after it")
-    return Clauses(pieces, subject, variable, label)
+    return Clauses(pieces, subject, "" if is_number else variable or None, label)
 
 
 def _has_derivative(pieces: Cut) -> bool:
@@ -174,19 +197,66 @@ def is_marked(text: str) -> bool:
     if _has_derivative(pieces):
         return False
     heads = {head[0] for clause in pieces.clauses if (head := _head(clause)) and head[1]}
-    return len(heads) > 1 or any(
-        token.kind in ("heading", "total", *PHRASES)
-        or (token.kind == "name" and _is_function(token.value) and not function_name(token.value))
-        for token in all_tokens(pieces.clauses)
+    return (
+        any(map(SERIES_WORDS.search, pieces.skipped))
+        or len(heads) > 1
+        or bool(listed(pieces.clauses[0].tokens))
+        or any(
+            token.kind in ("heading", "total", *PHRASES)
+            or (
+                token.kind == "name"
+                and _is_function(token.value)
+                and not function_name(token.value)
+            )
+            for token in all_tokens(pieces.clauses)
+        )
     )
 
 
-def read_statements(clauses: Clauses, stated: Stated, has_dots: bool = False) -> None:
+def _check_skipped(clauses: Clauses, stated: Stated) -> None:
+    """Refuse the skipped words that may say what an expression stands for."""
+    pieces, first = clauses.pieces, heading(clauses.pieces.text)
+    titles = [first.value["title"]] if first and first.value["title"] else []
+    is_series = stated.label or clauses.variable in SERIES_VARIABLES
+    for part in titles + pieces.skipped:
+        if (is_series or stated.is_bare) and SERIES_WORDS.search(part):
+            raise InputError(
+                f"the words {quoted(part)} could change the meaning; remove them, and start the "
+                "text with G.f. or E.g.f. if it is such a series"
+            )
+        if (stated.is_bare or titles) and pieces.text.find(part) < pieces.clauses[0].place.start:
+            check_label(part)
+
+
+def _without_series(sides: list[Node], stated: Stated, variable: str) -> list[Node]:
+    """Take out a side ``Sum_{n>=0} a(n)*x^n``, which says what the others generate."""
+    for side in sides:
+        if side.kind != "total" or side.children[2].kind != "infinity":
+            continue
+        k, (body, low, _) = side.value, side.children
+        terms = [t for t in terms_in(body) if [str(c) for c in t.children] == [k]]
+        written = sorted(map(str, _factors(body)))
+        for label, scale in ("ordinary", []), ("exponential", [f"1/{k}!"]):
+            if terms and written == sorted([str(terms[0]), f"{variable}^{k}", *scale]):
+                if stated.label not in ("", label) or str(low) != "0":
+                    raise side.error(
+                        "this must be the whole series, of the kind that its label says"
+                    )
+                stated.label, stated.sequence = label, terms[0].value[0]
+                return [other for other in sides if other is not side]
+    return sides
+
+
+def _factors(node: Node) -> list[Node]:
+    return [f for c in node.children for f in _factors(c)] if node.kind == "product" else [node]
+
+
+def read_statements(clauses: Clauses, stated: Stated) -> None:
     """Parse the clauses into ``stated``. An expression that comes first gets a name."""
     pending = clauses.pieces.clauses[::-1]
     while pending:
         clause = pending.pop()
-        roles = replace(clauses.roles(clause), has_dots=has_dots)
+        roles = clauses.roles(clause)
         parser = clause.parser(roles)
         sides, signs = parser.chain()
         sides = [clauses.applied(side, roles.variable) for side in sides]
@@ -198,11 +268,7 @@ def read_statements(clauses: Clauses, stated: Stated, has_dots: bool = False) ->
                 continue
             if last or stated.subject:
                 raise sides[0].error("this is not an equation, as it has no = sign")
-            name = "A" if stated.label or roles.variable in SERIES_VARIABLES[:2] else "a"
-            stated.subject = fresh_name(name, {*clauses.defined, *clauses.plain, *clauses.indices})
-            stated.is_bare = True
-            term = Node("unknown", (stated.subject, 0), (Node("name", roles.variable),))
-            stated.add([term, sides[0]], roles.variable)
+            stated.name(sides[0], roles.variable, {*clauses.defined, *clauses.plain})
         elif any(side.has_unknown for side in sides):
             if set(signs) != {"="}:
                 raise sides[-1].error(
@@ -211,7 +277,13 @@ def read_statements(clauses: Clauses, stated: Stated, has_dots: bool = False) ->
                 )
             if len(sides) > 2 and str(sides[0]) == str(sides[1]):
                 del sides[0]  # Mathematica's a[n_] := a[n] = ...
-            stated.add(sides, roles.variable)
+            sides = sides if last else _without_series(sides, stated, roles.variable)
+            if len(sides) > 1:
+                stated.add(sides, roles.variable)
+            elif sides[0].kind == "unknown":
+                stated.subject = sides[0].value[0]
+            else:
+                stated.name(sides[0], roles.variable, {*clauses.defined, *clauses.plain})
         else:
             is_attached = clause.is_attached and last and not last.range
             variable = last.variable if last and is_attached else clauses.variable
@@ -221,11 +293,14 @@ def read_statements(clauses: Clauses, stated: Stated, has_dots: bool = False) ->
                 stated.statements[-1] = replace(last, range=found)
             else:
                 stated.ranges.append(found)
+    heads = {s.sides[0].value[0] for s in stated.statements if s.is_explicit}
+    stated.abbreviations = heads & clauses.unapplied
+    _check_skipped(clauses, stated)
 
 
-def parse_clauses(text: str) -> tuple[Clauses, Stated]:
+def parse_clauses(text: str, is_number: bool = False) -> tuple[Clauses, Stated]:
     """Cut a text, and return its clauses with what its heading and its remarks state."""
-    clauses = _prepared(text)
+    clauses = _prepared(text, is_number)
     pieces = clauses.pieces
     stated = Stated(clauses.subject, clauses.label, otherwise=pieces.otherwise, notes=pieces.notes)
     return clauses, stated
@@ -243,24 +318,13 @@ def parse_definition(text: str) -> Stated:
         )
     read_statements(clauses, stated)
     is_series = stated.label or clauses.variable in SERIES_VARIABLES
-    first = heading(text)
-    titles = [first.value["title"]] if first and first.value["title"] else []
-    for part in titles + pieces.skipped:
-        if (is_series or stated.is_bare) and SERIES_WORDS.search(part):
-            raise InputError(
-                f"the words {quoted(part)} could change the meaning; remove them, and start the "
-                "text with G.f. or E.g.f. if it is such a series"
-            )
-        if (stated.is_bare or titles) and text.find(part) < pieces.clauses[0].place.start:
-            check_label(part)
     names = [t.value for t in all_tokens(pieces.clauses) if t.kind == "name"]
     used = {term.value[0] for statement in stated.statements for term in statement.terms}
-    constants = {s.sides[0].value[0] for s in stated.statements if s.is_explicit} & {*clauses.plain}
+    constants = stated.abbreviations
     own = [name for name in names if name in used]
     stated.subject = stated.subject or next(iter([n for n in own if n not in constants] + own), "")
     unindexed = clauses.unapplied - (constants - {stated.subject})
     if unindexed and not is_series:
         name = min(unindexed)
         raise InputError(f"{name} has no index; write {name}({clauses.variable})")
-    stated.abbreviations = constants - {stated.subject}
     return stated

@@ -125,7 +125,7 @@ class _Branches:
                 parts += (
                     [choice] if is_whole else [code[position : match.start()], "(", choice, ")"]
                 )
-            elif function.lower() in ("sum", "add"):
+            elif function.lower() in ("sum", "add", "prod", "product", "mul"):
                 parts.append(code[position : end + 1])
             else:
                 parts.append(code[position : match.end()])

@@ -7,7 +7,7 @@ import re
 from .code import LOOPS, NAME, Language, refusal, split, unbracketed
 
 _PROCEDURE = re.compile(rf"(?s)({NAME}) *:=\s*proc *\( *({NAME})(?: *:: *\w+)? *\)(?:::\w+)?")
-_ARROW = re.compile(rf"^({NAME}) *:= *\(? *({NAME})(?: *:: *\w+)? *\)? *->")
+_ARROW = re.compile(rf"^({NAME}) *:= *\(? *({NAME}(?:, *{NAME})*)(?: *:: *\w+)? *\)? *->")
 _KEYWORD = r"\b(?:end\s+(?:if|proc)|if(?!\()|then|elif|else|fi|end)\b|;|:(?![=:-])"
 #: What Maple does not read as a mathematician would.
 _FALSE_FRIENDS = {
@@ -93,7 +93,7 @@ def _statements(code: str) -> list[str]:
 
 MAPLE = Language(
     "Maple",
-    r"\bproc *\(|:= *\(? *\w+(?:::\w+)? *\)? *->|\b(?:rectoproc|[rd]solve)\]? *\("
+    r"\bproc *\(|:= *\(? *\w+(?:, *\w+)*(?:::\w+)? *\)? *->|\b(?:rectoproc|[rd]solve)\]? *\("
     r"|(?<![\w)\]])[^\W_]+ *:= *(?:\{|[^;:\n,=<>]*=)",
     r"#.*",
     _statements,

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+from dataclasses import replace
 
 from .code import NAME, Language, closing, lines, refusal, split
 
@@ -33,6 +34,8 @@ def _statement(code: str) -> str:
     code = _derivatives(_JUXTAPOSED.sub(lambda match: f"{match['number'] or ''}*", code))
     match = _PATTERN.match(code)
     if not match:
+        if several := re.match(r"\w+ *\[(?: *[^\W_]+_ *,)+ *[^\W_]+_ *\] *(?=:?=)", code):
+            return several[0].replace("_", "") + code[several.end() :]
         if re.match(r"\w+ *\[[^\]]*_", code):
             raise refusal("only definitions such as a[n_] := ... are supported", code)
         return code
@@ -50,7 +53,9 @@ def _statements(code: str) -> list[str]:
 MATHEMATICA = Language(
     "Mathematica",
     r"(?:Solve(?:Value)?|RecurrenceTable|LinearRecurrence|Root|\bDerivative) *\["
-    r"|\w\[ *[^\W_]+_ *(?:[\]/?]|Integer)|\bD\[\w+\[",
+    r"|\w\[ *[^\W_]+_ *(?:[\]/?,]|Integer)|\bD\[\w+\[",
     r"(?s)\(\*.*?\*\)",
     _statements,
 )
+#: An expression with these may be in the core grammar too, which comes first.
+EXPRESSION = replace(MATHEMATICA, mark=r"\b(?:Sum|Product|Table|Series|Binomial|Limit|Sqrt)\[|K\[")

@@ -9,13 +9,13 @@ from ..text.constants import CONSTANTS
 from .branches import clauses_of
 from .code import ASSIGNMENT, NAME, ROUNDING, Language, call, refusal, renamed, split, unbracketed
 from .maple import MAPLE
-from .mathematica import MATHEMATICA
+from .mathematica import EXPRESSION, MATHEMATICA
 from .pari import PARI
 from .python import PYTHON
 from .remarks import skipped_notes
 from .solvers import equations_of, solved_equations
 
-_LANGUAGES = (MATHEMATICA, PYTHON, MAPLE, PARI)
+_LANGUAGES = (MATHEMATICA, PYTHON, MAPLE, PARI, EXPRESSION)
 _PROMPT = re.compile(
     r"^\ufeff?(?:%[A-Za-z] A\d{6} )?(?:\((?:PARI|Python|Sage(?:Math)?|Maple|Mathematica)\) ?)?"
     r"(?:(?:sage:|>>>|\.{3}|\.{4}:|>|\?|gp ?>)(?: |$)|In ?\[\d+\]:=? ?)?",
@@ -45,12 +45,19 @@ class _Program:
         self.definitions: list[tuple[str, str, str, str]] = []
         self.values: list[tuple[str, str, str]] = []
         self.equations: list[str] = []
+        #: The functions of several arguments, and an expression that stands alone.
+        self.formulas: list[str] = []
+        self.expression: list[str] = []
         self.skipped: list[str] = []
+        self.shown: list[str] = []
         self.unused: dict[str, str] = {}
         others = [statement for statement in statements if not self._take(statement)]
         for statement in others:
             if self._displays(statement):
                 self.skipped.append(statement)
+                self.shown.append(statement)
+            elif len(others) == 1 and self._is_expression(statement):
+                self.expression.append(self._expanded(statement))
             elif "=" in statement and not self.definitions:
                 self.equations += equations_of(self._expanded(statement))
             else:
@@ -59,6 +66,19 @@ class _Program:
                     "could change the meaning; remove it",
                     statement,
                 )
+
+    def _is_expression(self, statement: str) -> bool:
+        """Whether a statement is a formula of its own, which uses all the functions defined."""
+        is_relation = len(split(unbracketed(statement, "{[("), "=")) > 1
+        return not (is_relation or self.equations or _STEP.search(statement) or self._roots(statement))
+
+    def _roots(self, code: str = "") -> list[str]:
+        """Return the functions that neither another function nor ``code`` calls."""
+        names = dict.fromkeys(entry[0] for entry in self.definitions)
+        bodies = [(entry[0], entry[3]) for entry in self.definitions]
+        bodies += [("", body) for body in [code, *self.formulas]]
+        called = {n for own, body in bodies for n in re.findall(NAME, body) if n != own}
+        return [name for name in names if name not in called]
 
     def _expanded(self, code: str, bound: str = "") -> str:
         """Put in the code that names stand for."""
@@ -86,6 +106,9 @@ class _Program:
         body = " ".join(rest[1:])
         if re.fullmatch(NAME, head) and body:
             return self._assign(head, body, statement)
+        if body and re.fullmatch(rf"{NAME} *[(\[] *{NAME}(?: *, *{NAME})+ *[)\]]", head):
+            self.formulas.append(f"{head} = {body}")
+            return True
         term = _HEAD.fullmatch(head)
         if not term or not body:
             return self._solves(statement)
@@ -129,13 +152,24 @@ class _Program:
         is_plain = is_plain and not _STEP.search(code)
         return bool(count) and is_plain and words <= _DISPLAYS | {*self.names}
 
-    def _function(self) -> list[str]:
+    def _functions(self) -> list[str]:
+        """Return the clauses of all the functions. The one that the program is for comes first."""
+        names = list(dict.fromkeys(entry[0] for entry in self.definitions))
+        if others := {entry[0] for entry in self.values} - {*names}:
+            raise refusal("the program defines two functions, one by values alone", min(others))
+        shown = [name for name in names if name in re.findall(NAME, " ".join(self.shown))]
+        first = shown or self._roots(" ".join(self.expression))
+        if len(first) > 1:
+            raise refusal("the program defines two functions; keep one", ", ".join(first))
+        names.sort(key=lambda name: name not in first)
+        return [clause for name in names for clause in self._function(name)]
+
+    def _function(self, name: str) -> list[str]:
         """Join the definitions: single values first, then those with a condition."""
-        name, variable = self.definitions[0][:2]
-        if others := {entry[0] for entry in (*self.definitions, *self.values)} - {name}:
-            raise refusal("the program defines two functions; keep one", f"{name}, {min(others)}")
-        cases = [(f"{variable} == {int(index)}", self._expanded(v)) for _, index, v in self.values]
-        for _, own, guard, body in sorted(self.definitions, key=lambda entry: not entry[2]):
+        definitions = [entry for entry in self.definitions if entry[0] == name]
+        variable, values = definitions[0][1], (v for v in self.values if v[0] == name)
+        cases = [(f"{variable} == {int(index)}", self._expanded(v)) for _, index, v in values]
+        for _, own, guard, body in sorted(definitions, key=lambda entry: not entry[2]):
             parts = (renamed(self._expanded(part, own), {own: variable}) for part in (guard, body))
             cases.append((next(parts) or "True", next(parts)))
         if len(dict(cases)) < len(cases):
@@ -146,13 +180,13 @@ class _Program:
     def text(self) -> str:
         """Return what the program states."""
         if self.definitions:
-            clauses = self._function()
+            clauses = self._functions()
         else:
             clauses = [f"{name}({k}) = {self._expanded(value)}" for name, k, value in self.values]
-        if not self.definitions and not self.equations:  # as in rec := {...}
+        if not (self.definitions or self.equations or self.expression):  # as in rec := {...}
             for name in [name for name in self.unused if re.search(r"[={]", self.names[name])]:
                 self.equations += equations_of(self._expanded(name))
-        text = "; ".join([*clauses, *self.equations])
+        text = "; ".join([*self.expression, *clauses, *self.equations, *self.formulas])
         declared = " ".join(s for s in self.skipped if re.search(r"\b(?:symbols|Symbol|var)\(", s))
         for name in sorted(
             {*re.findall(NAME, declared)} & {*re.findall(NAME, text)} & {*CONSTANTS}

@@ -10,7 +10,7 @@ import warnings
 from ...errors import InputError
 from .code import LOOPS, Language, refusal
 
-_MODULES = ("math", "sympy", "sp", "sym", "functools", "fractions")
+_MODULES = ("math", "sympy", "sp", "sym", "functools", "fractions", "mpmath", "gmpy2")
 _IDENTITIES = ("S", "Integer", "ZZ", "QQ", "SR", "Rational", "Fraction", "sympify")
 _DECORATORS = re.compile(r"(?i)(?:\w+\.)?(?:lru_)?(?:cache|memoi[zs]e)\w*(?:\(.*\))?")
 
@@ -39,6 +39,8 @@ class _Writer(ast.NodeTransformer):
     def visit_BinOp(self, node: ast.BinOp) -> ast.AST:
         if isinstance(node.op, ast.FloorDiv):
             return _code(f"floor(({self.text(node.left)})/({self.text(node.right)}))")
+        if isinstance(node.op, ast.Mod):
+            return _code(f"mod({self.text(node.left)}, {self.text(node.right)})")
         return self.generic_visit(node)
 
     def visit_Dict(self, node: ast.Dict) -> ast.expr:
@@ -98,11 +100,9 @@ class _Writer(ast.NodeTransformer):
                 body = [ast.Return(returned)]
             case _:
                 return " ".join(self.text(node).split())
-        if len(arguments.args) != 1 or arguments.vararg or arguments.kwonlyargs:
-            raise refusal(
-                "only a function of one argument is supported; substitute the others", name
-            )
-        return f"{name}({arguments.args[0].arg}) = {self.value(body)}"
+        if not arguments.args or arguments.vararg or arguments.kwonlyargs or arguments.defaults:
+            raise refusal("only a function of plain arguments is supported; substitute them", name)
+        return f"{name}({', '.join(a.arg for a in arguments.args)}) = {self.value(body)}"
 
 
 def _statements(code: str) -> list[str]:

@@ -13,7 +13,7 @@ from ...limits import check_limit
 from ..text.clauses import parse_document
 from ..text.document import Document
 from .code import Language
-from .mathematica import MATHEMATICA
+from .mathematica import EXPRESSION, MATHEMATICA
 from .operators import EULER, OperatorText
 from .programs import languages_of, translated
 
@@ -65,7 +65,7 @@ def in_any_dialect(text: str, read: Read[Result]) -> Result:
     if MATHEMATICA in languages:  # the core reads a[n_] too, but not as a definition by cases
         return _first([partial(_program, text, MATHEMATICA, read), formulas], 0)
     programs = [partial(_program, text, language, read) for language in languages]
-    return _first([formulas, *programs], 1 if programs else 0)
+    return _first([formulas, *programs], int(languages not in ([], [EXPRESSION])))
 
 
 def read_text(text: str, use: Use[Result]) -> Result:

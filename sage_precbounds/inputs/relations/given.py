@@ -20,7 +20,7 @@ from ..text.roles import Roles
 from ..text.statements import Statements, check_names
 from ..text.symbolic import is_symbolic, to_tree
 from ..values import read_value, read_values, tree_value
-from .terms import Balance
+from .terms import ASSUMED, Balance
 
 
 def _is_same(first: Value, second: Value) -> bool:
@@ -102,6 +102,7 @@ class Given:
         self.values = {} if ini is None else read_values(ini, offset)
         self.by_index = bool(self.values)
         self.stated: list[int] = []
+        self.notes: list[str] = []
         for count, (term, value) in enumerate(terms):
             index, scale = self._position(term)
             record(self.values, index, value.scaled(scale), str(term))
@@ -148,7 +149,9 @@ class Given:
                 elif balance.missing:
                     self.values[balance.missing[0]] = balance.solution()
                     self.stated += balance.missing
-                elif balance.verdict() is False:
+                elif (holds := balance.verdict()) is None:
+                    self.notes.append(ASSUMED.format(f"{link} = 0"))
+                elif not holds:
                     raise link.error("this contradicts the other initial values; correct it")
             if len(waiting) == len(links):
                 raise links[0].error(

@@ -37,12 +37,14 @@ def recurrence_problem(
     known = dict(given.values)
     starts = [int(rule.low) for rule in rules if rule.low > -inf]
     endless = [rule for rule in rules if rule.low == -inf]
+    written = statements.equation.range
+    if offset is None and not (known or rules or order) and written and written.low is not None:
+        offset = max(written.low + equation.low, 0)  # a formula starts with its range
     if offset is None:
         offset = min([*known, *starts, *[0] * bool(endless)], default=0)
     for rule in rules:
         rule.fill(known, offset if rule in endless else int(rule.low))
 
-    written = statements.equation.range
     bounds = [
         n + equation.low for n in (valid_from, written.low if written else None) if n is not None
     ]

@@ -21,7 +21,7 @@ from ..text.constants import UndefinedConstant
 from ..text.forms import Form, added, scalar, shifted, times
 from ..text.linear import NO_UNKNOWN, NOT_LINEAR, FormReader
 from .equation import Equation
-from .terms import Balance, term_position
+from .terms import ASSUMED, Balance, term_position
 
 #: The factors in the index of the sequence, and those in the index of the sum.
 Pair = tuple[tuple[Node, ...], tuple[Node, ...]]
@@ -200,6 +200,7 @@ class SumEquation:
             if given or isinstance(error, UndefinedConstant | LimitExceeded):
                 raise
         problem = Problem(recurrence, values, offset, valid_from, names, -derived.low)
+        problem = problem.noted(*[ASSUMED.format("the equation")] * head.is_assumed)
         if head.failure is None:
             return problem, first
         if head.failure >= since:
@@ -222,6 +223,7 @@ class _Head:
         self.has_free_start = free
         self.failure: int | None = None
         self.confirmed = 0
+        self.is_assumed = False
 
     def _contradiction(self) -> InputError:
         assert self.failure is not None
@@ -250,6 +252,7 @@ class _Head:
                 values[missing[0]] = balance.solution()
             elif (holds := balance.verdict()) is not False:
                 self.confirmed += bool(holds)
+                self.is_assumed |= holds is None
             elif not (self.has_free_start and n < equation.filled):
                 self.failure, self.confirmed = n, 0
                 if not self.has_free_start or len(values) > len(self.given):

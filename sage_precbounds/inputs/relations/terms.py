@@ -8,12 +8,14 @@ from typing import Any
 from ..._sage import QQ, SR, ZZ
 from ...formulas.tree import Node
 from ...limits import check_limit
+from ...numbers.precision import precisions
 from ...numbers.values import SymbolicConstant, Value
-from ..text.constants import LONG_NUMBERS, Evaluator, UndefinedConstant, plain
+from ..text.constants import LONG_NUMBERS, Evaluator, UndefinedConstant, check_nonzero, plain
 from ..values import read_value
 
 #: For a term and its argument: the index of the value that it fixes, and that value over the term.
 Position = Callable[[Node, Any], tuple[int, Any]]
+ASSUMED = "assumed, not proved: the balls given hold values that satisfy {}"
 
 
 def term_position(term: Node, argument: Any) -> tuple[int, Any]:
@@ -57,8 +59,6 @@ class Balance(Evaluator):
         self.missing = sorted(index for index in self.weights if known(index) is None)
 
     def __call__(self, node: Node) -> Any:
-        if node.kind == "bound":
-            return QQ(self.bindings[node.value])
         if node.kind == "total":
             return self._total(node)
         if node.kind != "unknown":
@@ -104,11 +104,19 @@ class Balance(Evaluator):
     def solution(self) -> Value:
         """Return the one missing term."""
         (index,) = self.missing
+        check_nonzero(self.tree, self.weights[index])
         return self._known_part(-1 / self.weights[index])
 
     def verdict(self) -> bool | None:
-        """Say whether it holds when nothing is missing; ``None`` if enclosures cannot tell."""
+        """Say whether it holds when nothing is missing; ``None`` if given balls cannot tell."""
         rest = self._known_part(QQ.one())
         if rest.is_exact:
             return bool(rest.exact == 0)
-        return None if rest.ball(512).contains_zero() else False
+        if not all(rest.ball(bits).contains_zero() for bits in precisions(512, 2048)):
+            return False
+        if all(constant.is_refinable for _, constant in rest.parts):
+            raise self.tree.error(
+                "the given values agree with this to many digits, which is no proof; remove those "
+                "that follow from the others"
+            )
+        return None

@@ -236,9 +236,18 @@ class Binding(Cursor, ABC):
         exponent = index if token.kind == "diagonal" else number(0, token.place)
         return self._coefficient(token, series, dict.fromkeys(self._variables(series), exponent))
 
-    def _called_extraction(self, token: Token, arguments: list[Node]) -> Node:
+    def _called_extraction(self, token: Token) -> Node:
         """Read ``Coefficient[f, x, n]`` and its spellings in Maple and PARI."""
-        series, *rest = arguments
+        roles = self.roles
+        self.roles = replace(roles, sequences=roles.sequences | {"series"})
+        series, *rest = self._arguments(has_lists=True)
+        self.roles = roles
+        if series.kind == "unknown" and len(series.children) == 3 and len(rest) == 2:
+            inner, variable, order = series.children  # Maple's series(f, x, n + 1)
+            margin = affine(difference(order, rest[1])) or {}
+            if str(variable) != str(rest[0]) or any(margin) or margin.get("", 0) <= 0:
+                raise series.error("this series must reach past the coefficient; give it whole")
+            series = inner
         pairs = []
         if token.value.startswith("pol") and len(rest) in (1, 2):
             names = self._variables(series)

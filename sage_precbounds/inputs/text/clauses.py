@@ -168,7 +168,7 @@ def read_clauses(text: Cut, roles: Roles) -> Document:
         else:
             ranges.append(found)
     kind = (roles.variable, roles.is_differential, text.otherwise)
-    return Document(tuple(relations), tuple(ranges), *kind, tuple(text.notes))
+    return Document(tuple(relations), tuple(ranges), *kind, tuple(text.notes), "", (*text.skipped,))
 
 
 def parse_expression(text: str, roles: Roles, allowance: int = 1) -> Node:

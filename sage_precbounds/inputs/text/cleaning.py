@@ -25,9 +25,6 @@ _COMMENTS = re.compile(
             rf"(?:,? (?:after|following) _[^_\n=]{{2,80}}_)?:?",
             rf"(?:(?<=[\s.]){_DASH}|{_FROM})[A-ZÀ-Þ](?:[^\W\d_]|[ .,'’]|(?<=[^ ])-\b){{2,120}}"
             rf"(?:\([\w.@ -]{{1,60}}\(AT\)[\w. -]{{1,60}}\))?,? {DATE}:?",
-            r"(?:\\forall|∀|\bfor(?: all)?|(?<=,)) *[a-z] ?(?:\\in|∈| in )"
-            r" ?(?:\\mathbb ?\{[NZ]\}|[ℕℤNZ])"
-            r"(?= *(?:[,;.$]|$))",
             r"(?<![\w.])(?:[Oo]\.)?[Gg]\.f\.:?(?: [A-Za-z]\([a-z]\))? satisfies\b",
             r"(?<=\[[a-z])_(?=\])",
             r"\b(?:[DP]-finite(?: with recur(?!rence\b)[a-z]{2,5}\b)?|P-recursive)\b",

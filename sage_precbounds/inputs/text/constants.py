@@ -21,6 +21,7 @@ from ...errors import InputError, PrecBoundsError
 from ...formulas.tree import Node
 from ...limits import check_limit
 from ...numbers.expressions import inexact_leaves
+from ...numbers.precision import SYMBOLIC_BITS, precisions
 from ...numbers.symbolic import apply, enclose, power
 
 CONSTANTS = {
@@ -120,6 +121,14 @@ def _magnitude(number: Any) -> Any:
     return size.mid().ceil() if size < 2**64 else ZZ(2) ** 64
 
 
+def check_nonzero(node: Node, divisor: Any) -> None:
+    """Refuse a symbolic divisor that balls do not tell from 0, as Sage would cancel it."""
+    if divisor.parent() is QQ or divisor.variables() or divisor.is_trivial_zero():
+        return
+    if all(enclose(divisor, bits).contains_zero() for bits in precisions(64, SYMBOLIC_BITS)):
+        raise node.error("this divides by a number that cannot be told from 0; simplify it")
+
+
 class Evaluator:
     """Evaluates trees, given integers for some names. The unknown counts as 0."""
 
@@ -135,6 +144,9 @@ class Evaluator:
             return QQ.zero()
         if node.kind in ("name", "bound"):
             return QQ(self.bindings[node.value])
+        if node.kind == "call" and node.value == "hypergeometric":
+            upper, lower = (tuple(map(self, part.children)) for part in node.children[:2])
+            return apply("hypergeometric", upper, lower, self(node.children[2]))
         is_known = node.value in ARITY or node.value in _ROUNDING
         if node.kind not in _ARITHMETIC and not (node.kind == "call" and is_known):
             raise node.error("this is not supported in a constant; give its value")
@@ -165,6 +177,7 @@ class Evaluator:
         if node.kind == "negative":
             return -first
         if node.kind == "inverse":
+            check_nonzero(node, first)
             return 1 / first
         if node.kind == "power":
             return self.power(node, *operands)
@@ -185,6 +198,8 @@ class Evaluator:
     def power(self, node: Node, base: Any, exponent: Any) -> Any:
         """Return the principal value of a power that stands at ``node``."""
         check_bits(_size(base) * _magnitude(exponent), self.allowance)
+        if exponent.parent() is QQ and exponent < 0:
+            check_nonzero(node, base)
         if base.parent() is QQ and exponent.parent() is QQ:
             root = exponent.denominator()
             if root == 1:

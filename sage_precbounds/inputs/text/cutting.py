@@ -56,7 +56,7 @@ def _without_asides(tokens: list[Token]) -> list[Token]:
     position = 0
     while position < len(tokens):
         end = closing.get(position, position)
-        if any(token.kind in COMPARISONS for token in tokens[position + 1 : end]):
+        if any(token.kind in (*COMPARISONS, "member") for token in tokens[position + 1 : end]):
             before, opening, after = result[position - 1], tokens[position], tokens[end + 1]
             opens = before.kind in _PUNCTUATION or _word(before) in CONDITIONS | JOINTS
             closes = after.kind in _PUNCTUATION or _word(after) in JOINTS
@@ -208,6 +208,14 @@ def _check_bullets(text: str, clauses: list[Clause]) -> None:
             )
 
 
+def _check_exponents(tokens: list[Token]) -> None:
+    """Refuse ``2e-1`` in a text that also has the constant e."""
+    if any(token.kind == "name" and token.value == "e" for token in tokens):
+        for token in tokens:
+            if token.kind == "number" and re.search("e[-+]", token.value):
+                raise token.place.error("ambiguous e; write 2*e - 1, or 2*10^(-1)")
+
+
 @dataclass
 class Cut:
     """The ``clauses`` of ``text``, whether one holds "otherwise", and what was ``skipped``."""
@@ -236,8 +244,13 @@ def cut(text: str, phrases: Sequence[Token] = ()) -> Cut:
         if not any(start <= phrase.place.start < end for start, end in remarks):
             insort(tokens, phrase, key=lambda token: token.place.start)
     clauses, otherwise = _split(_unwrapped(_without_asides(with_sums([*tokens, last]))))
+    # "n in N" says no more than that n is the index, whether N holds 0 or not.
+    members = [c for c in clauses if [token.kind for token in c.tokens] == ["name", "member"]]
+    spans += [(clause.place.start, clause.place.end) for clause in members]
+    clauses = [clause for clause in clauses if not any(clause is other for other in members)]
     if not clauses:
         raise InputError("the text is empty; write an equation such as a(n) = a(n-1) + a(n-2)")
     _check_bullets(text, clauses)
+    _check_exponents(tokens)
     skipped = skipped_parts("".join(letters), spans + remarks)
     return Cut(text, clauses, otherwise, [*skipped_notes(skipped)], skipped)

@@ -33,7 +33,7 @@ class Document:
 
     ``ranges`` are those that stand alone. ``otherwise`` says that the equation holds only past
     the given values. ``notes`` say what was skipped or supplied, and ``written`` is the equation
-    before its operators were applied, if it had any.
+    before its operators were applied, if it had any. ``skipped`` are the words that were skipped.
     """
 
     relations: tuple[Relation, ...]
@@ -43,3 +43,4 @@ class Document:
     otherwise: bool = False
     notes: tuple[str, ...] = ()
     written: str = ""
+    skipped: tuple[str, ...] = ()

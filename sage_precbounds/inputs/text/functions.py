@@ -7,7 +7,7 @@ from collections.abc import Sequence
 
 from ..._sage import QQ
 from ...formulas.tree import Node, Place
-from .algebra import fresh_name, names_in
+from .algebra import affine, fresh_name, names_in
 from .constants import ARITY, function_name
 
 #: The number of arguments of each, and its other names, in lower case and without underscores.
@@ -15,8 +15,8 @@ _FUNCTIONS = {
     "floor": (1, ""),
     "ceil": (1, "ceiling"),
     "mod": (2, "modp"),
-    "min": (2, ""),
-    "max": (2, ""),
+    "min": (2, "minsymbolic"),
+    "max": (2, "maxsymbolic"),
     "fibonacci": (1, "fib a000045"),
     "lucas": (1, "lucasl a000032"),
     "catalan_number": (1, "catalan a000108"),
@@ -84,6 +84,8 @@ def call(name: str, arguments: Sequence[Node], place: Place | None) -> Node:
         return whole
     if any(shape):
         raise whole.error(f"{name} takes no list")
+    if (function, count) == ("harmonic_number", 2) and str(arguments[1]) == "1":
+        return node("call", function, arguments[0])
     if (function, count) == ("laguerre", 3):
         return node("call", "gen_laguerre", *arguments)
     if (function, count) == ("harmonic_number", 2) or function == "subfactorial" and count == 1:
@@ -105,6 +107,8 @@ def call(name: str, arguments: Sequence[Node], place: Place | None) -> Node:
     if function == "falling_factorial":
         binomial = node("call", "binomial", first, last)
         return node("product", None, binomial, node("call", "factorial", last))
+    if name == "iquo" and min((affine(first) or {"": -1}).values()) < 0:
+        raise whole.error("iquo rounds towards 0, and this may be negative; write floor")
     if function == "quotient":
         return node("call", "floor", node("product", None, first, inverse(last)))
     if function == "cbrt":

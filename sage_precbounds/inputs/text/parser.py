@@ -19,7 +19,11 @@ from .tokens import CLOSING, COMPARISONS, Token, group_end, split_at
 
 #: These are also the names of constants, so they need brackets around an argument.
 _GREEK = ("gamma", "zeta")
-_ENDS = ("end", *CLOSING.values())
+
+
+def _is_small_gamma(token: Token) -> bool:
+    text, start, end = token.place
+    return text[start:end] in ("γ", "\\gamma")
 
 
 class Parser(Binding):
@@ -60,15 +64,17 @@ class Parser(Binding):
             if terms and not dots and self._ahead("+", "...", "+"):
                 self.position, dots = self.position + 2, len(terms)
             start, negated = self.next, self._is_negated()
-            is_last = self._ahead("...") and self.tokens[self.position + 1].kind in _ENDS
-            if terms and is_last and self.roles.has_dots:
-                self.position += 1
-                term = self._node(start, "name", "...")
-            else:
-                term = self._product()
+            term = self._product()
+            if negated and not terms and self._has_remainder(start):
+                raise self._since(start).error("ambiguous sign; put brackets around the dividend")
             terms.append(self._node(start, "negative", None, term) if negated else term)
         terms = dotted_sum(terms, dots) if dots else terms
         return terms[0] if len(terms) == 1 else self._node(first, "sum", None, *terms)
+
+    def _has_remainder(self, start: Token) -> bool:
+        """Whether a division that rounds, or a remainder, came since a token, outside brackets."""
+        first = next(j for j in range(self.position - 1, -1, -1) if self.tokens[j] is start)
+        return bool(split_at(self.tokens[first : self.position], ("//", "%"))[1])
 
     def _product(self) -> Node:
         first = self.next
@@ -128,6 +134,10 @@ class Parser(Binding):
 
     def _atom(self) -> Node:
         before = self.tokens[self.position - 1]
+        if self.roles.has_dots and (dots := self._take("...")):
+            return self._node(dots, "name", "...")
+        if self.roles.has_dots and self._ahead("[") and self._has_quotients():
+            return self._simple_fraction()
         token = self._take(*STARTS)
         if not token:
             raise self._unexpected("a number, a name or a bracket")
@@ -189,6 +199,21 @@ class Parser(Binding):
                 f"ambiguous brackets, which may mean the {part} part; use round ones to group"
             )
         return Node(inner.kind, inner.value, inner.children, self._since(token))
+
+    def _has_quotients(self) -> bool:
+        inside = self.tokens[self.position + 1 : group_end(self.tokens, self.position) - 1]
+        return split_at(inside, (";", ","))[1][:1] == [";"]
+
+    def _simple_fraction(self) -> Node:
+        """Read ``[1; 2, 3, ...]`` as ``1 + 1/(2 + 1/(3 + 1/...))``."""
+        first = self.next
+        *quotients, tail = self._arguments(has_lists=True)
+        check_limit("nesting", len(quotients), "the depth of a continued fraction")
+        for quotient in reversed(quotients):
+            tail = self._node(
+                first, "sum", None, quotient, self._node(first, "inverse", None, tail)
+            )
+        return tail
 
     @staticmethod
     def _is_bracketed(*nodes: Node) -> bool:
@@ -269,12 +294,16 @@ class Parser(Binding):
         is_applied = self.next.kind in ("(", "[")
         if name in roles.constants:
             return self._plain_name(token)
+        if is_applied and name != roles.unknown and _is_small_gamma(token):
+            raise token.place.error(
+                "ambiguous gamma, which may be Euler's constant; write Gamma(x), or euler_gamma*x"
+            )
         if name == "mod" and not is_applied:
             raise token.place.error(CONGRUENCE)
         is_own = name in (roles.unknown, roles.variable) or name in roles.sequences
         function = "" if is_own else standard_name(name)
         if is_applied and not is_own and name in EXTRACTIONS:
-            return self._called_extraction(token, self._arguments(has_lists=True))
+            return self._called_extraction(token)
         is_bare = self.next.kind in ("{", "number", "name", "frac")
         if is_bare and ARITY.get(function) == 1 and function not in _GREEK:
             return self._unbracketed(token, function)

@@ -22,7 +22,7 @@ class Roles:
 
     ``constants`` maps other names to the trees that they stand for. ``sequences`` are further
     unknowns, whose names may be those of functions, and which may take several arguments.
-    With ``has_dots``, a sum may end with dots, which become the name ``...``.
+    With ``has_dots``, dots may end a continued fraction, and become the name ``...``.
     """
 
     unknown: str = ""

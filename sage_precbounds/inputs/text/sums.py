@@ -15,7 +15,7 @@ _WORDS = {
     **{"add": "total", "suminf": "total", "summation": "total", "NSum": "total"},
     **{"mul": "multiplied", "prodinf": "multiplied", "NProduct": "multiplied"},
     **dict.fromkeys(["lim", "Lim", "limit", "Limit"], "limit"),
-    "ContinuedFractionK": "continued",
+    **dict.fromkeys(["ContinuedFractionK", "continued_fraction"], "continued"),
 }
 _SIGNS = {"sum": "total", "product": "multiplied", "integral": "integral"}
 _EXAMPLES = {
@@ -111,7 +111,7 @@ def _generator(tokens: Tokens) -> list[Binder]:
     return _binder(tokens[:1], low, arguments[-1], ("=", "<"))
 
 
-def _iteration(tokens: Tokens, has_end: bool) -> tuple[list[Binder], Tokens]:
+def iteration(tokens: Tokens, has_end: bool = True) -> tuple[list[Binder], Tokens]:
     """Read the arguments of a sum of Maple, Mathematica, PARI, Python, Sage or SymPy."""
     marked = [t._replace(kind="for") if t.value == "for" else t for t in _inside(tokens)]
     parts, signs = split_at(marked, ("for",))
@@ -147,8 +147,9 @@ def _call(tokens: Tokens, kind: str, word: str) -> tuple[list[Binder], Tokens]:
     if kind == "limit":
         return _tending(tokens[len(arguments[0]) + 1 :]), arguments[0]
     if kind == "continued":
-        return _range(arguments[-1]), tokens[: -len(arguments[-1]) - 1]
-    return _iteration(tokens, has_end=not word.endswith("inf"))
+        cut = sum(len(argument) + 1 for argument in arguments[: min(len(arguments) - 1, 2)])
+        return _range(tokens[cut:]) if cut else [], tokens[: cut - 1]
+    return iteration(tokens, has_end=not word.endswith("inf"))
 
 
 def _scripts(tokens: Sequence[Token], position: int) -> tuple[dict[str, Tokens] | None, int]:

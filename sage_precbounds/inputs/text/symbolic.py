@@ -11,9 +11,11 @@ from ...formulas.tree import Node
 from ...limits import check_limit
 from ...numbers.foreign import from_sympy, is_sympy
 from ...numbers.scalars import binary_rational
-from .algebra import total
+from .algebra import fresh_name, names_in, renamed, written_out
+from .binding import whole_end
 from .constants import ARITY, function_name, plain
 from .document import Document, Relation
+from .functions import call, standard_name
 from .ranges import read_range
 from .roles import USUAL_VARIABLES
 
@@ -22,6 +24,12 @@ _KINDS = {
     **dict.fromkeys(["add_vararg", "Add"], "sum"),
     **dict.fromkeys(["mul_vararg", "Mul"], "product"),
     **dict.fromkeys(["pow", "Pow"], "power"),
+    **dict.fromkeys(["tuple", "Tuple", "TupleArg"], "list"),
+}
+_BINDING = {
+    **dict.fromkeys(["Function_sum", "Sum"], "total"),
+    **dict.fromkeys(["Function_prod", "Product"], "multiplied"),
+    **dict.fromkeys(["Function_limit", "Limit"], "limit"),
 }
 
 
@@ -31,17 +39,42 @@ def is_symbolic(item: Any) -> bool:
 
 
 def _operation(name: str, children: list[Node]) -> Node:
-    kind, function = _KINDS.get(name), function_name(name)
-    if kind == "power" and children[0].kind == "unknown" and str(children[1]) == "-1":
+    kind = _KINDS.get(name)
+    if kind == "power" and str(children[1]) == "-1":
         return Node("inverse", None, (children[0],))
     if kind:
         return Node(kind, None, tuple(children))
-    if ARITY.get(function) != len(children):
+    function = function_name(name)
+    if not standard_name(name) or (function and ARITY[function] != len(children)):
         raise InputError(
             f"the function {name} is not supported in an equation; use rational functions, "
             "powers such as 2^n, factorials and binomials"
         )
-    return Node("call", function, tuple(children))
+    return call(name, children, None)
+
+
+def _binding(kind: str, index: str, body: Node, *ends: Node) -> Node:
+    """Return a sum, a product or a limit. An index that is in use inside it gets another name."""
+    inner = {part.value for part in body.walk() if part.kind == "bound"}
+    name = fresh_name(index, names_in(body)) if index in inner else index
+    body = renamed(body, {index: Node("bound", name)})
+    if kind == "limit":
+        if ends[0].kind != "infinity":
+            raise ends[0].error("only limits at infinity are supported")
+        return Node(kind, name, (body,))
+    low, high = (
+        end if any(p.kind == "infinity" for p in end.walk()) else whole_end(end, sign, is_upper)
+        for end, sign, is_upper in zip(ends, ("=", "<="), (False, True), strict=True)
+    )
+    return Node(kind, name, (body, low, high))
+
+
+def _end(expression: Any, depth: int) -> Node:
+    """Convert the end of a range, which may be infinite."""
+    infinity = Node("infinity")
+    ends = dict.fromkeys(["oo", "+Infinity"], infinity)
+    ends |= dict.fromkeys(["-oo", "-Infinity"], Node("negative", None, (infinity,)))
+    return ends.get(str(expression)) or to_tree(expression, depth)
 
 
 def _unknown(name: str, order: int, arguments: list[Node]) -> Node:
@@ -56,16 +89,21 @@ def _from_sage(expression: Expression, depth: int) -> Node:
     if expression.is_symbol():
         return Node("name", str(expression))
     operator = expression.operator()
+    if kind := _BINDING.get(type(operator).__name__):
+        body, index, *ends = expression.operands()
+        return _binding(kind, str(index), *(_end(part, depth + 1) for part in (body, *ends)))
     children = [to_tree(operand, depth + 1) for operand in expression.operands()]
+    if operator is tuple or str(operator) == "hypergeometric":
+        return _operation("tuple" if operator is tuple else "hypergeometric", children)
     if hasattr(operator, "parameter_set"):
         return _unknown(operator.function().name(), len(operator.parameter_set()), children)
     if type(operator).__name__ == "NewSymbolicFunction":
         return _unknown(operator.name(), 0, children)
-    if all(child.is_constant for child in children):
+    name = getattr(operator, "__name__", str(operator))
+    is_kept = name in _KINDS and any(child.kind != "number" for child in children)
+    if all(child.is_constant for child in children) and not is_kept:
         return Node("number", plain(expression))
-    if type(operator).__name__ == "Function_sum" and expression.variables():
-        return total(str(children[1]), children[0], children[2], children[3], None)
-    return _operation(getattr(operator, "__name__", str(operator)), children)
+    return _operation(name, children)
 
 
 def _from_sympy(expression: Any, depth: int) -> Node:
@@ -85,20 +123,21 @@ def _from_sympy(expression: Any, depth: int) -> Node:
         if name == "Subs":
             return _unknown(function, order, [to_tree(p, depth + 1) for p in expression.point])
         return _unknown(function, order + int(expression.derivative_count), list(inner.children))
-    if name == "Sum" and len(expression.limits) == 1 and expression.free_symbols:
-        (index, *ends), body = expression.limits[0], to_tree(expression.function, depth + 1)
-        low, high = (to_tree(end, depth + 1) for end in ends)
-        return total(str(index), body, low, high, None)
+    if name in _BINDING:
+        tree = to_tree(expression.args[0], depth + 1)
+        for index, *ends in [expression.args[1:3]] if name == "Limit" else expression.limits:
+            tree = _binding(_BINDING[name], str(index), tree, *(_end(e, depth + 1) for e in ends))
+        return tree
     is_unknown = any(c.__name__ == "AppliedUndef" for c in type(expression).__mro__)
     is_constant = not expression.free_symbols and not is_unknown
-    if is_constant and name in ("hyper", "atanh"):  # tuples; a branch that is not Sage's
+    if is_constant and name == "atanh":  # its branch is not Sage's
         return Node("number", plain(from_sympy(expression)))
-    if not (is_unknown or name in _KINDS or function_name(name)) and expression.free_symbols:
+    if not (is_unknown or name in _KINDS or standard_name(name)) and expression.free_symbols:
         return _operation(name, [])  # refused by its own name, not by that of an argument
     children = [to_tree(argument, depth + 1) for argument in expression.args]
     if is_unknown:
         return _unknown(name, 0, children)
-    is_read = name in _KINDS or ARITY.get(function_name(name)) == len(children)
+    is_read = name in (*_KINDS, "hyper") or ARITY.get(function_name(name)) == len(children)
     if is_read or not all(child.is_constant for child in children):
         return _operation(name, children)
     return Node("number", plain(_sympy_constant(expression)))
@@ -117,7 +156,7 @@ def to_tree(expression: Any, depth: int = 0) -> Node:
     return (_from_sage if isinstance(expression, Expression) else _from_sympy)(expression, depth)
 
 
-def _comparison(item: Any) -> tuple[list[Node], str]:
+def comparison(item: Any) -> tuple[list[Node], str]:
     """Return the sides and the sign of a relation. An expression alone is equal to 0."""
     if isinstance(item, Expression) and item.is_relational():
         sides, sign = item.operands(), _SAGE_SIGNS.get(item.operator().__name__, "!=")
@@ -137,7 +176,7 @@ def states_equation(item: Any) -> bool:
 
 def symbolic_document(items: Iterable[Any]) -> Document:
     """Convert some relations: an equation, and perhaps initial values and a range."""
-    comparisons = [_comparison(item) for item in items]
+    comparisons = [comparison(item) for item in items]
     nodes = [node for sides, _ in comparisons for side in sides for node in side.walk()]
     unknowns = [node for node in nodes if node.kind == "unknown"]
     names = [node.value for term in unknowns for node in term.walk() if node.kind == "name"]
@@ -145,7 +184,7 @@ def symbolic_document(items: Iterable[Any]) -> Document:
     relations, ranges = [], []
     for sides, sign in comparisons:
         if sign == "=":
-            relations.append(Relation(tuple(sides)))
+            relations.append(Relation(tuple(map(written_out, sides))))
         elif any(side.has_unknown for side in sides):
             raise sides[0].error("an inequality in the unknown is not supported; give an equation")
         else:

@@ -32,7 +32,7 @@ _SPELLINGS = {
     "<": r"\lt",
     ">": r"\gt",
     "'": r"′ ’ \prime",
-    "...": r"… ⋯ \dots \ldots \cdots \dotsb \dotsc",
+    "...": r"… ⋯ \dots \ldots \cdots \dotsb \dotsc \ddots ⋱",
     "\n": r"\\ \quad \qquad",
     "{": r"\{",
     "}": r"\}",
@@ -70,7 +70,10 @@ _TOKEN = re.compile(
     |(?P<newton>\\(?P<dots>d{{1,3}})ot(?:(?P<brace>\{{)|[ ])(?P<dotted>{_LETTER})(?(brace)\}}))
     |(?P<operator>(?:\(D@@(?P<times>[0-9]{{1,9}})\)|D(?P<power>{_ORDER}))
         (?:(?P<open>\()|[ *]?)(?P<operand>[fguvwyFY])(?(open)\)|(?!\w)))
-    |(?P<name>{_LETTER}(?:{_LETTER}|[0-9]|_{_LETTER}(?={_LETTER}))*)
+    |(?P<member>(?:\\in|∈|(?<=\w[ ])in[ ]){_GAP}
+        (?:\\mathbb[ ]?(?:\{{[NZ]\}}|[NZ])|\\?[ℕℤNZ])(?![\w^(\[]))
+    |(?P<name>(?i:bessel|legendre|chebyshev|jacobi)_[A-Za-z](?=[(\[])
+        |{_LETTER}(?:{_LETTER}|[0-9]|_{_LETTER}(?={_LETTER}))*)
     |(?P<fraction>[¼-¾⅐-⅞])|(?P<raised>[{_RAISED}]+)|(?P<lowered>[{_LOWERED}]+)
     |(?P<primes>[″‴"]|\^\{{(?:\\prime[ ]?)+\}}|\^\\prime)
     |(?P<sign>\\[A-Za-z]+|\\[^ 0-9]|\*\*|&&|//|->|[=:<>!]=|\.{{2,3}}|!!|[\s\S])""",
@@ -115,6 +118,8 @@ def _pieces(match: re.Match[str], place: Place) -> Iterator[tuple[str, Any]]:
         raise place.error(refusal)
     if kind == "number" or (kind == "name" and written not in _SIGNS):
         yield kind, written.replace("−", "-")
+    elif kind == "member":
+        yield kind, None
     elif kind == "hypergeometric":
         yield "name", "hyp{}f{}".format(*filter(str.isdigit, written.translate(_LEVELLED)))
     elif written in _ROUNDINGS:

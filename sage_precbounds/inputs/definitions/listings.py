@@ -1,0 +1,88 @@
+"""The calls that list the first terms of a formula or of a series, such as ``Table`` and ``Vec``.
+
+Each is replaced by the tokens of what it lists.
+"""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+from ..text.sums import Binder, Tokens, iteration
+from ..text.tokens import CLOSING, Token, group_end, split_at
+
+_TABLES = ("Table", "seq", "makelist")
+_SERIES = ("Series", "series", "taylor")
+_COEFFICIENTS = ("CoefficientList", "seriestolist")
+
+
+class Listed(NamedTuple):
+    """The ``tokens`` of a formula in the index of ``binder``, or of a series with a ``label``."""
+
+    tokens: Tokens
+    binder: Binder | None = None
+    label: str = ""
+    variable: str = ""
+
+
+def _call(tokens: Tokens) -> tuple[str, list[Tokens]]:
+    """Return the function and the arguments, if the tokens are one call."""
+    if len(tokens) < 4 or tokens[1].kind not in CLOSING or group_end(tokens, 1) != len(tokens):
+        return "", []
+    return tokens[0].value if tokens[0].kind == "name" else "", split_at(tokens[2:-1], (",",))[0]
+
+
+def _words(tokens: Tokens) -> list[str]:
+    return [token.value if token.kind in ("name", "number") else token.kind for token in tokens]
+
+
+def _series(tokens: Tokens) -> Listed | None:
+    """Read ``Series[f, {x, 0, 9}]``, ``series(f, x, 9)`` or ``taylor(f, x, 0, 9)``."""
+    function, arguments = _call(tokens)
+    if function in _COEFFICIENTS and len(arguments) <= 2:
+        return _series(arguments[0])
+    if function not in _SERIES or len(arguments) < 2:
+        return None
+    words = [w for argument in arguments[1:] for w in _words(argument) if w not in ("{", "}", ",")]
+    variable, *rest = words or [""]
+    has_point = function == "Series" or len(arguments) > 3 or rest[:1] == ["="]
+    rest = rest[rest[:1] == ["="] :]
+    if len(rest) > 1 + has_point or (has_point and rest[:1] != ["0"]):
+        return None
+    return Listed(arguments[0], None, "ordinary", variable)
+
+
+def _truncated(tokens: Tokens, label: str) -> Listed | None:
+    """Read PARI's ``f + O(x^30)``, or ``serlaplace`` of it."""
+    function, arguments = _call(tokens)
+    if function == "serlaplace" and label == "ordinary" and len(arguments) == 1:
+        return _truncated(arguments[0], "exponential")
+    kept: list[Token] = []
+    position = 0
+    while position < len(tokens):
+        is_bound = _words(tokens[position : position + 3]) == ["+", "O", "("]
+        kept += [] if is_bound else [tokens[position]]
+        position = group_end(tokens, position + 2) if is_bound else position + 1
+    return Listed(kept, None, label) if kept else None
+
+
+def is_precision(tokens: Tokens) -> bool:
+    """Whether a clause is PARI's ``x = 'x + O('x^30)``, which only sets the number of terms."""
+    words = [word for word in _words(tokens) if word not in ("my", "'", "(", ")")]
+    return len(words) == 8 and words[:7] == [words[0], "=", words[0], "+", "O", words[0], "^"]
+
+
+def listed(tokens: Tokens) -> Listed | None:
+    """Return what a clause lists, if it is such a call."""
+    function, arguments = _call(tokens)
+    if function == "Vec" and len(arguments) == 1:
+        return _truncated(arguments[0], "ordinary")
+    if function == "vector" and len(arguments) == 3 and len(arguments[1]) == 1:
+        index = arguments[1][0]
+        start = [index._replace(kind="number", value="1")]
+        return Listed(arguments[2], Binder(index.value, start, arguments[0]))
+    is_list = tokens[0].kind == "[" and group_end(tokens, 0) == len(tokens)
+    if function in _TABLES or (is_list and "for" in _words(tokens)):
+        binders, body = iteration(tokens[1 + (not is_list) : -1])
+        is_plain = len(binders) == 1 and binders[0].low and binders[0].signs[0] == "="
+        return Listed(body, binders[0]) if is_plain and body else None
+    return _series(tokens)
