@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from contextlib import suppress
 from fractions import Fraction
 from typing import Any
 
@@ -10,9 +11,11 @@ from ..equations.coefficients import clear_denominators, polynomial_ring
 from ..equations.problem import Problem, series_names
 from ..equations.recurrence import Recurrence
 from ..errors import InputError
-from ..formulas.tree import within_stack
+from ..formulas.tree import Node, within_stack
 from ..limits import check_limit
 from ..numbers.values import Value
+from .definitions.kinds import is_rational
+from .definitions.reading import read_definitions
 from .dialects.holonomic import is_holonomic
 from .dialects.readings import is_equation_text
 from .operators import is_operator
@@ -21,13 +24,20 @@ from .text.linear import FormReader
 from .text.symbolic import is_symbolic, states_equation, to_tree
 
 
+def _tree(item: Any) -> Node:
+    return parse_function(item) if isinstance(item, str) else to_tree(item)
+
+
 def is_rational_function(item: Any) -> bool:
     """Whether ``majorant`` is to take this as a function, rather than as an equation."""
-    if isinstance(item, str):
-        return not is_equation_text(item)
-    if is_symbolic(item):
+    if isinstance(item, str) or is_symbolic(item):
         with within_stack():
-            return not states_equation(item)
+            if is_equation_text(item) if isinstance(item, str) else states_equation(item):
+                return False
+            with suppress(InputError):
+                if is_rational(_tree(item)):
+                    return True
+            return not read_definitions(item)
     if is_operator(item) or is_holonomic(item) or isinstance(item, bool):
         return False
     return (
@@ -46,7 +56,7 @@ def read_rational_function(item: Any) -> Any:
     if not isinstance(item, str) and not is_symbolic(item):
         return item
     with within_stack():
-        tree = parse_function(item) if isinstance(item, str) else to_tree(item)
+        tree = _tree(item)
         names = [node for node in tree.walk() if node.kind in ("name", "unknown")]
         for node in names:
             if node.kind == "unknown":

@@ -2,13 +2,16 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import suppress
 from dataclasses import replace
-from typing import Any, TypeVar
+from functools import cache, partial
+from typing import Any
 
 from ..definitions.definition import Definition
+from ..definitions.derive import definition_problem, function_problem
 from ..equations.differential import DifferentialEquation
-from ..equations.initial import started_late
+from ..equations.initial import solve, started_late
 from ..equations.problem import (
     Names,
     Posed,
@@ -19,33 +22,46 @@ from ..equations.problem import (
     series_problem,
 )
 from ..equations.recurrence import Recurrence
-from ..errors import InputError, InputTypeError
+from ..errors import InputError, InputTypeError, LimitExceeded, NotProved
 from ..formulas.tree import within_stack
-from .definitions.kinds import is_function
-from .definitions.reading import read_definitions
-from .definitions.statements import SERIES_VARIABLES, Equality
-from .dialects.holonomic import holonomic_document, is_holonomic
-from .dialects.readings import read_text
+from .definitions.reading import is_linear_recurrence, read_definitions
 from .operators import is_operator, read_operator
-from .relations.differential import differential_problem, posed_equation
-from .relations.given import Given
-from .relations.recurrence import recurrence_problem
-from .terms import read_terms
-from .text.document import Document
-from .text.phrases import SERIES_WORDS
-from .text.statements import Statements, sort_statements
-from .text.symbolic import is_symbolic, states_equation, symbolic_document
+from .relations.reading import read_written, written_posed, written_problem
+from .relations.sums import ContradictedSum
 from .values import read_integer, read_values
 
-Result = TypeVar("Result")
-_GUESS = "call guess_recurrence on them, and pass its result, which stays a guess"
-_INDICES = ("n", "m", "k", "j", "i", "N")
+
+class Problems(Mapping[str, Problem]):
+    """The problem of each sequence that an input names. All but the first wait to be asked for."""
+
+    def __init__(self, first: Problem, others: Mapping[str, Callable[[], Problem]]) -> None:
+        self.first = first
+        self._makers = {first.names.sequence: lambda: first}
+        self._makers |= {name: cache(make) for name, make in others.items()}
+
+    def __getitem__(self, name: str) -> Problem:
+        return self._makers[name]()
+
+    def __contains__(self, name: object) -> bool:
+        return name in self._makers
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self._makers)
+
+    def __len__(self) -> int:
+        return len(self._makers)
 
 
 def read_problem(
-    equation: Any, ini: Any = None, offset: Any = 0, valid_from: Any = None
+    equation: Any,
+    ini: Any = None,
+    offset: Any = 0,
+    valid_from: Any = None,
+    as_function: bool = False,
 ) -> Problem:
-    """Read any supported kind of equation with its initial values.
+    """Read any supported kind of equation or definition, with its initial values.
+
+    With ``as_function``, a generating function stands for itself, whatever its label.
 
     EXAMPLES::
 
@@ -53,14 +69,65 @@ def read_problem(
         sage: read_problem("c_{k+1} = 2(2k+1)c_k/(k+2), c_1 = 1").reading
         'c(k+1) = 2*(2*k + 1)*c(k)/(k + 2) for k >= 1'
     """
+    return read_problems(equation, ini, offset, valid_from, as_function).first
+
+
+def read_problems(
+    equation: Any,
+    ini: Any = None,
+    offset: Any = 0,
+    valid_from: Any = None,
+    as_function: bool = False,
+) -> Problems:
+    """Read as :func:`read_problem` does, and give the other sequences of a definition too.
+
+    What is a linear equation as it stands is read as one. A formula whose closed form leaves a
+    term open, such as that of an empty sum, is read as a definition.
+    """
     offset = read_integer(offset, "offset")
     if valid_from is not None:
         valid_from = read_integer(valid_from, "valid_from")
+    if _is_derivation(equation):
+        if ini is not None or offset or valid_from is not None:
+            raise InputError(
+                "a Derivation has its terms; pass it without ini, offset or valid_from"
+            )
+        return Problems(equation.problem(), {})
     if is_operator(equation):
         equation = read_operator(equation)
-    if not isinstance(equation, Recurrence | DifferentialEquation):
+    if isinstance(equation, Recurrence | DifferentialEquation):
+        return Problems(_coefficient_problem(equation, ini, offset, valid_from), {})
+    derived = partial(_derived, valid_from=valid_from, as_function=as_function)
+    try:
         with within_stack():
-            return _read(equation, lambda found: _written_problem(found, ini, offset, valid_from))
+            use = partial(written_problem, ini=ini, offset=offset, valid_from=valid_from)
+            problem, is_formula = read_written(equation, use)
+    except (LimitExceeded, ContradictedSum):
+        raise
+    except (InputError, InputTypeError) as error:
+        refusal = error
+    else:
+        if is_formula and _leaves_terms_open(problem):
+            with suppress(InputError, NotProved):
+                if definitions := read_definitions(equation, ini, offset):
+                    return derived(definitions)
+        return Problems(problem, {})
+    definitions = read_definitions(equation, ini, offset)
+    if definitions and not is_linear_recurrence(definitions):
+        return derived(definitions)
+    with suppress(InputError, NotProved):
+        if definitions:
+            return derived(definitions)
+    raise refusal
+
+
+def _is_derivation(equation: Any) -> bool:
+    return callable(getattr(type(equation), "problem", None))
+
+
+def _coefficient_problem(
+    equation: Recurrence | DifferentialEquation, ini: Any, offset: int, valid_from: int | None
+) -> Problem:
     values = None if ini is None else read_values(ini, offset)
     if isinstance(equation, DifferentialEquation):
         return series_problem(equation, values, offset, valid_from)
@@ -68,6 +135,28 @@ def read_problem(
     names = Names("a" if index == "u" else "u", index, "x" if index == "z" else "z")
     problem = Problem(equation, values, offset, first_index(equation, offset, valid_from), names)
     return started_late(problem) if valid_from is None else problem
+
+
+def _leaves_terms_open(problem: Problem) -> bool:
+    try:
+        solve(problem)
+    except InputError as error:
+        return not isinstance(error, LimitExceeded)
+    return False
+
+
+def _derived(
+    definitions: Mapping[str, Definition], valid_from: int | None, as_function: bool
+) -> Problems:
+    (_, first), *others = definitions.items()
+    if valid_from is not None:
+        if first.kind in ("series", "equation"):
+            raise InputError(
+                "a generating function takes no valid_from; offset says where it starts"
+            )
+        first = replace(first, valid_from=max(valid_from, first.valid_from or valid_from))
+    problem = function_problem(first) if as_function else definition_problem(first)
+    return Problems(problem, {name: partial(definition_problem, other) for name, other in others})
 
 
 def read_definition(equation: Any, ini: Any = None, offset: Any = 0) -> Definition | None:
@@ -87,7 +176,7 @@ def read_definition(equation: Any, ini: Any = None, offset: Any = 0) -> Definiti
 def read_differential(equation: Any, ini: Any = None) -> Posed | None:
     """Read a differential equation whose values may stand at any one point.
 
-    Return ``None`` for a recurrence.
+    Return ``None`` for a recurrence or a definition.
 
     EXAMPLES::
 
@@ -98,79 +187,16 @@ def read_differential(equation: Any, ini: Any = None) -> Posed | None:
     """
     if is_operator(equation):
         equation = read_operator(equation)
-    if isinstance(equation, Recurrence):
+    if isinstance(equation, Recurrence) or _is_derivation(equation):
         return None
     if isinstance(equation, DifferentialEquation):
         values = {} if ini is None else read_values(ini, 0)
         zero, names = equation.variable.parent().zero(), series_names(str(equation.variable))
         return Posed(equation, zero, values, None, names, Sides(equation, ()))
-    with within_stack():
-        return _read(equation, lambda found: _written_posed(found, ini))
-
-
-def _read(equation: Any, use: Callable[[Document], Result]) -> Result:
-    """Return what ``use`` makes of an equation that is written out."""
-    if is_holonomic(equation):
-        return use(holonomic_document(equation))
-    if read_terms(equation):
-        raise InputError(f"a list of terms is not an equation; {_GUESS}")
-    is_collection = isinstance(equation, list | tuple | set | frozenset)
-    items = list(equation) if is_collection else [equation]
-    if items and all(isinstance(item, str) for item in items):
-        return read_text(";\n".join(items), use)
-    if items and all(is_symbolic(item) and states_equation(item) for item in items):
-        return use(symbolic_document(items))
-    if any(isinstance(item, bool) or type(item).__name__.startswith("Boolean") for item in items):
-        raise InputTypeError(
-            "a relation was evaluated to True or False before the call; "
-            "with SymPy, write Eq(left, right) rather than left == right"
-        )
-    if is_collection and any(is_symbolic(item) and states_equation(item) for item in items):
-        raise InputTypeError("a list must hold only relations, or only texts; pass values as ini")
-    if any(map(is_holonomic, items)):
-        raise InputTypeError("give one holonomic object alone, such as the function itself")
-    if is_collection:
-        raise InputTypeError(
-            f"a bare list may hold terms or coefficients. For terms, {_GUESS}. For coefficients, "
-            "wrap it as Recurrence([p_0, ..., p_s]) or DifferentialEquation([p_0, ..., p_r])"
-        )
-    raise InputTypeError(
-        f"{equation!r:.200} is not an equation; give an operator, a Recurrence, a "
-        'DifferentialEquation, a symbolic relation, or text such as "a(n) = n*a(n-1)"'
-    )
-
-
-def _statements(document: Document) -> Statements:
-    """Sort the relations of a linear equation. Refuse a generating function, which is none."""
-    statements = sort_statements(document)
-    left, right = statements.equation.sides
-    equality, variable = Equality((left, right), document.variable), document.variable
-    if document.is_differential or variable in _INDICES:
-        return statements
-    if any(map(SERIES_WORDS.search, document.skipped)) or (
-        all(term.children for term in equality.terms)
-        and is_function(equality, statements.unknown, SERIES_VARIABLES[:2])
-    ):
-        raise left.error(f"this is about a function of {variable}, and is no recurrence")
-    return statements
-
-
-def _written_problem(document: Document, ini: Any, offset: int, valid_from: int | None) -> Problem:
-    statements = _statements(document)
-    given = Given(statements, document, ini, offset)
-    if document.is_differential:
-        problem = differential_problem(statements, document, given, offset, valid_from)
-    else:
-        problem = recurrence_problem(statements, document, given, offset or None, valid_from)
-    if problem.values is None and ini is not None:
-        problem = replace(problem, values={})
-    return problem.noted(*document.notes, *given.notes)
-
-
-def _written_posed(document: Document, ini: Any) -> Posed | None:
-    statements = _statements(document)
-    if not document.is_differential:
-        return None
-    given = Given(statements, document, ini, 0)
-    posed = posed_equation(statements, document, given)
-    return replace(posed, names=replace(posed.names, notes=(*document.notes, *given.notes)))
+    try:
+        with within_stack():
+            return read_written(equation, partial(written_posed, ini=ini))
+    except (InputError, InputTypeError) as refusal:
+        if isinstance(refusal, LimitExceeded) or not read_definitions(equation, ini):
+            raise
+    return None

@@ -10,6 +10,7 @@ from typing import Any
 from ...definitions.definition import Definition
 from ...equations.problem import Names
 from ...errors import InputError, InputTypeError
+from ...formulas.building import relation, words
 from ...formulas.tree import Node
 from ...limits import check_limit
 from ...numbers.values import Value
@@ -61,6 +62,18 @@ def _collected(node: Node) -> Node:
     return Node(node.kind, node.value, tuple(map(_collected, node.children)), node.place)
 
 
+def _shown(statement: Equality) -> Node:
+    """Return a statement with its range, as a formula."""
+    equality, found = relation(statement.sides[0], "=", statement.sides[1]), statement.range
+    if not found:
+        return equality
+    index = Node("name", statement.variable)
+    if found.high is None:
+        return words("{}  for {}", equality, relation(index, ">=", found.low))
+    low = () if found.low is None else (found.low, "<=")
+    return words("{}  for {}", equality, relation(*low, index, "<=", found.high))
+
+
 def expand_abbreviations(stated: Stated) -> None:
     """Replace the names of series, of constants, and of formulas in several variables."""
     check_limit("order", len(stated.statements), "the number of equations")
@@ -102,7 +115,7 @@ class Builder:
         self.past: dict[str, int] = {}
         self.has_rules: set[str] = set()
         #: The values and the rules, as they were understood.
-        self.written = [f"{term} = {value}" for term, value in stated.values]
+        self.written = [relation(term, "=", value) for term, value in stated.values]
         for term, constant in stated.values:
             self._record(term, tree_value(constant))
         for statement in self._ranged():
@@ -167,8 +180,7 @@ class Builder:
             start = min(self.offset or 0, 0) if statement.range.low is None else int(rule.low)
             rule.fill(self.values.setdefault(rule.name, {}), start)
             self.has_rules.add(rule.name)
-            low = "" if statement.range.low is None else f"{statement.range.low} <= "
-            self.written += [f"{left} = {right} for {low}{rule.variable} <= {statement.range.high}"]
+            self.written.append(_shown(statement))
             return
         terms = [left] if left.kind == "unknown" else statement.terms
         names = [t.value[0] for t in [*terms, *statement.terms] if t.value[0] not in self.own]
@@ -347,15 +359,9 @@ class Builder:
             raise first.error(f"write {name} first in its equation")
         return replace(found, kind="equation", equations=equations)
 
-    def reading(self, names: Iterable[str]) -> str:
+    def reading(self, names: Iterable[str]) -> list[Node]:
         """Return the statements of some names, and the values, as they were understood."""
-        parts = []
-        for name in names:
-            statement = self.own[name]
-            parts.append("{} = {}".format(*statement.sides))
-            if statement.range and statement.range.low is not None:
-                parts[-1] += f" for {statement.variable} >= {statement.range.low}"
-        return ", ".join(parts + self.written)
+        return [_shown(self.own[name]) for name in names] + self.written
 
     def definitions(self) -> dict[str, Definition]:
         """Return the definitions of the subject, first, and of the other sequences."""
@@ -364,9 +370,10 @@ class Builder:
             notes.append(f"the question is about {subject}, the first name")
         others = [name for name in self.own if name != subject and not self._is_series(name)]
         label = "E.g.f.: " if self.stated.label == "exponential" else "G.f.: "
-        reading = self.reading(sorted(self.own, key=lambda name: name != subject))
-        reading, found = label * self._is_series(subject) + reading, {}
+        parts = self.reading(sorted(self.own, key=lambda name: name != subject))
+        reading = words(label * self._is_series(subject) + ",  ".join(["{}"] * len(parts)), *parts)
+        found = {}
         for definition in map(self.definition, [subject, *others]):
-            names = replace(definition.names, notes=tuple(notes), definition=reading)
-            found[names.sequence] = replace(definition, names=names)
+            names = replace(definition.names, notes=tuple(notes), definition=str(reading))
+            found[names.sequence] = replace(definition, names=names, reading=reading)
         return found

@@ -146,7 +146,7 @@ def _number(stated: Stated) -> Number:
     if unused := [s for name, s in builder.own.items() if name not in (stated.subject, *used)]:
         raise unused[0].sides[0].error("this is defined, but is not used; remove it")
     helpers = {name: builder.definition(name) for name in used}
-    reading = ", where ".join(filter(None, [str(tree), builder.reading(used)]))
+    reading = ", where ".join(filter(None, [str(tree), ", ".join(map(str, builder.reading(used)))]))
     return Number(tree, helpers, reading, tuple(stated.notes))
 
 

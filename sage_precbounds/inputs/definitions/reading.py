@@ -2,12 +2,15 @@
 
 from __future__ import annotations
 
+from collections.abc import Mapping
 from typing import Any
 
+from ..._sage import SR, FractionFieldElement, Polynomial
 from ...definitions.definition import Definition
 from ...errors import InputError, LimitExceeded
 from ...formulas.tree import Node, within_stack
 from ..dialects.readings import in_any_dialect
+from ..text.algebra import affine
 from ..text.constants import ARITY
 from ..text.symbolic import is_symbolic
 from .building import Builder
@@ -24,6 +27,17 @@ def _is_plain(node: Node) -> bool:
     return not is_new and node.kind not in ("total", "multiplied", "coefficient")
 
 
+def is_linear_recurrence(definitions: Mapping[str, Definition]) -> bool:
+    """Whether these are one linear recurrence, of which only the sums are out of the ordinary."""
+    (first, *others) = definitions.values()
+    if others or first.helpers or first.kind != "system":
+        return False
+    nodes = [node for side in first.equations[0] for node in side.walk()]
+    products = (node for node in nodes if node.kind == "product")
+    is_linear = all(sum(child.has_unknown for child in node.children) < 2 for node in products)
+    return is_linear and all(_is_plain(n) or (n.kind == "total" and n.has_unknown) for n in nodes)
+
+
 def _built(stated: Stated, ini: Any, offset: int) -> dict[str, Definition]:
     builder = Builder(stated, offset or None)
     builder.give(ini)
@@ -31,8 +45,9 @@ def _built(stated: Stated, ini: Any, offset: int) -> dict[str, Definition]:
     main = next(iter(found.values()))
     if main.kind == "system" and len(builder.own) == 1:
         nodes = [node for side in main.equations[0] for node in side.walk()]
-        is_indexed = (node for node in nodes if node.kind in ("unknown", "call"))
-        is_rounded = any(node.kind == "call" and node.has_unknown for node in is_indexed)
+        terms = [node for node in nodes if node.kind == "unknown"]
+        is_rounded = any(node.kind == "call" and node.has_unknown for node in nodes)
+        is_rounded |= any(affine(term.children[0]) is None for term in terms)
         if is_rounded or all(map(_is_plain, nodes)):
             raise NoDefinition("this is a recurrence")
     return found
@@ -63,6 +78,8 @@ def read_definitions(equation: Any, ini: Any = None, offset: int = 0) -> dict[st
         with within_stack():
             if items and all(isinstance(item, str) for item in items):
                 return in_any_dialect(";\n".join(items), read)
+            if isinstance(equation, Polynomial | FractionFieldElement):
+                items = [SR(equation)]
             if items and all(map(is_symbolic, items)):
                 return _built(symbolic_statements(items), ini, offset)
     except NoDefinition:

@@ -18,6 +18,7 @@ from ..text.named import all_tokens, unglue
 from ..text.phrases import SERIES_WORDS, heading, phrases
 from ..text.ranges import read_range
 from ..text.roles import DIFFERENTIATION, Roles
+from ..text.statements import OPERATOR_NAMES
 from ..text.tokens import COMPARISONS, Token, scan, split_at
 from .listings import Listed, is_precision, listed
 from .statements import SERIES_VARIABLES, NoDefinition, Stated, terms_in
@@ -112,6 +113,8 @@ class Clauses:
         taken = (*self.parameters, *self.indices, *CONSTANTS)
         names = {token.value for token in first.tokens if token.kind == "name"}
         names = {name for name in names if name not in taken and not _is_function(name)}
+        if not self.label and names & {*OPERATOR_NAMES} & {*self.plain}:
+            raise NoDefinition("this may be an operator")
         return names if len(names) == 1 else names - {*self.plain}
 
     def roles(self, clause: Clause) -> Roles:

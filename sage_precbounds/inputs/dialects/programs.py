@@ -70,7 +70,9 @@ class _Program:
     def _is_expression(self, statement: str) -> bool:
         """Whether a statement is a formula of its own, which uses all the functions defined."""
         is_relation = len(split(unbracketed(statement, "{[("), "=")) > 1
-        return not (is_relation or self.equations or _STEP.search(statement) or self._roots(statement))
+        return not (
+            is_relation or self.equations or _STEP.search(statement) or self._roots(statement)
+        )
 
     def _roots(self, code: str = "") -> list[str]:
         """Return the functions that neither another function nor ``code`` calls."""

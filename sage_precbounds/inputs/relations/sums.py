@@ -27,6 +27,10 @@ from .terms import ASSUMED, Balance, term_position
 Pair = tuple[tuple[Node, ...], tuple[Node, ...]]
 
 
+class ContradictedSum(InputError):
+    """The given values break the equation, so no other reading of it is to be tried."""
+
+
 def _holds_sum(node: Node) -> bool:
     return any(part.kind == "total" for part in node.walk())
 
@@ -227,7 +231,7 @@ class _Head:
 
     def _contradiction(self) -> InputError:
         assert self.failure is not None
-        return InputError(
+        return ContradictedSum(
             f"the values contradict the equation at {self.names.index} = {self.failure}; correct "
             f"them, or pass valid_from={self.failure + 1} if the equation holds only later"
         )

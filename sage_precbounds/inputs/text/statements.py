@@ -10,7 +10,7 @@ from .algebra import difference
 from .document import Document, Range, Relation
 from .roles import USUAL_VARIABLES
 
-_OPERATORS = ("D", "Dx", "Dz", "Dt", "S", "Sn", "theta", "θ", "Delta", "Δ")
+OPERATOR_NAMES = ("D", "Dx", "Dz", "Dt", "S", "Sn", "theta", "θ", "Delta", "Δ")
 
 
 @dataclass(frozen=True)
@@ -42,7 +42,7 @@ def check_names(nodes: Iterable[Node], unknown: str, document: Document) -> None
             name = node.value
             if name.startswith((variable, unknown)) and len(name) > 1:
                 remedy = "if it is a typo, correct it: an operator or a bracket may be missing"
-            elif name in _OPERATORS:
+            elif name in OPERATOR_NAMES:
                 remedy = "if it is an operator, apply it to the unknown, with no other name"
             elif document.is_differential and variable in USUAL_VARIABLES:
                 remedy = (
