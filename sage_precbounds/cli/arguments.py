@@ -12,6 +12,9 @@ from ..errors import InputError
 from .options import COMMANDS, add_options
 
 _FUNCTIONS = {
+    "find_recurrence": "recurrence",
+    "guess_recurrence": "guess",
+    "closed_form": "solve",
     "asymptotic_growth": "growth",
     "bound_sequence": "bound",
     "asymptotic_expansion": "expand",
@@ -28,7 +31,13 @@ _FUNCTION = re.compile(
     r"|`(evaluate)`|\b(evaluate)(?:\(\)|(?= gives))"
 )
 _OPTION = re.compile(r"--[A-Za-z][\w-]*(=.*)?|-[A-Za-z]", re.DOTALL)
-_OPERANDS = {"limit": "[EQUATION ...] [EXPRESSION] ", "prove": "[EQUATION ...] CLAIM ", "serve": ""}
+_OPERANDS = {
+    "limit": "[EQUATION ...] [EXPRESSION] ",
+    "prove": "[EQUATION ...] CLAIM ",
+    "serve": "",
+    "guess": "[TERMS ...] ",
+    "value": "[EXPRESSION] ",
+}
 
 _OVERVIEW = """\
 usage: precbounds [COMMAND] [EQUATION ...] [OPTIONS]
@@ -39,18 +48,20 @@ differential equations.
 commands:
 {commands}
 
-EQUATION is the equation with its initial values, or a file that holds them. Without it, they
-are read from standard input. `precbounds COMMAND --help` lists the options of a command.
+EQUATION is an equation with its initial values, a sum or a generating function, or a file that
+holds one. Without it, standard input is read. `precbounds COMMAND --help` lists the options.
 
 examples:
   precbounds "a(n) = a(n-1) + (n-1)*a(n-2), a(0) = a(1) = 1"
   precbounds bound "(n+2)*c(n+1) = (4n+2)*c(n)" --ini 1 --at 10^6 --plot catalan.png
+  precbounds recurrence "a(n) = Sum_{{k=0..n}} binomial(n,k)^3"
   precbounds expand recurrence.txt --order 5 --digits 50 --json
   precbounds limit "f(n) = f(n-1) + f(n-2), f(0) = f(1) = 1" "f(n+1)/f(n)"
-  precbounds prove "(n+2)*c(n+1) = (4n+2)*c(n), c(0) = 1" log-convex
+  precbounds prove "(n+2)*c(n+1) = (4n+2)*c(n), c(0) = 1" log-convex --lean claim.lean
   precbounds order "y' = y, y(0) = 1" -z -100 --eps 1e-50
   precbounds sum "y'' + y = 0, y(0) = 0, y'(0) = 1" -z 1+2*I --digits 30
   precbounds eval "(1+z)*y' = 1, y(0) = 0" --path 0,I,-2
+  precbounds value "Sum_{{n>=1}} 1/(n^2*binomial(2n,n))" --digits 50
   precbounds report recurrence.txt -o page.html
 
 exit status: 0 with a result, 1 if no proof was found, 2 for bad input"""
@@ -68,7 +79,7 @@ class _Parser(argparse.ArgumentParser):
             prog=f"precbounds {command}",
             usage=f"%(prog)s {_OPERANDS.get(command, '[EQUATION ...] ')}[OPTIONS]",
             description=f"Print {COMMANDS[command].removesuffix(' (the default)')}."
-            + about * (command != "serve"),
+            + about * (command not in ("serve", "guess", "value")),
             allow_abbrev=False,
         )
         self.add_argument("--version", action="version", version=f"precbounds {VERSION}")
@@ -108,7 +119,7 @@ def _separate(words: Sequence[str]) -> tuple[list[str], list[str]]:
 
 def overview() -> str:
     """Return the help of the whole program."""
-    return _OVERVIEW.format(commands="\n".join(f"  {n:11}{t}" for n, t in COMMANDS.items()))
+    return _OVERVIEW.format(commands="\n".join(f"  {n:12}{t}" for n, t in COMMANDS.items()))
 
 
 def _take_question(arguments: argparse.Namespace, parser: _Parser) -> None:
@@ -116,8 +127,9 @@ def _take_question(arguments: argparse.Namespace, parser: _Parser) -> None:
     words = arguments.equation
     has_spare = len(words) > (arguments.file is None)
     if arguments.command == "prove" and arguments.claim is None:
-        if not has_spare:
+        if not words:
             parser.error("give a claim after the equation, or with --claim")
+        arguments.is_alone = not has_spare
         arguments.claim = words.pop()
     is_open = arguments.command == "limit" and arguments.of is None and has_spare
     if is_open and "=" not in words[-1] and any(map(str.isalpha, words[-1])):
@@ -136,6 +148,8 @@ def parse(words: Sequence[str]) -> argparse.Namespace:
         raise InputError(f"there is no command {others[0]}; use one of {', '.join(COMMANDS)}")
     parser = _Parser(command)
     arguments = parser.parse_args(options, argparse.Namespace(command=command, equation=others))
+    if command == "guess" and len(others) > 1:
+        arguments.equation = [", ".join(word.strip(", ") for word in others)]
     if command == "serve" and others:
         parser.error("serve takes no equation: type it in the page")
     if command in ("limit", "prove"):

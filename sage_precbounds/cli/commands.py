@@ -5,9 +5,8 @@ from __future__ import annotations
 from argparse import Namespace
 
 from .. import api
-from .._sage import latex
 from ..progress import report
-from . import sequences, series
+from . import definitions, sequences, series
 from .question import Invocation
 from .source import read_point
 
@@ -29,10 +28,14 @@ def _run_report(question: Invocation) -> None:
     else:
         # A report opens with its own reading and terms.
         answer.is_bare = True
-        answer.add(repr(page), str(latex(page)))
+        answer.add_result(page)
 
 
 _COMMANDS = {
+    "recurrence": definitions.run_recurrence,
+    "guess": definitions.run_guess,
+    "solve": definitions.run_solve,
+    "value": definitions.run_value,
     "growth": sequences.run_growth,
     "bound": sequences.run_bound,
     "expand": sequences.run_expand,
@@ -47,7 +50,7 @@ _COMMANDS = {
 }
 
 
-def answer(equation: str, arguments: Namespace) -> str:
+def answer(equation: str | None, arguments: Namespace) -> str:
     """Run a command, and return all that it prints."""
     report("reading the equation")
     question = Invocation(equation, arguments)

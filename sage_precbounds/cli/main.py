@@ -35,7 +35,8 @@ def _run(words: Sequence[str]) -> None:
         if arguments.command == "serve":
             _serve(arguments)
             return
-        equation, notes = read_equation(arguments)
+        is_alone = getattr(arguments, "is_alone", False)
+        equation, notes = (None, []) if is_alone else read_equation(arguments)
         with shown(delay=0):
             report("loading Sage")
             from .commands import answer  # loads Sage, which the help and usage errors never need

@@ -12,6 +12,9 @@ from typing import Any
 from ..limits import Limits
 
 COMMANDS = {
+    "recurrence": "a proved recurrence for a sum, a generating function or an equation",
+    "guess": "a recurrence that fits a list of terms, without a proof",
+    "solve": "a closed form, or that there is none",
     "growth": "the growth n!^kappa * alpha^n * ... of the solutions",
     "bound": "a proved bound on every term (the default)",
     "expand": "an asymptotic expansion, with its constants and a proved error",
@@ -21,6 +24,7 @@ COMMANDS = {
     "order": "how many terms of the series reach an accuracy",
     "sum": "the sum of the series, with a proved error bound",
     "eval": "the value of the function at a point, continued along a path",
+    "value": "a number given by a sum, a product, a continued fraction or a limit",
     "monodromy": "the monodromy matrices of a differential equation",
     "report": "all that can be proved, as text or as one HTML page",
     "serve": "the address of a local web page that makes reports",
@@ -105,14 +109,19 @@ def _add_limit(add: _Add) -> None:
 
 
 def _add_solution(add: _Add, command: str) -> None:
-    add(
-        "--ini",
-        metavar="VALUES",
-        help="initial values, as in 1,1/2,zeta(3) or, with their indices, 0=1,5=2; "
-        "for a differential equation, Taylor coefficients",
-    )
+    if command != "guess":
+        add(
+            "--ini",
+            metavar="VALUES",
+            help="initial values, as in 1,1/2,zeta(3) or, with their indices, 0=1,5=2; "
+            "for a differential equation, Taylor coefficients",
+        )
     add("--offset", type=_integer, metavar="N", help="the index of the first term")
+    if command in ("recurrence", "guess"):
+        return
     add("--valid-from", type=_integer, metavar="N", help="the first n where the equation holds")
+    if command == "solve":
+        return
     add("--recessive", action="store_true", help="take the slowest solution, scaled by one value")
     add(
         "--assume-cancellation",
@@ -124,12 +133,14 @@ def _add_solution(add: _Add, command: str) -> None:
 def _add_sequence_question(add: _Add, command: str) -> None:
     if command in ("expand", "report"):
         add("--order", type=_positive, default=3, metavar="K", help="an error n^-K (default: 3)")
-    if command in ("expand", "limit", "report"):
+    if command in ("expand", "limit", "report", "value"):
         add("--digits", type=_positive, default=15, metavar="D", help="D digits (default: 15)")
     if command in ("bound", "expand"):
         what = "the bound" if command == "bound" else "the expansion"
         add("--start", type=_integer, metavar="N", help=f"prove {what} only for n >= N")
         add("--at", type=_integer, action="append", metavar="N", help=f"evaluate {what} at N")
+    if command == "recurrence":
+        add("--proof", action="store_true", help="print the proof, with its certificates")
     if command == "bound":
         add("--two-sided", action="store_true", help="prove a lower bound of the same shape too")
     if command == "limit":
@@ -188,8 +199,10 @@ def _add_output(group: Any, command: str) -> None:
             metavar="FILE",
             help="write one HTML page, with its pictures",
         )
-    if command != "monodromy":
+    if command not in ("monodromy", "value"):
         add("--terms", type=_count, default=8, metavar="K", help="show K first terms (default: 8)")
+    if command in ("prove", "bound"):
+        add("--lean", metavar="FILE", help="write the theorem with a proof that `lean FILE` checks")
     if command in _DRAWN:
         kinds = ", ".join(_PICTURES)
         add("--plot", type=_picture, metavar="FILE", help=f"draw {_DRAWN[command]}: {kinds}")
@@ -212,7 +225,7 @@ def add_options(parser: argparse.ArgumentParser, command: str) -> None:
     add = parser.add_argument_group("input").add_argument
     add("-f", "--file", help="read the equation from FILE, or from standard input for -")
     add("--encoding", metavar="NAME", help="the encoding of the file (default: detected)")
-    if command != "monodromy":
+    if command not in ("monodromy", "value"):
         _add_solution(add, command)
     _add_limit(add)
     question = parser.add_argument_group("question")

@@ -5,41 +5,41 @@ from __future__ import annotations
 import json
 import re
 from dataclasses import dataclass, field
+from fractions import Fraction
 from typing import Any
 
-from .._sage import QQ, SR, ComplexBall, Infinity, QQbar, RealBall, RealBallField
+from .._sage import (
+    QQ,
+    SR,
+    ZZ,
+    AlgebraicNumber,
+    ComplexBall,
+    Infinity,
+    QQbar,
+    RealBall,
+    RealBallField,
+    latex,
+)
 from .._version import VERSION
+from ..errors import InputError
+from ..formulas.building import ONE, power, product, words
+from ..formulas.converting import from_expression
+from ..formulas.decimals import DecimalBall, components, write_ball
+from ..formulas.latex import display
+from ..formulas.tree import Node
+from ..inputs.text.clauses import parse_expression
+from ..inputs.text.constants import LONG_NUMBERS
+from ..inputs.text.roles import Roles
 from ..numbers.balls import algebraic_ball, real_if_possible
 from ..numbers.lazy import field_degree, is_lazy, known_polynomial
 from ..numbers.radicals import radical
-from ..results.decimals import DecimalBall, components, write_ball
-from ..results.exact_data import algebraic_data
-from ..results.printing import Printer
-from ..results.remarks import typeset
+from ..results.storage.numbers import algebraic_data
 from .arguments import in_flags
 
 JSON_VERSION = 1
 _LONGEST_TERM = 60
 #: In a field of this degree, Sage soon finds the polynomial of a number, and so its radical.
 _QUICK_DEGREE = 4
-_TYPESETTING = (
-    (r"\\", " "),
-    (r"\*\*", "^"),
-    ("\N{GREEK SMALL LETTER PI}", " pi "),
-    ("\N{MINUS SIGN}", "-"),
-    (r"(?<=\d)[eE]\+?(-?\d+)", r"*10^(\1)"),
-    (r"(?<![\d.])1\*10\^", "10^"),
-    (r"\^\(([^()]*)\)|\^(-?[\w.]+)", r"^{\1\2}"),
-    (r"\^(?!\{)", r"{}^{∧}"),
-    (r"sqrt\(([^()]*)\)", r"√{\1}"),
-    (r"[A-Za-z]\w+", lambda name: r"\pi " if name[0] == "pi" else rf"\mathrm{{{name[0]}}}"),
-    (r"(?<![A-Za-z])I\b", "i"),
-    (r"\*", r" \\cdot "),
-    (r"\+/-", r"\\pm"),
-    (r"[_%#&$]", r"\\\g<0>"),
-    ("√", r"\\sqrt"),
-    ("∧", r"\\wedge"),
-)
 
 
 @dataclass
@@ -63,17 +63,24 @@ class Answer:
     latex: list[str] = field(default_factory=list)
     data: dict[str, Any] = field(default_factory=dict)
 
-    def add(self, text: str, latex: str) -> None:
-        """Add one statement to the result."""
-        self.text.append(text)
-        self.latex.append(latex)
+    def add(self, statement: Node, text: str | None = None) -> None:
+        """Add one statement. ``text`` stands for it in plain text, with numbers as typed."""
+        self.text.append(str(statement) if text is None else text)
+        self.latex.append(display([statement]))
+
+    def add_result(self, result: Any, label: str = "") -> None:
+        """Add a result that prints and typesets itself."""
+        self.text.append(label + repr(result))
+        self.latex.append(str(latex(result)))
 
     def assume(self, *sentences: str | None) -> None:
         """Record what the result rests on."""
-        self.assumptions = list(dict.fromkeys(filter(None, [*self.assumptions, *sentences])))
+        lines = (line for sentence in sentences if sentence for line in sentence.splitlines())
+        self.assumptions = list(dict.fromkeys([*self.assumptions, *lines]))
 
     def _heading(self) -> list[str]:
         lines = f"Read as: {self.reading}".replace("\n", "\n         ").splitlines()
+        lines = lines if self.reading else []
         if self.terms:
             shown = ", ".join(map(_short_term, self.terms))
             lines.append(f"Terms:   {', '.join(self.term_names[:2])}, ... = {shown}, ...")
@@ -93,7 +100,9 @@ class Answer:
     def as_latex(self) -> str:
         """Return displayed formulas, under comments that hold the reading and the terms."""
         comments = [f"% {line}" for line in self._heading()]
-        formulas = [*self.latex[:-1], typeset(self.latex[-1], self._unsaid())]
+        formulas = self.latex + [
+            display(map(words, unsaid)) for unsaid in [self._unsaid()] if unsaid
+        ]
         return "\n".join(comments + [f"\\[\n{in_flags(line)}\n\\]" for line in formulas])
 
     def as_json(self, command: str) -> str:
@@ -127,11 +136,22 @@ def _brief(ball: RealBall | ComplexBall) -> list[DecimalBall]:
     return [DecimalBall(mid.strip() or "0", radius.strip() or "0") for mid, _, radius in written]
 
 
-def typeset_number(text: str) -> str:
-    """Turn a number as it is typed or printed, such as 1.5e-20 or sqrt(2)*I, into LaTeX."""
-    for pattern, replacement in _TYPESETTING:
-        text = re.sub(pattern, replacement, text)
-    return text
+def typed(text: str) -> Node:
+    """Return the tree of a number as it was typed or printed, such as 1.5e-20 or sqrt(2)*I."""
+    if match := re.fullmatch(r"(\d+(?:\.\d+)?)(?:[eE]\+?(-?\d+))?", text):
+        mantissa = Node("decimal", QQ(Fraction(match[1])))
+        return product(
+            [ONE if match[1] == "1" else mantissa, power(Node("number", QQ(10)), ZZ(match[2] or 0))]
+        )
+    try:
+        return parse_expression(text, Roles(), LONG_NUMBERS)
+    except InputError:
+        return words(text)
+
+
+def ball_tree(parts: list[DecimalBall]) -> Node:
+    """Return the tree of a ball that is already rounded."""
+    return Node("ball", tuple(parts))
 
 
 def ball_data(parts: list[DecimalBall]) -> dict[str, Any]:
@@ -156,9 +176,26 @@ def number_data(number: Any) -> Any:
     short = radical(QQbar(number)) if is_real else None
     return {
         "algebraic": exact,
-        "radical": None if short is None else Printer().expression(short),
+        "radical": None if short is None else str(from_expression(short)),
         "enclosure": ball_data(_brief(ball.real() if is_real else ball)),
     }
+
+
+def formula_data(formula: Any) -> dict[str, Any] | None:
+    """Return a symbolic expression as text, with a name for each algebraic number in it."""
+    if formula is None:
+        return None
+    names: dict[str, Any] = {}
+
+    def named(node: Node) -> Node:
+        if node.kind == "number" and isinstance(node.value, AlgebraicNumber):
+            data = number_data(node.value)
+            word = next((w for w in names if names[w] == data), f"root{len(names) + 1}")
+            names[word] = data
+            return Node("name", word)
+        return Node(node.kind, node.value, tuple(map(named, node.children)))
+
+    return {"text": str(named(from_expression(formula))), "numbers": names}
 
 
 def number_text(number: Any) -> str:

@@ -6,13 +6,14 @@ import re
 import warnings
 from argparse import Namespace
 from collections.abc import Callable
+from pathlib import Path
 from typing import Any
 
 from .._sage import AlgebraicNumber, QQbar
 from ..equations.initial import solve
 from ..equations.problem import Names, Problem
 from ..equations.sequence import PRecursiveSequence
-from ..errors import InputError
+from ..errors import InputError, NotProved
 from ..inputs.rational import is_rational_function, read_rational_function
 from ..inputs.reading import read_differential, read_problem
 from ..progress import report
@@ -24,7 +25,7 @@ from .source import read_ini
 class Invocation:
     """The equation and the options of one run, with the answer so far."""
 
-    def __init__(self, equation: str, arguments: Namespace) -> None:
+    def __init__(self, equation: Any, arguments: Namespace) -> None:
         self.equation, self.arguments = equation, arguments
         given = vars(arguments)
         self.ini = None if given.get("ini") is None else read_ini(arguments.ini)
@@ -37,6 +38,8 @@ class Invocation:
     def _read(self, valid_from: int | None) -> tuple[Names, str]:
         """Return the user's names, and the equation as it is understood."""
         command, text = self.arguments.command, self.equation
+        if text is None or command in ("recurrence", "guess", "value"):
+            return Names(), ""
         if command == "majorant" and is_rational_function(text):
             self.equation = read_rational_function(text)
             return Names(), str(self.equation)
@@ -75,10 +78,11 @@ class Invocation:
 
     def show_terms(self, sequence: PRecursiveSequence | None = None) -> None:
         """Record the first terms, if the question is about one solution."""
-        if self.problem is None or self.problem.values is None:
-            return
         if sequence is None:
-            sequence = (recessive_solution if self.arguments.recessive else solve)(self.problem)
+            if self.problem is None or self.problem.values is None:
+                return
+            is_recessive = getattr(self.arguments, "recessive", False)
+            sequence = (recessive_solution if is_recessive else solve)(self.problem)
         answer, first = self.answer, sequence.offset
         answer.offset, answer.terms = first, sequence[: first + self.arguments.terms]
         for position, term in enumerate(answer.terms):
@@ -86,6 +90,21 @@ class Invocation:
                 term.exactify()  # quick, as its field is already built
                 answer.terms[position] = term if term.imag() else QQbar(term.real())
         answer.term_names = [sequence.names.term(first), sequence.names.term(first + 1)]
+
+    def save_lean(self, result: Any) -> None:
+        """Write the file for Lean, if one was asked for."""
+        if (name := self.arguments.lean) is None:
+            return
+        report("looking for a certificate")
+        try:
+            text = result.lean()
+        except NotProved as error:
+            raise NotProved(f"{error}\nThe result stands on our own proofs:\n{result!r}") from None
+        try:
+            Path(name).write_text(text, "utf-8")
+        except OSError as error:
+            raise InputError(f"cannot write {name}: {error.strerror}") from None
+        self.answer.heading.append(f"Wrote {name}; `lean {name}` checks it")
 
     def save_plot(self, draw: Callable[[int | None], Any]) -> None:
         """Draw the picture, if one was asked for."""

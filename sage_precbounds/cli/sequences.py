@@ -5,18 +5,17 @@ from __future__ import annotations
 from typing import Any
 
 from .. import api
-from .._sage import SR, ComplexBall, RealBall, latex
-from ..equations.problem import Names
+from .._sage import SR, ComplexBall, RealBall
 from ..errors import InputError, NotProved
-from ..results.decimals import above, below, significant, write_ball
-from ..results.expansion import Term
-from ..results.printing import Printer
-from .output import ball_data, number_data, typeset_number
+from ..formulas.building import INFINITY, call, negative, number, relation, unknown, words
+from ..formulas.converting import from_expression
+from ..formulas.decimals import above, below, significant, write_ball
+from ..formulas.tree import Node
+from ..inputs.claims.reading import Reader
+from ..inputs.claims.sequences import Sequences
+from ..results.expansions.expansion import Term
+from .output import Answer, ball_data, ball_tree, formula_data, number_data, typed
 from .question import Invocation
-
-
-def _typeset_term(names: Names, n: int) -> str:
-    return f"{Printer(latex=True).name(names.sequence)}({n})"
 
 
 def run_growth(question: Invocation) -> None:
@@ -26,7 +25,7 @@ def run_growth(question: Invocation) -> None:
     which = "slowest solution" if question.arguments.recessive else "fastest solutions"
     if question.problem is not None and question.problem.values is not None:
         which = "solution, at most"
-    answer.add(f"Growth of the {which}: {growth!r}", str(latex(growth)))
+    answer.add_result(growth, f"Growth of the {which}: ")
     answer.text.append(f"kappa = {growth.kappa}, alpha = {growth.alpha}")
     answer.data = {
         "kappa": number_data(growth.kappa),
@@ -42,16 +41,21 @@ def run_bound(question: Invocation) -> None:
     bound = question.ask(api.bound_sequence, options="start algorithm two_sided")
     answer, is_two_sided = question.answer, question.arguments.two_sided
     question.show_terms(bound.sequence)
-    answer.add(repr(bound), str(latex(bound)))
+    answer.add_result(bound)
+    question.save_lean(bound)
     names, found = bound.sequence.names, []
     for n in question.arguments.at or []:
         found.append({"index": str(n), "at_most": above(bound(n))})
         text = f"|{names.term(n)}| <= {found[-1]['at_most']}"
-        typeset = rf"|{_typeset_term(names, n)}| \le {typeset_number(found[-1]['at_most'])}"
+        chain = [
+            call("modulus", unknown(names.sequence, number(n))),
+            "<=",
+            typed(found[-1]["at_most"]),
+        ]
         if is_two_sided:
             least = found[-1]["at_least"] = below(bound.lower(n))
-            text, typeset = f"{least} <= {text}", rf"{typeset_number(least)} \le {typeset}"
-        answer.add(text, typeset)
+            text, chain = f"{least} <= {text}", [typed(least), "<=", *chain]
+        answer.add(relation(*chain), text)
     answer.data = {
         "algorithm": bound.algorithm,
         "is_sharp": bound.is_sharp,
@@ -83,14 +87,12 @@ def run_expand(question: Invocation) -> None:
     arguments, answer = question.arguments, question.answer
     expansion = question.ask(api.asymptotic_expansion, options="order digits start")
     question.show_terms(expansion.sequence)
-    answer.add(repr(expansion), str(latex(expansion)))
+    answer.add_result(expansion)
     names, found = expansion.sequence.names, []
     for n in arguments.at or []:
         value = significant(expansion(n), arguments.digits)
-        answer.add(
-            f"{names.term(n)} is in {write_ball(value)}",
-            rf"{_typeset_term(names, n)} \in {write_ball(value, latex=True)}",
-        )
+        inside = relation(unknown(names.sequence, number(n)), "in", ball_tree(value))
+        answer.add(inside, f"{names.term(n)} is in {write_ball(value)}")
         found.append({"index": str(n), "value": ball_data(value)})
     question.save_plot(expansion.plot)
     if not arguments.json:
@@ -103,6 +105,7 @@ def run_expand(question: Invocation) -> None:
     answer.data = {
         "start": str(expansion.start),
         "constant": constant,
+        "exact_constant": formula_data(expansion.exact_constant()),
         "terms": [_term_data(term, arguments.digits) for term in expansion.terms],
         "index": names.index,
         "error_formula": str(sum(error.formula(index) for error in expansion._statement.errors)),
@@ -124,33 +127,59 @@ def run_limit(question: Invocation) -> None:
         api.sequence_limit, arguments.of, options="digits", others=_others(question)
     )
     question.show_terms()
-    expression, exact = arguments.of or names.term(names.index), getattr(limit, "exact", None)
-    value: Any
-    if isinstance(limit, RealBall | ComplexBall):
-        parts = significant(limit, arguments.digits)
-        value, text, typeset = ball_data(parts), write_ball(parts), write_ball(parts, latex=True)
-    else:
-        sign = "+" if limit > 0 else "-"
-        value, text, typeset = f"{sign.strip('+')}infinity", f"{sign}Infinity", rf"{sign}\infty"
+    expression = arguments.of or names.term(names.index)
+    try:
+        known = dict.fromkeys([names.sequence, "u", "a", *dict(arguments.other)])
+        tree = Reader(Sequences(known), names.index).sides(expression)[0]  # type: ignore[arg-type]
+    except InputError:
+        tree = words(expression)
+    answer.data = {"expression": expression}
+    add_number(
+        answer,
+        Node("limit", names.index, (tree,)),
+        f"The limit of {expression}",
+        limit,
+        arguments.digits,
+    )
+
+
+def add_number(answer: Answer, tree: Node, subject: str, found: Any, digits: int) -> None:
+    """Say that ``tree``, called ``subject`` in words, is a limit or an enclosed number."""
+    exact, closed = getattr(found, "exact", None), getattr(found, "formula", None)
     known = None if exact is None else number_data(exact)
+    value: Any
+    if isinstance(found, RealBall | ComplexBall):
+        parts = significant(found, digits)
+        sides: list[Any]
+        value, text, sides = ball_data(parts), write_ball(parts), [ball_tree(parts)]
+    elif found > 0:
+        value, text, sides = "infinity", "+Infinity", [INFINITY]
+    else:
+        value, text, sides = "-infinity", "-Infinity", [negative(INFINITY)]
     short = known["radical"] if isinstance(known, dict) else known
     if short is not None and short != text:
-        text, typeset = f"{short} = {text}", f"{typeset_number(short)} = {typeset}"
-    index = Printer(latex=True).name(names.index)
-    answer.add(
-        f"The limit of {expression} is {text}",
-        rf"\lim_{{{index} \to \infty}} \left({typeset_number(expression)}\right) = {typeset}",
-    )
-    answer.data = {"expression": expression, "value": value, "exact": known}
+        text, sides = f"{short} = {text}", [typed(short), "=", *sides]
+    elif closed is not None:
+        text, sides = f"{from_expression(closed)} = {text}", [from_expression(closed), "=", *sides]
+    answer.add(relation(tree, "=", *sides), f"{subject} is {text}")
+    answer.data |= {"value": value, "exact": known, "formula": formula_data(closed)}
 
 
 def run_prove(question: Invocation) -> None:
     """Answer ``precbounds prove``."""
     claim, answer = question.arguments.claim, question.answer
-    verdict = question.ask(api.prove_inequality, claim, others=_others(question))
+    try:
+        verdict = question.ask(api.prove_inequality, claim, others=_others(question))
+    except InputError as error:
+        if question.equation is not None or question.arguments.other:
+            raise
+        raise InputError(
+            f"give a claim after the equation, or with --claim; as a claim: {error}"
+        ) from None
     question.show_terms()
     answer.heading.append(f"Claim:   {verdict.claim}")
-    answer.add(repr(verdict), str(latex(verdict)))
+    answer.add_result(verdict)
+    question.save_lean(verdict)
     indices = {key: getattr(verdict, key) for key in ("counterexample", "start")}
     answer.data = {
         "claim": verdict.claim,

@@ -3,18 +3,26 @@
 from __future__ import annotations
 
 import math
-import re
 from argparse import Namespace
 from collections.abc import Callable
 from typing import Any
 
 from .. import api
 from .._sage import QQ, latex
-from ..equations.problem import Names, derivative_name
-from ..inputs.values import read_value
-from ..limits import check_limit
-from ..numbers.balls import log_size
-from ..results.decimals import (
+from ..equations.problem import Names
+from ..formulas.building import (
+    call,
+    name,
+    number,
+    power,
+    product,
+    quotient,
+    relation,
+    summation,
+    unknown,
+    words,
+)
+from ..formulas.decimals import (
     DecimalBall,
     above,
     components,
@@ -23,8 +31,11 @@ from ..results.decimals import (
     significant,
     write_ball,
 )
-from ..results.printing import Printer
-from .output import ball_data, number_data, number_text, typeset_number
+from ..formulas.tree import Node
+from ..inputs.values import read_value
+from ..limits import check_limit
+from ..numbers.balls import log_size
+from .output import ball_data, ball_tree, number_data, number_text, typed
 from .question import Invocation
 from .source import read_point, read_vertices
 
@@ -35,7 +46,7 @@ def run_majorant(question: Invocation) -> None:
     """Answer ``precbounds majorant``."""
     series, answer = question.ask(api.majorant, options="algorithm"), question.answer
     question.show_terms(series.sequence)
-    answer.add(repr(series), str(latex(series)))
+    answer.add_result(series)
     answer.data = {
         "algorithm": series.algorithm,
         "radius": number_data(series.radius),
@@ -49,38 +60,34 @@ def run_majorant(question: Invocation) -> None:
     variable = series.names.variable
     for n in question.arguments.tail or [0]:
         value = above(series.tail(n, radius, derivative))
-        text, typeset = _sum_of_terms(series.names, derivative, f">= {n}")
+        text, tail = _sum_of_terms(series.names, derivative, n)
+        small = relation(call("modulus", tail), "<=", typed(value))
+        disk = relation(call("modulus", name(variable)), "<=", typed(radius))
         answer.add(
-            f"|{text}| <= {value} for |{variable}| <= {radius}",
-            rf"\left|{typeset}\right| \le {typeset_number(value)} \quad \text{{for }} "
-            rf"|{Printer(latex=True).name(variable)}| \le {typeset_number(radius)}",
+            words("{}  for {}", small, disk), f"|{text}| <= {value} for |{variable}| <= {radius}"
         )
         answer.data["tails"].append({"from": str(n), "derivative": derivative, "at_most": value})
     question.save_plot(lambda stop: series.plot(radius, stop))
 
 
-def _sum_of_terms(names: Names, derivative: int, indices: str) -> tuple[str, str]:
-    """Write the sum of the terms whose index satisfies a condition, as text and in LaTeX."""
-    n, z = names.index, names.variable
-    text = f"sum({names.term(n)}*{z}^{n}, {n} {indices})"
-    u, n, z = map(Printer(latex=True).name, (names.sequence, n, z))
-    condition = indices.replace(">=", r"\ge")
-    typeset = rf"\sum_{{{n} {condition}}} {u}({n})\, {z}^{{{n}}}"
+def _sum_of_terms(names: Names, derivative: int, first: int | str) -> tuple[str, Node]:
+    """Write the sum of the terms from an index on, as text and as a tree."""
+    n, z = name(names.index), name(names.variable)
+    low = name(first) if isinstance(first, str) else number(first)
+    tree = summation(names.index, product([unknown(names.sequence, n), power(z, n)]), low)
     if not derivative:
-        return text, typeset
-    return (
-        f"(d/d{names.variable})^{derivative} {text}",
-        rf"\left(\frac{{d}}{{d{z}}}\right)^{{{derivative}}} {typeset}",
-    )
+        return str(tree), tree
+    operator = power(quotient(name("d"), product([name("d"), z])), derivative)
+    return f"(d/d{names.variable})^{derivative} {tree}", product([operator, tree])
 
 
-def _absolute(arguments: Namespace) -> tuple[Any, str, str]:
-    """Return the absolute error allowed, with its text and its LaTeX."""
+def _absolute(arguments: Namespace) -> tuple[Any, str]:
+    """Return the absolute error allowed, with its text."""
     if arguments.eps is not None:
-        return arguments.eps, arguments.eps, typeset_number(arguments.eps)
+        return arguments.eps, arguments.eps
     digits = 16 if arguments.digits is None else arguments.digits
     check_limit("terms", digits, "the number of digits")
-    return QQ(10) ** -digits, f"1e-{digits}", f"10^{{-{digits}}}"
+    return QQ(10) ** -digits, f"1e-{digits}"
 
 
 def _within(ball: Any, eps: Any) -> list[DecimalBall]:
@@ -95,7 +102,7 @@ def _value(
     """Ask for a value to some significant digits, or else to ``--eps``. Return that error too."""
     arguments, options = question.arguments, "algorithm derivative"
     if digits is None or arguments.eps is not None:
-        error, eps, _ = _absolute(arguments)
+        error, eps = _absolute(arguments)
         return _within(question.ask(function, z, error, options=options), error), eps
     check_limit("terms", digits, "the number of digits")
     value = question.ask(function, z, options=options, digits=digits + 2)
@@ -117,27 +124,42 @@ def _record_point(question: Invocation, eps: str) -> None:
 def run_order(question: Invocation) -> None:
     """Answer ``precbounds order``."""
     arguments, answer = question.arguments, question.answer
-    error, eps, typeset_eps = _absolute(arguments)
+    error, eps = _absolute(arguments)
     options = "algorithm derivative minimal"
     order = question.ask(api.truncation_order, arguments.z, error, options=options)
     _record_point(question, eps)
     names = question.names
-    text, typeset = _sum_of_terms(names, arguments.derivative, ">= N")
-    z, point = Printer(latex=True).name(names.variable), typeset_number(arguments.z)
+    text, tail = _sum_of_terms(names, arguments.derivative, "N")
+    z, point = name(names.variable), typed(arguments.z)
     if arguments.minimal:
-        where, typeset_where = f"{names.variable} = {arguments.z}", f"{z} = {point}"
+        where, place = f"{z} = {arguments.z}", relation(z, "=", point)
     else:
-        where = f"|{names.variable}| <= |{arguments.z}|"
-        typeset_where = rf"|{z}| \le \left|{point}\right|"
+        where = f"|{z}| <= |{arguments.z}|"
+        place = relation(call("modulus", z), "<=", call("modulus", point))
     answer.text.append(
         f"{'Least truncation' if arguments.minimal else 'Truncation'} order: {order}"
     )
+    small = relation(call("modulus", tail), "<=", typed(eps))
     answer.add(
+        words("{}  for all {} and {}", small, relation(name("N"), ">=", order), place),
         f"|{text}| <= {eps} for all N >= {order} and {where}",
-        rf"\left|{typeset}\right| \le {typeset_eps} \quad \text{{for all }} N \ge {order} "
-        rf"\text{{ and }} {typeset_where}",
     )
     answer.data |= {"order": str(order), "minimal": arguments.minimal}
+
+
+def _add_value(
+    question: Invocation, subject: tuple[str, Node], value: list[DecimalBall], path: list[str]
+) -> None:
+    """Say that a function lies in a ball at the end of a path."""
+    z, vertices = question.names.variable, list(map(typed, path))
+    parts = [relation(subject[1], "in", ball_tree(value)), relation(name(z), "=", vertices[-1])]
+    along = f", along {' -> '.join(path)}" if path[1:] else ""
+    if along:
+        parts.append(Node("relation", ("->",) * len(path[1:]), tuple(vertices)))
+    question.answer.add(
+        words("{}  at {}" + ", along {}" * bool(along), *parts),
+        f"At {z} = {path[-1]}{along}, {subject[0]} is in\n{write_ball(value)}",
+    )
 
 
 def run_sum(question: Invocation) -> None:
@@ -146,12 +168,11 @@ def run_sum(question: Invocation) -> None:
     value, eps = _value(question, api.sum_series, arguments.z, arguments.digits)
     _record_point(question, eps)
     assert question.problem is not None
-    text, typeset = _sum_of_terms(names, arguments.derivative, f">= {question.problem.offset}")
-    z = Printer(latex=True).name(names.variable)
-    answer.add(
-        f"At {names.variable} = {arguments.z}, {text} is in\n{write_ball(value)}",
-        rf"{typeset} \in {write_ball(value, latex=True)} \quad \text{{at }} "
-        f"{z} = {typeset_number(arguments.z)}",
+    _add_value(
+        question,
+        _sum_of_terms(names, arguments.derivative, question.problem.offset),
+        value,
+        [arguments.z],
     )
     answer.data["value"] = ball_data(value)
 
@@ -165,18 +186,11 @@ def run_eval(question: Invocation) -> None:
     if len(path) == 1 or path[0] == "0":
         question.show_terms()
     if question.problem is not None and question.problem.differential is None:
-        text, typeset = _sum_of_terms(names, arguments.derivative, f">= {question.problem.offset}")
+        subject = _sum_of_terms(names, arguments.derivative, question.problem.offset)
     else:
-        text = f"{derivative_name(names.function or 'y', arguments.derivative)}({names.variable})"
-        typeset = re.sub(r"\^\{(\d+)\}", r"^{(\1)}", typeset_number(text))
-    along = f", along {' -> '.join(path)}" if path[1:] else ""
-    vertices = r" \to ".join(map(typeset_number, path))
-    answer.add(
-        f"At {names.variable} = {path[-1]}{along}, {text} is in\n{write_ball(value)}",
-        rf"{typeset} \in {write_ball(value, latex=True)} \quad \text{{at }} "
-        f"{Printer(latex=True).name(names.variable)} = {typeset_number(path[-1])}"
-        + (rf" \text{{, along }} {vertices}" if along else ""),
-    )
+        tree = unknown(names.function or "y", name(names.variable), order=arguments.derivative)
+        subject = str(tree), tree
+    _add_value(question, subject, value, path)
     answer.data = {
         "path": path,
         "eps": eps,
@@ -188,20 +202,20 @@ def run_eval(question: Invocation) -> None:
 def run_monodromy(question: Invocation) -> None:
     """Answer ``precbounds monodromy``."""
     arguments, answer = question.arguments, question.answer
-    error, eps, _ = _absolute(arguments)
+    error, eps = _absolute(arguments)
     loops = []
     for point, matrix in api.monodromy_matrices(question.equation, arguments.base, error):
         rows = [[_within(entry, error) for entry in row] for row in matrix.rows()]
         where = number_text(point)
         lines = [f"  [{', '.join(map(write_ball, row))}]" for row in rows]
         cells = [" & ".join(write_ball(entry, latex=True) for entry in row) for row in rows]
-        answer.add(
-            "\n".join([f"From {arguments.base}, counterclockwise around {where}:", *lines]),
-            rf"M_{{{typeset_number(where)}}} = "
-            rf"\begin{{pmatrix}} {_ROW.join(cells)} \end{{pmatrix}}",
+        answer.text.append(
+            "\n".join([f"From {arguments.base}, counterclockwise around {where}:", *lines])
+        )
+        answer.latex.append(
+            rf"M_{{{latex(typed(where))}}} = \begin{{pmatrix}} {_ROW.join(cells)} \end{{pmatrix}}"
         )
         loops.append({"point": number_data(point), "matrix": [[*map(ball_data, r)] for r in rows]})
     if not loops:
-        nothing = "The equation has no finite singular point"
-        answer.add(nothing, rf"\text{{{nothing}}}")
+        answer.add(words("The equation has no finite singular point"))
     answer.data = {"base": arguments.base, "eps": eps, "loops": loops}

@@ -8,7 +8,7 @@ import re
 import sys
 from argparse import Namespace
 from contextlib import suppress
-from typing import BinaryIO
+from typing import Any, BinaryIO
 
 from ..errors import InputError
 from ..limits import check_limit, current_limits
@@ -153,11 +153,19 @@ def read_point(text: str) -> str | list[str]:
     return vertices if vertices[1:] else vertices[0]
 
 
-def read_ini(text: str) -> list[str] | dict[int, str]:
-    """Split the value of ``--ini`` into a list of values, or into values by index."""
+def read_ini(text: str) -> list[str] | dict[Any, str]:
+    """Split the value of ``--ini`` into a list, or into values by index or by local monomial."""
     items = read_list(text, "--ini")
     if not any(re.search("[=:]", item) for item in items):
         return items
+    keys = [re.split("[=:]", item)[0].strip() for item in items]
+    if any(re.fullmatch(r"(log|ln|sqrt)\(.*|[^\W\d]\w*(\s*[*^].*)?|\(.*", key) for key in keys):
+        if len(set(keys)) < len(keys) or not all(re.search("[=:]", item) for item in items):
+            raise InputError("give each monomial of --ini once, with its value, as in log(x)=1,1=0")
+        return {
+            key: re.split("[=:]", item, maxsplit=1)[1]
+            for key, item in zip(keys, items, strict=True)
+        }
     values: dict[int, str] = {}
     for item in items:
         match = re.fullmatch(r"(-?\d{1,30})\s*[=:]\s*(.+)", item)
