@@ -14,17 +14,16 @@ from ..formulas.tree import Node
 from ..limits import check_limit
 from .definition import Definition, Derived, ProofStep
 from .diagonals import derive_diagonal, diagonal_term
-from .finishing import finished
 from .formulas.evaluation import Evaluation, Outside
 from .formulas.trees import free_names, substituted
 from .functions.algebra import Functions
 from .functions.expansion import SeriesExpander
-from .functions.generating import of_piece, without_first_terms
-from .functions.pieces import Piece, X
+from .functions.generating import of_germ, without_first_terms
+from .functions.germs import Germ, X
 from .functions.translation import Translator
 from .shapes import affine, as_power, factors, signed_terms
 
-Helper = Callable[[Definition], Piece]
+Helper = Callable[[Definition], Germ]
 
 
 def coefficient_term(
@@ -38,11 +37,11 @@ def coefficient_term(
         raise node.error(f"the exponent of this coefficient is not an integer at {dict(at)}")
     if len(exponents) > 1:
         return diagonal_term(node, list(map(int, exponents)))
-    piece, k = (
+    germ, k = (
         Translator(owner, node.value[0], outside, helper)(node.children[0]),
         int(exponents[0]),
     )
-    (value,) = SeriesExpander().values(piece, k, k + 1, False)
+    (value,) = SeriesExpander().values(germ, k, k + 1, False)
     if value.parts:
         raise node.error(
             "no recurrence was found: inside a formula, a coefficient must be algebraic"
@@ -51,7 +50,7 @@ def coefficient_term(
 
 
 def derive_coefficient(node: Node, owner: Definition, outside: Outside, helper: Helper) -> Derived:
-    """Return the recurrence of a node of kind ``coefficient``, in the index of its owner."""
+    """Return a recurrence, perhaps without terms, of a ``coefficient`` in its owner's index."""
     index, offset = owner.names.index, owner.offset or 0
     if (split := _split(node, index)) is not None:
         return outside.derive(
@@ -67,16 +66,10 @@ def derive_coefficient(node: Node, owner: Definition, outside: Outside, helper: 
         )
     raised = list(filter(None, powers))
     if len(lines) > 1:
-        derived = derive_diagonal(node, raised, lines, owner.names, offset)
-    else:
-        read = Translator(owner, node.value[0], outside, helper)
-        derived = _lagrange(node, raised, lines[0], read, owner)
-
-    def naive(stop: int) -> list[Any]:
-        indices = range(offset, stop)
-        return [coefficient_term(node, {index: n}, owner, outside, helper) for n in indices]
-
-    return finished(derived, naive)
+        return derive_diagonal(node, raised, lines, owner.names, offset)
+    return _lagrange(
+        node, raised, lines[0], Translator(owner, node.value[0], outside, helper), owner
+    )
 
 
 def _split(node: Node, index: str) -> Node | None:
@@ -107,8 +100,8 @@ def _lagrange(
     """Return a recurrence, without terms, for ``[x^(a*n + b)] H * phi^n``."""
     functions, offset, n = Functions(SeriesExpander()), owner.offset or 0, QQ["n"].gen()
     check_limit("degree", int(max(map(abs, line))), "the exponent of a coefficient")
-    phi = Piece("product", None, *(read(base) ** slope for base, slope, _ in raised if slope))
-    h = Piece(
+    phi = Germ("product", None, *(read(base) ** slope for base, slope, _ in raised if slope))
+    h = Germ(
         "product", None, *(read(base) ** shift for base, _, shift in raised if shift), node=node
     )
     h *= X ** -line[1]
@@ -136,15 +129,15 @@ def _lagrange(
         return Derived(Recurrence(((n - c) ** (degree + 1)).list()), offset, offset, (), (step,))
     u = X ** (1 / a)
     if phi.children:
-        u = Piece("reversion", None, X ** (a + order) * phi**-1 * c, X, node=node)
+        u = Germ("reversion", None, X ** (a + order) * phi**-1 * c, X, node=node)
     series = (
-        h.at(u) * Piece("derivative", None, u, X) * X * u**-1 * a if a > 1 or phi.children else h
+        h.at(u) * Germ("derivative", None, u, X) * X * u**-1 * a if a > 1 or phi.children else h
     )
     is_whole = a == 1 and not any(v.exact or v.parts for v in _pole(functions.expander, series))
     if functions.expander.ramification not in (1, a) and not is_whole:
         raise node.error("this is no Laurent series: it has a fractional power of the variable")
     t = next(word for word in "tszw" if word not in (*node.value, owner.names.index))
-    derived = of_piece(functions, series, offset, "K", replace(owner.names, variable=t))
+    derived = of_germ(functions, series, offset, "K", replace(owner.names, variable=t))
     curve = None
     if is_whole and offset >= 0:
         curve = without_first_terms(
@@ -163,7 +156,7 @@ def _lagrange(
     )
 
 
-def _pole(expander: SeriesExpander, series: Piece) -> list[Any]:
+def _pole(expander: SeriesExpander, series: Germ) -> list[Any]:
     """Return the coefficients of the negative whole powers in a series."""
     lowest = expander.run(lambda: min([0, *expander.series(series).exponents()]), 1)
     return expander.values(series, lowest // expander.ramification, 0, False)
@@ -180,7 +173,7 @@ def _formula_step(
     (a, order, c), u, n = start, {node.value[0]: name("u")}, name(index)
     phi = product(power(substituted(base, u), slope) for base, slope, _ in raised)
     h = product(power(substituted(base, u), shift) for base, _, shift in raised)
-    slope = unknown("u", order=1)
+    slope = unknown("u", name(t), order=1)
     series = product([number(a), name(t), slope, power(name("u"), -b - 1), h])
     term = product([power(formula(c), n), Node("coefficient", (t,), (unknown("K", name(t)), n))])
     return ProofStep(

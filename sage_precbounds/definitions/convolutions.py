@@ -17,8 +17,8 @@ from .formulas.evaluation import Outside
 from .formulas.trees import free_names, substituted
 from .functions.algebra import Functions
 from .functions.expansion import SeriesExpander
-from .functions.generating import function_name, of_piece
-from .functions.pieces import Piece, X, combination, constant
+from .functions.generating import function_name, of_germ
+from .functions.germs import Germ, X, combination, constant
 from .functions.solving import Solver
 from .shapes import affine, factors, rational_function, signed_terms
 from .tables import Table
@@ -33,7 +33,7 @@ def derive_convolutions(table: Table, definition: Definition, outside: Outside) 
     equations = [(reader.of(tree, names.index, start), constant(0)) for tree, start in pairs]
     words = list(dict.fromkeys([names.sequence, *table.firsts]))
     functions, offset = Functions(SeriesExpander()), table.firsts[names.sequence]
-    solver = Solver(functions, equations, [Piece("unknown", word) for word in words])
+    solver = Solver(functions, equations, [Germ("unknown", word) for word in words])
     # The series is one of the branches, so the terms rule out all the others in the end.
     branches = solver.branches(0)
     for stop in (offset + 2**k for k in count(1)):
@@ -43,7 +43,7 @@ def derive_convolutions(table: Table, definition: Definition, outside: Outside) 
             break
     if not branches:
         raise InputError("no recurrence was found: a sequence with convolutions must be rational")
-    derived = of_piece(functions, branches[0], offset, function_name(definition), names)
+    derived = of_germ(functions, branches[0], offset, function_name(definition), names)
     opening = ProofStep("A convolution is a coefficient in a product of generating series.")
     closing = ProofStep("Comparing coefficients gives a recurrence.")
     return replace(derived, steps=(opening, *derived.steps, closing))
@@ -81,7 +81,7 @@ class _Series:
     def __init__(self, table: Table, definition: Definition, outside: Outside) -> None:
         self._table, self._definition, self._outside = table, definition, outside
 
-    def _head(self, node: Node, index: str, start: int, stop: int) -> Piece:
+    def _head(self, node: Node, index: str, start: int, stop: int) -> Germ:
         check_limit("degree", max(abs(start), abs(stop)), "an index in a convolution")
         values = [self._table.value(node, {index: n}) for n in range(start, stop)]
         return combination(values, X) * X**start
@@ -94,18 +94,18 @@ class _Series:
             raise _refusal(whole)
         return int(shift or 0)
 
-    def of(self, node: Node, index: str, start: int) -> Piece:
+    def of(self, node: Node, index: str, start: int) -> Germ:
         """Return the sum of the ``node(n) * x^n`` for n from ``start`` on."""
         if not self._table.holds_member(node):
             return self._known(node, index, start)
         if node.kind in ("sum", "negative"):
             terms = (self.of(term, index, start) * sign for sign, term in signed_terms(node))
-            return Piece("sum", None, *terms)
+            return Germ("sum", None, *terms)
         if node.kind == "unknown":
             word, shift = node.value[0], self._shift(node.children[0], index, node)
             first = self._table.firsts[word] - shift
             self._table.value(node, {index: start})
-            return Piece("unknown", word) * X**-shift - self._head(node, index, first, start)
+            return Germ("unknown", word) * X**-shift - self._head(node, index, first, start)
         if node.kind == "total":
             return self._convolution(node, index, start)
         every = list(factors(node))
@@ -115,7 +115,7 @@ class _Series:
         weight = self._table.value(product(f for f in every if f not in varying), {})
         return self.of(varying[0], index, start) * weight
 
-    def _convolution(self, node: Node, n: str, start: int) -> Piece:
+    def _convolution(self, node: Node, n: str, start: int) -> Germ:
         k, (summand, low, high) = node.value, node.children
         first, reach, terms = self._shift(low, "", node), self._shift(high, n, node), []
         for sign, term in signed_terms(summand):
@@ -125,9 +125,9 @@ class _Series:
                 raise _refusal(node)
             left = self.of(product(f for f in every if f not in late), k, first)
             terms.append(left * self.of(substituted(product(late), {k: ZERO}), n, -reach) * sign)
-        return Piece("sum", None, *terms) - self._head(node, n, first - reach, start)
+        return Germ("sum", None, *terms) - self._head(node, n, first - reach, start)
 
-    def _known(self, node: Node, index: str, start: int) -> Piece:
+    def _known(self, node: Node, index: str, start: int) -> Germ:
         """Return the series of a sequence that holds no member, which must be rational."""
         field, x = QQ["n"].fraction_field(), QQ["x"].gen()
         function: Any = rational_function(node, {index: field.gen()}, field.one())

@@ -8,15 +8,16 @@ from typing import Any, Protocol
 
 from ..equations.problem import Problem
 from ..errors import InputError
-from ..formulas.tree import within_stack
+from ..formulas.tree import Node, within_stack
 from ..numbers.values import Value
-from .coefficients import coefficient_term, derive_coefficient
+from .coefficients import Helper, coefficient_term, derive_coefficient
 from .definition import Definition, Derived
 from .finishing import derived_problem, finished
+from .formulas.derivation import derive_formula
 from .formulas.evaluation import Evaluation, Outside
 from .functions.generating import GeneratingFunction
-from .functions.pieces import Piece
-from .systems import System
+from .functions.germs import Germ
+from .systems import SystemOfSequences
 
 
 class _Route(Protocol):
@@ -30,14 +31,16 @@ class _Route(Protocol):
 
 
 class _FormulaRoute:
-    def __init__(self, definition: Definition, outside: Outside) -> None:
-        self._definition, self._outside = definition, outside
+    def __init__(self, definition: Definition, outside: Outside, helper: Helper) -> None:
+        self._definition, self._outside, self._helper = definition, outside, helper
         self.terms = Evaluation(definition, outside).terms
 
     def derived(self) -> Derived:
-        from .formulas.derivation import derive_formula
-
-        return derive_formula(self._definition, self._outside)
+        definition, node = self._definition, self._definition.expression
+        is_plain = not definition.values and definition.valid_from in (None, definition.offset)
+        if node is not None and node.kind == "coefficient" and is_plain:
+            return derive_coefficient(node, definition, self._outside, self._helper)
+        return derive_formula(definition, self._outside)
 
 
 class Deriver:
@@ -49,26 +52,30 @@ class Deriver:
         self.outside: Outside = Outside(
             self._exact_terms,
             self.derive,
-            lambda node, at, owner: coefficient_term(node, at, owner, self.outside, self.piece),
-            lambda node, owner: derive_coefficient(node, owner, self.outside, self.piece),
+            lambda node, at, owner: coefficient_term(node, at, owner, self.outside, self.germ),
+            self._coefficient,
         )
+
+    def _coefficient(self, node: Node, owner: Definition) -> Derived:
+        names, offset, helpers = owner.names, owner.offset, owner.helpers
+        return self.derive(Definition("formula", names, node, offset=offset, helpers=helpers))
 
     def _route(self, definition: Definition) -> Any:
         key = (definition.expression, definition.equations, definition.names, definition.offset)
         if key not in self._routes:
             route: _Route
             if definition.kind == "formula":
-                return _FormulaRoute(definition, self.outside)
+                return _FormulaRoute(definition, self.outside, self.germ)
             if definition.kind == "system":
-                route = System(definition, self.outside)
+                route = SystemOfSequences(definition, self.outside)
             else:
-                route = GeneratingFunction(definition, self.outside, self.piece)
+                route = GeneratingFunction(definition, self.outside, self.germ)
             self._routes[key] = route
         return self._routes[key]
 
-    def piece(self, definition: Definition) -> Piece:
+    def germ(self, definition: Definition) -> Germ:
         """Return the function of a definition of kind ``series`` or ``equation``."""
-        return self._route(definition).piece
+        return self._route(definition).germ
 
     def _exact_terms(self, definition: Definition, start: int, stop: int) -> list[Any]:
         terms = self._route(definition).terms(start, stop)
@@ -95,7 +102,7 @@ def definition_problem(definition: Definition) -> Problem:
     """Return the problem of the sequence. A linear system without values leaves them open."""
     if definition.kind == "system" and not definition.values:
         with within_stack():
-            derived = System(definition, Deriver().outside).derived()
+            derived = SystemOfSequences(definition, Deriver().outside).derived()
         return replace(derived_problem(derived, definition.names), values=None)
     return derived_problem(derive(definition), definition.names)
 

@@ -179,7 +179,7 @@ class _Integrand:
         return total
 
     def ansatz(
-        self, order: int, depth: int, effort: Effort
+        self, order: int, depth: int, is_boxed: bool, effort: Effort
     ) -> tuple[list[int], list[Sparse], dict[Any, Sparse]]:
         """Return the exponents that W loses, each T(n+i)/W, and each theta_j(x^m * F * W)/W."""
         drops = [depth - min(int(e[1]) * order, 0) for _, e in self.powers]
@@ -191,7 +191,7 @@ class _Integrand:
             ]
             shifts.append(_times(monomial, self.raised(exponents, effort)))
         whole, exact = self.raised([1] * len(drops), effort), {}
-        places = list(_places([key for shift in shifts for key in shift], list(whole), effort))
+        places = list(_places([key for p in shifts for key in p], list(whole), is_boxed, effort))
         for j, own in enumerate(self.monomial):
             rest = {key: c * own for key, c in whole.items()}
             for k, ((polynomial, e), drop) in enumerate(zip(self.powers, drops, strict=True)):
@@ -206,8 +206,10 @@ class _Integrand:
         return drops, shifts, exact
 
 
-def _places(support: list[Any], own: list[Any], effort: Effort) -> Iterator[tuple[int, ...]]:
-    """Yield the exponents that move ``own`` about into the convex hull of ``support``."""
+def _places(
+    support: list[Any], own: list[Any], is_boxed: bool, effort: Effort
+) -> Iterator[tuple[int, ...]]:
+    """Yield the exponents that move ``own`` about into the box or the hull of ``support``."""
     size = len(own[0])
     effort.spend(3**size * len(support) / 100)
     directions = numpy.array(list(product((-1, 0, 1), repeat=size))).T
@@ -217,7 +219,15 @@ def _places(support: list[Any], own: list[Any], effort: Effort) -> Iterator[tupl
         for j in reversed(range(size))
     ]
     effort.spend(prod(map(len, ranges)))
-    return (m for m in product(*ranges) if (numpy.array(m) @ directions <= room).all())
+    return (m for m in product(*ranges) if is_boxed or (numpy.array(m) @ directions <= room).all())
+
+
+def _shapes(size: int) -> Iterator[tuple[int, int, bool]]:
+    """Yield the orders, the further orders of the poles, and the supports that are tried."""
+    for order in count(1):
+        yield from ((order, depth, size == 2) for depth in range(min(order + 1, size)))
+        if size == 3:
+            yield order, 0, True
 
 
 def derive_diagonal(
@@ -229,8 +239,8 @@ def derive_diagonal(
 ) -> Derived:
     """Return a recurrence, without terms, from an identity between derivatives."""
     integrand, effort = _Integrand(node, raised, lines), Effort("the work of integrating by parts")
-    for order, depth in ((r, d) for r in count(1) for d in range(min(r + 1, len(lines)))):
-        drops, shifts, exact = integrand.ansatz(order, depth, effort)
+    for order, depth, is_boxed in _shapes(len(lines)):
+        drops, shifts, exact = integrand.ansatz(order, depth, is_boxed, effort)
         effort.spend(len(exact) ** 2 / 10)
         echelon = Echelon(_PRIME)
         kept = [key for key, column in exact.items() if echelon.add(_image(column))]

@@ -6,14 +6,15 @@ from collections.abc import Callable, Sequence
 from dataclasses import replace
 from typing import Any
 
-from .._sage import QQ, NumberFieldElement, PolynomialRing
+from .._sage import QQ, SR, NumberFieldElement, PolynomialRing
 from ..equations.initial import last_singular_index, solve
 from ..equations.problem import Names, Problem
 from ..equations.recurrence import Recurrence
 from ..equations.sequence import ExplicitSequence
 from ..errors import InputError, LimitExceeded, NotProved
 from ..formulas.values import value_of
-from ..numbers.values import Value
+from ..numbers.fields import Exact, Field
+from ..numbers.values import BallConstant, Constant, SymbolicConstant, Value
 from ..reduction.factors import holds_at, under_factor
 from ..reduction.smaller import smaller_equation
 from .definition import Derived, ProofStep
@@ -67,12 +68,16 @@ def guarded(derived: Derived, naive: Naive) -> ExplicitSequence:
 
 
 def finished(derived: Derived, naive: Naive) -> Derived:
-    """Check a recurrence, lower its order as far as is proved, and start it as early as it holds.
+    """Check a recurrence against naive terms, and make it as small as is proved."""
+    return lowered(derived, guarded(derived, naive))
+
+
+def lowered(derived: Derived, sequence: ExplicitSequence) -> Derived:
+    """Lower the order of the recurrence of a sequence, and start it as early as it holds.
 
     Constant coefficients are kept, since the engines are fastest on them.
     """
-    sequence, steps = guarded(derived, naive), derived.steps
-    old = sequence.recurrence
+    old, steps = sequence.recurrence, derived.steps
     if old.order > 1 and not sequence.ends_in_zeros:
         smaller = smaller_equation(sequence) if old.degree else _fewer_roots(sequence)
         if smaller:
@@ -89,6 +94,8 @@ def finished(derived: Derived, naive: Naive) -> Derived:
     free = recurrence.field.integer_roots(recurrence.coefficients[-1])
     stop = max([first - 1, *free]) + 1 + recurrence.order
     terms = tuple(_term(sequence, n) for n in range(offset, max(stop, offset + 1)))
+    if recurrence.field.is_rational and recurrence.coefficients[-1].leading_coefficient() < 0:
+        recurrence = Recurrence.over(recurrence.field, [-p for p in recurrence.coefficients])
     return replace(derived, recurrence=recurrence, valid_from=first, terms=terms, steps=steps)
 
 
@@ -108,4 +115,11 @@ def _term(sequence: ExplicitSequence, n: int) -> Any:
     if not any(weights) and (exact in QQ or sequence.recurrence.field is sequence.field):
         return sequence.recurrence.field.ring(exact)
     pairs = [(w, c) for w, c in zip(weights, sequence.constants, strict=True) if w]
-    return Value(sequence.field.number(exact), tuple((QQ(w), c) for w, c in pairs))
+    parts = [(QQ(w), c) if w in QQ else (QQ.one(), _times(sequence.field, w, c)) for w, c in pairs]
+    return Value(sequence.field.number(exact), tuple(parts))
+
+
+def _times(field: Field, weight: Exact, constant: Constant) -> Constant:
+    if isinstance(constant, SymbolicConstant):
+        return SymbolicConstant(SR(field.algebraic(weight)) * constant.expression)
+    return BallConstant(field.ball(weight, 256) * constant.ball(256))

@@ -44,7 +44,7 @@ class _Row:
         }
 
 
-class System:
+class SystemOfSequences:
     """The sequence of a definition of kind ``system``."""
 
     def __init__(self, definition: Definition, outside: Outside) -> None:

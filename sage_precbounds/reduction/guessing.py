@@ -1,35 +1,120 @@
-"""Guessing a recurrence from terms, modulo a prime and then its powers. Nothing here is a proof.
+"""Guessing linear relations with polynomial coefficients, modulo primes. Nothing here is a proof.
 
-A relation of *width* w is ``sum(c_k(n) u(n+k) for k < w) = 0``. Its unknowns are numbered so
-that the coefficient of n^j in c_k is the ``(j*w + k)``-th, and its *size* is the number of
-unknowns up to the last nonzero one. The relation of least size is unique up to a scalar.
-It is found by imposing one index at a time on a basis of all the relations so far, one for each
-last unknown modulo w, which takes ``w * size^2`` operations where elimination takes ``size^3``.
+A relation of *width* w is ``sum(c_k * f_k for k < w) = 0``, where the f_k are the shifts of a
+sequence or the powers of a series. Its unknowns are numbered so that the coefficient of degree j
+in c_k is the ``(j*w + k)``-th, and its *size* is the number of unknowns up to the last nonzero
+one. The relation of least size is unique up to a scalar. It is found by imposing one condition at
+a time on an order basis, which takes ``w * size^2`` operations where elimination takes ``size^3``.
 """
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
-from itertools import islice, zip_longest
+from collections.abc import Callable, Iterator, Sequence
+from functools import partial
+from itertools import islice
 from operator import mul
+from typing import Any
 
-from .._sage import GF, ZZ, Integer, Polynomial, PolynomialRing, vector
+import numpy
+
+from .._sage import ZZ, Integer, Polynomial, PolynomialRing
 from ..equations.sequence import ExplicitSequence
-from ..numbers.fields import Exact
+from ..numbers.fields import Exact, Field
 from ..progress import report
 from .residues import Residues, prime_residues
 
-#: An index n, and the terms from u(n) on of one column.
-Sample = tuple[Integer, list[Integer]]
-
 #: Unknowns allowed beyond twice those of the given recurrence.
 _EXTRA_UNKNOWNS = 240
-#: The most operations, ``width * size^2``, of one search modulo the prime.
-_SEARCH_WORK = 3 * 10**7
-#: The most operations, times the bits of the modulus, of one search modulo a power.
-_LIFT_WORK = 10**10
-_LIFT_BITS = 2**18
+#: The most :func:`work` of one search modulo a prime, and of all the primes of one lifting.
+_SEARCH_WORK, _LIFT_WORK = 10**8, 4 * 10**9
 _PRIMES_TRIED = 8
+
+
+def work(width: int, size: int) -> int:
+    """Return the cost of :func:`least_relation`, in operations on machine words."""
+    return (size + 40) * (width * size + 8000)
+
+
+def least_relation(values: Any, points: Any, prime: int, margin: int, slack: int = 0) -> list[int]:
+    """Return the unknowns of the monic relation of least size, or an empty list.
+
+    ``values[k]`` lists the values of f_k at ``points``, or its coefficients if those are ``None``.
+    The relation needs none of the last ``margin`` conditions, and may fail the last ``slack``.
+    """
+    width, count = values.shape
+    # Each row holds what a relation leaves of each condition, and then its own unknowns.
+    rows = numpy.zeros((width, count + (count + 1) * min(width, 2) + 2 * width), dtype=numpy.int64)
+    rows[:, :count], rows[:, count : count + width] = values, numpy.identity(width, dtype=int)
+    sizes, room = list(range(1, width + 1)), rows.shape[1] - count - width
+    for i in range(count - margin + 1):
+        errors, least = rows[:, i].tolist(), min(range(width), key=sizes.__getitem__)
+        if not errors[least] and not rows[least, i : max(count - slack, i + margin)].any():
+            relation = rows[least, count : count + sizes[least]]
+            return (relation * pow(int(relation[-1]), -1, prime) % prime).tolist()
+        failing = [k for k, error in enumerate(errors) if error]
+        if not failing:
+            continue
+        first = min(failing, key=sizes.__getitem__)
+        if (size := sizes[first]) > room:
+            rows[first], sizes[first] = 0, 2 * room
+            if min(sizes) > room:
+                break
+            continue
+        block = rows[:, i : count + size]
+        pivot = block[first] * pow(errors[first], -1, prime) % prime
+        block -= numpy.multiply.outer(errors, pivot)
+        block -= block // prime * prime
+        rows[first, count + width : count + width + size] = pivot[count - i :]
+        if points is None:
+            block[first, 1 : count - i] = pivot[: count - i - 1]
+        else:
+            block[first, : count - i] = pivot[: count - i] * (points[i:] - points[i])
+            block[first, count - i :] -= pivot[count - i :] * points[i]
+            block[first] %= prime
+        sizes[first] += width
+    return []
+
+
+def modulo_primes(
+    field: Field, compute: Callable[[Residues], Any], count: int
+) -> Iterator[tuple[Residues, Any]]:
+    """Yield a result modulo each of that many primes, but those that divide a denominator."""
+    for residues in islice(prime_residues(field), count):
+        try:
+            yield residues, compute(residues)
+        except ZeroDivisionError:
+            continue
+
+
+def lifted(
+    field: Field, relation: Callable[[Residues], list[int]], width: int, cost: int, variable: str
+) -> list[Polynomial]:
+    """Return the polynomials of a relation from its images modulo primes, or an empty list."""
+    joint, attempt = Residues(field, ZZ.one(), ZZ.zero()), 0
+    images: list[Integer] = []
+    for residues, image in modulo_primes(field, relation, max(_LIFT_WORK // cost, 2)):
+        if not image:
+            break
+        # An unlucky prime has a shorter relation.
+        if len(image) > len(images):
+            joint, images, attempt = residues, list(map(ZZ, image)), 0
+        elif len(image) == len(images):
+            joint, images = joint.joined(residues, images, image)
+        if (bits := joint.modulus.nbits()) > attempt:
+            report(f"lifting a relation with {bits} bits")
+            attempt = bits + bits // 16
+            # The last unknowns are the shortest, and give most of the denominator.
+            if (numbers := joint.preimages(images[::-1])) is not None:
+                ring = PolynomialRing(field.ring, variable)
+                return [ring(numbers[::-1][k::width]) for k in range(width)]
+    return []
+
+
+def windows(terms: Sequence[Sequence[int]], width: int, first: int, prime: int) -> tuple[Any, Any]:
+    """Return the values and the points of the shifts of some sequences, index by index."""
+    count, table = len(terms[0]) - width + 1, numpy.array(terms, dtype=numpy.int64).T
+    values = numpy.array([table[k : k + count].ravel() for k in range(width)])
+    return values, (numpy.arange(count).repeat(len(terms)) + first % prime) % prime
 
 
 def guesses(
@@ -39,129 +124,59 @@ def guesses(
 
     ``states`` are independent lists of ``order`` terms from ``sequence.anchor``.
     """
-    for residues in islice(prime_residues(sequence.field), _PRIMES_TRIED):
-        try:
-            for width, size in _shapes(sequence, states, residues):
-                operator = _lifted(sequence, states, residues, width, size)
-                if operator:
-                    yield operator
-        except ZeroDivisionError:  # the prime divides a denominator or a pivot
-            continue
-        return
-
-
-def _margin(sequence: ExplicitSequence, states: Sequence[Sequence[Exact]]) -> int:
-    """The number of further samples that must confirm a relation: terms may be mostly zero."""
-    return (sequence.recurrence.order + 8) * len(states)
-
-
-def _samples(
-    sequence: ExplicitSequence, states: Sequence[Sequence[Exact]], residues: Residues, count: int
-) -> list[Sample]:
-    """Return at least ``count`` samples, for each n from the anchor and each solution."""
-    modulus, ring = residues.modulus, PolynomialRing(ZZ, "n")
-    polynomials = [
-        ring([residues.image(c) for c in p.list()]) for p in sequence.recurrence.coefficients
-    ]
-    windows = [[residues.image(term) for term in state] for state in states]
-    samples: list[Sample] = []
-    n = ZZ(sequence.anchor)
-    while len(samples) < count:
-        samples += [(n, window) for window in windows]
-        *others, leading = (polynomial(n) for polynomial in polynomials)
-        scale = -leading.inverse_mod(modulus)
-        windows = [[*w[1:], sum(map(mul, others, w)) * scale % modulus] for w in windows]
-        n += 1
-    return samples
-
-
-def _shapes(
-    sequence: ExplicitSequence, states: Sequence[Sequence[Exact]], residues: Residues
-) -> Iterator[tuple[int, int]]:
-    """Yield the width and the size of relations modulo the prime, the narrowest first."""
-    order, margin = sequence.recurrence.order, _margin(sequence, states)
+    order, field = sequence.recurrence.order, sequence.field
+    # Terms may be mostly zero, so that many further indices must confirm a relation.
+    margin = (order + 8) * len(states)
     wanted = 2 * (order + 1) * (sequence.recurrence.degree + 1) + _EXTRA_UNKNOWNS
 
-    def count(width: int) -> int:
-        return min(wanted, int((_SEARCH_WORK / width) ** 0.5)) + margin
+    def unrolled(size: int, residues: Residues) -> list[list[int]]:
+        return _unrolled(sequence, states, residues, (size + margin) // len(states) + order)
+
+    def relation(terms: list[list[int]], width: int, size: int, residues: Residues) -> list[int]:
+        prime, stop = int(residues.modulus), size + margin
+        values, points = windows(terms, width, int(sequence.anchor), prime)
+        return least_relation(values[:, :stop], points[:stop], prime, margin)
+
+    def image(width: int, size: int, residues: Residues) -> list[int]:
+        return relation(unrolled(size, residues), width, size, residues)
+
+    def budget(width: int) -> int:
+        return min(wanted, int((_SEARCH_WORK / (width + 2)) ** 0.5))
 
     failed = len(states)
-    samples = _samples(sequence, states, residues, count(failed + 1))
-    while failed < order:
-        widest = min(2 * failed, order)
-        report(f"looking for a recurrence of order below {widest}")
-        found = []
-        for width in range(widest, failed, -1):
-            size = _least_size(samples[: count(width)], residues.modulus, width, margin)
-            if size is None:
-                break
-            found.append((width, size))
-        yield from reversed(found)
-        failed = widest
+    first = modulo_primes(field, partial(unrolled, budget(failed + 1)), _PRIMES_TRIED)
+    for residues, terms in islice(first, 1):
+        while failed < order:
+            widest, found = min(2 * failed, order), []
+            report(f"looking for a recurrence of order below {widest}")
+            for width in range(widest, failed, -1):
+                if not (size := len(relation(terms, width, budget(width), residues))):
+                    break
+                found.append((width, size))
+            for width, size in reversed(found):
+                variable = sequence.recurrence.variable.variable_name()
+                cost = work(width, size)
+                if operator := lifted(field, partial(image, width, size), width, cost, variable):
+                    yield operator
+            failed = widest
 
 
-def _least_size(samples: list[Sample], prime: Integer, width: int, margin: int) -> int | None:
-    """Return the least size of a relation that needs none of the last ``margin`` samples."""
-    field = GF(prime)
-    indices = vector(field, [n for n, _ in samples])
-    # What each relation of the basis leaves at each sample; the relations are not kept.
-    errors = [vector(field, [terms[k] for _, terms in samples]) for k in range(width)]
-    sizes = list(range(1, width + 1))
-    for i in range(len(samples) - margin):
-        ranked = sorted(range(width), key=sizes.__getitem__)
-        failing = [k for k in ranked if errors[k][i]]
-        if ranked[0] not in failing and not errors[ranked[0]]:
-            return sizes[ranked[0]]
-        if failing:
-            pivot = errors[failing[0]]
-            for k in failing[1:]:
-                errors[k] -= pivot * (errors[k][i] / pivot[i])
-            errors[failing[0]] = pivot.pairwise_product(indices) - pivot * indices[i]
-            sizes[failing[0]] += width
-    return None
-
-
-def _relation(samples: list[Sample], modulus: Integer, width: int, size: int) -> list[Integer]:
-    """Return the relation of that size, with 1 as its last unknown, or an empty list."""
-    basis = [[ZZ.zero()] * k + [ZZ.one()] for k in range(width)]
-    for n, terms in samples:
-        monomials = terms[:width]
-        while len(monomials) < max(map(len, basis), default=0):
-            monomials += [n * monomial for monomial in monomials[-width:]]
-        errors = [sum(map(mul, relation, monomials)) % modulus for relation in basis]
-        failing = sorted(
-            (k for k, error in enumerate(errors) if error), key=lambda k: len(basis[k])
-        )
-        if not failing:
-            continue
-        pivot, inverse = basis[failing[0]], errors[failing[0]].inverse_mod(modulus)
-        for k in failing[1:]:
-            weight = errors[k] * inverse % modulus
-            pairs = zip_longest(basis[k], pivot, fillvalue=0)
-            basis[k] = [(a - weight * b) % modulus for a, b in pairs]
-        pairs = zip_longest([0] * width + pivot, pivot, fillvalue=0)
-        basis[failing[0]] = [(a - n * b) % modulus for a, b in pairs]
-        basis = [relation for relation in basis if len(relation) <= size]
-    return next((relation for relation in basis if len(relation) == size), [])
-
-
-def _lifted(
-    sequence: ExplicitSequence,
-    states: Sequence[Sequence[Exact]],
-    residues: Residues,
-    width: int,
-    size: int,
-) -> list[Polynomial]:
-    """Return the operator behind a relation modulo the prime, or an empty list."""
-    ring = PolynomialRing(sequence.field.ring, sequence.recurrence.variable.variable_name())
-    count = size + _margin(sequence, states)
-    while 2 * residues.modulus.nbits() <= min(_LIFT_BITS, _LIFT_WORK // (width * size**2)):
-        residues = residues.squared()
-        report(f"guessing a recurrence of order {width - 1} with {residues.modulus.nbits()} bits")
-        samples = _samples(sequence, states, residues, count)
-        relation = _relation(samples, residues.modulus, width, size)
-        if not relation:
-            break
-        if numbers := residues.preimages(relation):
-            return [ring(numbers[k::width]) for k in range(width)]
-    return []
+def _unrolled(
+    sequence: ExplicitSequence, states: Sequence[Sequence[Exact]], residues: Residues, count: int
+) -> list[list[int]]:
+    """Return that many terms of each solution from the anchor, modulo a prime."""
+    prime, recurrence = int(residues.modulus), sequence.recurrence
+    length = recurrence.degree + 1
+    table = [[residues.image(c) for c in p.padded_list(length)] for p in recurrence.coefficients]
+    points = (numpy.arange(count - recurrence.order) + int(sequence.anchor) % prime) % prime
+    values = numpy.zeros((len(points), len(table)), dtype=numpy.int64)
+    for column in numpy.array(table, dtype=numpy.int64).T[::-1]:
+        values = (values * points[:, None] + column) % prime
+    if not values[:, -1].all():
+        raise ZeroDivisionError
+    solutions = [[int(residues.image(term)) for term in state] for state in states]
+    for k, (*others, leading) in enumerate(values.tolist()):
+        scale = -pow(leading, -1, prime)
+        for terms in solutions:
+            terms.append(sum(map(mul, others, terms[k:])) * scale % prime)
+    return solutions

@@ -11,7 +11,7 @@ from ...errors import InputError
 from ...limits import check_limit
 from .algebra import Functions
 from .branches import CURVES, irreducible_factors, to_pari
-from .pieces import Piece
+from .germs import Germ
 
 
 class _Ratio(NamedTuple):
@@ -56,7 +56,7 @@ class Elimination:
     Each equation is given as the difference of its sides.
     """
 
-    def __init__(self, functions: Functions, equations: Sequence[Piece], unknowns: Sequence[Piece]):
+    def __init__(self, functions: Functions, equations: Sequence[Germ], unknowns: Sequence[Germ]):
         self._functions, self._x, self._one = functions, pari("'x"), pari(1)
         self._unknowns = [pari(f"'y{k}") for k in range(len(unknowns))]
         self._known = {
@@ -87,10 +87,10 @@ class Elimination:
         check_limit("order", degree, "the degree of the algebraic equation")
         return irreducible_factors(polynomial, self._x, y)
 
-    def _ratio(self, piece: Piece) -> _Ratio:
-        if piece not in self._known:
-            self._known[piece] = self._computed(piece)
-        return self._known[piece]
+    def _ratio(self, germ: Germ) -> _Ratio:
+        if germ not in self._known:
+            self._known[germ] = self._computed(germ)
+        return self._known[germ]
 
     def _adjoined(self, curve: Polynomial, argument: _Ratio) -> _Ratio:
         """Return a new variable w, with ``curve(argument, w) = 0``."""
@@ -104,47 +104,47 @@ class Elimination:
         self._relations.append((w, relation))
         return _Ratio(w, self._one)
 
-    def _computed(self, piece: Piece) -> _Ratio:
-        if not piece.has_unknown:
-            return self._given(piece)
-        if piece.kind in ("sum", "product"):
-            top, bottom = self._ratio(piece.children[0])
-            for other in map(self._ratio, piece.children[1:]):
+    def _computed(self, germ: Germ) -> _Ratio:
+        if not germ.has_unknown:
+            return self._given(germ)
+        if germ.kind in ("sum", "product"):
+            top, bottom = self._ratio(germ.children[0])
+            for other in map(self._ratio, germ.children[1:]):
                 _check_size(*((p, 1) for p in (top + bottom * self._x, other.top + other.bottom)))
                 top = (
                     top * other.bottom + other.top * bottom
-                    if piece.kind == "sum"
+                    if germ.kind == "sum"
                     else top * other.top
                 )
                 top, bottom = _cancelled(top, bottom * other.bottom)
             return _Ratio(top, bottom)
-        if piece.kind == "branch":
-            return self._adjoined(piece.value.curve, self._ratio(piece.children[0]))
-        if piece.kind != "power" or (above := piece.children[1].rational) is None:
-            raise _not_algebraic(piece)
-        base, p, q = piece.children[0], above.numerator(), above.denominator()
+        if germ.kind == "branch":
+            return self._adjoined(germ.value.curve, self._ratio(germ.children[0]))
+        if germ.kind != "power" or (above := germ.children[1].rational) is None:
+            raise _not_algebraic(germ)
+        base, p, q = germ.children[0], above.numerator(), above.denominator()
         if q > 1 and p == 1:
             check_limit("order", q, "the order of a root")
             return self._adjoined(CURVES.gen() ** q - CURVES.base_ring().gen(), self._ratio(base))
         top, bottom = self._ratio(base if above in ZZ else base ** (1 / q))
         if p < 0 and not top:
-            raise piece.error("this divides by zero")
+            raise germ.error("this divides by zero")
         _check_size((top, abs(p)), (bottom, abs(p)))
         return _Ratio(top**p, bottom**p) if p >= 0 else _Ratio(bottom**-p, top**-p)
 
-    def _given(self, piece: Piece) -> _Ratio:
-        self._functions.expander.is_seen(piece, 1)
-        element = self._functions.element(piece)
+    def _given(self, germ: Germ) -> _Ratio:
+        self._functions.expander.is_seen(germ, 1)
+        element = self._functions.element(germ)
         if {*element.terms} <= {0}:
             sides = (element.terms.get(0, 0 * element.denominator), element.denominator)
             return _Ratio(*(to_pari(CURVES([p.list()]), self._x, 1) for p in sides))
         if not self._functions.is_algebraic(element):
-            raise _not_algebraic(piece)
-        return self._adjoined(self._functions.curve(element, piece), _Ratio(self._x, self._one))
+            raise _not_algebraic(germ)
+        return self._adjoined(self._functions.curve(element, germ), _Ratio(self._x, self._one))
 
 
-def _not_algebraic(piece: Piece) -> InputError:
-    return piece.error(
+def _not_algebraic(germ: Germ) -> InputError:
+    return germ.error(
         "no recurrence was found: with this the equation is not algebraic, and the solution of "
         "such an equation is seldom P-recursive"
     )

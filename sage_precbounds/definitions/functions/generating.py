@@ -8,7 +8,7 @@ from functools import cached_property
 from typing import Any
 
 from ..._sage import QQ, ZZ
-from ...equations.differential import DifferentialEquation, without_right_side
+from ...equations.differential import without_right_side
 from ...equations.problem import Names
 from ...equations.recurrence import Recurrence
 from ...errors import InputError
@@ -20,11 +20,12 @@ from ...numbers.polynomials import falling
 from ...numbers.values import Value
 from ..definition import Definition, Derived, ProofStep
 from ..formulas.evaluation import Outside
+from ..series_equation import plain_equation
 from ..shapes import added_products
 from .algebra import Functions
 from .branches import CURVES, normalised
 from .expansion import SeriesExpander
-from .pieces import Piece
+from .germs import Germ
 from .solving import Solver
 from .translation import Translator
 
@@ -49,17 +50,17 @@ def function_name(definition: Definition) -> str:
     return names.function or (own if definition.kind == "equation" else "") or fresh
 
 
-def of_piece(functions: Functions, piece: Piece, offset: int, word: str, names: Names) -> Derived:
-    """Return a recurrence, without terms, for the coefficients from ``offset`` on of a piece.
+def of_germ(functions: Functions, germ: Germ, offset: int, word: str, names: Names) -> Derived:
+    """Return a recurrence, without terms, for the coefficients from ``offset`` on of a germ.
 
-    ``curve`` and ``differential`` are those of the whole piece. ``word`` is its name in the proof.
+    ``curve`` and ``differential`` are those of the whole germ. ``word`` is its name in the proof.
     """
-    equation, right = functions.sides(piece)
-    element, curve, steps = functions.element(piece), None, []
+    equation, right = functions.sides(germ)
+    element, curve, steps = functions.element(germ), None, []
     x, y = name(names.variable), unknown(word, name(names.variable))
     rank = ZZ.prod(functions.generators[i].degree for i in functions.involved(element.terms))
     if functions.is_algebraic(element) and rank <= _CURVE_RANK:
-        curve = functions.curve(element, piece)
+        curve = functions.curve(element, germ)
         side = added_products(
             (factored(row, x), y, k) for k, row in reversed(list(enumerate(curve)))
         )
@@ -68,8 +69,9 @@ def of_piece(functions: Functions, piece: Piece, offset: int, word: str, names: 
     opening = "Differentiating gives" if steps else "The series satisfies"
     steps.append(ProofStep(opening + " {}.", (relation(left, "=", from_polynomial(right, [x])),)))
     first = max(offset, int(right.degree()) + 1 - equation.lag)
-    homogeneous = without_right_side(list(equation.coefficients), right) if right else None
-    differential = DifferentialEquation.over(RATIONALS, homogeneous) if homogeneous else equation
+    operator = list(equation.coefficients)
+    operator = without_right_side(operator, right) if right else operator
+    differential = plain_equation(RATIONALS, operator, names.variable)
     return Derived(equation.recurrence(), first, offset, (), tuple(steps), curve, differential)
 
 
@@ -88,7 +90,7 @@ class GeneratingFunction:
     """The sequence of a definition of kind ``series`` or ``equation``."""
 
     def __init__(
-        self, definition: Definition, outside: Outside, helper: Callable[[Definition], Piece]
+        self, definition: Definition, outside: Outside, helper: Callable[[Definition], Germ]
     ) -> None:
         self._definition, self._outside, self._helper = definition, outside, helper
         self._functions = Functions(SeriesExpander())
@@ -96,7 +98,7 @@ class GeneratingFunction:
         self._terms: list[Value] = []
 
     @cached_property
-    def piece(self) -> Piece:
+    def germ(self) -> Germ:
         """The generating function."""
         definition, variable = self._definition, self._definition.names.variable
         if definition.expression is not None:
@@ -112,9 +114,9 @@ class GeneratingFunction:
             )
         read = Translator(definition, variable, self._outside, self._helper, words)
         equations = [(read(left), read(right)) for left, right in definition.equations]
-        solver = Solver(self._functions, equations, [Piece("unknown", word) for word in words])
-        piece, self._note = solver.solution(list(map(self._given, words)), variable)
-        return piece
+        solver = Solver(self._functions, equations, [Germ("unknown", word) for word in words])
+        germ, self._note = solver.solution(list(map(self._given, words)), variable)
+        return germ
 
     def _values(self, word: str) -> dict[int, Value]:
         values, is_first = self._definition.values, word == self._word
@@ -141,7 +143,7 @@ class GeneratingFunction:
             )
         if stop > len(self._terms):
             values = self._functions.expander.values(
-                self.piece, 0, max(stop, 2 * len(self._terms) * (stop == start + 1))
+                self.germ, 0, max(stop, 2 * len(self._terms) * (stop == start + 1))
             )
             self._terms = [value.scaled(self._scale(n)) for n, value in enumerate(values)]
         return self._terms[start:stop]
@@ -153,7 +155,7 @@ class GeneratingFunction:
         check_limit("singular_index", offset, "the first index")
         self.terms(offset, offset + 1)
         self._check_values()
-        derived = of_piece(self._functions, self.piece, offset, self._word, names)
+        derived = of_germ(self._functions, self.germ, offset, self._word, names)
         if self._functions.expander.ramification > 1:
             # A fractional power of x can first appear only at a root of the last coefficient.
             roots = derived.recurrence.coefficients[-1].roots(multiplicities=False)

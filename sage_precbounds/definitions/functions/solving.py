@@ -20,7 +20,7 @@ from ...limits import check_limit
 from .algebra import Functions
 from .branches import CurveBranch, heads
 from .elimination import Elimination
-from .pieces import Piece, X, combination
+from .germs import Germ, X, combination
 
 #: The first terms of each unknown.
 Starts = list[list[Any]]
@@ -32,7 +32,7 @@ class Solver:
     """Solves ``equations``, which are pairs of sides, for as many ``unknowns``."""
 
     def __init__(
-        self, functions: Functions, equations: Sequence[tuple[Piece, Piece]], unknowns: list[Piece]
+        self, functions: Functions, equations: Sequence[tuple[Germ, Germ]], unknowns: list[Germ]
     ) -> None:
         self._functions, self._expander = functions, functions.expander
         self._equations, self._unknowns = equations, unknowns
@@ -40,20 +40,20 @@ class Solver:
         self._elimination = Elimination(functions, self._differences, unknowns)
         self._curves = [self._elimination.curves(k) for k in range(len(unknowns))]
 
-    def branches(self, k: int) -> list[Piece]:
+    def branches(self, k: int) -> list[Germ]:
         """Return the candidates for the k-th unknown, over the numbers that were met so far."""
         field = self._expander.scalars.field
         return [
-            Piece("branch", CurveBranch(curve, tuple(map(field.number, head))), X)
+            Germ("branch", CurveBranch(curve, tuple(map(field.number, head))), X)
             for curve in self._curves[k]
             for head in heads(curve, field.ring)
         ]
 
-    def first_terms(self, piece: Piece, count: int) -> list[Any]:
+    def first_terms(self, germ: Germ, count: int) -> list[Any]:
         """Return the first coefficients of an algebraic series."""
-        return [value.exact for value in self._expander.values(piece, 0, count)]
+        return [value.exact for value in self._expander.values(germ, 0, count)]
 
-    def solution(self, given: Sequence[Mapping[int, Any]], variable: str) -> tuple[Piece, str]:
+    def solution(self, given: Sequence[Mapping[int, Any]], variable: str) -> tuple[Germ, str]:
         """Return the first unknown, and a note on how it was chosen if there was a choice.
 
         ``given`` has some algebraic coefficients of each unknown.
@@ -83,7 +83,7 @@ class Solver:
             0
         ], f"of the series on the curve, the one with rational terms is taken: {start}"
 
-    def _has_terms(self, branch: Piece, some: Mapping[int, Any]) -> bool:
+    def _has_terms(self, branch: Germ, some: Mapping[int, Any]) -> bool:
         terms = self.first_terms(branch, max(some, default=-1) + 1)
         return all(terms[k] == term for k, term in some.items())
 
@@ -96,7 +96,7 @@ class Solver:
             for at_zero in [field["y"]([row[0] for row in curve])]
         )
 
-    def _is_solution(self, chosen: Sequence[Piece]) -> bool:
+    def _is_solution(self, chosen: Sequence[Germ]) -> bool:
         """Whether the equations have a meaning at some branches, and hold exactly."""
         images = dict(zip(self._unknowns, chosen, strict=True))
         residuals = [difference.substituted(images) for difference in self._differences]
@@ -130,13 +130,13 @@ class Solver:
             state = new
         return None
 
-    def _shown(self, branch: Piece, variable: str) -> str:
+    def _shown(self, branch: Germ, variable: str) -> str:
         count = max(len(branch.value.head), _FIRST_TERMS)
         terms = enumerate(self.first_terms(branch, count))
         start = added(multiplied([formula(c), raised(name(variable), number(k))]) for k, c in terms)
         return f"{start} + ..."
 
-    def _failure(self, found: list[Piece], has_values: bool, variable: str) -> InputError:
+    def _failure(self, found: list[Germ], has_values: bool, variable: str) -> InputError:
         advice = "give its first terms as ini"
         if found:
             listed = "; ".join(self._shown(branch, variable) for branch in found[:4])

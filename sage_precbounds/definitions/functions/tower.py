@@ -17,7 +17,7 @@ from ...limits import check_limit
 from ..closure import Effort
 from ..dependence import first_dependence
 from .branches import CURVES
-from .pieces import Piece, X, combination
+from .germs import Germ, X, combination
 
 _INTEGRAL = PolynomialRing(ZZ, "x")
 #: A monomial is an integer, with this many bits for the exponent of each generator.
@@ -33,12 +33,12 @@ class Quotient(NamedTuple):
 
 @dataclass
 class Generator:
-    """The series of ``piece``. Its power ``degree`` is ``rule``, if the degree is not 0.
+    """The series of ``germ``. Its power ``degree`` is ``rule``, if the degree is not 0.
 
     The derivative of an *exponential* one is itself times an algebraic series.
     """
 
-    piece: Piece
+    germ: Germ
     is_algebraic: bool
     is_exponential: bool = False
     degree: int = 0
@@ -101,16 +101,16 @@ class Tower:
         ranges = [[k << _BITS * i for k in range(self.generators[i].degree)] for i in numbers]
         return [sum(choice) for choice in product(*ranges)]
 
-    def piece(self, element: Quotient) -> Piece:
-        """Return the numerator of an element, as a piece."""
+    def germ(self, element: Quotient) -> Germ:
+        """Return the numerator of an element, as a germ."""
         terms = [
-            Piece("product", None, combination(p.list(), X), *self._powers(monomial))
+            Germ("product", None, combination(p.list(), X), *self._powers(monomial))
             for monomial, p in element.terms.items()
         ]
-        return Piece("sum", None, *terms)
+        return Germ("sum", None, *terms)
 
-    def _powers(self, monomial: int) -> list[Piece]:
-        return [self.generators[i].piece ** k for i, k in exponents(monomial)]
+    def _powers(self, monomial: int) -> list[Germ]:
+        return [self.generators[i].germ ** k for i, k in exponents(monomial)]
 
     def _products(self, left: dict[int, Any], right: dict[int, Any]) -> dict[int, Polynomial]:
         sizes = [_size(side.values()) for side in (left, right)]

@@ -1,4 +1,4 @@
-"""From the tree of a generating function to its pieces."""
+"""From the tree of a generating function to its germs."""
 
 from __future__ import annotations
 
@@ -17,7 +17,7 @@ from ..definition import Definition, Derived
 from ..formulas.evaluation import Evaluation, Outside
 from ..formulas.trees import free_names, substituted
 from ..shapes import as_power, factors
-from .pieces import Piece, X, constant
+from .germs import Germ, X, constant
 
 _HALF = QQ((1, 2))
 _ROOT_PI = SR(symbolic_constants.pi).sqrt()
@@ -29,16 +29,16 @@ _DERIVATIVES = {
     "arctan": (_ONE + X**2) ** -1,
     "arcsinh": (_ONE + X**2) ** -_HALF,
     "arctanh": (_ONE - X**2) ** -1,
-    "erf": Piece("exp", None, X**2 * -1) * (2 / _ROOT_PI),
-    "erfc": Piece("exp", None, X**2 * -1) * (-2 / _ROOT_PI),
-    "erfi": Piece("exp", None, X**2) * (2 / _ROOT_PI),
+    "erf": Germ("exp", None, X**2 * -1) * (2 / _ROOT_PI),
+    "erfc": Germ("exp", None, X**2 * -1) * (-2 / _ROOT_PI),
+    "erfi": Germ("exp", None, X**2) * (2 / _ROOT_PI),
 }
 
 
 class Translator:
     """Reads the trees of one definition as functions of ``variable``.
 
-    ``helper`` gives the piece of a series that the text defines.
+    ``helper`` gives the germ of a series that the text defines.
     """
 
     def __init__(
@@ -46,7 +46,7 @@ class Translator:
         definition: Definition,
         variable: str,
         outside: Outside,
-        helper: Callable[[Definition], Piece],
+        helper: Callable[[Definition], Germ],
         unknowns: Collection[str] = (),
     ) -> None:
         self._definition, self._variable, self._unknowns = definition, variable, unknowns
@@ -56,9 +56,9 @@ class Translator:
         definition = replace(self._definition, kind="formula", expression=node, valid_from=None)
         return Evaluation(replace(definition, values={}), self._outside).terms(0, 1)[0]
 
-    def __call__(self, node: Node) -> Piece:
-        piece = self._read(node)
-        return Piece(piece.kind, piece.value, *piece.children, node=piece.node or node)
+    def __call__(self, node: Node) -> Germ:
+        germ = self._read(node)
+        return Germ(germ.kind, germ.value, *germ.children, node=germ.node or node)
 
     def _varies(self, node: Node) -> bool:
         series = (n for n in node.walk() if n.kind == "unknown" and not n.children)
@@ -67,7 +67,7 @@ class Translator:
         )
         return self._variable in free_names(node) or any(series) or is_formal
 
-    def _read(self, node: Node) -> Piece:
+    def _read(self, node: Node) -> Germ:
         kind = node.kind
         if kind == "number":
             return constant(node.value)
@@ -78,7 +78,7 @@ class Translator:
         if kind in ("sum", "product", "negative"):
             operands = [*map(self, node.children), *[constant(-1)] * (kind == "negative")]
             if any(operand.kind != "number" for operand in operands):
-                return Piece("sum" if kind == "sum" else "product", None, *operands)
+                return Germ("sum" if kind == "sum" else "product", None, *operands)
             ring = QQ if all(operand.rational is not None for operand in operands) else SR
             values = [ring(operand.value) for operand in operands]
             return constant(ring.sum(values) if kind == "sum" else ring.prod(values))
@@ -99,7 +99,7 @@ class Translator:
             return self._repeated(node)
         raise node.error("this cannot stand in a generating function; no recurrence was found")
 
-    def _series(self, node: Node) -> Piece:
+    def _series(self, node: Node) -> Germ:
         """Read a series that the text defines, or that its equations are about."""
         word, order = node.value
         argument = self(node.children[0]) if node.children else X
@@ -109,7 +109,7 @@ class Translator:
                     f"the equation is not algebraic, as it holds {node}; no recurrence was found, "
                     "and the solution of such an equation is seldom P-recursive"
                 )
-            return Piece("unknown", word)
+            return Germ("unknown", word)
         helpers = self._definition.helpers
         if word not in helpers or helpers[word].kind not in ("series", "equation"):
             raise node.error(f"{word} is not defined as a series")
@@ -117,7 +117,7 @@ class Translator:
         function = self._helper(replace(helpers[word], helpers=others | {**helpers[word].helpers}))
         return _derivative(function, order, node).at(argument)
 
-    def _call(self, node: Node) -> Piece:
+    def _call(self, node: Node) -> Germ:
         function = node.value
         if not self._varies(node) and function != "sqrt":
             arguments = [self(child).value for child in node.children if child.kind != "list"]
@@ -136,22 +136,22 @@ class Translator:
         if function == "sqrt":
             return _power(z, constant(_HALF), node)
         if function in ("exp", "log", "sin", "cos"):
-            return Piece(function, None, z)
+            return Germ(function, None, z)
         if function in ("sinh", "cosh"):
-            other = Piece("exp", None, z * -1, node=node) * (1 if function == "cosh" else -1)
-            return (Piece("exp", None, z, node=node) + other) * _HALF
+            other = Germ("exp", None, z * -1, node=node) * (1 if function == "cosh" else -1)
+            return (Germ("exp", None, z, node=node) + other) * _HALF
         if function in ("tan", "tanh"):
             top, bottom = (call(f + function[3:], last) for f in ("sin", "cos"))
-            return self(top) * Piece("power", None, self(bottom), constant(-1), node=node)
+            return self(top) * Germ("power", None, self(bottom), constant(-1), node=node)
         if function in _DERIVATIVES:
-            return Piece("primitive", function, _DERIVATIVES[function], z)
+            return Germ("primitive", function, _DERIVATIVES[function], z)
         if function in ("integral", "reversion"):
             if z.has_unknown:
                 raise node.error("the equation is not algebraic; no recurrence was found")
-            return Piece("primitive" if function == "integral" else function, None, z, X)
+            return Germ("primitive" if function == "integral" else function, None, z, X)
         return self._special(node, parameters, z)
 
-    def _special(self, node: Node, parameters: list[Node], z: Piece) -> Piece:
+    def _special(self, node: Node, parameters: list[Node], z: Germ) -> Germ:
         function = node.value.replace("_", "").lower()
         if function == "hypergeometric":
             upper, lower = ([self._rational(c) for c in items.children] for items in parameters)
@@ -182,14 +182,14 @@ class Translator:
             raise node.error("a parameter of this function must be a rational number")
         return value
 
-    def _repeated(self, node: Node) -> Piece:
+    def _repeated(self, node: Node) -> Germ:
         """Read a finite sum or product, or a sum of the ``c(k) * g(x)^k``."""
         body, *ends = node.children
         low, high = (None if end.kind == "infinity" else self(end).rational for end in ends)
         if low in ZZ and high in ZZ:
             check_limit("order", high - low, "the number of terms of this sum or product")
             copies = (substituted(body, {node.value: number(k)}) for k in range(low, high + 1))
-            return Piece("sum" if node.kind == "total" else "product", None, *map(self, copies))
+            return Germ("sum" if node.kind == "total" else "product", None, *map(self, copies))
         every = list(factors(body))
         powers = [as_power(factor, node.value) for factor in every if self._varies(factor)]
         if node.kind != "total" or low not in ZZ or ends[1].kind != "infinity" or None in powers:
@@ -199,8 +199,8 @@ class Translator:
                 "P-recursive"
             )
         pairs = [(self(base), slope, shift) for base, slope, shift in filter(None, powers)]
-        ratio = Piece("product", None, *(base**slope for base, slope, _ in pairs))
-        outer = Piece(
+        ratio = Germ("product", None, *(base**slope for base, slope, _ in pairs))
+        outer = Germ(
             "product", None, *(base ** (shift + slope * low) for base, slope, shift in pairs)
         )
         term = product(factor for factor in every if not self._varies(factor))
@@ -211,32 +211,32 @@ class Translator:
             substituted(term, {node.value: index}),
             helpers=self._definition.helpers,
         )
-        return outer * Piece("series", self._outside.derive(weights), ratio, node=node)
+        return outer * Germ("series", self._outside.derive(weights), ratio, node=node)
 
 
-def _derivative(piece: Piece, order: int, node: Node) -> Piece:
+def _derivative(germ: Germ, order: int, node: Node) -> Germ:
     check_limit("order", order, "the order of a derivative")
-    if order and piece.has_unknown:
+    if order and germ.has_unknown:
         raise node.error("the equation is not algebraic; no recurrence was found")
     for _ in range(order):
-        piece = Piece("derivative", None, piece, X, node=node)
-    return piece
+        germ = Germ("derivative", None, germ, X, node=node)
+    return germ
 
 
-def _power(base: Piece, exponent: Piece, node: Node) -> Piece:
+def _power(base: Germ, exponent: Germ, node: Node) -> Germ:
     if exponent.kind != "number":
         is_e = base.kind == "number" and repr(base.value) == "e"
         if base.kind == "number" and not is_e and base.rational != 0:
-            return Piece("exp", None, exponent * symbolic.apply("log", base.value))
-        return Piece(
-            "exp", None, exponent if is_e else exponent * Piece("log", None, base, node=node)
+            return Germ("exp", None, exponent * symbolic.apply("log", base.value))
+        return Germ(
+            "exp", None, exponent if is_e else exponent * Germ("log", None, base, node=node)
         )
     above = exponent.rational
     if base.kind != "number":
         if base.kind == "exp" and above in ZZ:
-            return Piece("exp", None, base.children[0] * above)
+            return Germ("exp", None, base.children[0] * above)
         check_limit("degree", abs(above or 0) // 1, "an exponent in the generating function")
-        return Piece("power", None, base, exponent)
+        return Germ("power", None, base, exponent)
     if base.rational == 0 and (above is None or above < 0):
         raise node.error("this divides by zero")
     if above is not None:
@@ -245,7 +245,7 @@ def _power(base: Piece, exponent: Piece, node: Node) -> Piece:
     return constant(symbolic.power(base.value, exponent.value))
 
 
-def _hypergeometric(upper: list[Any], lower: list[Any], argument: Piece, node: Node) -> Piece:
+def _hypergeometric(upper: list[Any], lower: list[Any], argument: Germ, node: Node) -> Germ:
     """Return pFq, which stops at its first term that an upper parameter makes 0."""
     n = QQ["n"].gen()
     last, pole = (
@@ -255,11 +255,11 @@ def _hypergeometric(upper: list[Any], lower: list[Any], argument: Piece, node: N
         raise node.error(f"the series divides by zero, as it has the lower parameter {-pole}")
     top, bottom = (n.parent().prod(n + a for a in some) for some in (upper, [*lower, 1]))
     if last is None:
-        return Piece(
+        return Germ(
             "series", Derived(Recurrence([-top, bottom]), 0, 0, (QQ.one(),)), argument, node=node
         )
     check_limit("degree", last, "the degree of a hypergeometric polynomial")
     terms = [QQ.one()]
     for k in range(last):
         terms.append(terms[-1] * top(k) / bottom(k))
-    return Piece("sum", None, *(argument**k * term for k, term in enumerate(terms)))
+    return Germ("sum", None, *(argument**k * term for k, term in enumerate(terms)))

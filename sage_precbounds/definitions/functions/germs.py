@@ -14,8 +14,8 @@ from ...limits import check_limit
 _CLOSED = ("primitive", "reversion", "derivative")
 
 
-class Piece:
-    """A function of x. Pieces with the same structure are equal.
+class Germ:
+    """A function of x. Germs with the same structure are equal.
 
     ============= ============================== =========================================
     ``kind``      ``value``                      ``children``
@@ -34,13 +34,13 @@ class Piece:
     branch        a :class:`CurveBranch`              the argument of that algebraic series
     ============= ============================== =========================================
 
-    A primitive without a name is 0 at 0. ``node`` is where the user wrote the piece.
+    A primitive without a name is 0 at 0. ``node`` is where the user wrote the germ.
     """
 
     __slots__ = ("_hash", "_key", "children", "has_unknown", "kind", "node", "size", "value")
 
     def __init__(
-        self, kind: str, value: Any = None, *children: Piece, node: Node | None = None
+        self, kind: str, value: Any = None, *children: Germ, node: Node | None = None
     ) -> None:
         self.kind, self.value, self.children, self.node = kind, value, children, node
         self.size: int = 1 + sum(child.size for child in children)
@@ -58,7 +58,7 @@ class Piece:
         return self._hash
 
     def __eq__(self, other: object) -> bool:
-        return isinstance(other, Piece) and self._hash == other._hash and self._key == other._key
+        return isinstance(other, Germ) and self._hash == other._hash and self._key == other._key
 
     @property
     def rational(self) -> Any:
@@ -66,53 +66,53 @@ class Piece:
         return self.value if self.kind == "number" and self.value.parent() is QQ else None
 
     def error(self, message: str) -> InputError:
-        """Return the error that shows this piece with ``message``."""
+        """Return the error that shows this germ with ``message``."""
         return self.node.error(message) if self.node else InputError(message)
 
-    def substituted(self, images: Mapping[Piece, Piece]) -> Piece:
-        """Put other pieces in place of the variable or of some unknowns."""
+    def substituted(self, images: Mapping[Germ, Germ]) -> Germ:
+        """Put other germs in place of the variable or of some unknowns."""
         if not self.children:
             return images.get(self, self)
         kept = int(self.kind in _CLOSED)
         children = (child.substituted(images) for child in self.children[kept:])
-        return Piece(self.kind, self.value, *self.children[:kept], *children, node=self.node)
+        return Germ(self.kind, self.value, *self.children[:kept], *children, node=self.node)
 
-    def at(self, argument: Piece) -> Piece:
+    def at(self, argument: Germ) -> Germ:
         """Return this function of another one."""
         return self if argument == X else self.substituted({X: argument})
 
-    def __add__(self, other: Any) -> Piece:
-        return Piece("sum", None, self, constant(other))
+    def __add__(self, other: Any) -> Germ:
+        return Germ("sum", None, self, constant(other))
 
-    def __mul__(self, other: Any) -> Piece:
-        return Piece("product", None, self, constant(other))
+    def __mul__(self, other: Any) -> Germ:
+        return Germ("product", None, self, constant(other))
 
-    def __sub__(self, other: Any) -> Piece:
+    def __sub__(self, other: Any) -> Germ:
         return self + constant(other) * -1
 
-    def __pow__(self, exponent: Any) -> Piece:
-        return Piece("power", None, self, constant(exponent), node=self.node)
+    def __pow__(self, exponent: Any) -> Germ:
+        return Germ("power", None, self, constant(exponent), node=self.node)
 
 
-def constant(number: Any) -> Piece:
-    """Return a number as a piece, and a piece as it is."""
-    if isinstance(number, Piece):
+def constant(number: Any) -> Germ:
+    """Return a number as a germ, and a germ as it is."""
+    if isinstance(number, Germ):
         return number
     if isinstance(number, Expression) and number.is_numeric():
         inner = number.pyobject()
         number = inner if isinstance(inner, int) or inner.parent().is_subring(QQ) else number
     is_rational = isinstance(number, int) or number.parent().is_subring(QQ)
-    return Piece("number", QQ(number) if is_rational else number)
+    return Germ("number", QQ(number) if is_rational else number)
 
 
-X = Piece("variable")
+X = Germ("variable")
 
 
-def combination(coefficients: Iterable[Any], base: Piece) -> Piece:
+def combination(coefficients: Iterable[Any], base: Germ) -> Germ:
     """Return the sum of the ``coefficients[k] * base^k``. A polynomial stands for one in x."""
     terms = [
         (combination(c.list(), X) if isinstance(c, Polynomial) else constant(c)) * base**k
         for k, c in enumerate(coefficients)
         if c
     ]
-    return Piece("sum", None, *terms)
+    return Germ("sum", None, *terms)
