@@ -114,6 +114,9 @@ def test_a_guessed_recurrence_warns(monkeypatch):
 
 
 def test_inputs_that_were_refused():
+    assert agrees(evaluate("f(z) = 1/(1 - z - z*z)", None, "1/2"), 4)
+    assert agrees(evaluate("E.g.f.: exp(2*x)", None, 1), C(2).exp())
+    assert agrees(sum_series("a(n) = 1/n^2 for n >= 1", None, 1), PI**2 / 6)
     assert agrees(evaluate("y'=y", [1], vector([0, 1])), C(1).exp())
     assert evaluate("y'=y", [1], [RealBallField(53)(0, 0.001)], 1e-16) == 1
     gompertz = "(n+2)*u(n+2)=(2*n-1)*u(n+1)-n*(n-1)/(n+1)*u(n)"

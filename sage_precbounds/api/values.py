@@ -87,7 +87,7 @@ def sum_series(
         [3.141592653589793238462... +/- ...]
     """
     evaluation = _evaluation([ORIGIN, Vertex(read_value(z))], None, derivative, _goal(eps, digits))
-    problem = read_problem(equation, ini, offset, valid_from)
+    problem = read_problem(equation, ini, offset, valid_from, as_function=True)
     with reported():
         value, assumption = series_value(
             problem, evaluation, True, recessive, assume_cancellation, algorithm
@@ -209,7 +209,7 @@ def evaluate(
         if is_at_zero:
             if posed is not None and (root := origin(posed.sides.left)).multiplicity:
                 _warn_of_list(posed, SingularPoint(posed.sides.left, root), first, ini)
-            problem = read_problem(equation, ini, offset, valid_from)
+            problem = read_problem(equation, ini, offset, valid_from, as_function=True)
             value, assumption = series_value(problem, evaluation, False, *options)
             return value, problem.names, assumption
         if is_local:
@@ -237,7 +237,7 @@ def evaluate(
 def _operator(equation: Any) -> Operator:
     posed = read_differential(equation)
     if posed is None:
-        problem = read_problem(equation)
+        problem = read_problem(equation, as_function=True)
         warn_of(problem.names)
         return general_operator(problem)
     return Operator(homogeneous(posed.sides) if posed.right else posed.equation)

@@ -33,6 +33,11 @@ class Goal:
     digits: int = 15
     patience: float = 1
 
+    @classmethod
+    def of_bits(cls, bits: int, patience: float) -> Goal:
+        """Return the goal of that many significant bits."""
+        return cls(digits=math.ceil(bits * math.log10(2)), patience=patience)
+
     @property
     def bits(self) -> int:
         """The bits asked for, of a number of size 1."""

@@ -32,10 +32,12 @@ class UnknownLimit(Exception):
 
 
 @contextmanager
-def reported() -> Iterator[None]:
+def reported(but: type[Exception] | tuple[()] = ()) -> Iterator[None]:
     """Turn a setback that no other way has overcome into an error of the package."""
     try:
         yield
+    except but:
+        raise
     except (Obstacle, NoLimit) as setback:
         raise InputError(str(setback)) from None
     except UnknownLimit as setback:

@@ -208,7 +208,7 @@ class GrowingSeries:
         if (is_term and sequence.head(64)[-1].is_nonzero()) or (
             self.bounds is not None and self.bounds.is_sharp()
         ):
-            return InputError(f"{what} diverges: {reason}")
+            return NoLimit(f"{what} diverges: {reason}")
         message = f"{what} diverges, unless its terms grow less than is proved: {reason}"
         return Obstacle(message) if self.bounds is None else InputError(message)
 
@@ -242,7 +242,7 @@ class GrowingSeries:
                 if terms.tend_to_zero:
                     return self._value(False, True)
             except NoLimit:
-                raise InputError(f"{self._name} diverges {where}; {_CONTINUE}") from None
+                raise NoLimit(f"{self._name} diverges {where}; {_CONTINUE}") from None
         raise NotProved(
             f"cannot tell whether {self._name} converges or diverges {where}; if it nearly "
             "converges, more digits may show that it does not"
