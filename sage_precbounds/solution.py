@@ -5,7 +5,6 @@ from __future__ import annotations
 from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import replace
-from functools import cached_property
 from typing import TypeVar
 
 from ._sage import RealBall
@@ -31,6 +30,8 @@ from .upper.sharp.balance import balanced
 from .upper.sharp.engine import SharpAnalysis
 
 Proof = TypeVar("Proof", SequenceProof, SeriesProof)
+#: From this far an N, the search for a smaller equation costs less than the terms.
+_COSTLY = 2000
 
 
 class Solution:
@@ -47,11 +48,15 @@ class Solution:
         algorithm: str | None = None,
         reduce: bool = True,
         assume_cancellation: bool = False,
+        order: int = 0,
     ) -> None:
-        """With ``reduce=False``, the recurrence is known to have no spurious growth."""
+        """With ``reduce=False``, the recurrence is known to have no spurious growth.
+
+        ``order`` is that of the expansion that will be asked for, if any.
+        """
         if algorithm is not None and algorithm not in ("sharp", "cauchy"):
             raise InputError(f'algorithm must be "sharp", "cauchy" or None, not {algorithm!r}')
-        self._algorithm = algorithm
+        self._algorithm, self._order = algorithm, order
         #: The analyses of the same sequence before each reduction, in case a later one fails.
         self._earlier: list[SharpAnalysis] = []
         if recessive:
@@ -64,19 +69,21 @@ class Solution:
             return
         if algorithm == "cauchy":
             self._take(Connection(with_fewer_dominant_roots(sequence) or sequence))
-        elif self.connection.is_late or not self._sharp.has_dominant_part:
+        elif self.connection.is_beyond(_COSTLY) or not self._has_dominant_part():
             self._slow_down(sequence, assume_cancellation)
         if self.assumption and not sequence.is_refinable:
             self._run_backward(problem)
 
     def _take(self, connection: Connection) -> None:
         self.connection, self.sequence = connection, connection.sequence
-        self._sharp = SharpAnalysis(connection)
+        self._sharp, self.expander = SharpAnalysis(connection), Expander(connection)
 
-    @cached_property
-    def expander(self) -> Expander:
-        """The expansions of the sequence."""
-        return Expander(self.connection)
+    def _has_dominant_part(self) -> bool:
+        """A far N is reached only once, if an expansion is what will be asked for."""
+        if self._order and self.connection.is_late:
+            with suppress(NotProved):
+                return self.expander.circle.first(self._order)[0].is_nonzero
+        return self._sharp.has_dominant_part
 
     @property
     def has_true_growth(self) -> bool:
@@ -97,13 +104,13 @@ class Solution:
         self._earlier = [self._sharp]
         if smaller := smaller_equation(sequence):
             self._take(Connection(sequence := smaller))
-        if sequence.recurrence.order == 1 or self._sharp.has_dominant_part:
+        if sequence.recurrence.order == 1 or self._has_dominant_part():
             return
         if smaller:
             self._earlier.insert(0, self._sharp)
         for slower in proved_descent(sequence):
             self._take(Connection(slower))
-            if self._sharp.has_dominant_part:
+            if self._has_dominant_part():
                 return
         if assume_cancellation:
             connection, self.assumption = assumed_descent(self.connection)

@@ -64,6 +64,6 @@ def asymptotic_expansion(
     figures = _positive(digits, "digits", "the number of digits")
     problem = read_problem(equation, ini, offset, valid_from)
     first = None if start is None else _first_index(start, problem)
-    solution = Solution(problem, recessive, assume_cancellation=assume_cancellation)
+    solution = Solution(problem, recessive, assume_cancellation=assume_cancellation, order=length)
     statement = solution.expander.expand(length, working_bits(figures), first)
     return AsymptoticExpansion(statement, solution.sequence, figures, solution.assumption)

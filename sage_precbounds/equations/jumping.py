@@ -1,11 +1,22 @@
-"""Reaching a far index of a recurrence, by binary splitting in ball arithmetic."""
+"""Reaching a far index of a recurrence: by binary splitting in balls, or by exact steps."""
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
+from operator import mul
 from typing import Any
 
-from .._sage import ComplexBall, ComplexBallField, matrix
+from .._sage import (
+    QQ,
+    ZZ,
+    ComplexBall,
+    ComplexBallField,
+    Integer,
+    Rational,
+    RealBallField,
+    lcm,
+    matrix,
+)
 from ..numbers.balls import real_if_possible
 from ..numbers.precision import precisions
 from ..progress import report
@@ -15,6 +26,61 @@ from .unrolling import Ball, is_accurate
 
 #: Progress is reported after this many steps.
 _LONG = 2**17
+#: A walk keeps its state after each so many steps.
+_STAGE = 512
+
+
+class Walk:
+    """The exact states of a rational solution from an index on, one step at a time.
+
+    A step costs far less than a product of matrices, while the terms are short. And a later
+    window starts from the nearest state that was kept, whatever its precision.
+    """
+
+    def __init__(self, recurrence: Recurrence, first: int, state: Sequence[Rational]) -> None:
+        *others, self._leading = integral_coefficients(recurrence)
+        self._recurrence, self._first = recurrence, first
+        self._used = [k for k, polynomial in enumerate(others) if polynomial]
+        self._others = [-others[k] for k in self._used]
+        scale = lcm([QQ(term).denominator() for term in state])
+        #: The numerators and the common denominator of the state at each stage.
+        self._stages = [([ZZ(term * scale) for term in state], ZZ(scale))]
+
+    def _advanced(self, stage: int, steps: int) -> tuple[list[Integer], Integer]:
+        state, scale = self._stages[stage]
+        first = self._first + stage * _STAGE
+        for n in map(ZZ, range(first, first + steps)):
+            total = sum(map(mul, [p(n) for p in self._others], map(state.__getitem__, self._used)))
+            term, rest = total.quo_rem(leading := self._leading(n))
+            if rest:
+                factor = leading // (common := leading.gcd(rest))
+                term, state, scale = total // common, [x * factor for x in state], scale * factor
+            state = [*state[1:], term]
+        return state, scale
+
+    def _is_quick(self, stages: int) -> bool:
+        """Guess whether so many stages take less time than a :class:`Jump` over all of them."""
+        done, (state, scale), order = (
+            len(self._stages) - 1,
+            self._stages[-1],
+            self._recurrence.order,
+        )
+        size = max(x.nbits() for x in [*state, scale]) * (stages + done) / (2 * done)
+        products = len(self._used) + 2 + (order if scale != self._stages[-2][1] else 0)
+        own = (stages - done) * products * (1 + size / 10**4)
+        return own < stages * order**2 * (self._recurrence.degree + 2) / 4
+
+    def terms(self, stop: int, bits: int) -> list[Ball] | None:
+        """Enclose the ``order`` terms from ``stop`` on, unless a jump would be quicker."""
+        stages, steps = divmod(stop - self._first, _STAGE)
+        while len(self._stages) <= stages:
+            if len(self._stages) > 1 and not self._is_quick(stages):
+                return None
+            if len(self._stages) % 32 == 0:
+                report(f"reaching n = {stop}: at {self._first + len(self._stages) * _STAGE}")
+            self._stages.append(self._advanced(len(self._stages) - 1, _STAGE))
+        (state, scale), reals = self._advanced(stages, steps), RealBallField(bits + 64)
+        return [reals(term) / scale for term in state]
 
 
 class Jump:

@@ -78,6 +78,7 @@ class Problem:
     ``differential`` is a differential equation of the series, when the user gave one, and
     ``reading`` is the user's equation as it was understood, when it came as a relation. ``curve``
     is a proved equation of the series: an irreducible polynomial in y over the polynomials in x.
+    ``relation`` holds the two sides of the user's recurrence, as trees of ``formulas/``.
     """
 
     recurrence: Recurrence
@@ -90,6 +91,7 @@ class Problem:
     differential: DifferentialEquation | None = None
     reading: str | None = None
     curve: Polynomial | None = None
+    relation: tuple[Any, Any] | None = None
 
     @property
     def homogeneous(self) -> Recurrence:

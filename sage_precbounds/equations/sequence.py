@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from functools import partial
+from functools import cached_property, partial
 from itertools import count
 from typing import Any, NamedTuple, SupportsIndex, TypeAlias
 
@@ -16,7 +16,7 @@ from ..numbers.fields import Exact, Field
 from ..numbers.precision import narrow
 from ..numbers.scalars import integer_value
 from ..numbers.values import Constant
-from .jumping import Jump
+from .jumping import Jump, Walk
 from .problem import Names
 from .recurrence import Recurrence
 from .splitting import transition
@@ -308,8 +308,16 @@ class ExplicitSequence(PRecursiveSequence):
         check_limit("terms", stop - self.offset, "the number of terms")
         return self._split(bits, partial(self._unrolled, stop=stop, bits=bits))
 
+    @cached_property
+    def _walk(self) -> Walk | None:
+        if self.constants or not self.field.is_rational or self.recurrence.order < 3:
+            return None
+        return Walk(self.recurrence, self.anchor, self.columns[0][self.anchor - self.offset :])
+
     def window(self, first: int, bits: int) -> list[Component]:
         check_limit("terms", first - self.offset, "the number of terms")
+        if self._walk and (found := self._walk.terms(first, bits)):
+            return [(1, found)]
         jump = Jump(self.recurrence, self.anchor, first)
 
         def terms(columns: Any, chosen: list[int]) -> list[Ball]:

@@ -14,6 +14,7 @@ from .recurrence import Recurrence
 Ball: TypeAlias = RealBall | ComplexBall
 
 _CHECK_EVERY = 32
+_ZERO = ZZ.zero()
 #: Over a number field, a run of this many steps per unit of order goes by blocks of that length.
 _LONG_RUN, _BLOCK = 1000, 512
 
@@ -27,10 +28,11 @@ def coefficient_rows(recurrence: Recurrence, precision: int) -> Row:
         polynomials = [p.change_ring(ZZ) for p in recurrence.coefficients]
     else:
         polynomials = [field.ball_polynomial(p, precision) for p in recurrence.coefficients]
+    present = [p if p.degree() >= 0 else None for p in polynomials]
 
     def row(n: int) -> list[Any]:
         index = ZZ(n)
-        return [polynomial(index) for polynomial in polynomials]
+        return [_ZERO if polynomial is None else polynomial(index) for polynomial in present]
 
     return row
 
@@ -46,7 +48,8 @@ def _steps(row: Row, window: list[Any], indices: range) -> Iterator[Any]:
     """Yield the terms that follow a window."""
     for n in indices:
         *others, last = row(n)[:: indices.step]
-        window = [*window[1:], -sum(map(mul, window, others)) / last]
+        total = sum(t * c for t, c in zip(window, others, strict=True) if c is not _ZERO)
+        window = [*window[1:], -total / last]
         yield window[-1]
 
 
@@ -104,8 +107,9 @@ def unroll(
             terms.append(short(term) * one)
             due = done % _CHECK_EVERY == 0 or done == len(indices)
             if due and precision < ceiling and not is_accurate(terms[-order:], bits):
-                growth = min(max(2.0, 1.25 * len(indices) / done), 16.0)
-                precision = min(int(precision * growth), ceiling)
+                # The bits lost so far give the rate of the loss.
+                lost = (precision - bits) * min(1.25 * len(indices) / done, 256.0)
+                precision = min(max(bits + int(lost), precision * 5 // 4), ceiling)
                 report(f"computing {len(indices)} terms with {precision} bits")
                 break
         else:

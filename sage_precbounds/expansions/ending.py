@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from typing import Any
 
 from .._sage import QQ, ZZ, ComplexBall, ComplexBallField, PolynomialRing, Rational, matrix, vector
 from ..equations.recurrence import Recurrence
@@ -32,19 +33,25 @@ def _solves(recurrence: Recurrence, family: Family, part: Part) -> bool:
     if any(logs or power not in ZZ for power, logs, _ in part.series):
         return False
     ring = PolynomialRing(family.field.ring, "n")
-    n, kappa, exponent = ring.gen(), int(part.scale.kappa), int(ZZ(part.scale.exponent))
+    kappa, exponent = int(part.scale.kappa), int(ZZ(part.scale.exponent))
     poles = max(int(part.series[-1][0]) - exponent, 0)
     if max(exponent, 0) + recurrence.order * (poles + abs(kappa)) > _LONGEST_IDENTITY:
         return False
     numerator = ring({exponent + poles - int(power): a for power, _, a in part.series})
-    shifts, total = range(recurrence.order + 1), ring.zero()
-    for k, polynomial in enumerate(recurrence.coefficients):
-        # All is multiplied by the denominators of the powers, and of the factorials.
-        factors = [(n + j) ** poles for j in shifts if poles and j != k]
-        factors += [(n + j) ** abs(kappa) for j in shifts[1:] if kappa and (j <= k) == (kappa > 0)]
-        included = ring([family.include(c) for c in polynomial.list()])
-        total += math.prod(factors, start=included * numerator(n + k) * part.scale.root**k)
-    return not total
+    shifts = range(recurrence.order + 1)
+
+    def image(n: Any) -> Any:
+        total, rational = 0, n if n in ZZ else PolynomialRing(ZZ, "n").gen()
+        for k, polynomial in enumerate(recurrence.coefficients):
+            # All is multiplied by the denominators of the powers, and of the factorials.
+            factors = [(rational + j) ** poles for j in shifts if poles and j != k]
+            factors += [(rational + j) ** abs(kappa) for j in shifts[1:] if (j <= k) == (kappa > 0)]
+            included = ring([family.include(c) for c in polynomial.list()])
+            total += included(n) * numerator(n + k) * part.scale.root**k * math.prod(factors)
+        return total
+
+    # One value is only a quick way to fail.
+    return not (image(ZZ(17)) or image(ring.gen()))
 
 
 def whole_solutions(series: ExactSeries, order: Rational | int) -> Listing | None:

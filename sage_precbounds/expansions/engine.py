@@ -28,6 +28,8 @@ from .statement import Part, Statement
 
 #: Leaders are passed over once their constants are this many bits below the first terms.
 _VANISHING_BITS = 512
+#: A circle this near the next one is costly to take out, so a smaller equation is sought first.
+_CLOSE = 0.05
 _LOG_2 = math.log(2)
 
 
@@ -168,10 +170,13 @@ class _Builder:
         with suppress(NotProved, _NotAbsentError):
             left: Expander | Statement | None = None
             if listing := whole_solutions(series, self.order):
-                left = deeper.take_whole(node, listing)
-                if self.root.may_reduce and deeper.seems_reducible(left) and self.root.smaller:
+                root, is_close = self.root, node.circle.search.gap < _CLOSE
+                is_close = is_close and node.sequence.recurrence.degree > 0
+                if not (root.may_reduce and is_close and root.smaller):
+                    left = deeper.take_whole(node, listing)
+                if root.may_reduce and (not left or deeper.seems_reducible(left)) and root.smaller:
                     most = self.most_circles, self.most_passes
-                    return self.root.smaller.expand(self.order, self.bits, self.start, *most)
+                    return root.smaller.expand(self.order, self.bits, self.start, *most)
             elif self.log_lead is None and len(self.departures) < self.most_passes:
                 left = deeper.pass_over(node)
             if left is not None:

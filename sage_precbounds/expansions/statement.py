@@ -11,7 +11,7 @@ from ..scales.scale import Scale
 from ..upper.shapes.envelope import Envelope, index_ball
 
 
-@dataclass(frozen=True, eq=False, init=False)
+@dataclass(frozen=True, eq=False)
 class Part:
     """A connection constant times the first terms of one formal solution:
 
@@ -24,16 +24,6 @@ class Part:
     constant: ComplexBall
     scale: Scale
     series: tuple[tuple[Rational, int, Exact], ...]
-
-    def __init__(self, constant, *data, scale=None, series=None):  # type: ignore  # MOVED
-        if data:
-            scale, series = data[0] if len(data) == 2 else Scale(*data[:-1]), data[-1]
-        vars(self).update(constant=constant, scale=scale, series=series)
-
-    kappa = property(lambda self: self.scale.kappa)  # MOVED
-    root = property(lambda self: self.scale.root)  # MOVED
-    stretched = property(lambda self: self.scale.stretched)  # MOVED
-    exponent = property(lambda self: self.scale.exponent)  # MOVED
 
     @property
     def field(self) -> Field:
@@ -68,7 +58,10 @@ class Part:
         if 0 in indices:
             values.append(sum((a for p, _, a in terms if p == self.scale.exponent), complexes(0)))
             indices = indices[1:]
-        for n, scale in zip(indices, self.scale.values(indices, precision), strict=True):
+        scales = self.scale.values(indices, precision)
+        if len(terms) == 1 and not terms[0][1]:
+            return values + scales
+        for n, scale in zip(indices, scales, strict=True):
             index = complexes(n)
             x, series = index ** QQ((-1, ramification)), complexes.zero()
             for row in polynomials:

@@ -56,8 +56,6 @@ def assumed_descent(
 
 def seeming_rank(connection: Connection) -> Rank | None:
     """Return the slower rank that a sequence seems to have, if any. This is no proof."""
-    if isinstance(connection, ExplicitSequence):  # MOVED
-        connection = Connection(connection)
     slower, assumption = assumed_descent(connection, _SEEMING_BITS)
     return slower.ranking.rank if assumption else None
 

@@ -5,17 +5,21 @@ from __future__ import annotations
 import math
 from dataclasses import dataclass, replace
 from functools import cached_property
+from itertools import accumulate
+from operator import mul
 from typing import Any, Protocol
 
-from .._sage import QQ, ComplexBall, ComplexBallField, QQbar, Rational, RealBall, RealBallField
+from .._sage import QQ, ComplexBall, ComplexBallField, QQbar, Rational, RealBall
 from ..errors import NotProved
 from ..numbers.balls import algebraic_ball
 from ..numbers.comparison import Algebraic, compare_moduli, compare_real_parts
 from ..numbers.fields import RATIONALS, Field
+from ..numbers.precision import precisions
 from .levels import FACTORIAL, LINEAR, LOG, LOG_LOG, Level, level_function
 
-#: Numbers that are not known to be algebraic are told apart at one of these precisions, or not.
-_PRECISIONS = (64, 512, 4096)
+#: Numbers that are not known to be algebraic are told apart at this precision, or not at all.
+_LAST_BITS = 4096
+_RUN = 64
 
 
 class Embedding(Protocol):
@@ -132,7 +136,7 @@ class Scale:
             signs.add(self._compare_numbers(other, None))
         if None not in signs and not {1, -1} <= signs:
             return sum(filter(None, signs))
-        for bits in _PRECISIONS:
+        for bits in precisions(64, _LAST_BITS):
             own, others = (scale.logarithm(bits).get(level, 0) for scale in (self, other))
             if (difference := ComplexBallField(bits)(own - others).real()).is_nonzero():
                 return 1 if difference > 0 else -1
@@ -208,21 +212,25 @@ class Scale:
     def values(self, indices: range, precision: int) -> list[ComplexBall]:
         """Enclose the scale at consecutive n >= 1, working with ``precision`` bits."""
         ring, ball = ComplexBallField(precision), self.field.ball
-        root, stretched = ball(self.root, precision), self.stretched
+        root, reals = ball(self.root, precision), ring.base()
+        # Powers of a complex ball are taken afresh at times, as its box would grow at each turn.
+        table = [root**i for i in range(min(len(indices), _RUN))]
+        starts = (root**n for n in indices[::_RUN])
+        values = [start * power for start in starts for power in table][: len(indices)]
+        if self.kappa:
+            factorials = accumulate(indices[1:], mul, initial=reals(indices.start + 1).gamma())
+            values = [v * f**self.kappa for v, f in zip(values, factorials, strict=False)]
+        if self.stretched:
+            period = math.lcm(*(int(e.denominator()) for e, _ in self.stretched))
+            inner = ring["x"]({int(e * period): ball(c, precision) for e, c in self.stretched})
+            points = (ring(reals(n) ** QQ((1, period))) for n in indices)
+            values = [v * inner(x).exp() for v, x in zip(values, points, strict=True)]
         is_rational = isinstance(self.field, Field) and self.exponent in QQ
-        exponent = QQ(self.exponent) if is_rational else ball(self.exponent, precision)
-        stretched = tuple((e, ball(c, precision)) for e, c in stretched)
-        factorial = RealBallField(precision)(indices.start + 1 if self.kappa else 1).gamma()
-        geometric, values = root**indices.start, []
-        for n in indices:
-            index = ring(n)
-            value = geometric * factorial**self.kappa * index**exponent
-            if stretched:
-                value *= sum((c * index**e for e, c in stretched), ring.zero()).exp()
-            values.append(value * index.log() ** self.log_power if self.log_power else value)
-            # Powers of a complex ball are taken afresh, as its box would grow at each turn.
-            geometric = geometric * root if root.imag().is_zero() else root ** (n + 1)
-            factorial *= n + 1 if self.kappa else 1
+        if not is_rational or self.exponent:
+            power = QQ(self.exponent) if is_rational else ball(self.exponent, precision)
+            values = [v * ring(n) ** power for v, n in zip(values, indices, strict=True)]
+        if logs := self.log_power:
+            values = [v * ring(n).log() ** logs for v, n in zip(values, indices, strict=True)]
         return values
 
     def value(self, n: int, precision: int) -> ComplexBall:

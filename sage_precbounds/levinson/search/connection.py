@@ -72,13 +72,16 @@ class Connection:
         """The :func:`natural_size` of the sequence."""
         return natural_size(self.sequence, self.ranking)
 
+    def is_beyond(self, distance: int) -> bool:
+        """Whether no system works from an N within that distance of the anchor."""
+        with suppress(NotProved):
+            return not next(self.search.systems(is_far=has_blocks(self.ranking), within=distance))
+        return True
+
     @property
     def is_late(self) -> bool:
         """Whether the first system that works is past the terms that are cheap to compute."""
-        with suppress(NotProved):
-            system = next(self.search.systems(is_far=has_blocks(self.ranking)))
-            return system.domain.first - self.search.origin > DIRECT
-        return True
+        return self.is_beyond(DIRECT)
 
     def by_terms(
         self, systems: Iterator[System], bits: int = 48
@@ -163,7 +166,7 @@ class Connection:
             if left > lacking - 1 and not is_short:
                 break
             if is_short:
-                target, is_short = target - max(min(left, lacking), 0), False
+                target, is_short = target - max(min(left, lacking), 0), left < lacking / 2
             if left < lacking:
                 expansion, lacking = later, left
             if lacking <= 0:

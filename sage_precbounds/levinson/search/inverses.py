@@ -49,11 +49,20 @@ def other_roots(frame: Frame) -> Iterator[Nodes]:
     # The slower edges give roots at 0.
     roots, counts = [*roots, 0 * roots[0]], [*counts, circle.edge.right - frame.size - sum(counts)]
     share = 3 * sum(count > 1 for count in counts) + 1
-    with suppress(NotProved):
-        yield Nodes(
-            [root for root, count in zip(roots, counts, strict=True) for _ in range(count)],
-            lambda root: abs(float((abs(root) - 1).mid())) / share,
-        )
+    every = [root for root, count in zip(roots, counts, strict=True) for _ in range(count)]
+    points = [complex(root.mid()) for root in every]
+
+    def inside(root: ComplexBall) -> float:
+        return abs(float((abs(root) - 1).mid())) / share
+
+    def apart(root: ComplexBall) -> float:
+        gaps = (abs(complex(root.mid()) - point) for point in points)
+        return min([inside(root), *(gap / 3 for gap in gaps if gap > 1e-14)])
+
+    # Distinct roots are nodes of their own at first. Then those that are close form a cluster.
+    for radius in (apart, inside) if any(apart(r) < inside(r) / 8 for r in every) else (apart,):
+        with suppress(NotProved):
+            yield Nodes(every, radius)
 
 
 def inverses(dichotomy: Dichotomy) -> Iterator[Laurent | Nodes]:

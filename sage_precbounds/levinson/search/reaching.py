@@ -86,12 +86,17 @@ def _first_block(sequence: PRecursiveSequence) -> int:
 
 
 def by_blocks(
-    sequence: PRecursiveSequence, ranking: Ranking, stop: int, bits: int, least: int = 0
+    sequence: PRecursiveSequence,
+    ranking: Ranking,
+    stop: int,
+    bits: int,
+    least: int = 0,
+    most: float = math.inf,
 ) -> Reach:
     """Reach an index in blocks from ``least`` or later.
 
     About ``bits`` bits are kept, relative to the terms at the first block carried at the fastest
-    rate.
+    rate. The blocks may take at ``most`` so many products of balls.
     """
     first, cluster = max(_first_block(sequence), least), _largest_cluster(ranking)
     limit = current_limits().sharp_terms
@@ -105,7 +110,8 @@ def by_blocks(
         for block, later in reversed(list(pairwise([*blocks, blocks[-1]]))):
             lost += block.loss + 3 + log_size(block.nodes.change(later.nodes)) / _LOG_2
             targets.insert(0, bits + 16 + int(lost))
-        if lost > _MOST_LOSS or sum(map(Block.work, blocks, targets)) > _WORK_PER_TERM * limit:
+        work = sum(map(Block.work, blocks, targets))
+        if lost > _MOST_LOSS or work > min(_WORK_PER_TERM * limit, most):
             break
         if targets[0] <= 1.2 * needed + 32:
             early = by_terms(sequence, first, targets[0] + 64)
@@ -139,8 +145,10 @@ def reach(sequence: PRecursiveSequence, ranking: Ranking, stop: int, bits: int) 
     if distance > DIRECT and has_blocks(ranking):
         if distance > current_limits().sharp_terms:
             return _insist(sequence, ranking, stop, bits)
+        # This is about what the terms would cost.
+        most = distance * (20 + sum(map(bool, sequence.recurrence.coefficients)) * distance / 10**4)
         with suppress(NotProved):
-            if _is_accurate(reached := by_blocks(sequence, ranking, stop, bits), bits):
+            if _is_accurate(reached := by_blocks(sequence, ranking, stop, bits, 0, most), bits):
                 return reached
     return by_terms(sequence, stop, bits)
 

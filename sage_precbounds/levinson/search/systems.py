@@ -38,6 +38,8 @@ _COSTLY = 1000
 _TERMS_PER_DOUBLING = 1000
 #: The last terms of a series should be this many bits down for the theorem to apply.
 _SAFETY = 24
+#: The whole budget for series takes about as long as this many products by a coefficient.
+_BUDGET_IN_STEPS = 3 * 10**7
 _ROOT_BITS = 128
 _LOG_2 = math.log(2)
 
@@ -94,11 +96,22 @@ class Search:
         ]
 
     @cached_property
-    def _gap(self) -> float:
+    def gap(self) -> float:
         """The rate at which the solutions of the nearest slower circle fade, up to 4."""
         outside = self._ratios[len(self.basis.ranking.circle.roots) - 1 :]
         gaps = [-float(abs(ratio).log().mid()) for ratio in outside]
         return min([4, *(gap for gap in gaps if gap > 0)])
+
+    def _fading(self, drop: float) -> int:
+        """Estimate the steps in which the slower circles fall by a factor exp(``drop``)."""
+        ranking, steps = self.basis.ranking, int(drop / self.gap)
+        if ranking.next_circle and self.gap == 4:
+            own, slower = ranking.circle, Ranking(ranking.recurrence, ranking.next_circle).circle
+            kappa = float(own.kappa - slower.kappa)
+            rate = log_size(own.roots[0].ball(64)) - log_size(slower.roots[0].ball(64))
+            while kappa * math.lgamma(steps + 1) + rate * steps < drop and steps < DIRECT:
+                steps += steps // 8 + 1
+        return steps
 
     def _shifts(self, first: int, sizes: tuple[int, int]) -> Shifts:
         """Return the models from N = ``first``, and make sure that the series are solved."""
@@ -207,9 +220,9 @@ class Search:
         last = int(limit * min(1.0, math.sqrt(8 / self.basis.ranking.recurrence.order)))
         if is_far:
             last = max(last, 2 ** min(limit // _TERMS_PER_DOUBLING, 120))
-            if 3 * fading > DIRECT * self._gap:
-                fading += int(_FADING - 4 * math.log(self._gap))
-        return min(max(_FIRST_DISTANCE, int(4 * order), int(fading / self._gap)), last), last
+            if 3 * fading > DIRECT * self.gap:
+                fading += int(_FADING - 4 * math.log(self.gap))
+        return min(max(_FIRST_DISTANCE, int(4 * order), int(fading / self.gap)), last), last
 
     def systems(
         self,
@@ -217,14 +230,16 @@ class Search:
         extra: int = FIRST_EXTRA,
         bits: int = 0,
         is_far: bool = False,
+        within: float = math.inf,
     ) -> Iterator[System]:
         """Yield systems for growing N, until the budget ends. Raise if there was none.
 
         With ``is_far``, N may be too large for the terms below it to be computed one by one.
+        The search is left before N is farther than ``within``.
         """
         distance, last = self._distances(order, is_far)
         reason, found, spent, failures, diverges = _TOO_LONG, False, 0.0, 0, False
-        while (spent := spent + self.cost(extra, bits, order)) <= 1 + order:
+        while distance <= within and (spent := spent + self.cost(extra, bits, order)) <= 1 + order:
             first, growth = self.origin + distance, 3.0
             sizes = self._sizes(extra, bits, order, first)
             try:
@@ -268,7 +283,7 @@ class Search:
         if has_blocks(basis.ranking) and least - self.origin > current_limits().sharp_terms:
             farthest = max(farthest, 2**12 * least)
         lost = float(basis.loss) + 1
-        fading = int((bits + 16 * lost) * _LOG_2 / self._gap)
+        fading = self._fading((bits + 16 * lost) * _LOG_2)
         if is_short:
             return self.system(min(least + fading, farthest), FIRST_EXTRA, bits, order)
         first = max(least, self.origin + fading)
@@ -279,8 +294,19 @@ class Search:
         extra = math.ceil(bits / max(gain, math.log2(first) - 5)) + 2
         # The coefficient of n^-p is about p! / distance^p. Where it is less, shifts make it large.
         distance = min([6, *(float(abs(r.squash().log()).mid()) for r in self._ratios)])
-        spread = max(0.7 * extra / max(distance, 1e-30), 2 * basis.ranking.recurrence.order)
-        first = min(max(first, int(spread * 2 ** (bits / extra))), farthest)
+        size = basis.ranking.recurrence.order
+
+        def index(extra: int) -> int:
+            spread = max(0.7 * extra / max(distance, 1e-30), 2 * size)
+            return min(max(first, int(spread * 2 ** (bits / extra))), farthest)
+
+        def price(extra: int) -> float:
+            return 3 * size * index(extra) + _BUDGET_IN_STEPS * self.cost(extra, bits, order)
+
+        # A root near the circle asks for a far N, unless the series are longer than usual.
+        while index(extra) > 4 * _COSTLY and price(3 * extra // 2) < 0.9 * price(extra):
+            extra = 3 * extra // 2
+        first = index(extra)
         sizes = self._sizes(extra, bits, order, first)
         shifts = self._shifts(first, sizes)
         onset = self._onset(first, sizes, bits, lost)
