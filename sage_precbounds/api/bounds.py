@@ -196,7 +196,7 @@ def majorant(
             )
         solution = Solution(rational_problem(equation), False, algorithm or "cauchy", reduce=False)
     else:
-        problem = read_problem(equation, ini, offset, valid_from)
+        problem = read_problem(equation, ini, offset, valid_from, as_function=True)
         solution = Solution(problem, recessive, algorithm, assume_cancellation=assume_cancellation)
     return Majorant(solution.bound_series(), solution.sequence, solution.assumption)
 
@@ -242,7 +242,7 @@ def truncation_order(
         [191, 164]
     """
     point, error, order = read_value(z), read_value(eps), read_integer(derivative, "derivative")
-    problem = read_problem(equation, ini, offset, valid_from)
+    problem = read_problem(equation, ini, offset, valid_from, as_function=True)
     solution = Solution(problem, recessive, algorithm, assume_cancellation=assume_cancellation)
     proof = solution.bound_series()
     warn_of(solution.sequence.names, solution.assumption)

@@ -23,11 +23,16 @@ from ..progress import report
 from .recurrence import Recurrence
 from .splitting import Steps, integral_coefficients
 from .unrolling import Ball, is_accurate
+from .work import charge
 
 #: Progress is reported after this many steps.
 _LONG = 2**17
 #: A walk keeps its state after each so many steps.
 _STAGE = 512
+
+
+def _jump_work(recurrence: Recurrence, steps: int) -> float:
+    return steps * recurrence.order**2 * (recurrence.degree + 2) / 14
 
 
 class Walk:
@@ -49,6 +54,7 @@ class Walk:
     def _advanced(self, stage: int, steps: int) -> tuple[list[Integer], Integer]:
         state, scale = self._stages[stage]
         first = self._first + stage * _STAGE
+        charge(steps * (len(self._used) + 2) * (1 + state[-1].nbits() / 10**4))
         for n in map(ZZ, range(first, first + steps)):
             total = sum(map(mul, [p(n) for p in self._others], map(state.__getitem__, self._used)))
             term, rest = total.quo_rem(leading := self._leading(n))
@@ -68,7 +74,7 @@ class Walk:
         size = max(x.nbits() for x in [*state, scale]) * (stages + done) / (2 * done)
         products = len(self._used) + 2 + (order if scale != self._stages[-2][1] else 0)
         own = (stages - done) * products * (1 + size / 10**4)
-        return own < stages * order**2 * (self._recurrence.degree + 2) / 4
+        return own < 3 * _jump_work(self._recurrence, stages)
 
     def terms(self, stop: int, bits: int) -> list[Ball] | None:
         """Enclose the ``order`` terms from ``stop`` on, unless a jump would be quicker."""
@@ -122,6 +128,7 @@ class Jump:
             terms = state(precision)
             if steps and not all(term.is_zero() for term in terms):
                 if precision not in self._matrices:
+                    charge(_jump_work(self._recurrence, steps) * (1 + precision / 8000))
                     self._matrices[precision] = self._product(self._first, self._stop, precision)
                 terms = (self._matrices[precision] * matrix(len(terms), 1, terms)).list()
             if is_accurate(terms, bits):

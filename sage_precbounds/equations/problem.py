@@ -91,7 +91,7 @@ class Problem:
     differential: DifferentialEquation | None = None
     reading: str | None = None
     curve: Polynomial | None = None
-    relation: tuple[Any, Any] | None = None
+    relation: tuple[Any, Any] | None = field(default=None, compare=False)
 
     @property
     def homogeneous(self) -> Recurrence:
@@ -129,6 +129,7 @@ class Posed:
     point: Value | None
     names: Names
     sides: Sides
+    relation: tuple[Any, Any] | None = field(default=None, compare=False)
 
 
 def first_index(recurrence: Recurrence, offset: int, valid_from: int | None) -> int:

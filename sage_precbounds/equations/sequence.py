@@ -68,9 +68,6 @@ class PRecursiveSequence(ABC):
     #: A proved equation of the series, as in a :class:`Problem`.
     curve: Polynomial | None = None
 
-    def strands(self, stop: int, bits: int) -> list[Component]:  # noqa: D102  # MOVED
-        return self.components(stop, bits)
-
     @property
     def head_stop(self) -> int:
         """The first index that the recurrence gives from the head."""

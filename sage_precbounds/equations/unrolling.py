@@ -10,6 +10,7 @@ from .._sage import ZZ, ComplexBall, ComplexBallField, PolynomialRing, RealBall,
 from ..numbers.balls import largest
 from ..progress import report
 from .recurrence import Recurrence
+from .work import charge
 
 Ball: TypeAlias = RealBall | ComplexBall
 
@@ -93,7 +94,9 @@ def unroll(
     ceiling = 16 * precision + 64 * len(indices) * (recurrence.degree + 2)
     is_long = not recurrence.field.is_rational and len(indices) > _LONG_RUN * order
     precision += 2 * _BLOCK + len(indices) // 32 if is_long else 0
+    products = len(indices) * (3 + sum(map(bool, recurrence.coefficients)))
     while True:
+        charge(products * (1 + precision / 12000))
         window: list[Any] = state(precision)
         if recurrence.field.is_rational and all(ball.imag().is_zero() for ball in window):
             window = [ball.real() for ball in window]

@@ -7,6 +7,7 @@ from typing import Any
 
 from .._sage import ComplexBall
 from ..equations.sequence import Component
+from ..equations.work import charge
 from ..levinson.theorem import Approximation
 from ..numbers.polynomials import dot
 from .listing import Listing
@@ -44,6 +45,7 @@ class Constants:
 
         The slack becomes one more component.
         """
+        charge(len(indices) * len(self.slack) * (15 + bits / 200))
         columns = [listing.units[j].solutions(indices, bits) for j in self.slack]
         values = list(zip(*columns, strict=True)) or [()] * len(indices)
         zeros = [next(iter(self.slack.values()), 0) * 0] * len(indices)

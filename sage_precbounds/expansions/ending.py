@@ -11,6 +11,7 @@ from ..equations.sequence import ExplicitSequence
 from ..formal.families import Family
 from ..formal.ranking import Ranking
 from ..levinson.frame import solve_balls
+from ..levinson.search.reaching import far_window
 from ..levinson.theorem import System
 from ..limits import current_limits
 from ..numbers.balls import largest
@@ -178,7 +179,8 @@ class WholeConstants:
         system = self._system(bits) if size < order else None
         first = system.domain.first if system else max(sequence.anchor, 1)
         precision = bits + 64 + size**2 * first.bit_length()
-        window, complexes = sequence.window(first, precision), ComplexBallField(precision)
+        window = far_window(sequence, self._analysis.ranking, first, precision)
+        complexes = ComplexBallField(precision)
         columns = [
             unit.solutions(range(first, first + order), precision) for unit in units.values()
         ]

@@ -13,8 +13,10 @@ from typing import Any, cast
 from .._sage import QQ, ComplexBall, QQbar, Rational, RealBall
 from ..equations.sequence import FASTEST, ExplicitSequence, PRecursiveSequence, superposed
 from ..equations.unrolling import Ball
+from ..equations.work import Meter
 from ..errors import InputError, NotProved
 from ..levinson.search.connection import Connection
+from ..limits import current_limits
 from ..numbers.balls import largest, log_size, round_up
 from ..reduction.smaller import smaller_equation
 from ..upper.shapes.envelope import Envelope
@@ -30,6 +32,8 @@ from .statement import Part, Statement
 _VANISHING_BITS = 512
 #: A circle this near the next one is costly to take out, so a smaller equation is sought first.
 _CLOSE = 0.05
+#: The units of work on slower circles that each unit of the limit ``sharp_terms`` pays for.
+_WORK_PER_TERM = 50
 _LOG_2 = math.log(2)
 
 
@@ -179,8 +183,14 @@ class _Builder:
                     return root.smaller.expand(self.order, self.bits, self.start, *most)
             elif self.log_lead is None and len(self.departures) < self.most_passes:
                 left = deeper.pass_over(node)
+            if isinstance(left, Statement):
+                return left
             if left is not None:
-                return deeper.run(left) if isinstance(left, Expander) else left
+                # Past the leading part, a further circle is worth only so much work.
+                work = _WORK_PER_TERM * current_limits().sharp_terms * (1 + self.bits / 300)
+                work *= max(self.order / 3, 1) ** 2 * 0.75**self.circles
+                with Meter(work if deeper.log_lead else math.inf):
+                    return deeper.run(left)
         return self.finish(node.circle, self.order)
 
 

@@ -72,10 +72,12 @@ class Connection:
         """The :func:`natural_size` of the sequence."""
         return natural_size(self.sequence, self.ranking)
 
-    def is_beyond(self, distance: int) -> bool:
+    def is_beyond(self, distance: int, order: Rational | int = 0, extra: int = FIRST_EXTRA) -> bool:
         """Whether no system works from an N within that distance of the anchor."""
         with suppress(NotProved):
-            return not next(self.search.systems(is_far=has_blocks(self.ranking), within=distance))
+            return not next(
+                self.search.systems(order, extra, 0, has_blocks(self.ranking), distance)
+            )
         return True
 
     @property

@@ -10,6 +10,7 @@ from typing import NamedTuple
 from ..._sage import ZZ, ComplexBallField
 from ...equations.sequence import Component, PRecursiveSequence
 from ...equations.unrolling import is_accurate
+from ...equations.work import charge
 from ...errors import NotProved
 from ...formal.ranking import Ranking
 from ...limits import current_limits
@@ -114,6 +115,7 @@ def by_blocks(
         if lost > _MOST_LOSS or work > min(_WORK_PER_TERM * limit, most):
             break
         if targets[0] <= 1.2 * needed + 32:
+            charge(work)
             early = by_terms(sequence, first, targets[0] + 64)
             return Reach(early.components, *cross(ranking, early.window, blocks, targets))
         needed = targets[0]

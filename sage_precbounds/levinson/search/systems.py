@@ -8,6 +8,7 @@ from functools import cached_property
 
 from ..._sage import QQ, ComplexBall, Rational
 from ...equations.sequence import SLOWEST
+from ...equations.work import charge
 from ...errors import NotProved
 from ...formal.ranking import Ranking
 from ...limits import current_limits
@@ -38,8 +39,8 @@ _COSTLY = 1000
 _TERMS_PER_DOUBLING = 1000
 #: The last terms of a series should be this many bits down for the theorem to apply.
 _SAFETY = 24
-#: The whole budget for series takes about as long as this many products by a coefficient.
-_BUDGET_IN_STEPS = 3 * 10**7
+#: The units of work in what each unit of the limit ``sharp_terms`` pays for.
+_UNITS_PER_TERM = 400
 _ROOT_BITS = 128
 _LOG_2 = math.log(2)
 
@@ -117,6 +118,7 @@ class Search:
         """Return the models from N = ``first``, and make sure that the series are solved."""
         basis, (terms, precision) = self.basis, sizes
         report(f"expanding the solutions from n = {first}, to {terms} terms")
+        charge(_UNITS_PER_TERM * current_limits().sharp_terms * self._share(sizes))
         shifts = Shifts(basis, Domain(first, basis.ramification, precision), terms)
         if sizes not in self._plain:
             solved = {m: c for f in basis.families for m, c in shifts.solve(f).items()}
@@ -179,7 +181,10 @@ class Search:
 
     def cost(self, extra: int, bits: int = 0, order: Rational | int = 0) -> float:
         """Estimate the share of the budget that one attempt takes."""
-        basis, (terms, precision) = self.basis, self._sizes(extra, bits, order, self.origin)
+        return self._share(self._sizes(extra, bits, order, self.origin))
+
+    def _share(self, sizes: tuple[int, int]) -> float:
+        basis, (terms, precision) = self.basis, sizes
         length = terms + max(basis.steps(max(f.levels) + f.depth) for f in basis.families)
         return _share(basis.ranking.recurrence.order, len(basis.members), length, precision)
 
@@ -301,7 +306,8 @@ class Search:
             return min(max(first, int(spread * 2 ** (bits / extra))), farthest)
 
         def price(extra: int) -> float:
-            return 3 * size * index(extra) + _BUDGET_IN_STEPS * self.cost(extra, bits, order)
+            series = _UNITS_PER_TERM * current_limits().sharp_terms * self.cost(extra, bits, order)
+            return 3 * size * index(extra) + series
 
         # A root near the circle asks for a far N, unless the series are longer than usual.
         while index(extra) > 4 * _COSTLY and price(3 * extra // 2) < 0.9 * price(extra):
