@@ -2,6 +2,7 @@
 
 import pickle
 import random
+from collections import Counter
 
 import pytest
 import trial_claims
@@ -238,9 +239,11 @@ def test_an_oscillation_that_wins_late():
     assert answer(CHEBYSHEV, f"a(n) > -1 - {MARGIN}") == (None, 0)
 
 
-@pytest.mark.parametrize("seed", range(14))
-def test_random_claims(seed):
-    assert trial_claims.trial(seed)
+def test_random_claims():
+    """A trial checks any verdict that it gets. Most must get one, and of both kinds."""
+    counts = Counter(key for seed in range(14) for key in trial_claims.trial(seed))
+    assert counts["claims true"] >= 1 and counts["claims false"] >= 5, counts
+    assert counts["claims undecided"] <= 2, counts
 
 
 def test_a_far_tie_is_not_taken_for_an_identity():

@@ -22,6 +22,10 @@ from sage_precbounds.scales.levels import level_function
 
 REALS, COMPLEXES = RealBallField(400), ComplexBallField(400)
 COUNT = 400
+SYMBOLS = {
+    "pi": lambda bits: ComplexBallField(bits).pi(),
+    "minus": lambda bits: -ComplexBallField(bits).pi(),
+}
 TRIBONACCI = "a(n) = a(n-1) + a(n-2) + a(n-3), a(0) = a(1) = 0, a(2) = 1"
 SHIFTED = "a(n+1) = 3*(2*n - 9)*(n + 4)/((2*n - 7)*(n + 5))*a(n), a(2) = pi"
 TERMS = {
@@ -146,3 +150,35 @@ def test_blocks_have_the_signs_of_their_terms(text):
             assert {function(k).sign() for k in range(first, (last or 199) + 1)} <= signs
             decided += signs != ANY
     assert decided > 200
+
+
+def test_scalars_keep_their_values():
+    """Each operation agrees with the same one on balls."""
+    numbers = Numbers([])
+    pi, minus = (numbers.symbol((name,), ball) for name, ball in SYMBOLS.items())
+    twelve, half = numbers.scalar(QQ((12, 5))), QQ((1, 2))
+    x, y = COMPLEXES(12) / 5, COMPLEXES.pi()
+    for scalar, value in [
+        (twelve.power(QQ((7, 2))), x ** QQ((7, 2))),
+        ((twelve * pi).power(half) * pi.power(QQ((1, 3))), (x * y).sqrt() * y ** QQ((1, 3))),
+        ((-minus * pi).power(half), (y * y).sqrt()),
+        ((minus * minus).power(half), y),
+        ((twelve + pi).power(5), (x + y) ** 5),
+        ((twelve * pi * pi).log(), (x * y * y).log()),
+        ((twelve.log().scaled(half) + pi.scaled(3)).exp(), x.sqrt() * (3 * y).exp()),
+    ]:
+        assert scalar.ball(300).overlaps(value) and scalar.ball(300).accuracy() > 250
+
+
+def test_a_scalar_is_called_zero_only_if_it_is():
+    numbers, half = Numbers([]), QQ((1, 2))
+    pi = numbers.symbol(("pi",), SYMBOLS["pi"])
+    one, two = numbers.scalar(1), numbers.scalar(2)
+    nested = (numbers.scalar(3) + two * two.power(half)).power(half)
+    zero = nested - one - two.power(half)
+    assert len(zero.terms) == 3 and zero.is_zero() and (zero * (pi + one)).is_zero()
+    tiny = numbers.scalar(QQ(2) ** -500)
+    assert not (zero + tiny).is_zero() and not (zero * pi + tiny * pi * pi).is_zero()
+    assert not (zero * pi + (zero + tiny)).is_zero()
+    close = numbers.symbol(("close",), lambda bits: ComplexBallField(bits).pi())
+    assert not (pi - close).is_zero()

@@ -17,6 +17,9 @@ from .printed import Printed
 from .storage import VERSION, Kind, decode, encode, numbers, register, restore
 from .verdict_grounds import Grounds, released_grounds
 
+#: A longer closed form is not printed.
+_LONGEST = 200
+
 
 class _Limit(Printed):
     """What a limit has beside its ball. Arithmetic on it keeps none of this."""
@@ -33,22 +36,22 @@ class _Limit(Printed):
         """What was guessed, or what ``assume_cancellation`` took on trust, else ``None``."""
         return self._grounds.assumption
 
-    def _closed_form(self) -> Any:
-        """Return the number that the ball holds, unless the ball shows it or it has no name."""
-        if self.exact is None or self.is_exact():  # type: ignore[attr-defined]
-            return self.formula
-        if self.exact.parent() is QQ:
-            return self.exact
-        self.exact.exactify()
-        return radical(self.exact) if isinstance(self, RealBall) else None
-
     def _first_line(self, ball: Node, write: Callable[[Any], Node]) -> Node:
-        if (closed := self._closed_form()) is not None:
-            return relation(ball, "=", write(closed))
-        if self.exact is None or self.is_exact():  # type: ignore[attr-defined]
-            return ball
-        polynomial = self.exact.minpoly()
-        return words("{}, a root of {}", ball, write(polynomial * polynomial.denominator()))
+        """Say which number the ball holds, unless the ball shows it or that takes too long."""
+        exact, closed = self.exact, self.formula
+        if exact is not None and not self.is_exact():  # type: ignore[attr-defined]
+            if exact.parent() is QQ:
+                is_short = exact.height().ndigits() < _LONGEST // 2
+                return (
+                    relation(ball, "=", write(exact))
+                    if is_short
+                    else words("{}, a rational number", ball)
+                )
+            polynomial = exact.minpoly()
+            if not isinstance(self, RealBall) or (closed := radical(exact)) is None:
+                return words("{}, a root of {}", ball, write(polynomial * polynomial.denominator()))
+        is_short = closed is not None and len(str(closed)) <= _LONGEST
+        return relation(ball, "=", write(closed)) if is_short else ball
 
     def _lines(self) -> list[Node]:
         digits = int(self.parent().precision() * math.log10(2)) + 1  # type: ignore[attr-defined]

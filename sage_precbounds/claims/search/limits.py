@@ -128,7 +128,7 @@ class _LimitSearch:
         raise failure
 
 
-def _guesses(ball: ComplexBall) -> Iterator[Any]:
+def algebraic_guesses(ball: ComplexBall) -> Iterator[Any]:
     """Yield algebraic numbers of small degree and height that lie in a ball."""
     if ball.contains_zero():
         yield QQ.zero()
@@ -146,7 +146,7 @@ def _guesses(ball: ComplexBall) -> Iterator[Any]:
 
 def _identified(search: _LimitSearch, found: Limit, bits: int) -> Limit:
     """Guess an algebraic value, and keep it if the difference is proved to tend to 0."""
-    for guess in _guesses(found.ball):
+    for guess in algebraic_guesses(found.ball):
         with suppress(NotProved, InputError):
             multiple = expressions.product(algebraic_formula(guess), search.bottom)
             budget = Budget(0.2, "the recurrence of the expression")

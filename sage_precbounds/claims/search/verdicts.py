@@ -219,7 +219,9 @@ def _ready(claim: Claim, upward: Sweep, trust: Trust | None) -> _Prover:
         return given
     if not keeps_failing and all(condition.relation == "=" for condition in claim.conditions):
         given.close_identities()
-        if all(given.signs[c.numerator].eventually() == {0} for c in claim.conditions):
+        divisors = (divisor for condition in claim.conditions for divisor in condition.divisors)
+        are_zero = all(given.signs[c.numerator].eventually() == {0} for c in claim.conditions)
+        if are_zero and not any(map(expressions.sources_of, divisors)):
             return given
     smaller = [Condition(expressions.reduced(c.difference), c.relation) for c in claim.conditions]
     prover = _Prover(smaller, first, trust)

@@ -1,4 +1,4 @@
-"""Sequences with constant coefficients, whose constants are exact (Lemma "Closed form")."""
+"""Sequences with constant coefficients, whose constants are exact (Lemma "Residues")."""
 
 from __future__ import annotations
 

@@ -10,15 +10,10 @@ from typing import Any
 from ...equations.problem import Problem
 from ...errors import InputError, InputTypeError
 from ...formulas.tree import Node
-from ..reading import read_problem
+from ..reading import read_problem, read_problems
 from ..text.constants import function_name
 from .reading import Reader
 from .sequences import Sequences
-
-
-def read_problems(equation, ini, offset, valid_from):  # MOVED
-    problem = read_problem(equation, ini, offset, valid_from)
-    return {problem.names.sequence: problem}
 
 
 def _abbreviation(name: str, item: Any, names: list[str], index: str) -> tuple[Node, str] | None:
@@ -76,7 +71,9 @@ def reader_of(
     if equation is None and (ini is not None or recessive):
         raise InputError("initial values and recessive=True need an equation")
     given = {str(name): item for name, item in (others or {}).items()}
-    system = {} if equation is None else read_problems(equation, ini, offset, valid_from)
+    system: Mapping[str, Problem] = (
+        {} if equation is None else read_problems(equation, ini, offset, valid_from)
+    )
     problems, main, index = dict[str, Problem](), [], "n"
     if system:
         first = system[next(iter(system))]
