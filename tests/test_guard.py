@@ -57,6 +57,18 @@ def test_an_overflow_is_a_limit(huge):
         guard.guarded(huge)()
 
 
+def test_a_private_error_is_shown_as_its_public_base():
+    class Private(LimitExceeded):
+        pass
+
+    def fail():
+        raise Private("far")
+
+    with pytest.raises(LimitExceeded, match="far") as raised:
+        guard.guarded(fail)()
+    assert raised.type is LimitExceeded
+
+
 def test_other_errors_pass():
     with pytest.raises(PariError):
         guard.guarded(lambda: pari(1) / 0)()

@@ -74,7 +74,7 @@ CALLS = dict(
         *(_on_equation("bound_sequence", template) for template in EQUATIONS),
         *(_on_equation("asymptotic_expansion", template) for template in EQUATIONS[:14]),
         *(_on_equation("closed_form", template) for template in EQUATIONS[:11]),
-        *(_on_equation("enclose", template) for template in NUMBERS if hasattr(package, "enclose")),
+        *(_on_equation("enclose", template) for template in NUMBERS),
         *(_on_text("prove_inequality", MOTZKIN, template) for template in CLAIMS),
         *(_on_text("sequence_limit", MOTZKIN, template) for template in EXPRESSIONS),
     ]

@@ -14,15 +14,18 @@ from .bounds import (
     truncation_order,
 )
 from .claims import Verdict, prove_inequality, sequence_limit
+from .definitions import Derivation, find_recurrence, guess_recurrence
 from .exact import ClosedForm, closed_form
 from .expansions import AsymptoticExpansion, asymptotic_expansion
 from .guard import guard_class, publish
+from .numbers import enclose
 from .reports import Report, report
 from .values import evaluate, monodromy_matrices, sum_series, transition_matrix
 
 __all__ = [
     "AsymptoticExpansion",
     "ClosedForm",
+    "Derivation",
     "DifferentialEquation",
     "Growth",
     "Majorant",
@@ -34,7 +37,10 @@ __all__ = [
     "asymptotic_growth",
     "bound_sequence",
     "closed_form",
+    "enclose",
     "evaluate",
+    "find_recurrence",
+    "guess_recurrence",
     "majorant",
     "monodromy_matrices",
     "prove_inequality",
@@ -46,4 +52,5 @@ __all__ = [
 ]
 
 guard_class(PRecursiveSequence)
-install(publish(globals(), __all__))
+_functions = publish(globals(), __all__)
+install({name: f for name, f in _functions.items() if name not in ("enclose", "guess_recurrence")})

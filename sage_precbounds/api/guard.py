@@ -9,7 +9,7 @@ from typing import Any, TypeVar, cast
 
 from .. import progress
 from .._sage import PariError, this_thread
-from ..errors import LimitExceeded, WrongThread
+from ..errors import LimitExceeded, PrecBoundsError, WrongThread
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -46,6 +46,14 @@ def guarded(function: Function) -> Function:
                 return function(*arguments, **keywords)
             with progress.shown(_PATIENCE):
                 return function(*arguments, **keywords)
+        except PrecBoundsError as error:
+            # A private subclass is a signal within the package; users get its public base.
+            public = next(
+                c for c in type(error).__mro__ if c.__module__ == LimitExceeded.__module__
+            )
+            if public is type(error):
+                raise
+            raise public(*error.args).with_traceback(error.__traceback__) from None
         except (MemoryError, OverflowError, RuntimeError) as error:
             if not _is_about_size(error):
                 raise
