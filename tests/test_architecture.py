@@ -26,6 +26,7 @@ LAYERS = [
     {"claims", "continuation"},
     {"series", "certificates"},
     {"inputs"},
+    {"enclosures"},
     {"results"},
     {"bounds"},
     {"pages"},
