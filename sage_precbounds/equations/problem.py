@@ -40,6 +40,8 @@ class Names:
     notes: tuple[str, ...] = field(default=(), compare=False)
     guess: str = field(default="", compare=False)
     definition: str = field(default="", compare=False)
+    #: The tree of ``definition``.
+    reading: Any = field(default=None, compare=False)
 
     def term(self, index: object) -> str:
         """Write one term, such as ``u(3)``."""

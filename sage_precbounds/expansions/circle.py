@@ -10,7 +10,7 @@ from ..errors import NotProved
 from ..formal.families import Family
 from ..levinson.profile import Profile
 from ..levinson.search.connection import Connection
-from ..levinson.search.reaching import DIRECT, Reach
+from ..levinson.search.reaching import Reach
 from ..levinson.theorem import Approximation, construct
 from ..levinson.weights import relative_weight
 from ..limits import current_limits
@@ -47,15 +47,11 @@ class CircleAnalysis:
     def first(self, order: Rational | int) -> tuple[Approximation, Reach]:
         """Return the expansion for an order from the first N that the theorem accepts."""
         if order not in self._first:
-            # Each order delays N, if another family is smaller by less than an exponential.
-            orders, connection = [order + _SPARE_ORDER, order], self.connection
-            late = (connection.is_beyond(DIRECT, r, _EXTRA_TERMS) for r in orders)
-            if len(self.basis.families) > 1 and next(late) and not next(late):
-                del orders[0]
             try:
-                found = next(connection.expansions(orders[0], _EXTRA_TERMS), None)
+                found = next(self.connection.expansions(order + _SPARE_ORDER, _EXTRA_TERMS), None)
             except NotProved:
-                found = next(connection.expansions(order, _EXTRA_TERMS), None)
+                # Each order delays N, if another family is smaller by less than an exponential.
+                found = next(self.connection.expansions(order, _EXTRA_TERMS), None)
             if found is None:
                 raise NotProved("no expansion: the terms are too inaccurate")
             self._first[order] = found

@@ -72,12 +72,10 @@ class Connection:
         """The :func:`natural_size` of the sequence."""
         return natural_size(self.sequence, self.ranking)
 
-    def is_beyond(self, distance: int, order: Rational | int = 0, extra: int = FIRST_EXTRA) -> bool:
+    def is_beyond(self, distance: int) -> bool:
         """Whether no system works from an N within that distance of the anchor."""
         with suppress(NotProved):
-            return not next(
-                self.search.systems(order, extra, 0, has_blocks(self.ranking), distance)
-            )
+            return not next(self.search.systems(is_far=has_blocks(self.ranking), within=distance))
         return True
 
     @property
