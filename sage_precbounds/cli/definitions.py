@@ -20,12 +20,12 @@ def _coefficients(equation: LinearEquation) -> list[list[Any]]:
 def _add_derivation(question: Invocation, derivation: Any) -> None:
     answer, sequence = question.answer, derivation.sequence
     question.show_terms(sequence)
+    answer.reading, answer.notes = sequence.names.definition, list(sequence.names.notes)
     answer.add_result(derivation)
     answer.assume(derivation.assumption)
     if derivation.assumption is None and question.arguments.proof:
         answer.add_result(derivation.proof)
     if question.arguments.json:
-        answer.reading = sequence.names.definition
         answer.data = {
             "recurrence": _coefficients(derivation.recurrence),
             "valid_from": str(derivation.valid_from),

@@ -70,7 +70,8 @@ class Answer:
 
     def add_result(self, result: Any, label: str = "") -> None:
         """Add a result that prints and typesets itself."""
-        self.text.append(label + repr(result))
+        lines = repr(result).split("\n")
+        self.text.append(label + "\n".join(s for s in lines if s != f"read as: {self.reading}"))
         self.latex.append(str(latex(result)))
 
     def assume(self, *sentences: str | None) -> None:

@@ -43,18 +43,21 @@ class Invocation:
         if command == "majorant" and is_rational_function(text):
             self.equation = read_rational_function(text)
             return Names(), str(self.equation)
+        is_local = command == "eval" and isinstance(self.ini, dict) and str in map(type, self.ini)
+        ini = None if is_local else self.ini
         try:
-            self.problem = read_problem(text, self.ini, self.offset, valid_from)
+            self.problem = read_problem(text, ini, self.offset, valid_from)
         except InputError:
             takes_any_point = command in ("eval", "monodromy", "report")
-            posed = read_differential(text, self.ini) if takes_any_point else None
+            posed = read_differential(text, ini) if takes_any_point else None
             if posed is None:
                 raise
             left, names = str(posed.equation).removesuffix("0"), posed.names
             if names.function and names.variable != "y":
                 left = re.sub(r"\by\b", names.function, left)
             return names, f"{left}{posed.right}"
-        return self.problem.names, self.problem.reading or text.strip()
+        names = self.problem.names
+        return names, names.definition or self.problem.reading or text.strip()
 
     def ask(
         self, function: Callable[..., Any], *given: Any, options: str = "", **keywords: Any
