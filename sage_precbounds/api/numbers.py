@@ -53,7 +53,7 @@ from ..progress import report
 from ..results.verdict_grounds import Grounds
 from ..results.verdict_limit import limit_ball
 from ..series.hypergeometric import HypergeometricValue
-from ..series.summands import Factored, factored, summed, wave_sum, zeta_sum
+from ..series.summands import Factored, factored, rational_sum, summed, wave_sum, zeta_sum
 from .claims import formula_limit
 
 __all__ = ["enclose"]
@@ -62,7 +62,7 @@ __all__ = ["enclose"]
 _GUESSING_BITS = 160
 #: A difference of infinite processes may lose this many bits before it is left around 0.
 _CANCELLED_BITS = 1024
-#: A sum that starts later than this is shifted to start at 0.
+#: A sum or a product that starts later than this is shifted to start at 0.
 _LATEST_START = 10**4
 _PROCESSES = ("total", "multiplied", "continued", "limit")
 
@@ -117,7 +117,12 @@ class _Numbers:
             return self._fraction(node) if infinite_side(high) else self._finite_fraction(node)
         if not infinite_side(high):
             return _of_value(self._value(node))
-        return self._sum(node) if node.kind == "total" else self._product(node)
+        if not 0 <= self._end(low) <= _LATEST_START:
+            moved = substituted(
+                node.children[0], {node.value: added([Node("bound", node.value), low])}
+            )
+            node = Node(node.kind, node.value, (moved, ZERO, high), node.place)
+        return self._termwise(node) if node.kind == "total" else self._product(node)
 
     def _value(self, node: Node) -> Value:
         """Return a constant that has only finite sums and products."""
@@ -283,14 +288,23 @@ class _Numbers:
         series = summation(k.value, term, ZERO) if function.converges else None
         return self._identified(lambda *effort: function.ball(Goal.of_bits(*effort)), series)
 
+    def _termwise(self, node: Node) -> _Known:
+        """Return a sum. If its summand is refused, the sums of the terms of that may converge."""
+        body, *ends = node.children
+        try:
+            return self._sum(node)
+        except (InputError, NotProved):
+            with suppress(InputError, NotProved):
+                if body.kind == "sum":
+                    sums = (Node("total", node.value, (term, *ends)) for term in body.children)
+                    return self._combined(Node("sum", None, tuple(sums)))
+            raise
+
     def _sum(self, node: Node) -> _Known:
-        body, low, _ = node.children
-        index, first = node.value, self._end(low)
-        if not 0 <= first <= _LATEST_START:
-            moved = substituted(body, {index: added([Node("bound", index), low])})
-            return self._sum(Node("total", index, (moved, ZERO, INFINITY), node.place))
+        body, index, first = node.children[0], node.value, self._end(node.children[1])
         report(f"summing {str(body)[:60]}")
         parts = factored(body, index)
+        z = Vertex(self._value(parts.point))
         constant = self(parts.constant)
         if constant.exact is None and not constant.ball(_CANCELLED_BITS).is_nonzero():
             raise NotProved(f"cannot tell the factor {parts.constant} from 0; simplify it")
@@ -298,7 +312,7 @@ class _Numbers:
             self._terms(index, parts.rest, first)  # refuses an undefined term
             return constant
         zeta = zeta_sum(parts, index, first, self._value)
-        rest = _Known(zeta) if zeta else self._series(node, parts, first)
+        rest = _Known(zeta) if zeta else self._series(node, parts, first, z)
         if rest.exact is not None and constant.exact is not None:
             return _of_value(Value(rest.exact * constant.exact))
         return _Known(lambda bits: rest.ball(bits) * constant.ball(bits))
@@ -319,9 +333,14 @@ class _Numbers:
             return not hasattr(found, "exact") or bool(found.is_nonzero())
         return False
 
-    def _series(self, node: Node, parts: Factored, first: int) -> _Known:
+    def _series(self, node: Node, parts: Factored, first: int, z: Vertex) -> _Known:
         """Return the sum of a summand without its constant factor."""
         index = node.value
+        power = Node("power", None, (parts.point, Node("bound", index)))
+        term = product([*parts.rest, *[power] * (parts.point is not ONE)])
+        series = summation(index, term, number(first)) if z.value.is_exact else None
+        if rational := rational_sum(parts, index, first, z):
+            return self._identified(lambda bits, _: rational(bits), series)
         try:
             problem = self._terms(index, parts.rest, first)
         except (InputError, NotProved):
@@ -330,15 +349,11 @@ class _Numbers:
             raise
         if parts.wave:
             return _Known(wave_sum(parts, problem, self._value))
-        z = Vertex(self._value(parts.point))
         sequence = solve(problem)
         if sequence.ends_in_zeros and not sequence.constants and z.value.is_exact:
             terms = [0] * first + list(map(sequence.field.number, sequence.columns[0]))
             ring = QQ if sequence.field.is_rational else QQbar
             return _of_value(Value(PolynomialRing(ring, "z")(terms)(z.value.exact)))
-        power = Node("power", None, (parts.point, Node("bound", node.value)))
-        term = product([*parts.rest, *[power] * (parts.point is not ONE)])
-        series = summation(node.value, term, number(first)) if z.value.is_exact else None
         try:
             return self._identified(lambda *effort: summed(problem, z, *effort), series)
         except NoLimit:

@@ -59,7 +59,7 @@ class HypergeometricValue:
         #: Whether the series is infinite, with the radius 1.
         self._has_circle = self._degree is None and len(above) == len(below) + 1
         if self._degree is not None:
-            check_limit("terms", 100 * self._degree, "100 times the degree of the polynomial")
+            check_limit("singular_index", self._degree, "the degree of the polynomial")
         elif len(above) > len(below) + 1:
             self._diverge("it has too many upper parameters, and does not end")
         elif self._has_circle and self._z.is_same(_ONE):

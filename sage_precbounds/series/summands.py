@@ -6,14 +6,16 @@ See Lemma "Factors of a summand" of docs/proofs/numbers.rst.
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
-from .._sage import QQ, SR, ComplexBall, ComplexBallField
+from .._sage import QQ, SR, ComplexBall, ComplexBallField, PolynomialRing
 from ..continuation.accuracy import Goal
+from ..continuation.arithmetic import jet_ring, taylor_shift
 from ..continuation.setbacks import NoLimit, reported
 from ..continuation.values import Evaluation
 from ..continuation.vertex import ORIGIN, Vertex
 from ..definitions.formulas.trees import free_names, substituted
+from ..definitions.shapes import rational_function
 from ..equations.initial import solve
 from ..equations.problem import Problem
 from ..errors import NotProved
@@ -21,6 +23,9 @@ from ..formulas.building import ONE, ZERO, added, call, negative, number, produc
 from ..formulas.tree import Node
 from ..limits import check_limit
 from ..numbers import functions
+from ..numbers.fields import RATIONALS
+from ..numbers.precision import SYMBOLIC_BITS, narrow
+from ..numbers.roots import roots
 from ..numbers.values import Value
 from .summation import series_value
 
@@ -29,7 +34,8 @@ Reading = Callable[[Node], Value]
 #: Encloses a number, to about that many bits.
 Refinable = Callable[[int], ComplexBall]
 
-_ARITHMETIC = ("number", "sum", "product", "negative", "inverse")
+#: A pole farther than this inside the range of a sum is too slow for FLINT's zeta function.
+_FARTHEST_POLE = 10**4
 
 
 class Line(NamedTuple):
@@ -75,15 +81,8 @@ def _factors(node: Node, is_inverse: bool = False) -> Iterator[tuple[Node, bool]
         yield node, is_inverse
 
 
-def _is_rational(node: Node) -> bool:
-    return all(
-        part.kind in _ARITHMETIC and (part.kind != "number" or part.value.parent() is QQ)
-        for part in node.walk()
-    )
-
-
 def _geometric(factor: Node, index: str) -> tuple[Node, Node] | None:
-    """Return the ratio and the first term of a power, unless they are plainly rational."""
+    """Return the ratio and the first term of a power of a constant."""
     is_exponential = factor.kind == "call" and factor.value == "exp"
     if not (is_exponential or factor.kind == "power"):
         return None
@@ -93,14 +92,11 @@ def _geometric(factor: Node, index: str) -> tuple[Node, Node] | None:
         return None
     if is_exponential:
         return call("exp", line.slope), call("exp", line.intercept)
-    has_fraction = any(part.kind == "inverse" for part in exponent.walk())
-    if _is_rational(base[0]) and _is_rational(added(line)) and not has_fraction:
-        return None
     return Node("power", None, (*base, line.slope)), Node("power", None, (*base, line.intercept))
 
 
 def factored(summand: Node, index: str) -> Factored:
-    """Take the factors that need not be algebraic out of a summand."""
+    """Take the constant, the geometric and the trigonometric factors out of a summand."""
     constants, points, rest = list[Node](), list[Node](), list[Node]()
     wave, angle = "", Line(ZERO, ZERO)
     for factor, is_inverse in _factors(summand):
@@ -160,6 +156,48 @@ def zeta_sum(parts: Factored, index: str, first: int, value: Reading) -> Refinab
         return functions.power(x, -exponent) * exponent.zeta(y / x + first)
 
     return ball
+
+
+def _rational_term(parts: Factored, index: str, first: int, z: Vertex) -> Any:
+    """Return a rational function whose sum from 0 is the series, if it has one that converges."""
+    n = PolynomialRing(QQ, "n").fraction_field().gen()
+    if parts.wave or z.point not in ((1, 0), (-1, 0)):
+        return None
+    tree = product(parts.rest)
+    # A pole of any part leaves the term undefined, even if it cancels.
+    nodes = [tree, *(node for node in tree.walk() if node.kind in ("inverse", "power"))]
+    term, *_ = functions_of_n = [rational_function(x, {index: n + first}, n**0) for x in nodes]
+    if not all(functions_of_n) or any(
+        root >= 0 for f in functions_of_n for root in RATIONALS.integer_roots(f.denominator())
+    ):
+        return None
+    decay = term.denominator().degree() - term.numerator().degree()
+    if z.point == (1, 0):
+        return term if decay > 1 else None
+    return (-1) ** first * (term(2 * n) - term(2 * n + 1)) if decay > 0 else None
+
+
+def rational_sum(parts: Factored, index: str, first: int, z: Vertex) -> Refinable | None:
+    """Enclose a convergent sum of a rational function, alternating or not, by partial fractions."""
+    term = _rational_term(parts, index, first, z)
+    poles = [] if term is None else roots(RATIONALS, term.denominator())
+    if not poles or not all(pole.ball(64).real() < _FARTHEST_POLE for pole in poles):
+        return None
+
+    def ball(bits: int) -> ComplexBall:
+        jets = jet_ring(bits)
+        total = jets.base_ring().zero()
+        for pole in poles:
+            centre, count = total.parent()(pole.ball(bits)), pole.multiplicity
+            top = taylor_shift(jets(term.numerator()), centre, count)
+            bottom = taylor_shift(jets(term.denominator()), centre, 2 * count) >> count
+            weights = top._mul_trunc_(bottom.inverse_series_trunc(count), count)
+            total -= weights[count - 1] * (-centre).psi()
+            for j in range(2, count + 1):
+                total += weights[count - j] * total.parent()(j).zeta(-centre)
+        return total.parent()(total.real())
+
+    return lambda bits: narrow(ball, bits, bits + 32, 2 * bits + SYMBOLIC_BITS // 8)
 
 
 def wave_sum(parts: Factored, problem: Problem, value: Reading) -> Refinable:
