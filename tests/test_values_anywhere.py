@@ -12,6 +12,7 @@ from sage_precbounds import (
     LimitExceeded,
     NotProved,
     evaluate,
+    monodromy_matrices,
     sum_series,
     transition_matrix,
 )
@@ -300,3 +301,15 @@ def test_rounded_balls_report_their_defect():
         ((term,),) = kernel.windows()
         assert term.is_exact() and not abs(C(term) - before * 10 / n) > kernel.defect()
         before = C(term)
+
+
+@pytest.mark.parametrize("ray", [1, -1, 1 + 2 * UNIT])
+def test_loops_on_one_ray_pass_the_nearer_points_on_their_right(ray):
+    z = PolynomialRing(QQbar if ray not in QQ else QQ, "z").gen()
+    equation = DifferentialEquation([z + 1, z**2 + 2, (z - ray) * (z - 2 * ray) * (z - 5 * ray)])
+    (point, found), *_ = monodromy_matrices(equation, 0)
+    way = [0, -UNIT * ray, (4 - UNIT) * ray, 4 * ray]
+    circle = [(5 + corner) * ray for corner in (-UNIT, 1, UNIT)]
+    expected = transition_matrix(equation, way + circle + way[::-1])
+    assert point == 5 * ray
+    assert all(a.overlaps(b) for a, b in zip(found.list(), expected.list(), strict=True))

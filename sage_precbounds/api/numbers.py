@@ -13,7 +13,7 @@ from operator import add, mul
 from typing import Any, NamedTuple, SupportsIndex
 
 from .._sage import QQ, SR, ZZ, ComplexBall, ComplexBallField, Expression, PolynomialRing, QQbar
-from ..claims.search.limits import _guesses as algebraic_guesses
+from ..claims.search.limits import algebraic_guesses
 from ..continuation.accuracy import Goal
 from ..continuation.setbacks import NoLimit, reported
 from ..continuation.vertex import Vertex

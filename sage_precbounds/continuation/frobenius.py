@@ -209,6 +209,8 @@ class SingularPoint:
     def __init__(self, equation: DifferentialEquation, root: Root) -> None:
         self.root, self._equation = root, equation
         self._terms: list[Any] = []
+        #: The last results of :meth:`matrix`. Two branches differ in the nearest integer angle.
+        self._matrices: dict[tuple[Pair, int, int, int], Any] = {}
         self.term_count = term_count(equation.coefficients, root.multiplicity)
 
     @cached_property
@@ -337,9 +339,13 @@ class SingularPoint:
         self, distances: list[RealBall], end: Pair, angle: RealBall, count: int, bits: int
     ) -> Any:
         """Enclose the matrix whose columns are the Taylor coefficients of the basis at ``end``."""
-        jets = {f: f.jets(distances, end, angle, count, bits) for f in self.families}
-        columns = [padded(jets[member.family][member.index], count) for member in self.basis]
-        return matrix(complexes(bits), columns).transpose()
+        key = end, round(float(angle.mid())), count, bits
+        if key not in self._matrices:
+            self._matrices = {known: m for known, m in self._matrices.items() if known[3] == bits}
+            jets = {f: f.jets(distances, end, angle, count, bits) for f in self.families}
+            columns = [padded(jets[member.family][member.index], count) for member in self.basis]
+            self._matrices[key] = matrix(complexes(bits), columns).transpose()
+        return self._matrices[key]
 
     def monodromy(self, bits: int) -> Any:
         """Enclose what a counterclockwise turn does to coordinates (Lemma "Local basis")."""

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Sequence
 from functools import cmp_to_key
+from itertools import takewhile
 from typing import Any
 
 from .._sage import QQ, ComplexBall, RealBall, matrix
@@ -92,9 +93,13 @@ def monodromy(operator: Operator, base: Vertex, goal: Goal) -> list[tuple[Any, A
     points = sorted(vertices, key=cmp_to_key(compare)) + ([own] if own else [])
     ways, circuits = dict[SingularPoint, Route](), dict[SingularPoint, Route]()
     for point in (point for point in vertices if order and not point.is_apparent):
+        later = (p for p in points[points.index(point) + 1 :] if p is not own)
+        nearer = takewhile(lambda p, end=vertices[point]: not _turn(hub, vertices[p], end), later)
+        stops = [vertices[p] for p in nearer if p.is_regular][::-1]
         way = ways[point] = plan(
             operator,
-            [base, vertices[point]] if hub is base else [base, hub, vertices[point]],
+            [base, hub, *stops, vertices[point]],
+            is_straight=True,
             is_open=(False, not point.is_regular),
             is_oriented=False,
             may_pass=lambda other, _, end=vertices[point]: _turn(hub, vertices[other], end) == 0,

@@ -343,8 +343,9 @@ def _moves(
     is_open: tuple[bool, bool],
     is_oriented: bool,
     heading: Pair | None,
+    is_straight: bool,
 ) -> None:
-    operator, bits = planner.operator, planner.bits
+    operator, bits, angle = planner.operator, planner.bits, BALLS.zero()
     if singular[0] is None:
         ball = path[0].ball(bits)
         planner.stand(planner.landing(ball, path[0], True), ball)
@@ -361,8 +362,8 @@ def _moves(
                 toward, vertex = (leaving.root.ball(bits) + toward) / 2, None
             here, point, distances = planner.beside(leaving, toward, vertex)
             if i or not is_open[0]:
-                move = Departure(leaving, point, distances, direction(start, end))
-                planner.moves.append((move, False))
+                angle = angle + BALLS.pi() if i and is_straight else direction(start, end)
+                planner.moves.append((Departure(leaving, point, distances, angle), False))
             planner.stand(point, here)
         for corner in corners:
             planner.walk(corner, planner.landing(corner, None, False))
@@ -373,7 +374,7 @@ def _moves(
         here, point, distances = planner.beside(reaching, planner.here, last)
         planner.walk(here, point)
         if not (is_last and is_open[1]):
-            angle = direction(end, start, is_oriented or not is_last)
+            angle = direction(end, start, is_oriented or not (is_last or is_straight))
             planner.moves.append((Departure(reaching, point, distances, angle), True))
     if heading is not None:
         planner.moves.append((planner.far(planner.ring(*heading.inverse()).arg()), True))
@@ -415,6 +416,7 @@ def plan(
     heading: Pair | None = None,
     is_open: tuple[bool, bool] = (False, False),
     is_oriented: bool = True,
+    is_straight: bool = False,
     may_pass: Callable[[SingularPoint, int], bool] = _never,
 ) -> Route:
     """Return the moves along a path, which goes on to infinity in the direction ``heading``.
@@ -422,6 +424,7 @@ def plan(
     At an end that ``is_open`` and singular, the route stops at a rational point beside it.
     Unless the path ``is_oriented``, any branch will do at its last vertex. A segment passes an
     apparent singular point on its right, and so one for which ``may_pass(point, segment)``.
+    A path that ``is_straight`` at its inner singular vertices passes those on its right too.
     """
     vertices, singular = list[Vertex](), list[SingularPoint | None]()
     if heading is not None:
@@ -448,13 +451,12 @@ def plan(
     for bits in precisions(64, most):
         planner = _Planner(operator, bits, bits == most, may_pass)
         try:
-            _moves(planner, vertices, singular, is_open, is_oriented, heading)
+            _moves(planner, vertices, singular, is_open, is_oriented, heading, is_straight)
         except Imprecise:
             continue
         ends = planner.points[0], planner.points[-1]
-        return Route(
-            operator, planner.moves, singular[0], last, ends, is_real, _turns(vertices, singular)
-        )
+        turns = [] if is_straight else _turns(vertices, singular)
+        return Route(operator, planner.moves, singular[0], last, ends, is_real, turns)
     wide = [str(vertex) for vertex in vertices if not vertex.is_refinable]
     if wide:
         raise Obstacle(

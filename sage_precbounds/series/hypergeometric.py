@@ -98,10 +98,8 @@ class HypergeometricValue:
     @property
     def notes(self) -> list[str]:
         """What the value is, where the series does not say it."""
-        if not (self._has_circle and (self._is_on_cut or abs(self._z.ball(128)) > 1)):
-            return []
         side = ", as its limit from below on the branch cut" * self._is_on_cut
-        return [f"the series diverges at {self._z}; this is its analytic continuation{side}"]
+        return [] if self.converges else [f"this is the analytic continuation of the series{side}"]
 
     @property
     def _is_algebraic(self) -> bool:
