@@ -36,6 +36,10 @@ class Effort:
         self._spent += min(units, 10**100)
         check_limit("derivation_work", int(self._spent), self._what)
 
+    def foresee(self, units: float) -> None:
+        """Refuse now what would be too much later."""
+        check_limit("derivation_work", int(self._spent + units), self._what)
+
 
 @dataclass(frozen=True, eq=False)
 class Annihilator:

@@ -43,11 +43,13 @@ class Linear(NamedTuple):
 
     def at(self, images: Images) -> Linear:
         """Put a linear function in the place of some variables."""
-        result = self
+        slopes, constant = list(self.slopes), self.constant
         for variable, image in images.items():
             if slope := self.slopes[variable]:
-                result = result.plus(image.plus(VARIABLES[variable], -1), slope)
-        return result
+                slopes = [a + slope * b for a, b in zip(slopes, image.slopes, strict=True)]
+                slopes[variable] -= slope
+                constant += slope * image.constant
+        return Linear(tuple(slopes), constant)
 
     @property
     def is_constant(self) -> bool:

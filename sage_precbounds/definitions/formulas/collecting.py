@@ -12,15 +12,17 @@ from ...limits import check_limit
 from ..closure import Effort
 from .cells import FLAT, INDEX, Linear, Slopes
 from .terms import (
+    LETTERS,
     UNIVARIATE,
     Atoms,
+    Factor,
     Known,
     Multivariate,
     Term,
     expanded,
+    factor_at,
     irreducible_parts,
     multivariate,
-    total_degree,
 )
 
 #: The least constant in an argument, for each sequence and slopes.
@@ -72,6 +74,8 @@ def _in_window(known: Known, distance: int) -> tuple[list[Any], list[tuple[tuple
 
 def _rewritten(term: Term, windows: Windows, effort: Effort) -> list[Term]:
     """Write each sequence in the terms of its window, by its recurrence."""
+    if not term.atoms:
+        return [term]
     result = [term._replace(atoms=())]
     for known, form in term.atoms:
         start = Linear(form.slopes, windows.get((known, form.slopes), form.constant))
@@ -107,16 +111,25 @@ def aligned(sums: Sequence[Sequence[Term]], effort: Effort) -> tuple[Term, list[
         key = form.slopes, form.fraction
         lowest[key] = min(form, lowest.get(key, form))
 
+    # For each class, the factors of the Pochhammer symbols from its least form, with their scales.
+    rises: dict[Any, tuple[list[Any], list[Factor]]] = {key: ([QQ.one()], []) for key in lowest}
+
     def lowered(term: Term) -> Term:
-        rises = [(lowest[f.slopes, f.fraction], f.constant, e) for f, e in term.gammas.items()]
-        length = sum(int(top - low.constant) for low, top, _ in rises)
-        check_limit("degree", length // 4, "the degree of a summand")
-        effort.spend(2 + length / 4)
-        return Term(term.scale, term.numerator, term.factors, atoms=term.atoms).with_factors(
-            (low.plus(j), (0, 1), e)
-            for low, top, e in rises
-            for j in range(int(top - low.constant))
-        )
+        scale, exponents = term.scale, dict(term.factors)
+        for form, e in term.gammas.items():
+            low, (scales, factors) = lowest[key := (form.slopes, form.fraction)], rises[key]
+            length = int(form.constant - low.constant)
+            check_limit("degree", length // 4, "the degree of a summand")
+            effort.spend(1 + length / 20)
+            while len(factors) < length:
+                number, factor = factor_at(low.plus(len(factors)))
+                scales.append(scales[-1] * number)
+                factors.append(factor)
+            scale *= scales[length] ** e
+            for factor in factors[:length]:
+                exponents[factor] = exponents.get(factor, 0) + e
+        kept = {factor: e for factor, e in exponents.items() if e}
+        return Term(scale, term.numerator, kept, atoms=term.atoms)
 
     rests = [
         [new for term in map(lowered, terms) for new in _rewritten(term, windows, effort)]
@@ -159,7 +172,9 @@ def _pay(term: Term, degree: int, effort: Effort, is_modular: bool) -> None:
     check_limit("degree", degree // 4, "the degree of a summand")
     used = {i for slopes, _ in term.factors for i, a in enumerate(slopes) if a and i >= is_modular}
     used = used or {1}
-    size = comb(degree + total_degree(term.numerator, used) + len(used), len(used))
+    size = comb(
+        degree + max(int(term.numerator.poldegree(LETTERS[i])) for i in used) + len(used), len(used)
+    )
     effort.spend(size * degree * (1 + degree / 100) / 600)
 
 

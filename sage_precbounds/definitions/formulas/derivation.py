@@ -17,8 +17,33 @@ from .writing import Proof
 _FIRST_TERMS = 4
 
 
+class FormulaRoute:
+    """The two ways to the sequence of a formula: its ``terms``, and its recurrence."""
+
+    def __init__(self, definition: Definition, outside: Outside | None = None) -> None:
+        self._evaluation = Evaluation(definition, outside)
+        self.terms = self._evaluation.terms
+
+    def derived(self) -> Derived:
+        """Return a proved recurrence. It need not be the smallest, nor start where it could."""
+        evaluation, definition = self._evaluation, self._evaluation.definition
+        names, tree, offset = definition.names, definition.expression, definition.offset or 0
+        assert tree is not None
+        start = offset if definition.valid_from is None else max(definition.valid_from, offset)
+        words = {node.value for node in tree.walk() if node.kind == "bound"}
+        proof = Proof(names.index, {names.sequence, *definition.helpers, *words})
+        self.terms(offset, start + _FIRST_TERMS)
+        evaluation.check_values()
+        unfolding = Unfolding(Summation(start, Effort(), proof), {})
+        found = unfolding.annihilator(tree, names.index, evaluation, names.sequence)
+        field, terms = common_field(self.terms(offset, found.since + found.recurrence.order))
+        ring = PolynomialRing(field.ring, "n")
+        recurrence = Recurrence.over(field, [ring(p.list()) for p in found.recurrence.coefficients])
+        return Derived(recurrence, found.since, offset, tuple(terms), tuple(proof.steps))
+
+
 def derive_formula(definition: Definition, outside: Outside | None = None) -> Derived:
-    """Return a recurrence of a definition of kind ``formula``. It need not be the smallest.
+    """Return a proved recurrence of a definition of kind ``formula``.
 
     EXAMPLES::
 
@@ -27,18 +52,5 @@ def derive_formula(definition: Definition, outside: Outside | None = None) -> De
         sage: derive_formula(read_definition("a(n) = Sum_{k=0..n} binomial(n,k)^2")).recurrence
         (n + 1)*u(n+1) - (4*n + 2)*u(n) = 0
     """
-    names, tree, offset = definition.names, definition.expression, definition.offset or 0
-    assert tree is not None
-    start = offset if definition.valid_from is None else max(definition.valid_from, offset)
-    evaluation = Evaluation(definition, outside)
-    words = {node.value for node in tree.walk() if node.kind == "bound"}
-    proof = Proof(names.index, {names.sequence, *definition.helpers, *words})
     with within_stack():
-        evaluation.terms(offset, start + _FIRST_TERMS)
-        evaluation.check_values()
-        unfolding = Unfolding(Summation(start, Effort(), proof), {})
-        found = unfolding.annihilator(tree, names.index, evaluation, names.sequence)
-        field, terms = common_field(evaluation.terms(offset, found.since + found.recurrence.order))
-    ring = PolynomialRing(field.ring, "n")
-    recurrence = Recurrence.over(field, [ring(p.list()) for p in found.recurrence.coefficients])
-    return Derived(recurrence, found.since, offset, tuple(terms), tuple(proof.steps))
+        return FormulaRoute(definition, outside).derived()

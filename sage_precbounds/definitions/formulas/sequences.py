@@ -208,7 +208,10 @@ class Unfolding(Cases):
         def derived() -> list[Known]:
             name = proof.defined(tree)
             inner = Unfolding(Summation(least, self.effort, proof), self._known)
-            found = inner.annihilator(tree, proof.index, scope.evaluation, name)
+            try:
+                found = inner.annihilator(tree, proof.index, scope.evaluation, name)
+            except UndefinedTerm:  # perhaps not where it is needed; taking it apart will tell
+                return []
             return [Known(_lowered(found, value, least), value, lambda m: unknown(name, m))]
 
         return self.occurrence(self.shared(tree, scope, derived), form, cell, node, scope)

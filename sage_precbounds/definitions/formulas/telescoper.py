@@ -174,6 +174,7 @@ class _Ansatz:
         width = sum(comb(degree + depth, depth) for degree in degrees) + self._order + 1
         height = rank * (top + 1) * ((top + 1) ** (depth - 1) + (top + 2) ** (depth - 2) // 1)
         self._effort.spend(width * (2 + height / 100 + width * height / 30000))
+        self._effort.foresee((self._order + 1) * rank * top**3 // 100)
         lower = [0, *((top + 1) ** j for j in range(depth - 1))]
         self._weights = [rank * ((top + 1) ** (depth - 1) + w) for w in lower]
         unknowns = [
@@ -199,10 +200,9 @@ class _Ansatz:
         packed = [self._packed(polynomials(terms, self._effort)) for terms in rests]
         rows = [*(self._row(u, packed) for u in unknowns), *packed[2 * len(self.seeds) :]]
         weights = _relation(rows, len(unknowns), self._is_simple, self._effort)
-        operator = list(map(univariate, weights[len(unknowns) :]))
-        common = gcd(operator)
-        common *= QQ(gcd([c for p in operator for c in (p // common).list()]))
-        common *= (operator[-1] // common).leading_coefficient().sign()
+        multiples = list(map(univariate, weights[len(unknowns) :]))
+        operator = _primitive(multiples)
+        common = multiples[-1] // operator[-1]
         numerators = [pari(0)] * len(self.seeds)
         for (seed, exponents), weight in zip(unknowns, weights, strict=False):
             for variable, exponent in zip(self._variables, exponents, strict=True):
@@ -211,7 +211,6 @@ class _Ansatz:
         certificates: dict[int, list[Term]] = {variable: [] for variable in self._variables}
         for (variable, seed), numerator in zip(self.seeds, numerators, strict=True):
             certificates[variable] += [seed.times(term) for term in _divided(numerator, common)]
-        operator = [p // common for p in operator]
         return Telescoper(operator, certificates)
 
 
@@ -234,35 +233,46 @@ def _relation(
     """Return the relation between some packed rows, of which the first ``free`` are independent.
 
     Each row carries, in its lowest coefficients, the multiples of the given rows that it holds.
+    Those of the pivots are only worked out for the one combination that is 0.
     """
     size, letter = len(rows), LETTERS[0]
-    pivots: dict[int, tuple[Multivariate, Multivariate]] = {}
-    left = []
+    pivots: dict[int, Multivariate] = {}
+    left, unit = [], SPARE**size
 
-    def eliminate(row: Multivariate, degree: int) -> Multivariate:
-        entry, (lead, pivot) = row.polcoef(degree, SPARE), pivots[degree]
+    def eliminated(row: Multivariate, degree: int, pivot: Multivariate) -> Multivariate:
+        entry, lead = row.polcoef(degree, SPARE), pivot.pollead(SPARE)
         if entry == 0:
             return row
-        effort.spend(1 + (row.sizebyte() + pivot.sizebyte()) * (len(entry.Vec()) + 8) / 80000)
+        effort.spend(1 + (row.sizeword() + pivot.sizeword() * len(entry.Vec()) / 2) / 1000)
         common = lead.gcd(entry)
         return row * (lead / common) - pivot * (entry / common)
 
+    def remainder(row: Multivariate, by: dict[int, Multivariate]) -> Multivariate:
+        for degree in sorted(by, reverse=True):
+            row = eliminated(row, degree, by[degree])
+        return row
+
     for position, row in enumerate(rows):
-        row = row * SPARE**size + SPARE**position
+        row = row * unit + SPARE**position
         while position < free and (degree := int(row.poldegree(SPARE))) in pivots:
-            row = eliminate(row, degree)
-        lead = row.pollead(SPARE).simplify()
-        if position < free and (is_triangular or lead.poldegree(letter) == 0):
-            pivots[degree] = lead, row
+            row = eliminated(row, degree, pivots[degree])
+        if position < free and (is_triangular or row.pollead(SPARE).poldegree(letter) == 0):
+            pivots[degree] = row
         else:
             left.append(row)
-    for degree in sorted(pivots, reverse=True):
-        left = [eliminate(row, degree) for row in left]
-    vectors = (
-        {i: univariate(c) for i, c in enumerate(row.Vecrev()) if i >= size and c != 0}
-        for row in left
-    )
+    bare = {degree: pivot - pivot % unit for degree, pivot in pivots.items()}
+    rests = [remainder(row - row % unit + 1, bare).Vecrev() for row in left]
+    vectors = ({i: univariate(c) for i, c in enumerate(rest) if i and c != 0} for rest in rests)
     weights = first_dependence(vectors, UNIVARIATE)
     assert weights is not None
+    weights = _primitive([w * univariate(rest[0]) for w, rest in zip(weights, rests, strict=False)])
     total = sum(multivariate(INDEX, w.list()) * row for w, row in zip(weights, left, strict=False))
-    return list(total.Vecrev(size))[:size]
+    return list(remainder(total, pivots).Vecrev(size))
+
+
+def _primitive(operator: list[Polynomial]) -> list[Polynomial]:
+    """Scale some polynomials to coprime integer coefficients, the last of them positive."""
+    common = gcd(operator)
+    operator = [p // common for p in operator]
+    content = gcd([c for p in operator for c in p.list()])
+    return [p * (operator[-1].leading_coefficient().sign() / content) for p in operator]

@@ -196,7 +196,8 @@ class Term(NamedTuple):
         """Multiply by a nonzero rational to the power of a form with integer coefficients."""
         if base == 1:
             return self
-        scale, *powers = (arithmetic.power(base, int(e)) for e in (form.constant, *form.slopes))
+        exponents = form.constant, *form.slopes
+        scale, *powers = (arithmetic.power(base, int(e)) if e else 1 for e in exponents)
         bases = tuple([a * b for a, b in zip(self.bases, powers, strict=True)])
         return self._replace(scale=self.scale * scale, bases=bases)
 

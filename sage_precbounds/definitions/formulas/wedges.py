@@ -89,7 +89,9 @@ class Summation:
 
         See Theorem "Sums over cells".
         """
-        pending = list(pieces)
+        pending = [piece for piece in pieces if piece.terms]
+        if not all(piece.cell.is_finite() for piece in pending):
+            raise InputError("no recurrence was found: a sum has infinitely many terms")
         for depth in range(max((len(p.cell.names) for p in pending), default=0), 0, -1):
             pending = [new for piece in pending if piece.terms for new in self.flattened(piece)]
             deep = [piece for piece in pending if len(piece.cell.names) == depth]
@@ -103,8 +105,6 @@ class Summation:
         """Return pieces with fewer variables that have the same sum."""
         cell, result = piece.cell, []
         for terms in grouped(collected(piece.terms, self.effort), _module):
-            if not cell.is_finite():
-                raise InputError("no recurrence was found: a sum has infinitely many terms")
             found = telescoper(terms, list(cell.names), self.effort)
             if found.operator == [1]:
                 result += self._boundary(Piece(cell, terms), found)

@@ -3,10 +3,11 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
+from functools import cache
 from itertools import chain, count
 from typing import NamedTuple
 
-from ..._sage import QQ
+from ..._sage import QQ, Polynomial
 from ...formulas.building import (
     ZERO,
     added,
@@ -28,7 +29,7 @@ from ..definition import Derived, ProofStep
 from .cells import INDEX, Cell, Linear, opposite_slopes
 from .collecting import aligned
 from .telescoper import Telescoper
-from .terms import LETTERS, Multivariate, Term, expanded, split
+from .terms import LETTERS, Multivariate, Term, expanded, factor_at, split
 
 #: A numerator of at most so many machine words is factored.
 _FACTORED_WORDS = 300
@@ -50,13 +51,33 @@ def _linear(form: Linear, letters: Letters) -> Node:
 
 
 def _polynomial(polynomial: Multivariate, letters: Letters) -> Node:
-    if polynomial.type() != "t_POL":
-        return number(QQ(polynomial))
-    letter, terms = letters[LETTERS.index(polynomial.variable())], []
-    for degree, coefficient in enumerate(polynomial.Vecrev()):
-        if coefficient != 0:
-            terms.append(product([_polynomial(coefficient, letters), power(letter, degree)]))
-    return added(reversed(terms))
+    """Write a polynomial with integer coefficients, as PARI nests it. Certificates can be long."""
+    powers = cache(lambda variable, degree: power(letters[variable], degree))
+
+    def written(part: Multivariate) -> Node:
+        if part.type() != "t_POL":
+            return number(QQ(part))
+        variable, terms = LETTERS.index(part.variable()), []
+        for degree, coefficient in enumerate(part.Vecrev()):
+            if degree and coefficient.type() == "t_INT" and abs(whole := int(coefficient)) > 1:
+                term = Node(
+                    "product", None, (Node("number", QQ(abs(whole))), powers(variable, degree))
+                )
+                terms.append(term if whole > 0 else Node("negative", None, (term,)))
+            elif coefficient != 0:
+                terms.append(product([written(coefficient), powers(variable, degree)]))
+        return added(reversed(terms))
+
+    return written(polynomial)
+
+
+def _absorbed(term: Term) -> Term:
+    """Write n*(n-1)! as n!."""
+    for form, e in list(term.gammas.items()):
+        while term.factors.get(factor_at(form)[1], 0) / e >= 1:
+            term = term.with_factors([(form, (0, 1), -e)])
+            term, form = term.with_gammas([(form, -e), (form.plus(1), e)]), form.plus(1)
+    return term
 
 
 def _factors(term: Term, letters: Letters) -> Iterator[tuple[Node, int]]:
@@ -77,6 +98,7 @@ def _factors(term: Term, letters: Letters) -> Iterator[tuple[Node, int]]:
 def _term(term: Term, letters: Letters, divisors: Sequence[Node] = ()) -> Node:
     if term.numerator.type() == "t_POL" and term.numerator.sizeword() < _FACTORED_WORDS // 4:
         term = split(term) or term
+    term = _absorbed(term)
     factors = list(_factors(term, letters))
     top = [number(term.scale.numerator()), *(power(f, e) for f, e in factors if e > 0)]
     bottom = [number(term.scale.denominator()), *(power(f, -e) for f, e in factors if e < 0)]
@@ -119,6 +141,8 @@ class Proof:
     def __init__(self, index: str, taken: Iterable[str]) -> None:
         self.index, self.steps, self._taken = index, list[ProofStep](), {*taken, index}
         self._summand, self._ratio, self._difference = (self._fresh(letter) for letter in "FRG")
+        #: The last telescoper, if it had no right side.
+        self._homogeneous: list[Polynomial] = []
         self._quotient = next(x for x in ("m", "p", "m0") if x != index)
 
     def _fresh(self, stem: str) -> str:
@@ -215,6 +239,7 @@ class Proof:
             right,
             since,
         )
+        self._homogeneous = [] if right else found.operator
         return lambda m: unknown(word, m)
 
     def _equal(self, opening: str, left: Node, right: list[Piece], since: int) -> None:
@@ -224,9 +249,9 @@ class Proof:
         text, formulas = "for {}, {}", [relation(left, "=", _terms(always, {0: n}) or ZERO)]
         classes = [piece for piece in right if piece.cell.modulus > 1]
         if classes and not always:
-            text, formulas = "for {}, {} is 0", [left]
+            text, formulas = "for {}, {} is the sum of those that apply of", [left]
         for cell, terms in classes:
-            text += ", plus {} if {}"
+            text += ", plus {} where {}" if always else ";" * (len(formulas) > 1) + " {} where {}"
             index = _linear(INDEX.times(cell.modulus).plus(cell.residue), {0: m})
             formulas += [_terms(terms, {0: m}), relation(n, "=", index)]
         self._say(f"{opening}{text}.", self._from(since), *formulas)
@@ -234,9 +259,11 @@ class Proof:
     def concluded(self, word: str, closed: list[Piece], since: int, found: Annihilator) -> None:
         """State what a formula comes to, and the recurrence of that."""
         self._equal("By the definition, ", unknown(word, name(self.index)), closed, since)
+        if list(found.recurrence.coefficients) == self._homogeneous:
+            return
         side = recurrence_side(found.recurrence.coefficients, word, self.index)
         self._say(
-            "Eliminating the right sides between shifts gives {} for {}.",
+            "A combination of shifts cancels these terms, so {} for {}.",
             relation(side, "=", 0),
             self._from(found.since),
         )
