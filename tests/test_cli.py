@@ -20,7 +20,7 @@ from reference import load
 from sage_precbounds import bound_sequence, truncation_order
 from sage_precbounds._sage import QQ, QQbar
 from sage_precbounds.cli.main import main
-from sage_precbounds.results.exact_data import algebraic_from
+from sage_precbounds.results.storage.numbers import algebraic_from
 
 ROOT = Path(__file__).parents[1]
 PROGRAM = [sys.executable, "-m", "sage_precbounds"]
