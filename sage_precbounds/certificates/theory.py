@@ -1,0 +1,93 @@
+"""The sequences that one theorem speaks of, with their rules and their exact terms."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field
+from typing import TYPE_CHECKING
+
+from .._sage import ZZ, Polynomial, Rational
+from .certificate import Hypothesis, Lemma
+from .forms import Atom, TermForm
+from .syntax import Syntax
+
+if TYPE_CHECKING:
+    from .roots import AdjoinedRoot
+
+
+@dataclass(eq=False)
+class Variable:
+    """One sequence. In Lean, a term is ``name`` applied to an index, or ``base`` to its power.
+
+    ``rule`` gives the term ``top`` from earlier ones and from sequences of lower number.
+    ``values`` has the lemmas that give single terms. A variable with a ``definition`` stands
+    for that form. ``terms`` are known from ``offset`` on, unless the variable is irrational.
+    """
+
+    name: str = ""
+    base: Syntax | None = None
+    definition: TermForm | None = None
+    offset: int = 0
+    is_rational: bool = True
+    rule: Lemma = field(init=False, repr=False)
+    top: Atom = field(init=False, repr=False)
+    values: dict[int, Lemma] = field(default_factory=dict)
+    terms: list[Rational | None] = field(default_factory=list)
+
+    @property
+    def lead(self) -> Polynomial:
+        """The coefficient of ``top`` in the rule."""
+        return self.rule.form[(self.top,)]
+
+    @property
+    def order(self) -> int:
+        """The number of earlier terms that the rule spans."""
+        own = (atom.shift for atom in self.rule.form.atoms if atom.sequence == self.top.sequence)
+        return self.top.shift - min(own)
+
+    @property
+    def is_homogeneous(self) -> bool:
+        """Whether the rule is a recurrence with no right side."""
+        return all(len(m) == 1 and m[0].sequence == self.top.sequence for m in self.rule.form)
+
+    @property
+    def is_hypergeometric(self) -> bool:
+        """Whether the rule gives the quotient of two consecutive terms."""
+        own = self.top.sequence
+        return self.order == 1 and all(any(a.sequence == own for a in m) for m in self.rule.form)
+
+
+class Theory:
+    """The variables by number, the hypotheses to show, and the root that the field must have."""
+
+    def __init__(self) -> None:
+        self.variables: list[Variable] = []
+        self.hypotheses: list[Hypothesis] = []
+        self.root: AdjoinedRoot | None = None
+
+    def add(self, variable: Variable) -> int:
+        """Return the number of a new variable."""
+        self.variables.append(variable)
+        return len(self.variables) - 1
+
+    def term(self, sequence: int, index: int) -> Rational | None:
+        """Return a term, as the checker would work it out, or ``None`` if it could not."""
+        variable = self.variables[sequence]
+        if variable.definition is not None:
+            return variable.definition.value(self.term, index)
+        terms, place = variable.terms, index - variable.offset
+        if place < 0 or not variable.is_rational:
+            return None
+        if place >= len(terms):
+            rest = TermForm.of(variable.lead, variable.top) - variable.rule.form
+            for k in range(variable.offset + len(terms), index + 1):
+                terms.append(self._next(variable, rest, k))
+        return terms[place]
+
+    def _next(self, variable: Variable, rest: TermForm, index: int) -> Rational | None:
+        if given := variable.values.get(index):
+            (lead,) = (p for monomial, p in given.form.items() if monomial)
+            return -given.form.get((), 0 * lead)[0] / lead[0]
+        n = index - variable.top.shift
+        lead = variable.lead(ZZ(n))
+        value = rest.value(self.term, n) if lead and n >= variable.rule.low else None
+        return None if value is None else value / lead

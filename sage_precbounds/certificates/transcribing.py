@@ -1,0 +1,281 @@
+"""The user's trees and premises, as statements. What has no exact reading in Lean is refused."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from typing import Any
+
+from .._sage import QQ, ZZ, Rational
+from ..claims.statement import Premise
+from ..equations.initial import solve
+from ..equations.problem import Problem
+from ..errors import NotProved
+from ..formulas.tree import Node
+from ..limits import current_limits
+from . import syntax
+from .certificate import Hypothesis
+from .deduction import holds, too_late
+from .forms import RING, Atom, N, TermForm, moved
+from .signs import SignProver
+from .syntax import ONE, Assertion, Sign, Syntax, number, operation, product, term
+from .theory import Theory, Variable
+
+#: The largest exponent that is multiplied out.
+_LARGEST_POWER = 1000
+_POWER_LEMMAS = "Lean.Grind.Semiring.pow_"
+
+
+def unsupported(what: str) -> NotProved:
+    """Return the error for something that a statement cannot hold."""
+    return NotProved(f"{what} is outside what certificates cover")
+
+
+def _rational(value: Any) -> Rational:
+    try:
+        return QQ(value)
+    except (TypeError, ValueError):
+        raise unsupported("a number that is not rational") from None
+
+
+class Transcriber:
+    """Adds sequences to a theory as the trees call for them."""
+
+    def __init__(self, prover: SignProver) -> None:
+        self.prover, self.theory = prover, prover.theory
+        self._functions: dict[Any, int] = {}
+        #: Sentences that a reader of the statement must know.
+        self.remarks: list[str] = []
+
+    def _ruled(
+        self, variable: Variable, rule: Hypothesis, values: Mapping[int, Hypothesis]
+    ) -> None:
+        own = self.theory.variables.index(variable)
+        variable.rule = self.prover.assume(rule)
+        atoms = [atom for atom in variable.rule.form.atoms if atom.sequence == own]
+        if not atoms or any(atom.stride != 1 for atom in atoms):
+            raise unsupported("this form of the recurrence")
+        variable.top, variable.terms = max(atoms), []
+        variable.values = {k: self.prover.assume(value) for k, value in values.items()}
+
+    def powers(self, base: Syntax, is_rational: bool = True) -> int:
+        """Return the number of the sequence of the powers of a constant."""
+        if base not in self._functions:
+            variable = Variable(base=base, is_rational=is_rational)
+            own = self._functions[base] = self.theory.add(variable)
+            step = Assertion(term(own, 1, 1), "=", operation("mul", term(own, 1, 0), base))
+            first = Assertion(term(own, 0, 0), "=", ONE, 0, 0)
+            self._ruled(
+                variable,
+                Hypothesis(step, proof=f"fun n _ _ => {_POWER_LEMMAS}succ _ n"),
+                {0: Hypothesis(first, proof=f"fun _ _ _ => {_POWER_LEMMAS}zero _")},
+            )
+        return self._functions[base]
+
+    def factorials(self, step: int = 1) -> int:
+        """Return the number of the sequence n!, or with ``step=2`` of n!!."""
+        name = "factorial" if step == 1 else "doubleFactorial"
+        if name not in self._functions:
+            variable = Variable(name)
+            own = self._functions[name] = self.theory.add(variable)
+            following = operation("mul", syntax.polynomial(N + step), term(own, 1, 0))
+            firsts = (Assertion(term(own, 0, k), "=", ONE, 0, 0) for k in range(step))
+            self._ruled(
+                variable,
+                Hypothesis(
+                    Assertion(term(own, 1, step), "=", following),
+                    proof=f"fun n _ _ => PrecBounds.cast_step n {step} _",
+                ),
+                {
+                    k: Hypothesis(first, proof="fun _ _ _ => Lean.Grind.Semiring.natCast_one")
+                    for k, first in enumerate(firsts)
+                },
+            )
+        return self._functions[name]
+
+    def premise(self, premise: Premise, name: str) -> int:
+        """State a sequence by its own recurrence and values, and return its number."""
+        if premise.is_recessive:
+            raise unsupported("a solution that is chosen by its slow growth")
+        if premise.offset < 0:
+            raise unsupported("a negative index")
+        if not premise.recurrence.field.is_rational:
+            raise unsupported("a coefficient that is not rational")
+        if not all(value.is_exact for _, value in premise.values):
+            raise unsupported("a value that is not rational")
+        values = {int(k): _rational(value.exact) for k, value in premise.values}
+        variable = Variable(name, offset=premise.offset)
+        own, suffix = self.theory.add(variable), "" if name == "u" else f"_{name}"
+        failure = unsupported("a right side that was not typed as a formula")
+        for stated in self._recurrences(premise, own):
+            try:
+                rule = Hypothesis(stated(), "rec" + suffix)
+                self._ruled(variable, rule, {})
+                if any(
+                    len(m) > 1 and any(a.sequence == own for a in m) for m in variable.rule.form
+                ):
+                    raise unsupported("a coefficient that is not rational in n")
+                given = self._valued(premise, variable, values)
+            except NotProved as error:
+                failure = error
+                continue
+            self.theory.hypotheses += [*given, rule]
+            if len(given) > len(values):
+                added = sorted(set(variable.values) - set(values))
+                self.remarks.append(
+                    f"The values of {name} at {', '.join(map(str, added))} were not given as such: "
+                    "the equation forces them."
+                )
+            return own
+        raise failure
+
+    def _recurrences(self, premise: Premise, own: int) -> list[Any]:
+        """Return ways to state the recurrence: as it was typed, and else by its coefficients."""
+        first = max(premise.valid_from, premise.offset)
+
+        def typed() -> Assertion:
+            assert premise.relation
+            low = first + premise.lag
+            reader = TreeReader(
+                self, {premise.names.sequence: own}, premise.names.index, max(low, 0)
+            )
+            reader.index_shift = min(low, 0)
+            left, right = map(reader.read, premise.relation)
+            return Assertion(left, "=", right, max(low, 0))
+
+        def listed() -> Assertion:
+            *others, last = (RING(p.list()) for p in premise.recurrence.coefficients)
+            left = TermForm.of(last, Atom(own, 1, len(others)))
+            right = TermForm.total(((Atom(own, 1, k),), -p) for k, p in enumerate(others))
+            return Assertion(syntax.spelled(left), "=", syntax.spelled(right), first)
+
+        return [typed] * bool(premise.relation) + [listed] * (not premise.has_right_side)
+
+    def _valued(
+        self, premise: Premise, variable: Variable, given: dict[int, Rational]
+    ) -> list[Hypothesis]:
+        """Give a variable its values, and check that the hypotheses have one solution."""
+        own, shift, rule = variable.top.sequence, variable.top.shift, variable.rule
+        singular = [int(n) for n, _ in variable.lead.roots(ZZ) if n >= rule.low]
+        free = [*range(premise.offset, rule.low + shift), *(n + shift for n in singular)]
+        last = max([*free, *given, premise.offset])
+        if last > current_limits().certificate_terms:
+            raise too_late()
+        values = dict(given)
+        if missing := [k for k in free if k not in given]:
+            if premise.has_right_side:
+                raise unsupported("a first term that only a right side determines")
+            where = premise.offset, premise.valid_from
+            sequence = solve(Problem(premise.recurrence, dict(premise.values), *where))
+            values |= {k: _rational(sequence[k]) for k in missing}
+        prefix = "h" if variable.name == "u" else f"h{variable.name}_"
+        hypotheses = {
+            k: Hypothesis(Assertion(term(own, 0, k), "=", number(value), 0, 0), f"{prefix}{k}")
+            for k, value in sorted(values.items())
+        }
+        variable.values = {k: self.prover.assume(value) for k, value in hypotheses.items()}
+        # Past the last given value and singular index, the rule only defines the next term.
+        if not holds(self.theory, Sign.ZERO, rule.form, range(rule.low, last - shift + 1)):
+            raise unsupported("a recurrence with exceptions")
+        return list(hypotheses.values())
+
+
+class TreeReader:
+    """Reads trees in ``index``, for n from ``low`` on. ``sequences`` numbers the unknowns.
+
+    The user's index is ``index_stride * n + index_shift``.
+    """
+
+    index_stride, index_shift = 1, 0
+
+    def __init__(
+        self, transcriber: Transcriber, sequences: Mapping[str, int], index: str, low: int
+    ) -> None:
+        self.transcriber, self.sequences, self.index, self.low = transcriber, sequences, index, low
+        self.theory: Theory = transcriber.theory
+
+    def _polynomial(self, node: Node) -> Any:
+        top, bottom = self.read(node).fraction()
+        if top.atoms or set(bottom) != {()} or bottom[()].degree() > 0:
+            raise unsupported("an index or an exponent that is not linear in n")
+        return top.get((), RING.zero()) / bottom[()][0]
+
+    def _linear(self, p: Any) -> tuple[int, int]:
+        if p.degree() > 1 or p.denominator() != 1:
+            raise unsupported("a root, or an index that is not linear in n,")
+        return int(p[1]), int(p[0])
+
+    def _term(self, sequence: int, index: Any) -> Syntax:
+        stride, shift = self._linear(index)
+        if stride < 0 or stride * self.low + shift < self.theory.variables[sequence].offset:
+            raise unsupported("a term before the first one of its sequence")
+        return term(sequence, stride, shift)
+
+    def _power(self, base: Node, exponent: Node) -> Syntax:
+        stride, shift = self._linear(self._polynomial(exponent))
+        own = self.read(base)
+        if not stride:
+            if abs(shift) > _LARGEST_POWER:
+                raise unsupported(f"an exponent above {_LARGEST_POWER}")
+            return (
+                syntax.power(own, shift) if shift >= 0 else product([], [syntax.power(own, -shift)])
+            )
+        if any(part.kind in ("n", "term") for part in own.walk()):
+            raise unsupported("a power in which both parts vary")
+        sign = 1 if stride > 0 else -1
+        stride, shift, powers = sign * stride, sign * shift, self.transcriber.powers(own)
+        result = term(powers, stride, shift)
+        if stride * self.low + shift < 0:
+            result = product([term(powers, stride, 0)], [term(powers, 0, -shift)])
+        return result if sign > 0 else product([], [result])
+
+    def _call(self, function: str, arguments: tuple[Node, ...]) -> Syntax:
+        if function not in ("factorial", "double_factorial", "gamma", "binomial", "pochhammer"):
+            raise unsupported(f"the function {function}")
+        x, *others = map(self._polynomial, arguments)
+        step = 2 if function == "double_factorial" else 1
+
+        def factorial(index: Any) -> Syntax:
+            return self._term(self.transcriber.factorials(step), index)
+
+        if not others:
+            return factorial(x - 1 if function == "gamma" else x)
+        (k,) = others
+        if k in ZZ and 0 <= k[0] <= _LARGEST_POWER:
+            way = 1 if function == "pochhammer" else -1
+            factors = [syntax.polynomial(x + way * j) for j in range(int(k[0]))]
+            return product(factors, [number(ZZ(k[0]).factorial())] * (way < 0))
+        if function == "pochhammer":
+            return product([factorial(x + k - 1)], [factorial(x - 1)])
+        return product([factorial(x)], [factorial(k), factorial(x - k)])
+
+    def read(self, node: Node) -> Syntax:
+        """Return a tree in the syntax of the checker."""
+        kind, children = node.kind, node.children
+        if kind in ("number", "decimal"):
+            return number(_rational(node.value))
+        if kind == "name" and node.value == self.index:
+            return syntax.polynomial(moved(N, self.index_stride, self.index_shift))
+        if kind == "unknown" and node.value[0] in self.sequences and len(children) == 1:
+            return self._term(self.sequences[node.value[0]], self._polynomial(children[0]))
+        if kind == "sum":
+            return syntax.signed_sum(
+                (True, self.read(c.children[0])) if c.kind == "negative" else (False, self.read(c))
+                for c in children
+            )
+        if kind == "negative":
+            return syntax.negative(self.read(children[0]))
+        if kind in ("product", "inverse"):
+            total = ONE
+            for factor in children if kind == "product" else [node]:
+                if factor.kind == "inverse":
+                    total = operation("div", total, self.read(factor.children[0]))
+                else:
+                    total = product([total, self.read(factor)])
+            return total
+        if kind == "power":
+            return self._power(*children)
+        if kind == "call":
+            return self._call(node.value, children)
+        raise unsupported(
+            "a sum or a product" if kind in ("total", "multiplied") else "this formula"
+        )
