@@ -16,15 +16,33 @@ from trial_report import check_series_equation, trial
 
 import sage_precbounds
 from conftest import sage_namespace
-from sage_precbounds import DifferentialEquation, InputError, InputTypeError, Recurrence, report
+from sage_precbounds import (
+    DifferentialEquation,
+    InputError,
+    InputTypeError,
+    Recurrence,
+    bound_sequence,
+    report,
+)
 from sage_precbounds._sage import QQ, SR, PolynomialRing, RealBallField, latex
 from sage_precbounds.api.reports import FUNCTIONS
 from sage_precbounds.pages import about_equation, about_series, about_signs, about_size
-from sage_precbounds.pages.notation import number_forms
+from sage_precbounds.pages.numbers import short
 from sage_precbounds.pages.question import Question, source
 from sage_precbounds.web import dictionary
+from sage_precbounds.web.wording import on_the_page
 
-CATALAN = dictionary.SEQUENCES["Catalan numbers"]
+CATALAN = "(n + 1)*c(n) = (4*n - 2)*c(n-1), c(0) = 1"
+RECURRENCES = [
+    CATALAN,
+    "F(n) = F(n-1) + F(n-2), F(0) = 0, F(1) = 1",
+    "H(n) = H(n-1) + 1/n, H(0) = 0",
+    "d(n) = n*d(n-1) + (-1)^n, d(0) = 1",
+    "2*g(n) = 2*(n - 1)*g(n-1) + (n - 1)*(n - 2)*g(n-3), g(0) = 1, g(1) = 0, g(2) = 0",
+    "n^2*A(n) = (11*n^2 - 11*n + 3)*A(n-1) + (n - 1)^2*A(n-2), A(0) = 1, A(1) = 3",
+    "3*n*P(n) = (2*n - 1)*P(n-1) - 3*(n - 1)*P(n-2), P(0) = 1, P(1) = 1/3",
+    "q(n) = n - 1 + 2/n*Sum_{k=0..n-1} q(k), q(0) = 0",
+]
 MARKUP = '<img src=x onerror="alert(1)">$\\href{x}{y}$'
 needs_web = pytest.mark.skipif(
     not all(map(find_spec, ["jinja2", "latex2mathml"])),
@@ -49,7 +67,7 @@ def run(line, **names):
 
 @pytest.fixture(scope="module")
 def catalan():
-    return report(CATALAN, points=["1/4"], claims=["c(n) < 3^n", MARKUP], seconds=300)
+    return report(CATALAN, points=["1/4", "1/5"], claims=["c(n) < 3^n", MARKUP], seconds=300)
 
 
 def test_every_part_appears(catalan):
@@ -69,9 +87,9 @@ def test_every_part_appears(catalan):
     assert catalan["Limit"].text == "lim c(n) = +Infinity"
     assert catalan["Limit of the ratio"].text == "lim c(n+1)/c(n) = 4"
     values = [entry for entry in catalan if entry.title == "Value"]
-    assert len(values) == 4
+    assert len(values) == 5
     for entry in values:
-        point, written = re.fullmatch(r"y\((.*)\) (?:in|=) (.*)", entry.text).groups()
+        point, written = re.fullmatch(r"y\((.*?)\) (?:in|=) (.*)", entry.text).groups()
         z = RealBallField(200)(QQ(point))
         assert RealBallField(200)(written).overlaps((1 - (1 - 4 * z).sqrt()) / (2 * z))
 
@@ -85,15 +103,21 @@ def test_each_sage_line_gives_its_statement(catalan):
             assert result[entry.title].text == entry.text
         elif entry.title == "Truncation orders":
             assert [list(map(str, row)) for row in result] == [[*r[1:]] for r in entry.table[1:]]
-        elif entry.title == "Radius of convergence":
-            assert result == (0, 4, True)
+        elif entry.title == "Exact constant":
+            assert entry.text == f"c(n) ~ {result} * 4^n * n^(-3/2)"
+        elif entry.title == "Growth":
+            assert entry.text == f"c(n) = O({result})"
+        elif entry.title == "Terms needed":
+            assert f" {result} or more terms" in entry.text
         elif entry.title == "First terms":
             assert str(result)[1:-1] in entry.text
         elif entry.title.startswith(("Value", "Limit")):
             exact = getattr(result, "exact", None)
-            assert entry.text.endswith(number_forms(exact or result, 15)[0])
+            is_infinite = "Infinity" in str(result)
+            assert entry.text.endswith(str(result if is_infinite else short(exact or result, 15)))
         elif entry.sage.startswith("prove_"):
             ending = f">= {result.start}" if entry.status == "proved" else result.counterexample
+            assert result.holds == (entry.status == "proved")
             assert entry.text.startswith(result.claim.partition(" for ")[0])
             assert entry.text.endswith(f" {ending}")
         else:
@@ -123,7 +147,8 @@ def test_lines_for_other_kinds_of_input():
         reading = entries(about_equation.reading, equation, ini=ini, **keywords)[0]
         is_named = any("stand for" in note for note in reading.notes)
         terms = run(entry.sage, **({"equation": equation, "ini": ini} if is_named else {}))
-        assert ", ".join(number_forms(term)[0] for term in terms) in entry.text
+        is_own = entry.sage.startswith("report(")
+        assert entry.text in repr(terms) if is_own else str(terms)[1:-1] in entry.text
 
 
 def test_prints_typesets_and_pickles(catalan):
@@ -176,6 +201,7 @@ def test_mathml_holds_no_markup_from_a_formula():
     found = Tags(line)
     assert all(tag.startswith("m") or tag in ("span", "wbr") for tag in found.tags)
     assert "href" not in dict(found.attributes) and "<img src=x>" in found.text
+    assert re.search("<msup><mrow>.*</mrow><mrow><mn>2", lines(r"\binom{n}{k}^{2}")[0][0])
     assert Tags(lines(r"\arg w")[0][0]).text == "argw"
 
 
@@ -246,7 +272,7 @@ def test_a_radius_is_only_bounded_where_the_bound_is_not_sharp():
 
 
 def test_a_lower_bound_starts_where_it_can():
-    question = Question(FUNCTIONS, dictionary.SEQUENCES["Derangements"])
+    question = Question(FUNCTIONS, RECURRENCES[3])
     entry = next(about_size.bound(question))
     assert entry.title == "Two-sided bound" and entry.text.endswith("n >= 2")
 
@@ -336,11 +362,11 @@ def test_a_plain_number_keeps_its_assumption():
 
 
 def test_the_generator_of_a_field_is_not_named_like_the_sequence():
-    equation = "a(n) = sqrt(2)*a(n-1) + a(n-2)/n, a(0) = 1, a(1) = I"
+    equation = "a(n) = 2^(1/3)*a(n-1) + a(n-2)/n, a(0) = 1, a(1) = 1"
     (entry,) = entries(about_equation.other_side, equation)
     for form in (entry.text, entry.latex):
-        assert "w" in form.partition("=")[0] and "a" not in form.partition("=")[0]
-    assert entry.notes[-1].startswith("In the coefficients, w is the root")
+        assert "w" in form.partition("=")[0]
+    assert entry.text.splitlines()[1].startswith("w is the root of x^3 - 2 in [1.2599")
 
 
 def test_exact_values_are_written_exactly():
@@ -360,6 +386,37 @@ def test_an_operator_is_typeset_as_its_equation():
     assert entry.text == "x*y'' + y' + x*y = 0" and entry.latex and "Dx^2" in entry.notes[-1]
 
 
+def test_a_growth_rate_comes_with_its_polynomial():
+    (entry,) = entries(about_size.growth, dictionary.SEQUENCES["Tribonacci numbers"])
+    assert entry.text.startswith("T(n) = O(w^n)\nw is the root of x^3 - x^2 - x - 1 in [1.83928")
+
+
+def test_a_guessed_constant_is_marked_and_spoils_nothing_else():
+    franel = "n^2*f(n) = (7*n^2 - 7*n + 2)*f(n-1) + 8*(n - 1)^2*f(n-2), f(0) = 1, f(1) = 2"
+    page = report(franel, parts=["closed form", "constant"], seconds=300)
+    *_, entry = page
+    assert (entry.title, entry.status, page.assumption) == ("Guessed constant", "guessed", None)
+    assert "guessed, not proved" in entry.text and "guessed, not proved" in entry.latex
+    assert len(list(page)) == 3
+
+
+@pytest.mark.parametrize(
+    "call",
+    [
+        lambda: bound_sequence("a(n) = a(n-1) + 1, a(0) = 0, a(1) = 5"),
+        lambda: bound_sequence("a(n) = a(n-1) + a(n-2)", recessive=True, ini={}),
+        lambda: bound_sequence("a(n) = -a(n-2), a(0) = 1", recessive=True),
+        lambda: bound_sequence("a(n) = a(n-10^6)"),
+        lambda: sage_precbounds.prove_inequality(CATALAN, None, "b(n) > c(n)"),
+    ],
+)
+def test_a_message_on_the_page_names_no_argument(call):
+    keyword = re.compile(r"valid_from|others|raised_limits|\w=(True|\d)")
+    with pytest.raises(sage_precbounds.PrecBoundsError, match=keyword) as raised:
+        call()
+    assert not keyword.search(on_the_page(str(raised.value)).partition("\n    ")[0])
+
+
 def test_a_sequence_without_a_limit():
     (entry,) = entries(about_signs.limit, "a(n) = -a(n-1), a(0) = 1", 15)
     assert (entry.status, entry.text) == ("proved", "a(n) has no limit")
@@ -368,7 +425,7 @@ def test_a_sequence_without_a_limit():
 @pytest.mark.parametrize(
     "equation",
     [
-        *dictionary.SEQUENCES.values(),
+        *RECURRENCES,
         "a(n) = 3*a(n-1) + n, a(4) = 1/2",
         "(n - 3)*a(n) = (n - 3)*a(n-1), a(0) = 1, a(3) = 5",
         "a(n) = (n - 4)*a(n-1), a(0) = 1",
@@ -381,7 +438,7 @@ def test_the_generating_series_solves_its_equation(equation):
 @pytest.mark.parametrize(
     "equation",
     [
-        *dictionary.SEQUENCES.values(),
+        *RECURRENCES,
         *dictionary.FUNCTIONS.values(),
         "a(n) = -(n - 1)*a(n-1) - (a(n-2) - 2*3^n)/(2*n)/5 + 2*(-(n + 1)), a(0) = a(1) = 1",
         "a(n) = -n^2*a(n-1) - -2*a(n-2) + (2*n)!/n! - binomial(2*n, n)*(1/2)^n, a(0) = a(1) = 1",
@@ -391,7 +448,7 @@ def test_the_generating_series_solves_its_equation(equation):
 )
 def test_the_typeset_equation_reads_back(equation):
     question = Question(FUNCTIONS, equation)
-    again = ", ".join(entry.latex for entry in about_equation.reading(question))
+    again = ", ".join(entry.screen for entry in about_equation.reading(question))
     pairs = zip(
         Question(FUNCTIONS, again).sequence.balls(8), question.sequence.balls(8), strict=True
     )

@@ -10,7 +10,9 @@ import socket
 import subprocess
 import sys
 import time
+from contextlib import contextmanager, suppress
 from pathlib import Path
+from typing import NamedTuple
 from urllib.parse import urlencode
 
 import pytest
@@ -24,7 +26,7 @@ pytest.importorskip("latex2mathml")
 psutil = pytest.importorskip("psutil")
 
 ROOT = Path(__file__).parents[1]
-CATALAN = dictionary.SEQUENCES["Catalan numbers"]
+CATALAN = "(n + 1)*c(n) = (4*n - 2)*c(n-1), c(0) = 1"
 MARKUP = '<img src=x onerror="document.title=1"><script>document.title=1</script>'
 PATIENCE = 180
 OFFLINE = [
@@ -37,18 +39,71 @@ OFFLINE = [
 ]
 
 
-@pytest.fixture(scope="module")
-def server():
-    """Yield the process and its port. At the end it must stop cleanly on Ctrl-C."""
-    code = f"from {serve.__module__} import serve; serve(0, {PATIENCE}, 400, open_browser=False)"
-    with subprocess.Popen([sys.executable, "-c", code], cwd=ROOT, stdout=subprocess.PIPE) as child:
+#: The value at a point k/997 takes for ever, and the worker of 1/991 dies the first time.
+SERVER = """
+import os, pathlib, sys, time
+from sage_precbounds.api.reports import FUNCTIONS
+from sage_precbounds.web.server import serve
+
+def evaluate(equation, ini, point, real=FUNCTIONS["evaluate"], **options):
+    folder = pathlib.Path(sys.argv[1])
+    if isinstance(point, str) and point.endswith("/997"):
+        (folder / point.partition("/")[0]).write_text(str(os.getpid()))
+        time.sleep(1000)
+    if isinstance(point, str) and point == "1/991" and not (folder / "died").exists():
+        (folder / "died").touch()
+        os._exit(1)
+    return real(equation, ini, point, **options)
+
+FUNCTIONS["evaluate"] = evaluate
+serve(0, int(sys.argv[2]), 400, open_browser=False)
+"""
+
+
+class Server(NamedTuple):
+    process: psutil.Process
+    port: int
+    folder: Path
+
+    def worker(self, numerator):
+        """Wait for the worker of the point ``numerator/997``."""
+        path = self.folder / str(numerator)
+        until(lambda: path.exists() and path.read_text())
+        return psutil.Process(int(path.read_text()))
+
+
+def until(condition):
+    deadline = time.monotonic() + PATIENCE / 2
+    while not condition():
+        assert time.monotonic() < deadline
+        time.sleep(0.05)
+
+
+def has_ended(process):
+    try:
+        return process.status() == psutil.STATUS_ZOMBIE
+    except psutil.NoSuchProcess:
+        return True
+
+
+@contextmanager
+def running_server(folder):
+    command = [sys.executable, "-c", SERVER, str(folder), str(PATIENCE)]
+    with subprocess.Popen(command, cwd=ROOT, stdout=subprocess.PIPE) as child:
         try:
             port = int(re.search(rb"http://127.0.0.1:(\d+)/", child.stdout.readline())[1])
-            yield psutil.Process(child.pid), port
-            child.send_signal(signal.SIGINT)
-            assert child.wait(PATIENCE) == 0
+            yield child, Server(psutil.Process(child.pid), port, folder)
         finally:
             child.kill()
+
+
+@pytest.fixture(scope="module")
+def server(tmp_path_factory):
+    """At the end it must stop cleanly on Ctrl-C."""
+    with running_server(tmp_path_factory.mktemp("server")) as (child, found):
+        yield found
+        child.send_signal(signal.SIGINT)
+        assert child.wait(PATIENCE) == 0
 
 
 def call(server, path="/news", body=None, **headers):
@@ -94,6 +149,27 @@ def test_refuses_other_hosts_and_origins(server):
 def test_says_what_is_wrong_with_a_request(server, body, cause):
     status, text = call(server, body=body)
     assert status == 400 and cause in json.loads(text)["error"]
+
+
+def test_a_body_that_is_too_deep_or_too_long(server):
+    chunks = [b'{"equation": "', *[b" " * 2**20] * 5, b"y' = y\"}"]
+    for body, statuses in ((b"[" * 100_000, [400]), (iter(chunks), [400, 413])):
+        connection = http.client.HTTPConnection("127.0.0.1", server.port, timeout=PATIENCE)
+        with suppress(BrokenPipeError, ConnectionResetError):
+            connection.request("POST", "/news", body, {"Content-Type": "application/json"})
+        with connection.getresponse() as response:
+            assert response.status in statuses
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="elsewhere a worker ends at its time limit")
+def test_workers_end_with_a_server_that_is_killed(tmp_path):
+    asked = {"equation": "x*y' = 1, y(1) = 0", "points": ["1/997"]}
+    with running_server(tmp_path) as (child, own):
+        until(lambda: call(own, body=asked) and (tmp_path / "1").exists())
+        worker = own.worker(1)
+        assert not (getattr(worker, "net_connections", None) or worker.connections)()
+        child.kill()
+        until(lambda: has_ended(worker))
 
 
 def test_says_when_its_port_is_taken():
@@ -144,15 +220,15 @@ def submit(page, selector, text):
 
 
 def open_report(page, server, **asked):
-    page.goto(f"http://127.0.0.1:{server[1]}/report#{urlencode(asked)}")
+    page.goto(f"http://127.0.0.1:{server[1]}/report#{urlencode(asked, doseq=True)}")
 
 
 def test_paste_and_ask_for_more(server, page):
     page.goto(f"http://127.0.0.1:{server[1]}/")
-    assert page.locator(".shelf a:has(math)").count() == 40
+    assert page.locator(".shelf a:has(math)").count() == len(dictionary.NAMES)
     submit(page, "#equation", CATALAN)
     terms = row(page, "First terms")
-    assert page.title() == "Catalan numbers" and "4862" in terms.inner_text()
+    assert page.title() == CATALAN and "4862" in terms.inner_text()
     terms.locator("summary").click()
     terms.get_by_label("Copy the Sage").click()
     terms.get_by_text("Copied").wait_for()
@@ -183,10 +259,10 @@ def test_an_entry_of_the_dictionary_and_an_error(server, page):
     page.goto(f"http://127.0.0.1:{server[1]}/")
     page.get_by_text("Exponential").click()
     assert "24" in row(page, "Taylor coefficients").inner_text()
-    page.wait_for_selector("body[data-state=idle]")
+    assert page.title() == "Exponential"
     submit(page, "#equation", f"a(n) = {MARKUP}")
     assert MARKUP[:30] in row(page, "Equation", "refused").inner_text()
-    assert page.locator(".entry").count() == 1 and page.title() == "Report"
+    assert page.locator(".entry").count() == 1 and page.title().startswith("a(n) = <img")
     assert page.locator("main img, main script").count() == 0
     page.reload()
     row(page, "Equation", "refused")
@@ -198,27 +274,160 @@ def test_the_slowest_solution(server, page):
     row(page, "Equation", "refused")
     page.get_by_label("slowest growth").check()
     assert "512" in row(page, "First terms").inner_text()
-    page.click("#cancel")
     submit(page, "#equation", "a(n) = 5*a(n-1) - 6*a(n-2), a(0) = 3")
     wait_for_text(page, "1536")
-    page.click("#cancel")
+    submit(page, "#equation", CATALAN)
+    wait_for_text(page, "4862")
+    assert not page.get_by_label("slowest growth").is_checked()
 
 
-def test_cancel(server, page):
-    open_report(page, server, equation="a(n) = a(n-1), a(0) = 0", terms=9_999_999)
-    row(page, "Growth")
-    assert f"s of {PATIENCE}" in page.locator(".running", has_text=" s of ").first.inner_text()
+def other_tab(page, server, **asked):
+    tab = page.context.new_page()
+    open_report(tab, server, **asked)
+    return tab
+
+
+def test_a_costly_tab_holds_up_no_other(server, page):
+    open_report(page, server, equation=CATALAN, point=[f"{k}/997" for k in range(10, 30)])
+    worker = server.worker(10)
+    tab = other_tab(page, server, equation="a(n) = 7*a(n-1)")
+    row(tab, "Growth")
+    assert not has_ended(worker)
+    page.goto(f"http://127.0.0.1:{server.port}/")
+    until(lambda: has_ended(worker))
+
+
+def test_cancel_stops_one_tab_only(server, page):
+    open_report(page, server, equation=CATALAN, point="2/997")
+    tab = other_tab(page, server, equation=CATALAN, point="2/997")
+    worker = server.worker(2)
+    for own in (page, tab):
+        assert f"s of {PATIENCE}" in own.locator(".running", has_text=" s of ").last.inner_text()
     page.click("#cancel")
-    assert "cancelled" in row(page, "First terms", "not-proved").inner_text()
-    deadline = time.monotonic() + PATIENCE / 2
-    while server[0].children():
-        assert time.monotonic() < deadline
-        time.sleep(0.05)
+    assert "cancelled" in row(page, "Value", "not-proved").inner_text()
+    before = row(tab, "Value", "running").inner_text()
+    until(lambda: row(tab, "Value", "running").inner_text() != before)
+    assert not has_ended(worker)
+    tab.click("#cancel")
+    until(lambda: has_ended(worker))
     page.click("#resume")
-    row(page, "First terms", "running")
-    page.click("#cancel")
-    submit(page, "[name=terms]", "3")
+    row(page, "Value", "running")
+
+
+def test_a_point_that_is_removed_is_stopped(server, page):
+    open_report(page, server, equation=CATALAN, point="3/997")
+    worker = server.worker(3)
+    page.locator(".asked button").click()
+    until(lambda: has_ended(worker))
+
+
+def test_a_part_whose_worker_died_is_tried_again(server, page):
+    open_report(page, server, equation=CATALAN, point="1/991")
+    assert "died" in row(page, "Value", "not-proved").inner_text()
+    page.click("#resume")
+    wait_for_text(page, "1.00101012")
+    assert "terms of the series" in row(page, "Terms needed").inner_text().replace("\xa0", " ")
+
+
+def test_every_button_takes_what_is_typed(server, page):
+    open_report(page, server, equation=CATALAN, claim=["increasing", "c(n) > 0"], terms=12)
+    row(page, "Claim")
+    page.locator("[name=digits]").last.fill("30")
+    submit(page, "[name=point]", "[0, -3/8 + I, 2*I]")
+    wait_for_text(page, "Along the path 0 -> -3/8 + I -> 2*I")
+    assert "digits=30" in page.locator(".entry", has_text="Along the path").text_content()
+    edited = "x*y' = 1, y(1) = 0"
+    page.fill("#equation", edited)
+    submit(page, "[name=terms]", "13")
+    row(page, "Differential equation", "as-read")
+    assert page.input_value("#equation") == edited
+    page.go_back()
+    submit(page, "#equation", "b(n) = 2*b(n-1), b(0) = 1")
+    wait_for_text(page, "2048")
+    page.wait_for_function("!location.hash.includes('c%28n%29+%3E')")
+    assert page.locator(".asked button").all_inner_texts()[0] == "increasing ×"
+    assert page.locator(".refused", has_text="Claim").count() == 0
+
+
+def test_what_is_refused_stays_beside_its_message(server, page):
+    either = "c(n) > 3 or c(n) < 2"
+    open_report(page, server, equation=CATALAN, claim=either)
+    for _ in range(2):
+        assert re.search(r"\bor\b", row(page, "Claim", "refused").locator(".message").inner_text())
+        assert page.input_value("[name=claim]") == either
+        page.reload()
+    row(page, "Claim", "refused")
+    submit(page, "[name=claim]", "c(n) > 0 and c(n) <= 4^n")
+    formula = row(page, "Claim").locator(".formula")
+    assert re.search(r"0\s*and\s*.*≤", formula.text_content(), re.DOTALL)
+    assert formula.locator("msup").count() == 1 and page.locator(".refused").count() == 0
+    submit(page, "[name=order]", "0")
+    for _ in range(2):
+        page.locator("form:has([name=order]) .fault", has_text="at least 1").wait_for()
+        assert page.input_value("[name=order]") == "0" and page.locator(".entry").count() == 0
+        page.reload()
+    submit(page, "[name=order]", "3")
+    row(page, "Expansion")
+
+
+def test_no_result_outlives_a_failed_request(server, page):
+    open_report(page, server, equation=CATALAN)
     row(page, "First terms")
+    page.route("**/news", lambda route: route.abort())
+    submit(page, "[name=terms]", "11")
+    page.get_by_text("The server does not answer").wait_for()
+    assert page.locator(".entry").count() == 0
+    page.unroute("**/news")
+    page.click("#resume")
+    wait_for_text(page, "16796")
+
+
+def test_the_box_shows_how_it_reads_a_text(server, page):
+    page.goto(f"http://127.0.0.1:{server.port}/")
+    for text, title, sign in [
+        ("q(n) = n - 1 + 2/n*Sum_{k=0..n-1} q(k), q(0) = 0", "Recurrence", "∑"),
+        ("E.g.f.: exp(x + x^2/2)", "Definition", "exp"),
+        ("1, 1, 2, 6, 24, 120", "List of terms", "120"),
+        ("Product_{n>=2} (1 - 1/n^2)", "Number", "∏"),
+        ("a(n) = 2^n", "Definition", "2"),
+    ]:
+        page.fill("#equation", text)
+        found = page.locator("#preview .entry", has_text=title).filter(has_text=sign).first
+        assert "initial values" not in found.inner_text()
+    page.fill("#equation", "a(n) = a(n-1) + 1, a(0) = 0, a(1) = 5")
+    message = row(page, "Equation", "refused").inner_text()
+    assert "for n >= 2" in message and "valid_from" not in message
+
+
+def test_a_sum_gets_its_recurrence_and_exact_answers(server, page, tmp_path):
+    open_report(page, server, equation="a(n) = Sum_{k=0..n} binomial(n,k)^2")
+    proof = row(page, "Derived recurrence").locator("details.proof")
+    assert not proof.locator(".formula").first.is_visible()
+    proof.locator("summary").first.click()
+    assert proof.locator("math").first.is_visible()
+    assert "π" in row(page, "Exact constant").inner_text() and row(page, "Closed form")
+    assert page.locator("section:visible h2").all_inner_texts()[1] == "Exact answers"
+    with page.expect_download() as download:
+        row(page, "Sign").get_by_text("Lean file").click()
+    download.value.save_as(tmp_path / "claim.lean")
+    assert (tmp_path / "claim.lean").read_text("utf-8").rstrip().endswith("#print axioms claim")
+
+
+def test_a_guess_is_never_shown_as_a_theorem(server, page):
+    open_report(page, server, equation=dictionary.OTHERS["Terms to guess from"])
+    for title in ("Guessed recurrence", "Closed form", "Expansion", "Sign", "Value"):
+        copied = row(page, title, "guessed").locator(".code pre").all_text_contents()
+        assert len(copied) == 2 and all("guess" in text for text in copied)
+    assert page.locator(".proved, .disproved").count() == 0
+
+
+def test_a_number_is_enclosed(server, page):
+    open_report(page, server, equation=dictionary.OTHERS["Apéry's series for ζ(3)"])
+    row(page, "Value")
+    page.locator("[name=digits]:visible").fill("30")
+    page.get_by_text("Refine").click()
+    wait_for_text(page, "1.2020569031595942853997381615")
+    assert page.locator(".more:visible").count() == 1
 
 
 def test_limit_of_memory(server, page):

@@ -63,5 +63,5 @@ def trial(seed):
     if find_spec("latex2mathml"):
         from sage_precbounds.pages.mathml import lines
 
-        assert all(lines(entry.latex) for entry in entries if entry.latex)
+        assert all(lines(entry.screen or entry.latex) for entry in entries if entry.latex)
     return {"report parts": 1, "report claims checked": len(claims)}

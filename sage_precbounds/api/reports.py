@@ -10,15 +10,24 @@ from ..inputs.values import read_integer
 from ..pages.parts import Wishes, further_parts
 from ..pages.question import Question
 from ..pages.report import Report, compute
-from . import bounds, claims, expansions, values
+from . import bounds, claims, definitions, exact, expansions, values
 
 __all__ = ["Report", "report"]
 
 #: What a page may call.
 FUNCTIONS = {
-    name: getattr(module, name)
-    for module in (bounds, expansions, claims, values)
-    for name in module.__all__
+    function.__name__: function
+    for function in (
+        *(definitions.find_recurrence, definitions.guess_recurrence, exact.closed_form),
+        *(
+            bounds.asymptotic_growth,
+            bounds.bound_sequence,
+            bounds.majorant,
+            bounds.truncation_order,
+        ),
+        *(expansions.asymptotic_expansion, claims.prove_inequality, claims.sequence_limit),
+        values.evaluate,
+    )
 }
 
 
@@ -32,6 +41,7 @@ def report(
     points: Sequence[Any] = (),
     claims: Sequence[Any] = (),
     parts: Sequence[str] | None = None,
+    lean: bool = False,
     seconds: float = 30,
     offset: SupportsIndex = 0,
     valid_from: SupportsIndex | None = None,
@@ -44,13 +54,15 @@ def report(
 
     INPUT:
 
-    - ``equation``, ``ini`` -- as for :func:`bound_sequence`
+    - ``equation``, ``ini`` -- as for :func:`bound_sequence`. Text may also be a list of terms,
+      whose recurrence is then guessed, or a number for :func:`enclose`
     - ``terms`` -- how many terms to list (default: 10)
     - ``order`` -- the order of the expansion (default: 3)
     - ``digits`` -- the significant digits of constants, limits and values (default: 15)
     - ``points`` -- further points or paths, as for :func:`evaluate`
     - ``claims`` -- further claims, as for :func:`prove_inequality`
     - ``parts`` -- the names of the parts to compute (default: all), such as ``"expansion"``
+    - ``lean`` -- whether each bound and verdict gets its Lean file, where there is one
     - ``seconds`` -- the time after which one part is stopped (default: 30)
     - ``offset``, ``valid_from``, ``recessive``, ``assume_cancellation`` -- as for
       :func:`bound_sequence`. An entry that rests on an assumption is marked ``conditional``
@@ -82,14 +94,11 @@ def report(
         _several(points),
         _several(claims),
     )
-    chosen = further_parts(wishes)
-    if parts is not None:
-        names = _several(parts)
-        known = dict.fromkeys(part.name for part in further_parts(Wishes()))
-        for name in names:
-            if not isinstance(name, str) or name not in known:
-                raise InputError(f"there is no part {name!r}; the parts are {', '.join(known)}")
-        chosen = [part for part in chosen if part.name in names or part.name not in known]
+    known = dict.fromkeys(part.name for part in further_parts(Wishes()))
+    names = tuple(known) if parts is None else _several(parts)
+    for name in names:
+        if not isinstance(name, str) or name not in known:
+            raise InputError(f"there is no part {name!r}; the parts are {', '.join(known)}")
     keywords = {
         "offset": read_integer(offset, "offset"),
         "recessive": bool(recessive),
@@ -98,7 +107,10 @@ def report(
     keywords = {key: value for key, value in keywords.items() if value}
     if valid_from is not None:
         keywords["valid_from"] = read_integer(valid_from, "valid_from")
-    return compute(Question(FUNCTIONS, equation, ini, keywords), chosen, seconds)
+    question = Question(FUNCTIONS, equation, ini, keywords)
+    every = further_parts(wishes, question.kind)
+    chosen = [part for part in every if part.name in names or part.name not in known]
+    return compute(question, chosen, seconds, bool(lean))
 
 
 def _several(items: Any) -> tuple[Any, ...]:

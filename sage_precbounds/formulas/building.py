@@ -51,7 +51,7 @@ def name(word: str) -> Node:
 
 
 def symbol(text: str, latex: str) -> Node:
-    """Return a sign such as ``...``. Neither of its forms may quote the user."""
+    """Return a sign such as ``...``. Its LaTeX must not quote the user."""
     return Node("symbol", (text, latex))
 
 

@@ -36,7 +36,15 @@ _SIGNS = {
 _COMMANDS = {
     **{f: f"\\{f}" for f in ("exp", "log", "arg", "zeta", "sin", "cos", "tan")},
     **{f: f"\\{f}" for f in ("sinh", "cosh", "tanh", "arcsin", "arccos", "arctan")},
-    **{"O": "O", "gamma": r"\Gamma", "real": r"\operatorname{Re}", "imag": r"\operatorname{Im}"},
+    **{"gamma": r"\Gamma", "real": r"\operatorname{Re}", "imag": r"\operatorname{Im}"},
+}
+#: These take their first argument as a subscript.
+_INDEXED = {
+    **{"fibonacci": "F", "lucas": "L", "catalan_number": "C", "harmonic_number": "H"},
+    **{"legendre_P": "P", "chebyshev_T": "T", "chebyshev_U": "U", "hermite": "H", "laguerre": "L"},
+    **{f"bessel{letter.lower()}": letter for letter in "JYIK"},
+    **{f"bessel_{letter}": letter for letter in "JYIK"},
+    "polylog": r"\operatorname{Li}",
 }
 _FENCES = {
     "abs": ("|", "|"),
@@ -249,8 +257,14 @@ class _Typesetter:
             upper, lower = ([self.write(c) for c in items.children] for items in children[:2])
             rows = f"; {TERM}".join(f", {TERM}".join(row) for row in (upper, lower, parts[2:]))
             return f"{{}}_{{{len(upper)}}}F_{{{len(lower)}}}{self._fenced(rows)}"
+        if function in _INDEXED and len(parts) <= 2:
+            return f"{_INDEXED[function]}_{{{unbroken(parts[0])}}}" + "".join(
+                map(self._fenced, parts[1:])
+            )
+        if len(function) == 1:
+            return _name(function) + self._fenced(listed)
         escaped = function.replace("_", r"\_")
-        return _COMMANDS.get(function, rf"\operatorname{{{escaped}}}") + self._fenced(listed)
+        return _COMMANDS.get(function, rf"\mathrm{{{escaped}}}") + self._fenced(listed)
 
     def _operator(self, node: Node) -> str:
         """Write a sum, a product, a continued fraction, a limit or a coefficient."""

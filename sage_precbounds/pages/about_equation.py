@@ -1,125 +1,145 @@
-"""The equation as read, the first terms, and the equation on the other side."""
+"""The input as read, its recurrence, the first terms, and the equation on the other side."""
 
 from __future__ import annotations
 
-import re
 from collections.abc import Iterator
 from typing import Any
 
-from .._sage import QQ, ComplexBall, RealBall, gcd, latex
+from .._sage import QQ, ZZ, ComplexBall, Polynomial, RealBall, gcd
 from ..equations.differential import DifferentialEquation
 from ..equations.linear import LinearEquation
-from ..errors import PrecBoundsError
-from ..inputs.text.clauses import parse_document
+from ..formulas.building import (
+    ZERO,
+    added,
+    listed,
+    name,
+    negative,
+    number,
+    opposite,
+    power,
+    product,
+    relation,
+    summation,
+    symbol,
+    unknown,
+    words,
+)
+from ..formulas.converting import formula, from_polynomial, shifted
+from ..formulas.roots import RootNames
+from ..formulas.tree import Node
+from ..inputs.terms import read_terms
 from ..limits import check_limit
-from ..numbers.values import Value
+from ..numbers.comparison import Algebraic
 from ..reduction.integrals import series_operator
-from .entries import GIVEN, PROVED, Entry
-from .notation import derivative_latex, enclosed, exact_form, name, number_forms, tree_latex
-from .question import Question, source
+from ..results.remarks import unproved
+from .entries import GIVEN, GUESSED, PROVED, Entry, stated
+from .numbers import enclosed, given, short
+from .question import DEFINITION, Question, source
 
-DIFFERENTIAL, RECURRENCE = "Differential equation", "Recurrence"
 #: The highest degree of a right side that is written out.
 _LONGEST_RIGHT_SIDE = 30
+_DOTS = symbol("...", r"\ldots")
 
 
-def _from(index: Any, first: Any) -> tuple[str, str]:
-    return f" for {index} >= {first}", rf" \quad \text{{for }} {name(str(index))} \ge {first}"
+def _from(statement: Node, index: str, first: int) -> Node:
+    return words("{}  for {}", statement, relation(name(index), ">=", first))
 
 
-def _with_right_side(
-    question: Question, equation: LinearEquation, unknown: str, right: tuple[str, str]
-) -> tuple[str, str, tuple[str, ...]]:
-    """Return the text and the LaTeX with a right side, and a note on the generator of the field.
+def _equation(question: Question, equation: LinearEquation, right: Any = 0) -> list[Node]:
+    """Return an equation with a right side, and then the line on the generator of its field."""
+    names, field, y = question.names, equation.field, question.function_name
+    roots = RootNames([names.sequence, y, names.index, names.variable])
+    is_differential = isinstance(equation, DifferentialEquation)
+    variable = name(names.variable if is_differential else names.index)
 
-    That generator gets another letter if the sequence or the function has its name.
-    """
-    left, _, meaning = equation.text("#").partition(", where ")
-    text = left.removesuffix("0") + right[0]
-    formula = equation.latex("#").removesuffix("0") + right[1]
-    generator, names = meaning.partition(" ")[0], question.names
-    taken = (names.sequence, question.function_name, names.index, names.variable)
-    if generator in taken[:2]:
-        letter = next(letter for letter in "wbcpq" if letter not in taken)
-        old = re.compile(rf"(?<![\w\\])(?:{re.escape(name(generator))}|{generator})(?!\w)")
-        text, formula, meaning = (old.sub(letter, item) for item in (text, formula, meaning))
-    notes = (f"In the coefficients, {meaning}.",) if meaning else ()
-    return text.replace("#", unknown), formula.replace("#", name(unknown)), notes
+    def coefficient(element: Any) -> Node:
+        if element in QQ or field.ring.degree() == 2:
+            return formula(field.number(element))
+        letter = roots.name(Algebraic.of(field, field.ring.gen()), lambda: field.generator)
+        return from_polynomial(element.polynomial(), [letter])
 
+    def tree(polynomial: Polynomial) -> Node:
+        return from_polynomial(polynomial, [variable], write=coefficient)
 
-def _reading_latex(reading: str) -> str:
-    """Typeset the reading, or return nothing if it holds what the parser does not take."""
-    formula, _, condition = reading.partition(" for ")
-    index, _, first = condition.partition(" >= ")
-    try:
-        (relation,) = parse_document(formula).relations
-        limits = _from(index, int(first))[1] if condition else ""
-    except (PrecBoundsError, ValueError):
-        return ""
-    return " = ".join(map(tree_latex, relation.sides)) + limits
-
-
-def value_latex(value: Value) -> str:
-    """Typeset a number that the user gave: exactly, unless it is a ball or has no radical."""
-    has_exact_part = value.exact != 0 or not value.parts
-    parts = [number_forms(exact_form(value.exact))[1]] if has_exact_part else []
-    for weight, constant in value.parts:
-        expression = getattr(constant, "expression", None)
-        if expression is None:
-            parts.append(number_forms(enclosed(weight * constant.ball(64)))[1])
-        else:
-            parts.append(str(latex(weight * expression)))
-    return " + ".join(parts).replace("+ -", "- ")
+    terms = []
+    for k, p in enumerate(equation.coefficients):
+        factor, own = tree(p), unknown(names.sequence, shifted(names.index, k))
+        if factor.kind == "sum" and opposite(factor.children[0]):
+            factor = negative(tree(-p))
+        terms.append(product([factor, unknown(y, order=k) if is_differential else own]))
+    side = tree(right) if isinstance(right, Polynomial) else right
+    return [relation(added(reversed(terms)), "=", side), *roots.lines()]
 
 
 def _initial_values(question: Question) -> Entry:
     names, centre = question.names, question.posed and question.posed.point
-    texts, formulas = [], []
+    values = []
     for index, value in sorted(((question.posed or question.problem).values or {}).items()):
-        left, left_latex = names.term(index), f"{name(names.sequence)}({index})"
+        left = unknown(names.sequence, number(index))
         if names.function:
-            value = value.scaled(QQ(index).numerator().factorial())
-            left = names.initial_value(index).removesuffix("(0)") + f"({centre or 0})"
-            left_latex = derivative_latex(name(names.function), index)
-            left_latex += f"({value_latex(centre) if centre else 0})"
-        written = number_forms(exact_form(value.exact))[0] if value.is_exact else value
-        texts.append(f"{left} = {written}")
-        formulas.append(f"{left_latex} = {value_latex(value)}")
+            value = value.scaled(ZZ(index).factorial())
+            left = unknown(names.function, given(centre) if centre else ZERO, order=index)
+        values.append(relation(left, "=", given(value)))
     statement = getattr(question.sequence, "statement", None)
     notes = (statement,) if statement else ()
-    return Entry("Initial values", GIVEN, ", ".join(texts), r", \quad ".join(formulas), notes=notes)
+    return stated("Initial values", GIVEN, [listed(values, ",  ")], notes=notes)
 
 
-def reading(question: Question) -> Iterator[Entry]:
-    """The equation and its values. Anything that is wrong with them raises here."""
+def _typed(question: Question) -> Iterator[Entry]:
+    """A recurrence or a differential equation, and its values."""
+    typed = [relation(question.sides[0], "=", question.sides[1])] if question.sides else []
     if posed := question.posed:
-        right = number_forms(posed.right)
-        text, formula, notes = _with_right_side(
-            question, posed.equation, question.function_name, right
-        )
-        notes += ("The values stand away from 0, so this page has no Taylor coefficients.",)
-        yield Entry(DIFFERENTIAL, GIVEN, text, formula, notes=posed.names.notes + notes)
+        note = "The values stand away from 0, so this page has no Taylor coefficients."
+        lines = typed or _equation(question, posed.equation, posed.right)
+        yield stated("Differential equation", GIVEN, lines, notes=(*posed.names.notes, note))
         yield _initial_values(question)
         return
-    problem, names, _ = question.problem, question.names, question.sequence
+    problem, names = question.problem, (question.sequence or question.problem).names
     notes = names.notes
-    text, formula = problem.reading or "", _reading_latex(problem.reading or "")
-    if not formula and not (text and problem.forcing):
-        notes += (f"It was given as {text}.",) if text else ()
-        equation = problem.differential or problem.recurrence
-        unknown = question.function_name if problem.differential else names.sequence
-        limits = ("", "") if problem.differential else _from(names.index, problem.valid_from)
-        right = (f"0{limits[0]}", f"0{limits[1]}")
-        text, formula, field_notes = _with_right_side(question, equation, unknown, right)
-        notes += field_notes
+    if lines := typed:
+        # The range is that of the reading, which counts a sum or a shift as the user does.
+        first = 0 if problem.differential else int(str(problem.reading).rpartition(" ")[2])
+    else:
+        notes += (f"It was given as {problem.reading}.",) * bool(problem.reading)
+        lines = _equation(question, problem.differential or problem.homogeneous)
+        first = max(
+            problem.valid_from, problem.forcing.since if problem.forcing else problem.valid_from
+        )
+    if not problem.differential:
+        lines[0] = _from(lines[0], names.index, first)
     if problem.values is None:
         notes += ("Give initial values to get the terms, the bounds, the signs and the values.",)
     if source(question.equation) is None or source(question.ini) is None:
         notes += ("In the Sage lines, `equation` and `ini` stand for the arguments of `report`.",)
-    title = DIFFERENTIAL if problem.differential else RECURRENCE
-    yield Entry(title, GIVEN, text, formula, notes=notes)
+    title = "Differential equation" if problem.differential else "Recurrence"
+    yield stated(title, GIVEN, lines, notes=notes)
     if problem.values:
         yield _initial_values(question)
+
+
+def as_read(question: Question) -> Iterator[Entry]:
+    """What was given. Anything that is wrong with its text raises here."""
+    if given_terms := read_terms(question.equation):
+        terms = listed(map(formula, given_terms.values))
+        yield stated("List of terms", GIVEN, [terms], notes=("A recurrence is guessed from them.",))
+    elif question.kind != DEFINITION:
+        yield from _typed(question)
+    elif definition := next(iter(question.definitions.values()), None):
+        lines = [definition.reading or words(definition.names.definition)]
+        yield stated("Definition", GIVEN, lines, notes=definition.names.notes)
+
+
+def reading(question: Question) -> Iterator[Entry]:
+    """What was given, and then the recurrence that is derived or guessed from it."""
+    yield from as_read(question)
+    if derivation := question.derivation:
+        lines, line = derivation._statement(), question.derivation_line
+        if question.names.guess:
+            lines = [*lines, *unproved(question.names)]
+            yield stated("Guessed recurrence", GUESSED, lines, line)
+        else:
+            proof = stated("Proof", PROVED, derivation._proof_lines())
+            yield stated("Derived recurrence", PROVED, lines, line, proof=proof)
 
 
 def first_terms(question: Question, count: int) -> Iterator[Entry]:
@@ -128,18 +148,16 @@ def first_terms(question: Question, count: int) -> Iterator[Entry]:
     if sequence is None:
         return
     check_limit("terms", count, "the number of terms")
-    first, names = sequence.offset, question.names
+    first = sequence.offset
     line = f"{question.line('bound_sequence')}.sequence[{first}:{first + count}]"
     question.announce(line)
-    terms = [enclosed(term) for term in sequence[first : first + count]]
-    texts, formulas = zip(*map(number_forms, terms), strict=True)
-    u = name(names.sequence)
-    yield Entry(
-        "Taylor coefficients" if question.problem.differential else "First terms",
-        PROVED,
-        f"{names.term(first)}, {names.term(first + 1)}, ... = {', '.join(texts)}, ...",
-        rf"{u}({first}), {u}({first + 1}), \ldots = {', '.join(formulas)}, \ldots",
-        line,
+    terms = list(map(short, sequence[first : first + count]))
+    if any(term.kind == "ball" for term in terms):
+        line = question.line("report", terms=count, parts=["terms"])
+    left = [unknown(question.names.sequence, number(first + k)) for k in range(2)]
+    title = "Taylor coefficients" if question.problem.differential else "First terms"
+    yield stated(
+        title, PROVED, [relation(listed([*left, _DOTS]), "=", listed([*terms, _DOTS]))], line
     )
 
 
@@ -183,29 +201,19 @@ def other_side(question: Question) -> Iterator[Entry]:
         return
     problem, names = question.problem, question.names
     y, u, n, z = question.function_name, names.sequence, names.index, names.variable
-    series = f"{y}({z}) = sum({names.term(n)}*{z}^{n})"
-    series_latex = rf"{name(y)}({name(z)}) = \sum {name(u)}({name(n)})\,{name(z)}^{{{name(n)}}}"
-    equation: LinearEquation
     notes: tuple[str, ...] = ()
     if problem.differential:
-        title, unknown, known = "Recurrence of the coefficients", u, problem.homogeneous
-        equation = known.over(known.field, [p.change_variable_name(n) for p in known.coefficients])
+        title, lines = "Recurrence of the coefficients", _equation(question, problem.homogeneous)
         since = problem.forcing.since if problem.forcing else problem.offset
-        rest = _from(n, max(problem.valid_from, problem.offset, since))
-        right_side = (f"0{rest[0]}", f"0{rest[1]}")
+        lines[0] = _from(lines[0], n, max(problem.valid_from, problem.offset, since))
     else:
-        (equation, right), title, unknown = series_equation(question), "Generating series", y
-        right_side = (str(right), str(latex(right)))
+        (equation, right), title = series_equation(question), "Generating series"
         if right is None:
             p = next(letter for letter in "PQRST" if letter not in (y, u, n, z))
-            right_side = (f"{p}({z})", f"{p}({name(z)})")
+            right = unknown(p, name(z))
             notes = (f"{p} is a polynomial that the first terms determine.",)
-    text, formula, field_notes = _with_right_side(question, equation, unknown, right_side)
-    yield Entry(
-        title,
-        PROVED,
-        f"{text}, where {series}",
-        rf"{formula}, \quad \text{{where }} {series_latex}",
-        question.own_line("other side"),
-        notes + field_notes,
-    )
+        lines = _equation(question, equation, right)
+    term = product([unknown(u, name(n)), power(name(z), name(n))])
+    series = relation(unknown(y, name(z)), "=", summation(n, term, number(problem.offset)))
+    lines[0] = words("{},  where {}", lines[0], series)
+    yield stated(title, PROVED, lines, question.own_line("other side"), notes=notes)

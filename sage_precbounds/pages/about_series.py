@@ -7,19 +7,39 @@ from collections.abc import Iterator
 from typing import Any
 
 from .._sage import QQ, AlgebraicNumber, ComplexBallField, Expression, Rational
+from ..errors import PrecBoundsError
+from ..formulas.building import (
+    INFINITY,
+    ZERO,
+    call,
+    decimal,
+    listed,
+    name,
+    number,
+    power,
+    product,
+    relation,
+    symbol,
+    unknown,
+    words,
+)
+from ..formulas.converting import formula
+from ..formulas.decimals import magnitude
+from ..formulas.latex import latex
+from ..formulas.tree import Node
+from ..inputs.paths import read_path
 from ..inputs.reading import read_differential
 from ..inputs.values import read_value
-from ..numbers.balls import BALLS, algebraic_ball, log_size, real_if_possible, round_up
+from ..numbers.balls import BALLS, algebraic_ball, log_size, round_up
 from ..numbers.radicals import radical
 from ..numbers.roots import Root, roots
-from ..results.decimals import magnitude
-from ..results.printing import Printer
-from .about_equation import series_equation, value_latex
+from ..numbers.values import gaussian
+from .about_equation import series_equation
 from .about_size import statement
-from .entries import ILLUSTRATION, PROVED, Entry
-from .notation import equals, exact_form, name, number_forms
+from .entries import ILLUSTRATION, PROVED, Entry, stated
+from .numbers import equals, exactly, given, short
 from .pictures import real_graph, singular_map
-from .question import Code, Question, source
+from .question import DIFFERENTIAL, Code, Question, source
 
 _DIGITS = (10, 100, 1000)
 _GRAPH_POINTS = 240
@@ -56,37 +76,35 @@ def radius(question: Question) -> Iterator[Entry]:
     """The radius: at least that of the bound, and equal to it if the bound is sharp."""
     if not question.has_series:
         return
-    bound, line = question.ask("bound_sequence")
-    line = f"b = {line}; b.kappa, b.alpha, b.is_sharp  # if kappa = 0 and b is sharp, R = 1/alpha"
-    relation, sign = ("=", "=") if bound.is_sharp else (">=", r"\ge")
+    bound, letter = question.ask("bound_sequence")[0], name("R")
+    sign = "=" if bound.is_sharp else ">="
     if bound.kappa < 0 or not bound.alpha or bound.sequence.ends_in_zeros:
-        text, formula = "R = infinity", r"R = \infty"
+        found = relation(letter, "=", symbol("infinity", r"\infty"))
     elif bound.kappa > 0:
         if not bound.is_sharp:
             return
-        text, formula = "R = 0", "R = 0"
+        found = relation(letter, "=", ZERO)
     elif (exact := _inverse_radical(bound.alpha)) is not None:
-        text, formula = number_forms(exact)
-        text, formula = f"R {relation} {text}", f"R {sign} {formula}"
+        found = relation(letter, sign, formula(exact))
     else:
-        text, formula = equals("R", "R", 1 / algebraic_ball(bound.alpha, 64).real(), 15)
+        near, least = short(1 / algebraic_ball(bound.alpha, 64).real(), 15), name("r")
+        found = equals(letter, near)
         if not bound.is_sharp:
-            text, formula = f"R >= r, {text.lower()}", rf"R \ge r, \quad r{formula[1:]}"
-    yield Entry("Radius of convergence", PROVED, text, formula, line)
+            found = listed([relation(letter, sign, least), equals(least, near)], ",  ")
+    yield stated("Radius of convergence", PROVED, [found], question.own_line("radius"))
 
 
 def _singular_roots(question: Question) -> list[Root]:
     """Return the roots of the leading coefficient of the differential equation, by modulus."""
-    posed = read_differential(question.equation, question.ini)
+    is_differential = question.subject.kind == DIFFERENTIAL
+    posed = is_differential and read_differential(question.equation, question.ini)
     equation = posed.equation if posed else series_equation(question)[0]
     found = roots(equation.field, equation.coefficients[-1])
     return sorted(found, key=lambda root: cmath.polar(complex(root.isolated.mid())))
 
 
-def _root_forms(root: Root) -> tuple[str, str]:
-    if root.polynomial.degree() <= 2:
-        return number_forms(exact_form(root.number))
-    return number_forms(real_if_possible(root.isolated), 6)
+def _root(root: Root) -> Node:
+    return exactly(root.number) if root.polynomial.degree() <= 2 else short(root.isolated, 6)
 
 
 def singular_points(question: Question) -> Iterator[Entry]:
@@ -96,20 +114,12 @@ def singular_points(question: Question) -> Iterator[Entry]:
         return
     found, line = _singular_roots(question), question.own_line("singular points")
     if not found:
-        words = "The equation has no finite singular point."
-        yield Entry("Singular points", PROVED, words, rf"\text{{{words}}}", line)
+        text = "The equation has no finite singular point."
+        yield stated("Singular points", PROVED, [words(text)], line)
         return
-    texts, formulas = zip(*map(_root_forms, found), strict=True)
-    z = question.names.variable
+    places = relation(name(question.names.variable), "=", listed(map(_root, found), ",  "))
     note = "They are those of the equation: the function can be singular nowhere else."
-    yield Entry(
-        "Singular points",
-        PROVED,
-        f"{z} = {', '.join(texts)}",
-        f"{name(z)} = " + r", \quad ".join(formulas),
-        line,
-        (note,),
-    )
+    yield stated("Singular points", PROVED, [places], line, notes=(note,))
     circle = float(scale[1]) if scale and scale[0] == 0 else None
     start = question.posed and question.posed.point
     centre = complex(start.ball(53).mid()) if start else 0j
@@ -127,7 +137,7 @@ def singular_points(question: Question) -> Iterator[Entry]:
 def majorant(question: Question) -> Iterator[Entry]:
     """A majorant series, where there is a disk."""
     if _scale(question):
-        yield statement("Majorant", *question.ask("majorant"))
+        yield statement(question, "Majorant", *question.ask("majorant"))
 
 
 def truncation_orders(question: Question) -> Iterator[Entry]:
@@ -141,21 +151,22 @@ def truncation_orders(question: Question) -> Iterator[Entry]:
     orders = [
         [question.ask("truncation_order", r, QQ(10) ** -d)[0] for d in _DIGITS] for r in radii
     ]
-    call = question.line("truncation_order", Code("r"), Code("10^-d"))
+    line = question.line("truncation_order", Code("r"), Code("10^-d"))
     z = question.names.variable
     table = [(r"\text{error}", *(f"10^{{-{d}}}" for d in _DIGITS))]
     lines = []
     for r, row in zip(radii, orders, strict=True):
-        table.append((rf"|{name(z)}| \le {Printer(latex=True).expression(r)}", *map(str, row)))
+        disk = relation(call("modulus", name(z)), "<=", decimal(r))
+        table.append((latex(disk), *map(str, row)))
         cells = ", ".join(f"{n} terms for 1e-{d}" for n, d in zip(row, _DIGITS, strict=True))
-        lines.append(f"|{z}| <= {Printer().expression(r)}: {cells}")
+        lines.append(f"{disk}: {cells}")
     rows = " \\\\\n".join(" & ".join(row) for row in table)
     yield Entry(
         "Truncation orders",
         PROVED,
         "\n".join(lines),
         f"\\begin{{array}}{{l{'r' * len(_DIGITS)}}}\n{rows}\n\\end{{array}}",
-        f"[[{call} for d in {source(_DIGITS)}] for r in {source(radii)}]",
+        f"[[{line} for d in {source(_DIGITS)}] for r in {source(radii)}]",
         ("With so many terms or more, the partial sum is within the error on the whole disk.",),
         tuple(table),
     )
@@ -186,20 +197,41 @@ def graph(question: Question) -> Iterator[Entry]:
         yield Entry("Graph", ILLUSTRATION, sage=question.own_line("graph"), svg=svg)
 
 
+def _infinity(heading: Any) -> Node:
+    return product([formula(gaussian(*heading).exact), INFINITY])
+
+
 def value(question: Question, point: Any, digits: int, is_near: bool = False) -> Iterator[Entry]:
     """The value at a point, or at the end of a path. Outside the disk, the way there matters."""
     is_path = isinstance(point, list | tuple)
+    question.warned.clear()
     result, line = question.ask("evaluate", list(point) if is_path else point, digits=digits)
     vertices = list(point) if is_path else [point]
-    y, last = question.function_name, read_value(vertices[-1])
+    y = question.function_name
     notes: tuple[str, ...] = ()
     if is_path:
         notes = (f"Along the path {' -> '.join(map(str, vertices))}.",)
     elif not is_near:
         notes = (f"Along the segment from {question.posed.point if question.posed else 0}.",)
-    left = rf"{name(y)}\left({value_latex(last)}\right)"
-    forms = equals(f"{y}({vertices[-1]})", left, result, digits)
-    yield Entry("Value", PROVED, *forms, line, notes)
+    heading = read_path([0, vertices[-1]])[1]
+    last = _infinity(heading) if heading else given(read_value(vertices[-1]))
+    left = symbol(f"{y}({vertices[-1]})", latex(unknown(y, last)))
+    notes += tuple(f"{text[:1].upper()}{text[1:]}." for text in dict.fromkeys(question.warned))
+    yield stated("Value", PROVED, [equals(left, short(result, digits))], line, notes=notes)
+
+
+def chosen_value(question: Question, point: Any, digits: int) -> Iterator[Entry]:
+    """The value at a point of the reader's and, inside the disk, how many terms give it."""
+    yield from value(question, point, digits)
+    if isinstance(point, list | tuple) or not question.has_series:
+        return
+    try:
+        order, line = question.ask("truncation_order", point, Code(f"10^-{digits}"))
+    except PrecBoundsError:
+        return
+    z = relation(name(question.names.variable), "=", given(read_value(point)))
+    text = f"at {{}}, the sum of {order} or more terms of the series is within {{}} of the value"
+    yield stated("Terms needed", PROVED, [words(text, z, power(number(10), -digits))], line)
 
 
 def some_values(question: Question, digits: int) -> Iterator[Entry]:

@@ -7,14 +7,16 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterator
 from contextlib import suppress
-from dataclasses import replace
 from typing import Any, NamedTuple
 
-from .._sage import QQ, Expression, RealBall
+from .._sage import QQ, ComplexBall, RealBall
 from ..errors import InputError, NotProved
-from ..inputs.text.roles import Roles
-from .entries import DISPROVED, PROVED, Entry
-from .notation import chain_latex, equals, exact_form, name, number_forms
+from ..formulas.building import ONE, added, name, quotient, relation, symbol, unknown, words
+from ..formulas.converting import formula
+from ..formulas.latex import latex
+from ..formulas.tree import Node
+from .entries import DISPROVED, PROVED, Entry, stated
+from .numbers import equals, exactly, short
 from .question import Question
 
 _SAMPLE_START, _SAMPLE_SIZE = 150, 24
@@ -63,35 +65,41 @@ def _verdict(question: Question, title: str, claim: Any, meaning: str | None = N
     One with a ``meaning`` is the page's own choice, and is stated from where it is proved.
     """
     verdict, line = question.ask("prove_inequality", claim)
-    text, _, indices = verdict.claim.rpartition(" for ")
-    index = next(word for word in indices.split() if word.isidentifier())
-    roles = Roles(question.names.sequence, index)
-    formula, notes = chain_latex(text, roles), [verdict.reason] if meaning is None else []
+    n, notes = name(verdict._index), [verdict.reason] if meaning is None else []
     if not verdict.holds and (meaning is None or verdict.start is None):
-        sentence = repr(verdict).splitlines()[0]
-        formula += rf" \quad \text{{is false at }} {name(index)} = {verdict.counterexample}"
-        if verdict.start is not None:
-            notes.insert(0, f"It is {sentence.partition('; ')[2]}.")
-        text += f" is false at {index} = {verdict.counterexample}"
-        return Entry(title, DISPROVED, text, formula, line, tuple(filter(None, notes)))
+        failure = words(
+            "{}  is false at {}", verdict._claim, relation(n, "=", verdict.counterexample)
+        )
+        if meaning is None and verdict.counterexample != verdict._last:
+            later = str(verdict._afterwards())
+            notes.insert(
+                0,
+                f"It is {later}."
+                if later.startswith(("true", "false"))
+                else f"{later.capitalize()}.",
+            )
+        return stated(
+            title,
+            DISPROVED,
+            [failure],
+            line,
+            notes=tuple(filter(None, notes)),
+            certify=verdict.lean,
+        )
     if meaning:
         notes.append(f"The terms {meaning}{'' if verdict.holds else ' from there on'}.")
     if not verdict.holds:
-        indices = f"{index} >= {verdict.start}"
-        notes.append(f"The first exception is {index} = {verdict.counterexample}.")
-    formula += rf" \quad \text{{for all }} {chain_latex(indices, roles)}"
+        notes.append(f"The first exception is {n} = {verdict.counterexample}.")
+        verdict, line = question.ask("prove_inequality", f"{claim} for {n} >= {verdict.start}")
+    theorem = words("{}  for all {}", verdict._claim, verdict._range(verdict._first))
     note = " ".join(filter(None, notes))
-    return Entry(title, PROVED, f"{text} for all {indices}", formula, line, (note,) * bool(note))
+    return stated(title, PROVED, [theorem], line, notes=(note,) * bool(note), certify=verdict.lean)
 
 
 def _both(first: Entry, second: Entry) -> Entry:
     """Join two counterexamples, which together say that neither direction holds."""
-    return replace(
-        first,
-        text=f"{first.text}\n{second.text}",
-        latex=f"\\begin{{array}}{{l}}\n{first.latex} \\\\\n{second.latex}\n\\end{{array}}",
-        sage=f"{first.sage}, {second.sage}",
-    )
+    lines, sage = first.lines + second.lines, f"{first.sage}, {second.sage}"
+    return stated(first.title, first.status, lines, sage, notes=first.notes)
 
 
 def _likeliest(question: Question, title: str, *comparisons: _Comparison) -> Iterator[Entry]:
@@ -150,45 +158,40 @@ def claim(question: Question, text: Any) -> Iterator[Entry]:
 
 
 def _limit(
-    question: Question, title: str, text: str, formula: str, digits: int, **options: Any
+    question: Question, part: str, title: str, term: Node, digits: int, **options: Any
 ) -> Iterator[Entry]:
     try:
         value, line = question.ask("sequence_limit", **options, digits=digits)
     except InputError as error:
         if not str(error).startswith("there is no limit"):
             raise
-        formula += r" \text{ has no limit}"
-        line = question.line("sequence_limit", **options, digits=digits)
         reason = str(error).partition(": ")[2]
-        notes = (f"{reason}.",) if reason else ()
-        yield Entry(title, PROVED, f"{text} has no limit", formula, line, notes)
+        lines, notes = [words("{} has no limit", term)], (f"{reason}.",) * bool(reason)
+        yield stated(title, PROVED, lines, question.own_line(part), notes=notes)
         return
-    left = [f"lim {text}", rf"\lim_{{{name(question.names.index)} \to \infty}} {formula}"]
-    if (exact := getattr(value, "exact", None)) is not None:
-        short = exact_form(exact)
-        if short in QQ:
-            value = short
-        elif isinstance(short, Expression):
-            forms = number_forms(short)
-            left = [f"{side} = {form}" for side, form in zip(left, forms, strict=True)]
-    yield Entry(title, PROVED, *equals(left[0], left[1], value, digits), line)
+    operator = symbol("lim", rf"\lim_{{{latex(name(question.names.index))} \to \infty}}")
+    if not isinstance(value, RealBall | ComplexBall):
+        values = [Node("number", value)]
+    elif (exact := value.exact) is not None and (exact in QQ or exact.degree() == 2):
+        values = [exactly(exact)] + [short(value, digits)] * (exact not in QQ)
+    else:
+        closed = [] if value.formula is None or exact is not None else [formula(value.formula)]
+        values = [*closed, short(value, digits)]
+    yield stated(title, PROVED, [equals(words("{} {}", operator, term), *values)], line)
 
 
 def limit(question: Question, digits: int) -> Iterator[Entry]:
     """The limit of the terms, or the proof that they have none."""
     if question.sequence is not None:
-        names = question.names
-        formula = f"{name(names.sequence)}({name(names.index)})"
-        yield from _limit(question, "Limit", names.term(names.index), formula, digits)
+        term = unknown(question.names.sequence, name(question.names.index))
+        yield from _limit(question, "limit", "Limit", term, digits)
 
 
 def ratio_limit(question: Question, digits: int) -> Iterator[Entry]:
     """The limit of the ratio of consecutive terms, where their signs are regular."""
     ratios = [terms[1] / terms[0] for _, terms in _sample(question)]
     if ratios and (all(ratio > 0 for ratio in ratios) or all(ratio < 0 for ratio in ratios)):
-        names = question.names
-        text = f"{names.term(names.index + '+1')}/{names.term(names.index)}"
-        u, n = name(names.sequence), name(names.index)
-        formula = rf"\frac{{{u}({n}+1)}}{{{u}({n})}}"
+        u, n = question.names.sequence, name(question.names.index)
+        ratio = quotient(unknown(u, added([n, ONE])), unknown(u, n))
         title = "Limit of the ratio"
-        yield from _limit(question, title, text, formula, digits, expression=text)
+        yield from _limit(question, "ratio", title, ratio, digits, expression=str(ratio))

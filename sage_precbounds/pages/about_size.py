@@ -6,19 +6,22 @@ import re
 from collections.abc import Iterator
 from typing import Any
 
-from .._sage import latex
 from ..errors import InputError, NotProved
-from .entries import ILLUSTRATION, PROVED, Entry
-from .notation import name
+from ..formulas.building import call, name, relation, unknown, words
+from ..formulas.roots import RootNames
+from .entries import ILLUSTRATION, PROVED, Entry, stated
 from .pictures import WIDTH, inline_svg
 from .question import Question
 
 _WIDEST_GAP = 10
+#: The polynomial of a growth rate is computed in fields up to this degree.
+_LARGEST_DEGREE = 150
 
 
-def statement(title: str, result: Any, line: str, *notes: str) -> Entry:
+def statement(question: Question, title: str, result: Any, line: str, *notes: str) -> Entry:
     """Return the entry of a result that prints and typesets as a proved statement."""
-    return Entry(title, PROVED, repr(result), str(latex(result)), line, notes)
+    certify = getattr(result, "lean", None)
+    return stated(title, PROVED, question.shown(result), line, notes=notes, certify=certify)
 
 
 def _plot(title: str, result: Any, line: str) -> Entry:
@@ -32,22 +35,21 @@ def growth(question: Question) -> Iterator[Entry]:
         return
     result, line = question.ask("asymptotic_growth")
     names = question.names
-    term, n = names.term(names.index), name(names.index)
-    term_latex = f"{name(names.sequence)}({n})"
+    n, roots = name(names.index), RootNames([names.sequence, names.index])
+    term = unknown(names.sequence, n)
     if result.equation is None:
-        text = f"{term} = 0 for all large {names.index}"
-        formula = rf"{term_latex} = 0 \quad \text{{for all large }} {n}"
+        lines = [words("{}  for all large {}", relation(term, "=", 0), n)]
     else:
-        text = f"{term} = O({result._product(latex=False)})"
-        formula = rf"{term_latex} = O\left({result._product(latex=True)}\right)"
+        size = roots.within(result._lines()[0], _LARGEST_DEGREE)
+        lines = [relation(term, "=", call("O", size)), *roots.lines()]
     notes = []
     if question.sequence is None:
         which = "the slowest" if question.keywords.get("recessive") else "every"
         kind = "power series solution" if question.problem.differential else "solution"
         notes.append(f"This holds for {which} {kind}.")
-    if "?" in text:
+    if "?" in str(lines[0]):
         notes.append("A decimal that ends in ? stands for an exact algebraic number.")
-    yield Entry("Growth", PROVED, text, formula, line, tuple(notes))
+    yield stated("Growth", PROVED, lines, line, notes=tuple(notes))
 
 
 def _two_sided(question: Question) -> tuple[Any, str]:
@@ -69,10 +71,10 @@ def bound(question: Question) -> Iterator[Entry]:
         return
     try:
         result, line = _two_sided(question)
-        yield statement("Two-sided bound", result, line)
+        yield statement(question, "Two-sided bound", result, line)
     except (NotProved, InputError) as error:
         result, line = question.ask("bound_sequence")
-        yield statement("Upper bound", result, line, str(error))
+        yield statement(question, "Upper bound", result, line, str(error))
     yield _plot("The terms and their bound", result, line)
 
 
@@ -81,6 +83,6 @@ def expansion(question: Question, order: int, digits: int) -> Iterator[Entry]:
     if question.sequence is None:
         return
     result, line = question.ask("asymptotic_expansion", order=order, digits=digits)
-    yield statement("Expansion", result, line)
+    yield statement(question, "Expansion", result, line)
     if not result.error_formula().is_trivial_zero():
         yield _plot("The error of the expansion", result, line)

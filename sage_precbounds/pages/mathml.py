@@ -33,19 +33,25 @@ def _text(element: Element) -> str:
 
 
 def _is_tall(element: Element) -> bool:
-    return any(child.tag in ("mfrac", "munder", "munderover", "mtable") for child in element)
+    return any(child.tag in ("mfrac", "munder", "munderover", "mtable") for child in element.iter())
 
 
 def _polish(element: Element) -> None:
     """Give symbols the size and the spacing that they have in TeX, where a browser differs."""
+    if element.tag == "msup" and len(element) > 2:  # the power of a binomial coefficient
+        base = Element("mrow")
+        base.extend(element[:-1])
+        element[:] = [base, element[-1]]
     if element.tag == "msup" and set(_text(element[1])) <= _PRIMES:
         element.tag = "mrow"  # a prime is already raised
     if element.tag == "msub" and _text(element[0]) == "lim":
         element.tag = "munder"
         element[0].attrib |= {"lspace": "0", "movablelimits": "false"}
-    is_tall = _is_tall(element) or any(_is_tall(row) for row in element.iterfind("mrow"))
+    is_tall = _is_tall(element)
     previous = ""
     for child in element:
+        if child.tag != "mtext" and _text(child) == "~" and not len(child):
+            child.text = "∼"
         text = _text(child)
         if len(child):
             _polish(child)

@@ -11,10 +11,11 @@ from typing import Any
 from .. import progress
 from .._sage import SageObject
 from ..errors import InputError
-from ..results.remarks import typeset
+from ..formulas.building import words
+from ..results.printed import for_a_paper
 from ..results.storage import record, register
-from .entries import CONDITIONAL, GIVEN, ILLUSTRATION, PROVED, Entry, Section
-from .parts import HEADINGS, READING, PagePart, sections_in_order
+from .entries import CONDITIONAL, GIVEN, GUESSED, ILLUSTRATION, PROVED, Entry, Section
+from .parts import HEADINGS, READING, PagePart, certificates, sections_in_order, with_certificates
 from .pictures import load_graphics
 from .question import Question, is_assumption
 from .rendering import render
@@ -56,8 +57,11 @@ class Report(SageObject):
 
     @property
     def assumption(self) -> str | None:
-        """What ``assume_cancellation`` took on trust for any entry, else ``None``."""
-        texts = (text for e in self if e.status == CONDITIONAL for text in (e.text, *e.notes))
+        """What is guessed or assumed of the sequence in any entry, else ``None``."""
+        doubtful = (e for e in self if e.status in (CONDITIONAL, GUESSED))
+        texts = (
+            text for e in doubtful if e.title != "Guessed constant" for text in (e.text, *e.notes)
+        )
         lines = (line for text in texts for line in text.splitlines() if is_assumption(line))
         return "\n".join(dict.fromkeys(lines)) or None
 
@@ -108,10 +112,12 @@ class Report(SageObject):
         rows = []
         for entry in (entry for section in self._sections for entry in _statements(section)):
             mark = "" if entry.status in (PROVED, GIVEN) else f" ({entry.status})"
-            words = [*([] if entry.latex else [entry.text]), *entry.notes]
-            lines = [line.replace("$", "") for text in words for line in text.splitlines()]
-            body = typeset(entry.latex, lines)
-            rows += [rf"\textbf{{{entry.title}{mark}}}", rf"\quad {body}"]
+            texts = [*([] if entry.latex else [entry.text]), *entry.notes]
+            lines = [words(line) for text in texts for line in text.splitlines()]
+            rows.append(rf"\textbf{{{entry.title}{mark}}}")
+            rows += [
+                rf"\quad {body}" for body in (entry.latex, lines and for_a_paper(lines)) if body
+            ]
         return "\\begin{array}{l}\n" + " \\\\\n".join(rows) + "\n\\end{array}"
 
     def _repr_html_(self) -> str:
@@ -125,16 +131,11 @@ def _statements(section: Section) -> list[Entry]:
     return [entry for entry in section.entries if entry.status != ILLUSTRATION]
 
 
-def compute(question: Question, parts: Sequence[PagePart], seconds: float) -> Report:
-    """Read the equation here, so that bad input raises, and give each other part to a worker."""
-    reading = Job(question, READING, DONE, list(READING.entries(question)))
-    jobs = [Job(question, part) for part in parts]
-    if sum(part.name in _WITH_PICTURES for part in parts) > 1:
-        load_graphics()
-    waiting, workers = jobs[::-1], Workers(seconds)
+def _run(jobs: Sequence[Job], seconds: float) -> None:
+    waiting, workers = list(reversed(jobs)), Workers(seconds)
     try:
         while waiting or workers.running:
-            while waiting and not workers.is_full:
+            while waiting and len(workers.running) < workers.share:
                 workers.start(waiting.pop())
             for job in workers.running[:1]:
                 progress.report(": ".join(filter(None, [job.part.name, job.step])))
@@ -142,20 +143,34 @@ def compute(question: Question, parts: Sequence[PagePart], seconds: float) -> Re
             workers.collect()
     finally:
         workers.close()
-    sections = []
-    for key in sections_in_order(reading.entries[0]):
-        entries = [e for job in (reading, *jobs) if job.part.section == key for e in job.entries]
-        sections += [Section(HEADINGS[key], tuple(entries))] if entries else []
-    return Report(sections)
 
 
+def compute(
+    question: Question, parts: Sequence[PagePart], seconds: float, lean: bool = False
+) -> Report:
+    """Read the equation here, so that bad input raises, and give each other part to a worker."""
+    jobs = [Job(question, READING, DONE, list(READING.entries(question)))]
+    kind = question.subject.kind
+    jobs += [Job(question, part) for part in parts]
+    if sum(part.name in _WITH_PICTURES for part in parts) > 1:
+        load_graphics()
+    _run(jobs[1:], seconds)
+    if lean:
+        files = [Job(question, part) for part in certificates(jobs)]
+        _run(files, seconds)
+        jobs += files
+    found: dict[str, list[Entry]] = {key: [] for key in sections_in_order(kind)}
+    for job, entries in zip(jobs, with_certificates(jobs), strict=True):
+        found[job.part.section] += entries
+    return Report([Section(HEADINGS[key], tuple(own)) for key, own in found.items() if own])
+
+
+_KEYS = ("title", "status", "text", "latex", "sage", "notes", "table", "svg")
 register(
     {
-        "report entry": record(
-            Entry, "title", "status", "text", "latex", "sage", "notes", "table", "svg"
-        ),
+        "report entry": record(Entry, *_KEYS, "screen", "proof", "lean"),
         "report section": record(Section, "heading", "entries"),
-        "report": record(Report, "sections", sections="_sections"),
+        "report": record(Report, "_sections"),
     },
     (Entry, Report),
 )

@@ -2,12 +2,15 @@
 
 from __future__ import annotations
 
+import ctypes
 import os
 import signal
+import stat
+import sys
 import time
 import warnings
-from collections.abc import Callable
-from contextlib import suppress
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass, field
 from multiprocessing.connection import Connection, Pipe, wait
 from typing import NoReturn
@@ -15,21 +18,27 @@ from typing import NoReturn
 from ..errors import InputError, InputTypeError, LimitExceeded, NotProved
 from ..progress import listening
 from .entries import NOT_PROVED, REFUSED, Entry
-from .parts import PagePart
-from .question import Question
+from .parts import READING, PagePart
+from .question import Question, Subject
 
-WAITING, RUNNING, DONE, CANCELLED = "waiting", "running", "done", "cancelled"
+WAITING, RUNNING, DONE = "waiting", "running", "done"
+#: A job that was stopped at a limit, or whose worker died, may be tried again.
+CANCELLED, STOPPED = "cancelled", "stopped"
 _MOST_WORKERS, _MOST_SECONDS = 4, 10**7
 _TICK_SECONDS = 0.05
 #: A worker ends itself this long after its limit, in case nobody is left to stop it.
 _GRACE_SECONDS = 5
+#: A worker that has run so long yields the processor to those that may be quick.
+_PATIENT_SECONDS, _NICENESS = 2, 10
+_PR_SET_PDEATHSIG = 1
 
 
 @dataclass(eq=False)
 class Job:
     """One part of one page, with the entries that it has given so far.
 
-    ``step`` is its last report of progress, and ``line`` the code of its last call.
+    ``step`` is its last report of progress, and ``line`` the code of its last call. A reading
+    that succeeds ends with its ``subject``.
     """
 
     question: Question
@@ -39,11 +48,13 @@ class Job:
     step: str = ""
     line: str = ""
     started: float = 0.0
+    subject: Subject | None = None
 
     def end(self, reason: str, status: str = NOT_PROVED, state: str = DONE) -> None:
         """Say why there are no more entries."""
         title = self.part.title + (", continued" if self.entries else "")
-        self.entries.append(Entry(title, status, reason, sage=self.line))
+        if not self.part.is_optional:
+            self.entries.append(Entry(title, status, self.question.reword(reason), sage=self.line))
         self.state = state
 
 
@@ -55,11 +66,37 @@ def _failure(error: Exception) -> tuple[str, str]:
     return f"the computation failed with {type(error).__name__}: {error}", NOT_PROVED
 
 
-def _work(job: Job, pipe: Connection, seconds: float) -> NoReturn:
-    """Be the worker of a job. Out of the terminal's process group, it gets no Ctrl-C."""
+@contextmanager
+def _uninterrupted() -> Iterator[None]:
+    """Hold back interrupts, so that no worker is lost between its start and its record."""
+    before = signal.pthread_sigmask(signal.SIG_BLOCK, {signal.SIGINT, signal.SIGALRM})
     try:
-        os.setpgid(0, 0)
+        yield
+    finally:
+        signal.pthread_sigmask(signal.SIG_SETMASK, before)
+
+
+def _detach(parent: int) -> None:
+    """Leave the terminal's process group, let go of the parent's sockets, and end with it."""
+    os.setpgid(0, 0)
+    signal.signal(signal.SIGTERM, signal.SIG_DFL)
+    if sys.platform == "linux":
+        ctypes.CDLL(None).prctl(_PR_SET_PDEATHSIG, int(signal.SIGKILL))
+    if os.getppid() != parent:
+        os._exit(0)
+    nothing = os.open(os.devnull, os.O_RDWR)
+    for descriptor in map(int, os.listdir("/dev/fd")):
+        with suppress(OSError):
+            if descriptor > 2 and stat.S_ISSOCK(os.fstat(descriptor).st_mode):
+                os.dup2(nothing, descriptor)
+
+
+def _work(job: Job, pipe: Connection, seconds: float, parent: int) -> NoReturn:
+    """Be the worker of a job."""
+    try:
+        _detach(parent)
         signal.signal(signal.SIGALRM, signal.SIG_DFL)
+        signal.pthread_sigmask(signal.SIG_UNBLOCK, {signal.SIGALRM})
         signal.setitimer(signal.ITIMER_REAL, seconds + _GRACE_SECONDS)
         reported = 0.0
 
@@ -74,6 +111,8 @@ def _work(job: Job, pipe: Connection, seconds: float) -> NoReturn:
             with listening(tell):
                 for entry in job.part.entries(job.question):
                     pipe.send(("entry", entry))
+                if job.part is READING:
+                    pipe.send(("subject", job.question.subject))
             pipe.send(("end", None))
         except Exception as error:
             pipe.send(("end", _failure(error)))
@@ -102,40 +141,43 @@ class Workers:
         return list(self._running)
 
     @property
-    def is_full(self) -> bool:
-        """Whether a further job has to wait. One slow job never holds up all the others."""
-        return len(self._running) >= min(max(os.cpu_count() or 1, 2), _MOST_WORKERS)
+    def share(self) -> int:
+        """How many workers one page gets. One slow job never holds up all the others."""
+        return min(max(os.cpu_count() or 1, 2), _MOST_WORKERS)
 
+    @_uninterrupted()
     def start(self, job: Job) -> None:
         """Give a job its worker."""
-        mine, theirs = Pipe(duplex=False)
+        (mine, theirs), parent = Pipe(duplex=False), os.getpid()
         try:
             with warnings.catch_warnings():
                 # Python warns of other threads. A worker shares no lock with them.
                 warnings.simplefilter("ignore", DeprecationWarning)
                 process = os.fork()
         except OSError as error:
-            job.end(f"no worker could be started: {error.strerror}")
+            job.end(f"no worker could be started: {error.strerror}", state=STOPPED)
             return
         if not process:
-            mine.close()
-            _work(job, theirs, self.seconds)
+            _work(job, theirs, self.seconds, parent)
+        self._running[job] = process, mine
         theirs.close()
         job.state, job.started = RUNNING, time.monotonic()
-        self._running[job] = process, mine
 
+    @_uninterrupted()
     def stop(self, job: Job) -> None:
         """End the worker of a job, if it has one, with any process that it started."""
         if job not in self._running:
             return
-        process, pipe = self._running.pop(job)
+        process, pipe = self._running[job]
         for kill in (os.killpg, os.kill):
             with suppress(ProcessLookupError, PermissionError):
                 kill(process, signal.SIGKILL)
         with suppress(ChildProcessError):
             os.waitpid(process, 0)
+        del self._running[job]
         pipe.close()
 
+    @_uninterrupted()
     def close(self) -> None:
         """End all the workers."""
         for job in self.running:
@@ -150,9 +192,12 @@ class Workers:
         for job, (process, pipe) in list(self._running.items()):
             self._receive(job, pipe)
             if job.state == RUNNING and time.monotonic() > job.started + self.seconds:
-                job.end(f"stopped at the limit of {self.seconds:g} s for one part")
+                job.end(f"stopped at the limit of {self.seconds:g} s for one part", state=STOPPED)
             if job.state == RUNNING and self._fault and (reason := self._fault(process)):
-                job.end(reason)
+                job.end(reason, state=STOPPED)
+            if job.state == RUNNING and time.monotonic() > job.started + _PATIENT_SECONDS:
+                with suppress(OSError):
+                    os.setpriority(os.PRIO_PROCESS, process, _NICENESS)
             if job.state != RUNNING:
                 self.stop(job)
 
@@ -161,7 +206,8 @@ class Workers:
             try:
                 kind, content = pipe.recv()
             except (EOFError, OSError):
-                kind, content = "end", ("the worker died, perhaps for lack of memory", NOT_PROVED)
+                job.end("the worker died, perhaps for lack of memory", state=STOPPED)
+                return
             if kind == "entry":
                 job.entries.append(content)
             elif kind != "end":

@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Sequence
-
 from ..equations.problem import Names
 from ..equations.sequence import Rank
 from ..errors import warn
@@ -52,33 +50,7 @@ def warn_of(*grounds: Names | Assumption | None) -> None:
 
 def about_input(*names: Names) -> list[Node]:
     """Say how the definitions of some sequences were read, and give the notes on them."""
-    read = [f"read as: {own.definition}" for own in names if own.definition]
+    read = {own.definition: own for own in names if own.definition}
+    trees = (getattr(own, "reading", None) or words(text) for text, own in read.items())
     notes = [note for own in names for note in own.notes if not note.startswith(ASSUMED)]
-    return list(map(words, dict.fromkeys([*read, *notes])))
-
-
-def about_assumption(assumption: Assumption | None, latex: bool) -> list[str]:  # MOVED
-    """Use :func:`unproved`."""
-    return [
-        "".join(
-            w + f
-            for w, f in zip(
-                line.value, [*(f"${c._latex_()}$" for c in line.children), ""], strict=True
-            )
-        )  # noqa
-        if latex
-        else str(line)
-        for line in unproved(assumption)
-    ]
-
-
-def typeset(formula: str, remarks: Sequence[str]) -> str:  # MOVED
-    """Use ``formulas.latex.display``."""
-    if not remarks:
-        return formula
-
-    def sentence(parts: Iterable[str]) -> str:
-        return "".join(p if i % 2 else words(p)._latex_() for i, p in enumerate(parts) if p)
-
-    lines = " \\\\\n".join([formula, *(sentence(remark.split("$")) for remark in remarks)])
-    return f"\\begin{{array}}{{l}}\n{lines}\n\\end{{array}}"
+    return [*(words("read as: {}", tree) for tree in trees), *map(words, dict.fromkeys(notes))]

@@ -1,4 +1,4 @@
-"""The jobs that readers have asked for: the requests file them, and the main thread runs them.
+"""The jobs that open tabs have asked for: the requests file them, and the main thread runs them.
 
 A request never computes with Sage, which is not safe outside the main thread.
 """
@@ -15,26 +15,42 @@ from typing import Any
 import psutil
 
 from ..errors import InputError
-from ..pages.entries import GIVEN
-from ..pages.parts import READING, PagePart, Wishes, further_parts
+from ..pages.parts import PREVIEW, READING, PagePart, Wishes, certificates, further_parts
 from ..pages.question import Question
-from ..pages.workers import CANCELLED, DONE, RUNNING, WAITING, Job, Workers
+from ..pages.workers import CANCELLED, DONE, RUNNING, STOPPED, WAITING, Job, Workers
+from .wording import on_the_page
 
-_MOST_KEPT = 1000
-#: An open page asks for news more often than this. A job that none asks for gives way.
+_MOST_KEPT, _MOST_TABS = 1000, 200
+#: An open tab asks for news more often than this. One that does not gives way to the others.
 _FORGOTTEN_SECONDS = 3
+#: So many tabs can have all their workers at once.
+_BUSY_TABS = 3
 
 _Key = tuple[str, tuple[str, ...], PagePart]
 
 
-@dataclass
+@dataclass(eq=False)
 class Ticket:
-    """A job, with a name for the browser, and when it was first and last asked for."""
+    """A job, with a name for the browser."""
 
     job: Job
-    filed: float
-    asked: float
     name: str = field(default_factory=lambda: secrets.token_hex(6))
+
+    def copy(self) -> Ticket:
+        """Return the ticket as it stands now."""
+        return replace(self, job=replace(self.job, entries=list(self.job.entries)))
+
+
+@dataclass
+class _Tab:
+    """What one tab waits for, in order, and what it shows for the jobs that it cancelled."""
+
+    asked: float = 0.0
+    wanted: list[Ticket] = field(default_factory=list)
+    cancelled: dict[_Key, Ticket] = field(default_factory=dict)
+
+    def jobs(self, state: str) -> list[Job]:
+        return [ticket.job for ticket in self.wanted if ticket.job.state == state]
 
 
 class Desk:
@@ -49,6 +65,7 @@ class Desk:
         self._functions = functions
         self._workers = Workers(seconds, self._memory_fault)
         self._tickets: dict[_Key, Ticket] = {}
+        self._tabs: dict[str, _Tab] = {}
         self._lock = threading.Lock()
 
     @property
@@ -67,36 +84,51 @@ class Desk:
         return None
 
     def news(
-        self, equation: str, switches: tuple[str, ...], wishes: Wishes, action: str = ""
+        self, name: str, equation: str, switches: tuple[str, ...], wishes: Wishes, action: str = ""
     ) -> list[Ticket]:
-        """Ask for a page, and return copies of its tickets. Only the reading comes at first.
+        """Ask for a page in the tab of that name, and return copies of its tickets.
 
-        ``switches`` names the keywords that are true. ``action`` may be ``"cancel"``, or
-        ``"resume"`` to start cancelled parts again.
+        Only the reading comes at first. ``switches`` names the keywords that are true. ``action``
+        may be ``"cancel"``, ``"resume"`` to try again the parts that were cancelled or stopped,
+        or ``"preview"`` for the input as read and nothing else.
         """
-        now = time.monotonic()
+        question = Question(self._functions, equation, None, dict.fromkeys(switches, True))
+        question.reword = on_the_page
 
         def ticket(part: PagePart) -> Ticket:
-            found = self._tickets.pop((equation, switches, part), None)
-            if found is None or (action == "resume" and found.job.state == CANCELLED):
-                question = Question(self._functions, equation, None, dict.fromkeys(switches, True))
-                found = Ticket(Job(question, part), now, now)
-            self._tickets[equation, switches, part], found.asked = found, now
+            key = equation, switches, part
+            found = self._tickets.pop(key, None)
+            if found is None or (action == "resume" and found.job.state == STOPPED):
+                found = Ticket(Job(question, part))
+            self._tickets[key] = found
             if action == "cancel" and found.job.state in (WAITING, RUNNING):
-                found.job.end("cancelled", state=CANCELLED)
-            return replace(found, job=replace(found.job, entries=list(found.job.entries)))
+                tab.cancelled[key] = replace(found.copy(), name=secrets.token_hex(6))
+                tab.cancelled[key].job.end("cancelled", state=CANCELLED)
+            if key in tab.cancelled:
+                return tab.cancelled[key]
+            tab.wanted.append(found)
+            return found.copy()
 
         with self._lock:
-            tickets = [ticket(READING)]
-            reading = tickets[0].job
-            if reading.state == DONE and all(entry.status == GIVEN for entry in reading.entries):
-                tickets += map(ticket, dict.fromkeys(further_parts(wishes)))
+            tab = self._tabs[name] = self._tabs.pop(name, None) or _Tab()
+            tab.asked, tab.wanted = time.monotonic(), []
+            if action == "resume":
+                tab.cancelled.clear()
+            tickets = [ticket(PREVIEW if action == "preview" else READING)]
+            if (subject := tickets[0].job.subject) and tickets[0].job.state == DONE:
+                question.subject = subject
+                tickets += map(ticket, dict.fromkeys(further_parts(wishes, subject.kind)))
+                tickets += map(ticket, certificates(own.job for own in tickets[:]))
             for key in list(self._tickets)[:-_MOST_KEPT]:
-                self._forget(key)
+                del self._tickets[key]
+            for old in list(self._tabs)[:-_MOST_TABS]:
+                del self._tabs[old]
             return tickets
 
-    def _forget(self, key: _Key) -> None:
-        self._tickets.pop(key).job.state = CANCELLED
+    def leave(self, name: str) -> None:
+        """Forget a tab, so that what only it waits for is stopped."""
+        with self._lock:
+            self._tabs.pop(name, None)
 
     def run(self) -> None:
         """Run the jobs until an interruption."""
@@ -105,18 +137,29 @@ class Desk:
                 self._workers.pause()
                 with self._lock:
                     self._workers.collect()
-                    self._start_jobs()
+                    self._share_workers()
         finally:
             self._workers.close()
 
-    def _start_jobs(self) -> None:
-        """Start the newest requests first, in place of jobs that nobody waits for."""
-        recent = time.monotonic() - _FORGOTTEN_SECONDS
-        waiting = [t for t in self._tickets.values() if t.job.state == WAITING and t.asked > recent]
-        for key, ticket in list(self._tickets.items()):
-            if waiting and ticket.job.state == RUNNING and ticket.asked <= recent:
-                self._forget(key)
-                self._workers.stop(ticket.job)
-        for ticket in sorted(waiting, key=lambda ticket: -ticket.filed):
-            if not self._workers.is_full:
-                self._workers.start(ticket.job)
+    def _withdraw(self, job: Job) -> None:
+        """Stop a job, and let it start afresh if a tab asks for it."""
+        self._workers.stop(job)
+        job.state, job.entries, job.step = WAITING, [], ""
+
+    def _share_workers(self) -> None:
+        """Give each tab workers of its own, so that no tab waits for the parts of another."""
+        workers, recent = self._workers, time.monotonic() - _FORGOTTEN_SECONDS
+        tabs = [tab for tab in self._tabs.values() if tab.asked > recent]
+        is_pressed = any(tab.jobs(WAITING) for tab in tabs)
+        served = tabs if is_pressed else self._tabs.values()
+        wanted = {job for tab in served for job in tab.jobs(RUNNING)}
+        for job in set(workers.running) - wanted:
+            self._withdraw(job)
+        for tab in sorted(tabs, key=lambda tab: len(tab.jobs(RUNNING))):
+            for job in tab.jobs(WAITING)[: max(workers.share - len(tab.jobs(RUNNING)), 0)]:
+                if len(workers.running) >= _BUSY_TABS * workers.share:
+                    busiest = max((other.jobs(RUNNING) for other in tabs), key=len)
+                    if tab.jobs(RUNNING) or len(busiest) < 2:
+                        break
+                    self._withdraw(busiest[-1])
+                workers.start(job)

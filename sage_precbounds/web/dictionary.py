@@ -1,4 +1,4 @@
-"""Classical functions and sequences, each given only by its equation and its initial values."""
+"""Classical functions by their equations, and famous sequences by their usual definitions."""
 
 FUNCTIONS = {
     "Exponential": "y' = y, y(0) = 1",
@@ -26,43 +26,37 @@ FUNCTIONS = {
 }
 
 SEQUENCES = {
-    "Factorials": "a(n) = n*a(n-1), a(0) = 1",
+    "Factorials": "a(n) = n!",
     "Fibonacci numbers": "F(n) = F(n-1) + F(n-2), F(0) = 0, F(1) = 1",
     "Tribonacci numbers": "T(n) = T(n-1) + T(n-2) + T(n-3), T(0) = 0, T(1) = 0, T(2) = 1",
-    "Harmonic numbers": "H(n) = H(n-1) + 1/n, H(0) = 0",
-    "Central binomial coefficients": "n*b(n) = (4*n - 2)*b(n-1), b(0) = 1",
-    "Catalan numbers": "(n + 1)*c(n) = (4*n - 2)*c(n-1), c(0) = 1",
-    "Motzkin numbers": "(n + 2)*M(n) = (2*n + 1)*M(n-1) + 3*(n - 1)*M(n-2), M(0) = 1, M(1) = 1",
-    "Large Schröder numbers": (
-        "(n + 1)*S(n) = 3*(2*n - 1)*S(n-1) - (n - 2)*S(n-2), S(0) = 1, S(1) = 2"
-    ),
-    "Central Delannoy numbers": "n*d(n) = 3*(2*n - 1)*d(n-1) - (n - 1)*d(n-2), d(0) = 1, d(1) = 3",
-    "Central trinomial coefficients": (
-        "n*t(n) = (2*n - 1)*t(n-1) + 3*(n - 1)*t(n-2), t(0) = 1, t(1) = 1"
-    ),
-    "Derangements": "d(n) = n*d(n-1) + (-1)^n, d(0) = 1",
-    "Involutions": "t(n) = t(n-1) + (n - 1)*t(n-2), t(0) = 1, t(1) = 1",
-    "Sets of lists": "a(n) = (2*n - 1)*a(n-1) - (n - 1)*(n - 2)*a(n-2), a(0) = 1, a(1) = 1",
-    "Labelled 2-regular graphs": (
-        "2*g(n) = 2*(n - 1)*g(n-1) + (n - 1)*(n - 2)*g(n-3), g(0) = 1, g(1) = 0, g(2) = 0"
-    ),
-    "Apéry numbers for ζ(3)": (
-        "n^3*A(n) = (2*n - 1)*(17*n^2 - 17*n + 5)*A(n-1) - (n - 1)^3*A(n-2), A(0) = 1, A(1) = 5"
-    ),
-    "Apéry numbers for ζ(2)": (
-        "n^2*A(n) = (11*n^2 - 11*n + 3)*A(n-1) + (n - 1)^2*A(n-2), A(0) = 1, A(1) = 3"
-    ),
-    "Franel numbers": (
-        "n^2*f(n) = (7*n^2 - 7*n + 2)*f(n-1) + 8*(n - 1)^2*f(n-2), f(0) = 1, f(1) = 2"
-    ),
-    "Domb numbers": (
-        "n^3*d(n) = 2*(2*n - 1)*(5*n^2 - 5*n + 2)*d(n-1) - 64*(n - 1)^3*d(n-2), d(0) = 1, d(1) = 4"
-    ),
+    "Harmonic numbers": "H(n) = Sum_{k=1..n} 1/k",
+    "Central binomial coefficients": "b(n) = binomial(2*n, n)",
+    "Catalan numbers": "c(n+1) = Sum_{k=0..n} c(k)*c(n-k), c(0) = 1",
+    "Motzkin numbers": "M(x) = 1 + x*M(x) + x^2*M(x)^2",
+    "Large Schröder numbers": "G.f.: (1 - x - sqrt(1 - 6*x + x^2))/(2*x)",
+    "Central Delannoy numbers": "d(n) = Sum_{k=0..n} binomial(n,k)*binomial(n+k,k)",
+    "Central trinomial coefficients": "t(n) = [x^n] (1 + x + x^2)^n",
+    "Derangements": "d(n) = n! * Sum_{k=0..n} (-1)^k/k!",
+    "Involutions": "E.g.f.: exp(x + x^2/2)",
+    "Sets of lists": "E.g.f.: exp(x/(1 - x))",
+    "Labelled 2-regular graphs": "E.g.f.: exp(-x/2 - x^2/4)/sqrt(1 - x)",
+    "Apéry numbers for ζ(3)": "A(n) = Sum_{k=0..n} binomial(n,k)^2*binomial(n+k,k)^2",
+    "Apéry numbers for ζ(2)": "A(n) = Sum_{k=0..n} binomial(n,k)^2*binomial(n+k,k)",
+    "Franel numbers": "f(n) = Sum_{k=0..n} binomial(n,k)^3",
+    "Domb numbers": "d(n) = Sum_{k=0..n} binomial(n,k)^2*binomial(2*k,k)*binomial(2*n-2*k,n-k)",
     "Baxter permutations": (
-        "(n + 2)*(n + 3)*B(n) = (7*n^2 + 7*n - 2)*B(n-1) + 8*(n - 1)*(n - 2)*B(n-2), "
-        "B(0) = 1, B(1) = 1"
+        "B(n) = Sum_{k=1..n} 2*binomial(n+1,k-1)*binomial(n+1,k)*binomial(n+1,k+1)/(n*(n+1)^2) "
+        "for n >= 1, B(0) = 1"
     ),
-    "Legendre polynomials at 1/3": (
-        "3*n*P(n) = (2*n - 1)*P(n-1) - 3*(n - 1)*P(n-2), P(0) = 1, P(1) = 1/3"
-    ),
+    "Legendre polynomials at 1/3": "P(n) = LegendreP(n, 1/3)",
 }
+
+OTHERS = {
+    "Terms to guess from": "1, 1, 2, 5, 14, 42, 132, 429, 1430, 4862, 16796, 58786, 208012, 742900",
+    "Apéry's series for ζ(3)": "5/2 * Sum_{n>=1} (-1)^(n-1)/(n^3*binomial(2*n,n))",
+    "Wallis's product": "Product_{n>=1} 4*n^2/(4*n^2 - 1)",
+}
+
+SHELVES = {"Sequences": SEQUENCES, "Functions": FUNCTIONS, "Terms and numbers": OTHERS}
+#: The name of each text.
+NAMES = {text: name for shelf in SHELVES.values() for name, text in shelf.items()}

@@ -12,11 +12,11 @@ from contextlib import suppress
 
 from ..api.reports import FUNCTIONS
 from ..errors import InputError
-from ..pages.parts import READING
+from ..pages.parts import PREVIEW
 from ..pages.pictures import load_graphics
 from ..pages.question import Question
 from ..pages.rendering import missing_library
-from . import dictionary
+from .dictionary import NAMES
 
 _ADDRESS, _USUAL_PORT = "127.0.0.1", 8765
 
@@ -49,8 +49,7 @@ def serve(
 
     desk = Desk(FUNCTIONS, seconds, megabytes)
     with _listener(port) as listener, suppress(KeyboardInterrupt):
-        equations = (dictionary.FUNCTIONS | dictionary.SEQUENCES).values()
-        readings = {text: list(READING.entries(Question(FUNCTIONS, text))) for text in equations}
+        readings = {text: list(PREVIEW.entries(Question(FUNCTIONS, text))) for text in NAMES}
         application = create_application(desk, readings)
         load_graphics()
         # No object of Sage may be freed by the collector while another thread has its turn.

@@ -1,17 +1,22 @@
 // Keeps the page in step with the question in its address, by asking the server for news.
-const SIZES = ["terms", "order", "digits"];
-const element = (id) => document.getElementById(id);
-const switches = document.querySelectorAll(".switches input");
+const all = (selector) => [...document.querySelectorAll(selector)];
+const switches = all(".switches input");
+const sizes = all(".more input[inputmode]");
+const LISTS = ["claim", "point"];
+const listBox = (key) => document.querySelector(`.more [name=${key}]`);
 const question = () => new URLSearchParams(location.hash.slice(1));
 let round = 0; // The answer to an earlier round is dropped.
+let inherited = new Set(); // The claims and points that came from another equation.
+let returned = {}; // For each list, the refused text that was put back in its box.
 
-function showState(text, { left = 0, parts = 0, cancelled = 0 } = {}) {
+function showState(text, { left = 0, parts = 0, cancelled = 0, stopped = 0 } = {}) {
   element("progress").hidden = !text;
   element("state").textContent = text;
   element("cancel").hidden = !left;
-  element("resume").hidden = left || !cancelled;
+  element("resume").hidden = left || !(cancelled || stopped);
   const bar = document.querySelector("progress");
   Object.assign(bar, { hidden: !left, max: parts || 1, value: parts - left });
+  document.body.dataset.state = left ? "working" : "idle";
 }
 
 // Put exactly these children in a parent, and leave alone those that are in place.
@@ -22,13 +27,28 @@ function arrange(parent, children) {
   });
 }
 
+function showTitle(name) {
+  element("name").textContent = name ?? "Report";
+  const text = (question().get("equation") ?? "").replace(/\s+/g, " ").trim();
+  document.title = name ?? ((text.length > 60 ? `${text.slice(0, 60)}…` : text) || "Report");
+}
+
+// No result stays as if it were the answer. The box at fault stays, with the message beside it.
+function showError(news) {
+  for (const rows of all(".rows")) rows.replaceChildren();
+  const form = document.querySelector(`.more [name="${news.box}"]`)?.form;
+  for (const section of all("#sections section")) section.hidden = !section.contains(form ?? null);
+  for (const other of all(".more")) other.hidden = other !== form;
+  if (form) form.querySelector(".fault").textContent = news.error;
+  showTitle();
+  showState(form ? "" : news.error, news);
+}
+
 function showNews(news, shown) {
   const row = ({ key, html }) => {
-    if (shown.has(key)) return shown.get(key);
-    const template = document.createElement("template");
-    template.innerHTML = html; // The server has escaped every text in it.
-    template.content.firstElementChild.dataset.key = key;
-    return template.content.firstElementChild;
+    const found = shown.get(key) ?? fromHtml(html);
+    found.dataset.key = key;
+    return found;
   };
   const sections = news.sections.map(([key, rows]) => {
     const section = element(`section-${key}`);
@@ -37,100 +57,125 @@ function showNews(news, shown) {
     return section;
   });
   arrange(element("sections"), sections);
-  for (const form of document.querySelectorAll(".more")) form.hidden = !news.is_read;
-  document.title = element("name").textContent = news.name ?? "Report";
+  for (const form of all(".more")) {
+    form.hidden = !news.is_read || (news.kind === "number" && !form.matches(".any"));
+  }
+  showTitle(news.name);
   const working = news.is_read ? `${news.parts - news.left} of ${news.parts} parts` : "Reading";
-  showState(news.left ? working : news.cancelled ? "Cancelled" : "", news);
-  document.body.dataset.state = news.left ? "working" : "idle";
+  const idle = news.cancelled ? "Cancelled" : news.stopped ? "Some parts were stopped" : "";
+  showState(news.left ? working : idle, news);
+}
+
+function without(asked, key, unwanted) {
+  const kept = asked.getAll(key).filter((text) => !unwanted.includes(text));
+  asked.delete(key);
+  for (const text of kept) asked.append(key, text);
+}
+
+// A refused text goes back to its box, unless it was meant for another equation: then it goes.
+function handleRefusals(refused) {
+  const asked = question();
+  for (const key of LISTS) {
+    without(asked, key, refused[key].filter((text) => inherited.has(text)));
+    const text = refused[key].findLast((text) => !inherited.has(text));
+    if (text !== undefined && text !== returned[key] && !listBox(key).value) {
+      listBox(key).value = returned[key] = text;
+    }
+  }
+  if (LISTS.every((key) => asked.getAll(key).length === question().getAll(key).length)) return false;
+  history.replaceState(null, "", `#${asked}`);
+  showLists();
+  return true;
 }
 
 async function ask(action) {
   const [mine, asked] = [++round, question()];
-  const rows = document.querySelectorAll(".rows > *");
-  const shown = new Map([...rows].map((row) => [row.dataset.key, row]));
+  const shown = new Map(all(".rows > *").map((row) => [row.dataset.key, row]));
   document.body.dataset.state = "working";
-  let news;
-  try {
-    const response = await fetch("/news", {
-      method: "POST",
-      headers: { "Content-Type": "application/json" },
-      body: JSON.stringify({
-        ...Object.fromEntries(asked),
-        points: asked.getAll("point"),
-        claims: asked.getAll("claim"),
-        shown: [...shown.keys()].join(" "),
-        action,
-      }),
-    });
-    news = await response.json().catch(() => ({ error: `Refused: ${response.statusText}` }));
-  } catch {
-    news = { error: "The server does not answer. Start it again, and resume.", cancelled: 1 };
-  }
+  const news = await post({
+    ...Object.fromEntries(asked),
+    points: asked.getAll("point"),
+    claims: asked.getAll("claim"),
+    shown: [...shown.keys()].join(" "),
+    tab: TAB,
+    action,
+  });
   if (mine !== round) return;
-  if (news.error) {
-    showState(news.error, news);
-    document.body.dataset.state = "idle";
-    return;
-  }
+  for (const fault of all(".fault")) fault.textContent = "";
+  if (news.error) return showError(news);
+  if (handleRefusals(news.refused)) return ask();
   showNews(news, shown);
   if (news.left) setTimeout(() => mine === round && ask(), news.is_read ? 250 : 80);
 }
 
-function change(edit) {
+// The first clause of a question, which is the equation without its values.
+const heart = (text) => text.replace(/\s/g, "").split(/[,;](?![^()]*\))/)[0];
+
+// Whichever button is pressed, the equation and the settings are taken as they stand.
+function change(edit = () => {}) {
   const asked = question();
+  const before = asked.get("equation") ?? "";
+  asked.set("equation", equationBox.value);
+  if (before !== equationBox.value) inherited = new Set(LISTS.flatMap((key) => asked.getAll(key)));
+  for (const box of switches) {
+    // A box that was ticked for another equation says nothing of this one.
+    const isStale = asked.has(box.name) && heart(before) !== heart(equationBox.value);
+    if (box.checked && !isStale) asked.set(box.name, "on");
+    else asked.delete(box.name);
+  }
+  for (const input of sizes) {
+    if (input.value.trim() === input.defaultValue) asked.delete(input.name);
+    else asked.set(input.name, input.value.trim());
+  }
   edit(asked);
-  location.hash = asked;
+  if (`${asked}` === `${question()}`) follow("resume");
+  else location.hash = asked;
 }
 
-function removeButton(key, text) {
-  const button = Object.assign(document.createElement("button"), { type: "button" });
-  Object.assign(button, { textContent: `${text} ×`, title: "Remove" });
-  button.addEventListener("click", () =>
-    change((asked) => {
-      const others = asked.getAll(key).filter((other) => other !== text);
-      asked.delete(key);
-      for (const other of others) asked.append(key, other);
-    }),
-  );
-  return button;
+function showLists() {
+  for (const key of LISTS) {
+    const buttons = question().getAll(key).map((text) => {
+      const button = Object.assign(document.createElement("button"), { type: "button" });
+      Object.assign(button, { textContent: `${text} ×`, title: "Remove" });
+      button.addEventListener("click", () => {
+        if (listBox(key).value === text) listBox(key).value = returned[key] = "";
+        change((asked) => without(asked, key, [text]));
+      });
+      return button;
+    });
+    listBox(key).form.querySelector(".asked").replaceChildren(...buttons);
+  }
 }
 
 function follow(action) {
   const asked = question();
   equationBox.value = asked.get("equation") ?? "";
   for (const box of switches) box.checked = Boolean(asked.get(box.name));
-  for (const input of document.querySelectorAll(".more input[type=number]")) {
-    input.value = asked.get(input.name) ?? input.defaultValue;
-  }
-  for (const list of document.querySelectorAll(".asked")) {
-    const key = list.dataset.key;
-    list.replaceChildren(...asked.getAll(key).map((text) => removeButton(key, text)));
-  }
+  for (const input of sizes) input.value = asked.get(input.name) ?? input.defaultValue;
+  endPreview();
+  showLists();
   ask(action);
 }
 
-for (const form of document.querySelectorAll(".more")) {
+for (const form of [pasteForm, ...all(".more")]) {
   form.addEventListener("submit", (event) => {
     event.preventDefault();
+    const box = form.querySelector(".wide input");
     change((asked) => {
-      for (const [key, text] of new FormData(form)) {
-        if (SIZES.includes(key)) asked.set(key, Number(text));
-        else if (!asked.getAll(key).includes(text)) asked.append(key, text);
-      }
+      if (!box) return;
+      without(asked, box.name, [box.value, returned[box.name]]);
+      asked.append(box.name, box.value);
+      inherited.delete(box.value);
+      box.value = returned[box.name] = "";
     });
-    form.querySelector(".wide") && form.reset();
   });
 }
-for (const box of switches) {
-  box.addEventListener("change", () =>
-    change((asked) => {
-      asked.set("equation", equationBox.value);
-      if (box.checked) asked.set(box.name, "on");
-      else asked.delete(box.name);
-    }),
-  );
+for (const input of sizes) {
+  const twins = sizes.filter((other) => other.name === input.name);
+  input.addEventListener("input", () => twins.forEach((twin) => (twin.value = input.value)));
 }
+for (const box of switches) box.addEventListener("change", () => change());
 element("cancel").addEventListener("click", () => ask("cancel"));
 element("resume").addEventListener("click", () => ask("resume"));
 addEventListener("hashchange", () => follow());
-follow("resume");
+addEventListener("pageshow", () => follow("resume"));

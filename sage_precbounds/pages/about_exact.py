@@ -1,0 +1,58 @@
+"""Exact answers: a closed form, an equivalent with its constant, and a number alone."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+
+from .._sage import QQ
+from ..formulas.building import words
+from ..formulas.tree import Node
+from ..inputs.definitions.numbers import Number, read_number
+from ..results.remarks import GUESSED as GUESS_WORDS
+from .entries import GIVEN, GUESSED, PROVED, Entry, stated
+from .numbers import equals, exactly, short
+from .question import Question, source
+
+
+def closed_form(question: Question) -> Iterator[Entry]:
+    """The terms as a sum of hypergeometric terms, if they are one."""
+    if question.sequence is not None:
+        result, line = question.ask("closed_form")
+        if result is not None:
+            yield stated("Closed form", PROVED, question.shown(result), line)
+
+
+def equivalent(question: Question) -> Iterator[Entry]:
+    """The leading term, where its constant is proved or guessed in closed form."""
+    if question.sequence is None:
+        return
+    result, line = question.ask("asymptotic_expansion", order=1)
+    if (constant := result.exact_constant()) is not None:
+        yield stated(
+            "Exact constant", PROVED, result._equivalent(constant), f"{line}.exact_constant()"
+        )
+    elif (constant := result.guess_constant()) is not None:
+        doubt = words(GUESS_WORDS + "the constant only agrees with many digits of its proved ball")
+        lines = [*result._equivalent(constant), doubt]
+        yield stated("Guessed constant", GUESSED, lines, f"{line}.guess_constant()")
+
+
+def _with_helpers(statement: Node, number: Number) -> list[Node]:
+    return [statement, *[words(f"read as: {number.reading}")] * bool(number.helpers)]
+
+
+def number_reading(question: Question) -> Iterator[Entry]:
+    """A sum, a product, a continued fraction or a limit, as read."""
+    number = read_number(question.equation)
+    yield stated("Number", GIVEN, _with_helpers(number.tree, number), notes=number.notes)
+
+
+def number_value(question: Question, digits: int) -> Iterator[Entry]:
+    """Its value."""
+    line = f"enclose({source(question.equation) or 'equation'}, digits={digits})"
+    question.announce(line)
+    value = question.functions["enclose"](question.equation, digits=digits)
+    number = read_number(question.equation)
+    exact = [] if value.exact is None else [exactly(value.exact)]
+    near = [] if exact and value.exact in QQ else [short(value, digits)]
+    yield stated("Value", PROVED, _with_helpers(equals(number.tree, *exact, *near), number), line)
