@@ -28,7 +28,7 @@ psutil = pytest.importorskip("psutil")
 ROOT = Path(__file__).parents[1]
 CATALAN = "(n + 1)*c(n) = (4*n - 2)*c(n-1), c(0) = 1"
 MARKUP = '<img src=x onerror="document.title=1"><script>document.title=1</script>'
-PATIENCE = 180
+PATIENCE = int(os.getenv("PRECBOUNDS_PATIENCE", "180"))
 OFFLINE = [
     "--disable-gpu",
     "--disable-quic",

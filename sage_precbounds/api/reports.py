@@ -10,7 +10,7 @@ from ..inputs.values import read_integer
 from ..pages.parts import Wishes, further_parts
 from ..pages.question import Question
 from ..pages.report import Report, compute
-from . import bounds, claims, definitions, exact, expansions, values
+from . import bounds, claims, definitions, exact, expansions, numbers, values
 
 __all__ = ["Report", "report"]
 
@@ -26,7 +26,7 @@ FUNCTIONS = {
             bounds.truncation_order,
         ),
         *(expansions.asymptotic_expansion, claims.prove_inequality, claims.sequence_limit),
-        values.evaluate,
+        *(values.evaluate, numbers.enclose),
     )
 }
 

@@ -1,1 +1,0 @@
-"""MOVED into expansions/expansion.py."""  # MOVED

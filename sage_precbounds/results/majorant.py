@@ -1,3 +1,0 @@
-"""MOVED to upper.majorant."""
-
-from .upper.majorant import *  # noqa: F403  # MOVED

@@ -1,3 +1,0 @@
-"""MOVED to upper.sequence_bound."""
-
-from .upper.sequence_bound import *  # noqa: F403  # MOVED
