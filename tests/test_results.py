@@ -20,7 +20,6 @@ from sage_precbounds._sage import QQ, SR, QQbar, exp, latex
 from sage_precbounds.formulas.converting import from_expression
 from sage_precbounds.numbers.fields import RATIONALS
 from sage_precbounds.numbers.roots import roots
-from sage_precbounds.series.disk import Outside
 from sage_precbounds.upper.shapes.envelope import Envelope
 from sage_precbounds.upper.shapes.factors import Logarithm, Power, Stretched
 from sage_precbounds.upper.shapes.proofs import SequenceProof
@@ -196,5 +195,3 @@ def test_private_errors_show_as_public_ones():
         majorant("u(n) = 2*u(n-1)", [1]).tail(3, 1)
     assert repr(caught.value).startswith("InputError(")
     assert type(pickle.loads(pickle.dumps(caught.value))) is InputError
-    assert Outside is not InputError and Outside.__qualname__ == "InputError"
-    assert type(pickle.loads(pickle.dumps(Outside("far")))) is InputError

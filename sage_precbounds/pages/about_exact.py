@@ -6,6 +6,7 @@ from collections.abc import Iterator
 
 from .._sage import QQ
 from ..formulas.building import words
+from ..formulas.converting import formula
 from ..formulas.tree import Node
 from ..inputs.definitions.numbers import Number, read_number
 from ..results.remarks import GUESSED as GUESS_WORDS
@@ -53,6 +54,8 @@ def number_value(question: Question, digits: int) -> Iterator[Entry]:
     question.announce(line)
     value = question.functions["enclose"](question.equation, digits=digits)
     number = read_number(question.equation)
-    exact = [] if value.exact is None else [exactly(value.exact)]
-    near = [] if exact and value.exact in QQ else [short(value, digits)]
+    exact = [] if value.formula is None else [formula(value.formula)]
+    if value.exact is not None and (value.exact in QQ or value.exact.degree() == 2):
+        exact = [exactly(value.exact)]
+    near = [] if value.exact is not None and value.exact in QQ else [short(value, digits)]
     yield stated("Value", PROVED, _with_helpers(equals(number.tree, *exact, *near), number), line)

@@ -59,7 +59,7 @@ def stated(title: str, status: str, lines: Sequence[Node], sage: str = "", **mor
 
 
 @dataclass(frozen=True)
-class Section:
+class PageSection:
     """The entries under one heading."""
 
     heading: str

@@ -14,7 +14,7 @@ from ..errors import InputError
 from ..formulas.building import words
 from ..results.printed import for_a_paper
 from ..results.storage import record, register
-from .entries import CONDITIONAL, GIVEN, GUESSED, ILLUSTRATION, PROVED, Entry, Section
+from .entries import CONDITIONAL, GIVEN, GUESSED, ILLUSTRATION, PROVED, Entry, PageSection
 from .parts import HEADINGS, READING, PagePart, certificates, sections_in_order, with_certificates
 from .pictures import load_graphics
 from .question import Question, is_assumption
@@ -41,7 +41,7 @@ class Report(SageObject):
         bound_sequence("a(n) = 2*a(n-1), a(0) = 3").sequence[0:4]
     """
 
-    def __init__(self, sections: Sequence[Section]) -> None:
+    def __init__(self, sections: Sequence[PageSection]) -> None:
         self._sections = tuple(sections)
 
     def __iter__(self) -> Iterator[Entry]:
@@ -127,7 +127,7 @@ class Report(SageObject):
             return f"<pre>{escape(repr(self))}\n\n{escape(str(error))}</pre>"
 
 
-def _statements(section: Section) -> list[Entry]:
+def _statements(section: PageSection) -> list[Entry]:
     return [entry for entry in section.entries if entry.status != ILLUSTRATION]
 
 
@@ -162,14 +162,14 @@ def compute(
     found: dict[str, list[Entry]] = {key: [] for key in sections_in_order(kind)}
     for job, entries in zip(jobs, with_certificates(jobs), strict=True):
         found[job.part.section] += entries
-    return Report([Section(HEADINGS[key], tuple(own)) for key, own in found.items() if own])
+    return Report([PageSection(HEADINGS[key], tuple(own)) for key, own in found.items() if own])
 
 
 _KEYS = ("title", "status", "text", "latex", "sage", "notes", "table", "svg")
 register(
     {
         "report entry": record(Entry, *_KEYS, "screen", "proof", "lean"),
-        "report section": record(Section, "heading", "entries"),
+        "report section": record(PageSection, "heading", "entries"),
         "report": record(Report, "_sections"),
     },
     (Entry, Report),

@@ -51,6 +51,6 @@ def warn_of(*grounds: Names | Assumption | None) -> None:
 def about_input(*names: Names) -> list[Node]:
     """Say how the definitions of some sequences were read, and give the notes on them."""
     read = {own.definition: own for own in names if own.definition}
-    trees = (getattr(own, "reading", None) or words(text) for text, own in read.items())
+    trees = (own.reading or words(text) for text, own in read.items())
     notes = [note for own in names for note in own.notes if not note.startswith(ASSUMED)]
     return [*(words("read as: {}", tree) for tree in trees), *map(words, dict.fromkeys(notes))]

@@ -129,7 +129,15 @@ _KINDS = {
     "expression": Kind(Expression, exact.expression_data, exact.expression_from),
     "formula": Kind(Node, _formula_data, _formula_from),
     "names": record(
-        Names, "sequence", "index", "variable", "function", "notes", "guess", "definition"
+        Names,
+        "sequence",
+        "index",
+        "variable",
+        "function",
+        "notes",
+        "guess",
+        "definition",
+        "reading",
     ),
     "recurrence": _equation(Recurrence),
     "differential equation": _equation(DifferentialEquation),
