@@ -50,7 +50,7 @@ _LONGEST_CONSTANT = 120
 
 
 @dataclass(frozen=True, eq=False)
-class Summand:
+class WrittenPart:
     """A part, or twice its real part if it ``oscillates``, with the names of its constants."""
 
     part: Part
@@ -127,7 +127,7 @@ class ErrorTerm:
     name: Node
     bound: Envelope
     gain: Rational
-    like: Summand | None
+    like: WrittenPart | None
     #: Whether it stands at the end of the series of ``like``, as a relative error.
     is_inside: bool
 
@@ -177,7 +177,7 @@ class Layout:
             position += 1 + (is_upper is not None)
         return chosen
 
-    def _summand(self, position: int, oscillates: bool, index: int | None) -> Summand:
+    def _summand(self, position: int, oscillates: bool, index: int | None) -> WrittenPart:
         statement = self._statement
         part = statement.parts[position]
         single = part.constant.real() if statement.is_real else real_if_possible(part.constant)
@@ -186,7 +186,7 @@ class Layout:
         is_polynomial = part.scale.exponent in ZZ and all(
             p in ZZ and p <= ZZ(part.scale.exponent) and not k for p, k, _ in part.series
         )
-        return Summand(
+        return WrittenPart(
             part,
             NumberWriter(part, self._roots),
             self._n,
@@ -200,7 +200,7 @@ class Layout:
         )
 
     @cached_property
-    def leader(self) -> Summand | None:
+    def leader(self) -> WrittenPart | None:
         """The one summand that outgrows the others, but for the vanishing ones, if there is one."""
         kept = [summand for summand in self.summands if not summand.vanishes]
         if not kept or kept[0].oscillates or kept[0].constants[0][1].contains_zero():
@@ -251,7 +251,7 @@ class Layout:
             result += remainder.bound.formula(n) * symbolic(product(size))
         return result
 
-    def _values(self, summand: Summand, exact: Expression | None) -> Node:
+    def _values(self, summand: WrittenPart, exact: Expression | None) -> Node:
         """Give the ball of each constant of a summand, and then its closed form if that is new."""
         sides = [[word, "=", ball(value, self._digits)] for word, value in summand.constants]
         closed = formula(exact) if exact is not None and summand is self.leader else None
