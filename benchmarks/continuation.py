@@ -1,6 +1,7 @@
 """``evaluate`` against ore_algebra's ``numerical_solution``, and how its cost scales.
 
 Arguments: a stride through the cases, then the numbers of digits (default: 1 100 1000 10000).
+The one argument ``large`` runs only ore_algebra's large examples, and the far points.
 The peer gets its operator, its coordinates and its vertices ready made.
 """
 
@@ -10,8 +11,17 @@ import warnings
 from statistics import geometric_mean
 
 from benchmarks.measure import fastest, peak_megabytes, timed
-from sage_precbounds import DifferentialEquation, evaluate, sum_series
+from sage_precbounds import (
+    DifferentialEquation,
+    bound_sequence,
+    evaluate,
+    monodromy_matrices,
+    sum_series,
+    transition_matrix,
+)
 from sage_precbounds._sage import QQ, SR, ComplexBallField, QQbar
+from sage_precbounds.numbers.fields import RATIONALS
+from sage_precbounds.numbers.roots import roots
 from tests.reference import Z, coefficients, initial_values, load, number, z
 
 TARGETS = {True: {100: 1, 1000: 2, 10000: 4}, False: {100: 2.5, 1000: 8, 10000: 12}}
@@ -88,16 +98,72 @@ def scaling():
         print(f"k = {k:3}{seconds:8.2f}")
 
 
+def far_out():
+    apery = "n^3*a(n) = (34n^3-51n^2+27n-5)*a(n-1) - (n-1)^3*a(n-2), a(0) = 1, a(1) = 5"
+    unit = fastest(bound_sequence, apery)
+    print("\n15 digits, in default bounds of the Apery numbers")
+    calls = {
+        "arctan at 10^300": lambda: evaluate(*ARCTAN, QQ(10) ** 300),
+        "arctan at 10^1000": lambda: evaluate(*ARCTAN, QQ(10) ** 1000),
+        "arctan at infinity": lambda: evaluate(*ARCTAN, "Infinity"),
+        "derivative 400 of exp": lambda: evaluate("y' = y", [1], 1, derivative=400),
+    }
+    for name, call in calls.items():
+        print(f"{name:24}{fastest(call) / unit:6.1f}")
+
+
+def _root(operator, real, imaginary=0):
+    """Return the singular point that is nearest to a rough position."""
+    near = ComplexBallField(53)(real, imaginary)
+    found = roots(RATIONALS, Z(operator.leading_coefficient().list()))
+    return min(found, key=lambda root: abs(root.ball(64) - near).mid()).number
+
+
+def large_examples():
+    """Time the examples of ore_algebra's own documentation, whose operators it supplies."""
+    from ore_algebra.analytic.examples import misc
+    from ore_algebra.analytic.monodromy import monodromy_matrices as peer_monodromy
+    from ore_algebra.examples import fcc
+
+    second, third = misc.pichon2_dop, misc.pichon3_dop
+    start = _root(third, -0.695, -0.435)
+    paths = {
+        "pichon2_dop": (second, [_root(second, 0.0138, 0.06), _root(second, 0.109)], 53),
+        "pichon3_dop": (third, [start, start.conjugate()], 200),
+    }
+    loops = {"fcc.dop5": (fcc.dop5, -1, 128), "chyzak1_dop": (misc.chyzak1_dop, 0, 266)}
+    print(f"\n{'ours s':>20}  peer s   ratio")
+    for name, (operator, where, bits) in (paths | loops).items():
+        eps = QQ(2) ** -bits
+        if name in paths:
+            ours, found = timed(transition_matrix, operator, where, eps)
+            theirs, other = timed(operator.numerical_transition_matrix, where, eps)
+            assert found.trace().overlaps(other.trace())
+        else:
+            ours, found = timed(monodromy_matrices, operator, where, eps)
+            theirs, other = timed(peer_monodromy, operator, where, eps)
+            # The two choose different loops, whose matrices are conjugate.
+            assert all(any(m.trace().overlaps(own.trace()) for _, own in found) for m in other)
+        print(f"{name:12}{ours:8.2f}{theirs:8.2f}{theirs / ours:8.1f}", flush=True)
+
+
 def main(stride=1, *sizes):
     warnings.simplefilter("ignore")
+    has_peer = importlib.util.find_spec("ore_algebra") is not None
+    if not sizes:
+        far_out()
+        if has_peer:
+            large_examples()
+    if stride == "large":
+        return
     if not sizes:
         scaling()
         print(f"peak memory {peak_megabytes():.0f} MB (target 1000)\n")
-    if importlib.util.find_spec("ore_algebra") is None:
+    if not has_peer:
         print("skipped the comparison: ore_algebra is not installed")
     else:
         against_peer(stride, sizes or (100, 1000, 10000))
 
 
 if __name__ == "__main__":
-    main(*map(int, sys.argv[1:]))
+    main(*(word if word == "large" else int(word) for word in sys.argv[1:]))

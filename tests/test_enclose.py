@@ -7,9 +7,8 @@ from pathlib import Path
 
 import pytest
 
-from sage_precbounds import InputError, LimitExceeded, NotProved
+from sage_precbounds import InputError, LimitExceeded, NotProved, enclose
 from sage_precbounds._sage import QQ, ZZ, ComplexBallField, QQbar, RealBallField, latex
-from sage_precbounds.api.numbers import enclose
 
 CASES = json.loads((Path(__file__).parent / "data" / "numbers.json").read_text("utf-8"))
 C = ComplexBallField(400)

@@ -92,18 +92,24 @@ def monodromy(operator: Operator, base: Vertex, goal: Goal) -> list[tuple[Any, A
 
     points = sorted(vertices, key=cmp_to_key(compare)) + ([own] if own else [])
     ways, circuits = dict[SingularPoint, Route](), dict[SingularPoint, Route]()
-    for point in (point for point in vertices if order and not point.is_apparent):
+
+    def way_to(point: SingularPoint) -> Route:
+        def is_on_ray(other: SingularPoint, segment: int = 0) -> bool:
+            return _turn(hub, vertices[other], vertices[point]) == 0
+
         later = (p for p in points[points.index(point) + 1 :] if p is not own)
-        nearer = takewhile(lambda p, end=vertices[point]: not _turn(hub, vertices[p], end), later)
-        stops = [vertices[p] for p in nearer if p.is_regular][::-1]
-        way = ways[point] = plan(
+        stops = [vertices[p] for p in takewhile(is_on_ray, later) if p.is_regular][::-1]
+        return plan(
             operator,
             [base, hub, *stops, vertices[point]],
             is_straight=True,
             is_open=(False, not point.is_regular),
             is_oriented=False,
-            may_pass=lambda other, _, end=vertices[point]: _turn(hub, vertices[other], end) == 0,
+            may_pass=is_on_ray,
         )
+
+    for point in (point for point in vertices if order and not point.is_apparent):
+        way = ways[point] = way_to(point)
         if not point.is_regular:
             assert way.ends is not None
             circuits[point] = _circuit(operator, point, way.ends[1])

@@ -27,7 +27,7 @@ from ..numbers.fields import RATIONALS
 from ..numbers.precision import SYMBOLIC_BITS, narrow
 from ..numbers.roots import roots
 from ..numbers.values import Value
-from .summation import series_value
+from ..series.summation import series_value
 
 #: Gives the value of a constant tree.
 Reading = Callable[[Node], Value]

@@ -22,7 +22,7 @@ from ..numbers.fields import common_field
 from ..numbers.functions import FUNCTIONS
 from ..numbers.precision import SYMBOLIC_BITS, narrow, precisions, sign
 from ..numbers.values import Value
-from .summation import series_value
+from ..series.summation import series_value
 
 _ONE = Vertex.at(Pair(QQ(1), QQ(0)))
 #: From the cut, the function is reached through this point.
