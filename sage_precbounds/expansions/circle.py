@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from dataclasses import replace
 
 from .._sage import ComplexBall, Rational
 from ..equations.sequence import superposed
@@ -19,6 +20,7 @@ from ..upper.sharp.fitting import NO_OFFSETS
 from .constants import Constants
 from .error import ErrorBound, omitted
 from .listing import ExactSeries, Listing, to_order
+from .transfer import transferred_constants
 
 #: The theorem is applied to this many orders more, so that explicit terms make up the error.
 _SPARE_ORDER = 2
@@ -27,6 +29,8 @@ _EXTRA_TERMS = 6
 _PATIENCE = 3000
 #: A smaller solution is listed if it would double the error past this index.
 _LATE = 100
+#: From this many bits, constants come from the generating series, and are compared with rough ones.
+_MANY_BITS, _ROUGH_BITS = 2000, 64
 _LOG_2 = math.log(2)
 
 
@@ -144,6 +148,11 @@ class CircleAnalysis:
         best = self._precise.get(tuple(sorted(units))) or self.first(order)[0]
         sizes = [log_size(c) for c in Constants.of(best, fixed).balls.values() if c.is_nonzero()]
         floor = max(sizes, default=self.connection.size) - (bits + 8) * _LOG_2
+        if bits > _MANY_BITS and len(self.ranking.powers) == 1:
+            rough = self._precise_constants(listing, order, _ROUGH_BITS)
+            parts = {j: replace(units[j], constant=ball) for j, ball in rough.items()}
+            if found := transferred_constants(self.sequence, self.ranking, parts, floor):
+                return found
         return self.constants(fixed, order, bits, floor).balls
 
     def _hidden(
