@@ -6,6 +6,7 @@ from functools import partial
 from typing import Any, SupportsIndex
 
 from .._sage import Integer
+from ..claims.statement import Premise
 from ..equations.differential import DifferentialEquation
 from ..equations.problem import Problem
 from ..equations.recurrence import Recurrence
@@ -144,7 +145,8 @@ def bound_sequence(
     else:
         proof, lower = solution.bound_terms(first), None
     advice = partial(advise, solution, proof)
-    return SequenceBound(proof, solution.sequence, solution.assumption, lower, advice)
+    premise = Premise.of(problem, is_recessive=recessive)
+    return SequenceBound(proof, solution.sequence, solution.assumption, lower, advice, premise)
 
 
 def _first_index(start: SupportsIndex | None, problem: Problem) -> int:

@@ -18,7 +18,7 @@ from ..continuation.operator import Departure
 from ..continuation.origin import Series
 from ..continuation.route import Route, plan
 from ..continuation.setbacks import Imprecise, Obstacle
-from ..continuation.vertex import Vertex
+from ..continuation.vertex import Vertex, short_point
 from ..equations.sequence import FASTEST, ExplicitSequence, PRecursiveSequence
 from ..errors import LimitExceeded, NotProved
 from ..formal.ranking import Ranking
@@ -78,16 +78,15 @@ def _transferred(
 
 
 class _Radius:
-    """The generating series, continued along a radius to a regular singular point."""
+    """The generating series, continued from a point of its disk to a regular singular point."""
 
-    def __init__(self, series: Series, cut: int, route: Route) -> None:
-        self._series, self._cut, self._route = series, cut, route
+    def __init__(self, series: Series, cut: int, start: Vertex, route: Route) -> None:
+        self._series, self._cut, self._start, self._route = series, cut, start, route
         self.coordinates = cache(self._coordinates)
 
     def _coordinates(self, bits: int) -> list[ComplexBall]:
         route = self._route
-        assert route.ends is not None
-        weights, state = self._series.jets(Vertex.at(route.ends[0]), self._cut, route.order, bits)
+        weights, state = self._series.jets(self._start, self._cut, route.order, bits)
         return [dot(weights, list(row)) for row in route.apply(state, route.order, bits).rows()]
 
     def constant(self, part: Part, bits: int) -> ComplexBall:
@@ -116,8 +115,13 @@ def _radii(sequence: ExplicitSequence, ranking: Ranking) -> Callable[[Part], _Ra
 
     @cache
     def radius(end: Vertex) -> _Radius:
-        path = [Vertex(Value()), end]
-        return _Radius(series, cut, plan(operator, path, is_open=(True, False), is_oriented=False))
+        # The local series cost more than the one at 0, and far more over a number field.
+        point = end.enclosure(ComplexBallField(64))
+        near = point * (1 - QQ((1, 4 if end.point else 10)))
+        start = Vertex.at(short_point(near, point.below_abs() >> 6))
+        if not series.holds(start):
+            raise NotProved("the start is outside the disk")
+        return _Radius(series, cut, start, plan(operator, [start, end], is_oriented=False))
 
     return lambda part: radius(next(ends[r] for r in ends if r.equals(part.scale.comparable(None))))
 
