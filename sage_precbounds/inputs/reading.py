@@ -28,7 +28,7 @@ from .definitions.reading import is_linear_recurrence, read_definitions
 from .operators import is_operator, read_operator
 from .relations.reading import read_written, written_posed, written_problem
 from .relations.sums import ContradictedSum
-from .values import read_integer, read_values
+from .values import check_indices, read_integer, read_values
 
 
 class Problems(Mapping[str, Problem]):
@@ -87,6 +87,7 @@ def read_problems(
     offset = read_integer(offset, "offset")
     if valid_from is not None:
         valid_from = read_integer(valid_from, "valid_from")
+    check_indices(offset, valid_from)
     if _is_derivation(equation):
         if ini is not None or offset or valid_from is not None:
             raise InputError(
@@ -129,6 +130,7 @@ def _coefficient_problem(
     equation: Recurrence | DifferentialEquation, ini: Any, offset: int, valid_from: int | None
 ) -> Problem:
     values = None if ini is None else read_values(ini, offset)
+    check_indices(*values or ())
     if isinstance(equation, DifferentialEquation):
         return series_problem(equation, values, offset, valid_from)
     index = str(equation.variable)

@@ -6,7 +6,7 @@ from collections.abc import Iterable, Mapping
 from typing import Any
 
 from .._sage import Expression
-from ..errors import InputTypeError
+from ..errors import InputTypeError, LimitExceeded
 from ..formulas.tree import Node, within_stack
 from ..formulas.values import value_of
 from ..numbers.scalars import integer_value
@@ -16,6 +16,8 @@ from .text.constants import LONG_NUMBERS, Evaluator
 from .text.roles import Roles
 from .text.symbolic import is_sympy, to_tree
 
+_LAST_INDEX = 10**18
+
 
 def read_integer(number: Any, what: str) -> int:
     """Return an integer argument, called ``what`` in the message if it is not one."""
@@ -23,6 +25,12 @@ def read_integer(number: Any, what: str) -> int:
     if value is None:
         raise InputTypeError(f"{what} must be an integer, not {number!r}")
     return value
+
+
+def check_indices(*indices: int | None) -> None:
+    """Refuse a first index or a given term beyond machine integers, on which FLINT would stop."""
+    if any(abs(index) > _LAST_INDEX for index in indices if index is not None):
+        raise LimitExceeded("a sequence must start within 10^18 of 0; shift its index")
 
 
 def read_values(ini: Any, offset: int) -> dict[int, Value]:

@@ -21,7 +21,7 @@ from ..text.document import Relation
 from ..text.ranges import read_index
 from ..text.roles import Roles
 from ..text.symbolic import is_symbolic, to_tree
-from ..values import read_value, read_values, tree_value
+from ..values import check_indices, read_value, read_values, tree_value
 from .kinds import has_shift, is_counted, is_series
 from .statements import SERIES_VARIABLES, Equality, Stated
 
@@ -262,6 +262,7 @@ class Builder:
             variable = fresh_name("z" if "x" in taken else "x", taken)
             names = Names(name, statement.variable, variable)
             found = self._formula(names) if self._is_closed(name) else self._system(names, members)
+        check_indices(found.offset, found.valid_from, *self.values.get(name, ()))
         return replace(found, helpers=helpers)
 
     def _offset(self, name: str, starts: list[int]) -> int | None:
@@ -301,7 +302,8 @@ class Builder:
         starts = [self._start(name) for name in members]
         known = [start for start in starts if start is not None]
         if known and None in starts:
-            if starts[-1] is None or known[1:] or not self.own[members[-1]].range:
+            last = max(members, key=list(self.own).index)
+            if known[1:] or not self.own[last].range:
                 raise InputError(
                     "it is ambiguous where the equations without a range hold; give each its "
                     "range, or one range after all of them"

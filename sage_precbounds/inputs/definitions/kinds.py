@@ -101,4 +101,9 @@ def is_function(statement: Equality, name: str, variables: tuple[str, ...]) -> b
 
 def is_series(statement: Equality, name: str) -> bool:
     """Whether a statement with no label defines a series."""
+    calls = (part for part in statement.sides[1].walk() if part.kind == "call")
+    if any(
+        c.value in ("reversion", "integral") and statement.variable in names_in(c) for c in calls
+    ):
+        return is_function(statement, name, (statement.variable,))
     return is_function(statement, name, SERIES_VARIABLES[: 2 if statement.is_explicit else None])

@@ -51,6 +51,17 @@ def _series(tokens: Tokens) -> Listed | None:
     return Listed(arguments[0], None, "ordinary", variable)
 
 
+def _scaled(tokens: Tokens) -> Listed | None:
+    """Read ``Range[0, 9]! * CoefficientList[...]``, in either order."""
+    factors, _ = split_at(tokens, ("*",))
+    for scale, series in (factors, factors[::-1]) if len(factors) == 2 else ():
+        words = _words(scale)
+        is_factorial = words[:4] + words[5:] == ["Range", "[", "0", ",", "]", "!"]
+        if is_factorial and _call(series)[0] in _COEFFICIENTS and (found := _series(series)):
+            return found._replace(label="exponential")
+    return None
+
+
 def _truncated(tokens: Tokens, label: str) -> Listed | None:
     """Read PARI's ``f + O(x^30)``, or ``serlaplace`` of it."""
     function, arguments = _call(tokens)
@@ -74,6 +85,13 @@ def is_precision(tokens: Tokens) -> bool:
 def listed(tokens: Tokens) -> Listed | None:
     """Return what a clause lists, if it is such a call."""
     function, arguments = _call(tokens)
+    parts = [argument for argument in arguments if argument]
+    if function == "With" and len(parts) == 2:
+        length, *value = [word for word in _words(parts[0]) if word not in "{}"] or [""]
+        found = listed(parts[1]) if value[:1] == ["="] and len(value) == 2 else None
+        return None if found and length in _words(found.tokens) else found
+    if found := _scaled(tokens):
+        return found
     if function == "Vec" and len(arguments) == 1:
         return _truncated(arguments[0], "ordinary")
     if function == "vector" and len(arguments) == 3 and len(arguments[1]) == 1:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import replace
+from itertools import product
 
 from ...errors import InputError, LimitExceeded
 from ...formulas.tree import Node
@@ -41,11 +42,19 @@ def _plain_names(tokens: Sequence[Token]) -> list[str]:
     return [n for n in dict.fromkeys(names) if not _is_function(n) and n not in ("in", "mod")]
 
 
+def _count(term: Sequence[Token]) -> int:
+    """Return the number of arguments of a term, if it has several."""
+    commas = sum(token.kind == "," for token in term)
+    return commas + bool(commas)
+
+
 def _head(clause: Clause) -> tuple[str, list[str] | None] | None:
     """Return the name that a clause defines, and those in its argument, if it has one."""
     tokens = clause.tokens
     end = term_end(tokens, 0) or 1
     if tokens[0].kind != "name" or [token.kind for token in tokens[end : end + 1]] != ["="]:
+        return None
+    if _is_function(tokens[0].value) and len(_plain_names(tokens[1:end])) < _count(tokens[:end]):
         return None
     return tokens[0].value, _plain_names(tokens[1:end]) if end > 1 else None
 
@@ -69,6 +78,7 @@ class Clauses:
         letters = {*self.indices, *self.parameters, *SERIES_VARIABLES[:3], "n"}
         unglue(clauses, letters & {*self._tokens_named(), *self.indices, "x"}, self.defined)
         self.heads = {name for name, _ in heads}
+        self.arities = {name: len(names) for name, names in heads if names}
         self.variable = self._main_variable() if variable is None else variable
         self.parameters.append(self.variable)
         self.defined |= {name for name, _ in heads} - {*self.parameters}
@@ -137,7 +147,16 @@ class Clauses:
                     )
         argument = Node("name", variable)
         images = {name: Node("unknown", (name, 0), (argument,)) for name in self.unapplied}
-        return renamed(side, images)
+        return renamed(self._with_binomials(side), images)
+
+    def _with_binomials(self, node: Node) -> Node:
+        """Read C(n, k) as a binomial, although the text defines a sequence C(n)."""
+        if not node.has_unknown or self.arities.get("C") != 1:
+            return node
+        children = tuple(map(self._with_binomials, node.children))
+        if node.kind == "unknown" and node.value[0] == "C" and len(children) == 2:
+            return Node("call", "binomial", children, node.place)
+        return Node(node.kind, node.value, children, node.place)
 
 
 def _unlisted(pieces: Cut) -> Listed | None:
@@ -155,6 +174,37 @@ def _unlisted(pieces: Cut) -> Listed | None:
     return found
 
 
+def _meaning(phrase: Token, clause: Clause, pieces: Cut) -> list[Token]:
+    """Return the right side that words such as "is the n-th Catalan number" stand for."""
+    if any(token.kind == "=" for token in clause.tokens):  # they only name a formula
+        pieces.notes += skipped_notes([pieces.text[phrase.place.start : phrase.place.end]])
+        return []
+    variable = next(iter(_plain_names(clause.tokens[1:])), "x" if phrase.kind == "catalan" else "")
+    if not variable:
+        raise clause.place.error("write this name with its index, as in H(n)")
+    formula = (_CATALAN if phrase.kind == "catalan" else "= {1}({0})").format(
+        variable, phrase.value
+    )
+    return [token._replace(place=phrase.place) for token in scan(formula, formula)[:-1]]
+
+
+def _shorten(clause: Clause, pieces: Cut, is_bare: bool) -> None:
+    """Keep the first formula of a chain ``a(n) = formula = another form``."""
+    sides, signs = split_at(clause.tokens, COMPARISONS)
+    head = _head(clause)
+    count = 2 if head and head[1] else int(is_bare and not head)
+    rest = [token for side in sides[count:] for token in side]
+    if not (count and rest and set(signs) == {"="} and all(sides)):
+        return
+    names = {t.value for side in sides[count - 1 :] for t in side if t.kind == "name"}
+    indices = {t.value.name for t in clause.tokens if t.kind == "total"}
+    free = {name for name in names - indices if not _is_function(name) and name not in CONSTANTS}
+    if len(free) == 1 and any(token.value in free for token in rest if token.kind == "name"):
+        start = rest[0].place.start
+        pieces.notes += skipped_notes(["= " + pieces.text[start : rest[-1].place.end]])
+        del clause.tokens[sum(len(side) + 1 for side in sides[:count]) - 1 :]
+
+
 def _prepared(text: str, is_number: bool) -> Clauses:
     """Cut a text, and take out its heading."""
     pieces = cut(text, phrases(text))
@@ -170,15 +220,14 @@ def _prepared(text: str, is_number: bool) -> Clauses:
                 pieces.notes += skipped_notes(filter(None, [token.value["title"]]))
             elif token.kind == "powers":
                 variable = token.value
-            elif token.kind == "catalan":
-                formula = _CATALAN.format(next(iter(_plain_names(clause.tokens[1:])), "x"))
-                clause.tokens += [
-                    t._replace(place=token.place) for t in scan(formula, formula)[:-1]
-                ]
+            elif token.kind in ("catalan", "named") and token is clause.tokens[-1]:
+                clause.tokens += _meaning(token, clause, pieces)
             else:
                 continue
             clause.tokens.remove(token)
     pieces.clauses = [clause for clause in pieces.clauses if clause.tokens]
+    for clause in pieces.clauses:
+        _shorten(clause, pieces, is_bare=bool(label) and clause is pieces.clauses[0])
     if not pieces.clauses:
         raise InputError("the label stands alone; write the series after it")
     return Clauses(pieces, subject, "" if is_number else variable or None, label)
@@ -192,27 +241,28 @@ def _has_derivative(pieces: Cut) -> bool:
 def is_marked(text: str) -> bool:
     """Whether a text has something that only a definition has, and is to be blamed as one."""
     try:
-        pieces = cut(text, phrases(text))
+        clauses = _prepared(text, False)
     except LimitExceeded:
         raise
     except InputError:
         return bool(heading(text))
-    if _has_derivative(pieces):
+    pieces, tokens = clauses.pieces, list(all_tokens(clauses.pieces.clauses))
+    names = {token.value for token in tokens if token.kind == "name"}
+    if _has_derivative(pieces) or names & {*OPERATOR_NAMES} - clauses.defined:
         return False
-    heads = {head[0] for clause in pieces.clauses if (head := _head(clause)) and head[1]}
+    words = " ".join(t.value if t.kind == "name" else t.kind for t in tokens if t.kind != "{")
+    has_shift = any(
+        f"{name} {opening} {clauses.variable} {sign} number" in words
+        for name in names - {clauses.variable}
+        for opening, sign in product("([_", "+-")
+        if not _is_function(name)
+    )
     return (
-        any(map(SERIES_WORDS.search, pieces.skipped))
-        or len(heads) > 1
-        or bool(listed(pieces.clauses[0].tokens))
-        or any(
-            token.kind in ("heading", "total", *PHRASES)
-            or (
-                token.kind == "name"
-                and _is_function(token.value)
-                and not function_name(token.value)
-            )
-            for token in all_tokens(pieces.clauses)
-        )
+        bool(clauses.label or len(clauses.arities) > 1)
+        or any(map(SERIES_WORDS.search, pieces.skipped))
+        or any(token.kind in ("total", *PHRASES) for token in tokens)
+        or any(_is_function(name) and not function_name(name) for name in names - clauses.defined)
+        or (not has_shift and (clauses.variable in SERIES_VARIABLES[:2] or bool(pieces.skipped)))
     )
 
 

@@ -10,6 +10,7 @@ _SOLVER = re.compile(
     r"(?:Asymptotic|N)?[RD]Solve(?:Value)?|RecurrenceTable|[rd]solve|rectoproc|LinearRecurrence"
     r"|Differen(?:ce|tial)Root|HolonomicFunction"
 )
+_TARGET = rf"({NAME})(?: *[(\[] *{NAME} *[)\]])?"
 _AROUND = ("print", "Print", "simplify", "Simplify", "FullSimplify")
 #: Arguments that choose which terms are shown, or how they are computed.
 _OPTION = re.compile(rf"(?:type *= *)?'?{NAME}'?|\{{[^{{}},=]+(?:,[^{{}},=]+){{0,2}}\}}")
@@ -68,9 +69,11 @@ def solved_equations(code: str) -> tuple[list[str], list[str]] | None:
     unknown = ""
     for position, argument in enumerate(arguments[1:]):
         argument = re.sub(r"^(?:ics|init) *= *", "", argument)
-        target = re.fullmatch(rf"({NAME})(?: *[(\[] *{NAME} *[)\]])?", unbracketed(argument, "{"))
+        target = re.fullmatch(_TARGET, unbracketed(argument, "{"))
         if position == 0 and target:
             unknown = target[1]
+        elif position == 0 and all(re.fullmatch(_TARGET, item) for item in _items(argument)):
+            skipped.append(argument)  # the unknowns of a system
         elif argument[:1] == "{" and "=" in argument:
             equations += [re.sub(r"^(-?\d+) =", rf"{unknown}(\1) =", e) for e in _items(argument)]
         elif function == "rsolve" and unknown and argument[:1] in ("[", "("):

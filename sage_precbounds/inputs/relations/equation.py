@@ -5,7 +5,7 @@ from __future__ import annotations
 from dataclasses import dataclass
 from typing import Any
 
-from ..._sage import SR, Polynomial
+from ..._sage import SR, ZZ, Polynomial
 from ...equations.algebraic import exact_number
 from ...equations.coefficients import over_common_denominator, silenced
 from ...equations.problem import Forcing
@@ -69,6 +69,8 @@ class Equation:
         check_limit("degree", early.stop - start, "the number of undefined coefficients")
         skipped = [*reader.poles, *(index - self.high for index in exempt)]
         poles = sorted({*early, *(n for n in skipped if n >= start)})
+        reach = max(poles, default=start) - start - (self.high - self.low)
+        check_limit("singular_index", reach, "the distance to the last undefined coefficient")
         polynomials = silenced(self.polynomials, poles)
         recurrence = self._shifted(polynomials)
         terms = {
@@ -104,7 +106,7 @@ class _RightSide:
             value = Evaluator({reader.variable: n}, LONG_NUMBERS)(equation.tree)
         except UndefinedConstant:
             return None
-        weight = reader.field.number(self.scale(n) / equation.kernel(n))
+        weight = reader.field.number(self.scale(ZZ(n)) / equation.kernel(n))
         if not reader.symbols:
             return -weight * exact_number(value)
         result = read_value(-SR(weight) * value)

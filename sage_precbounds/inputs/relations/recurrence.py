@@ -12,6 +12,7 @@ from ...numbers.values import Value
 from ..text.document import Document
 from ..text.linear import FormReader
 from ..text.statements import Statements
+from ..values import check_indices
 from .equation import Equation
 from .given import Given, Rule
 from .sums import SumEquation
@@ -54,6 +55,7 @@ def recurrence_problem(
         bounds.append(max(rule.high for rule in rules) + 1 - order)
     first = max(bounds, default=None)
     is_stated = first is not None
+    check_indices(offset, first, *known)
 
     # A rule for all small indices also gives the terms that the recurrence needs before offset.
     earlier: dict[int, Value] = {}

@@ -151,6 +151,14 @@ def written_out(node: Node) -> Node:
     return Node(node.kind, node.value, children, node.place)
 
 
+def _direction(indices: list[Node], dots: int) -> int:
+    """Return the step of consecutive indices, with a leap after ``indices[dots]``; else 0."""
+    steps = [affine(difference(b, a)) for a, b in zip(indices, indices[1:], strict=False)]
+    leap = steps.pop(dots) or {"": QQ.zero()}
+    sign = int(leap[max(leap)].sign())
+    return sign if all(step == {"": sign} for step in steps) else 0
+
+
 def dotted_sum(terms: list[Node], dots: int) -> list[Node]:
     """Make one sum of ``a(0) + a(1) + ... + a(n-1)``, whose dots come before ``terms[dots]``."""
     start, stop = dots - 1, dots + 1
@@ -160,16 +168,25 @@ def dotted_sum(terms: list[Node], dots: int) -> list[Node]:
         stop += 1
     run = terms[start:stop]
     place = difference(run[0], run[-1]).place
-    if all(term.kind == "unknown" and term.value == run[0].value and term.children for term in run):
-        indices = [term.children[0] for term in run]
-        steps = [affine(difference(b, a)) for a, b in zip(indices, indices[1:], strict=False)]
-        leap = steps.pop(dots - start - 1) or {"": 0}
-        sign = leap[max(leap)].sign()
-        if sign and all(step == {"": sign} for step in steps):
+    rows = [term.children if term.kind == "product" else (term,) for term in run]
+    is_alike = len({tuple(f.value for f in row) for row in rows}) == 1
+    if is_alike and all(f.kind == "unknown" and f.children for row in rows for f in row):
+        columns = [[f.children[0] for f in column] for column in zip(*rows, strict=True)]
+        signs = [_direction(column, dots - start - 1) for column in columns]
+        # In a product such as a(k)*a(n-k), the second index runs against the first.
+        totals = [affine(Node("sum", None, pair)) for pair in zip(*columns, strict=True)]
+        is_convolution = signs[1:] == [-signs[0]] and all(t and t == totals[0] for t in totals)
+        if signs[0] and (is_convolution or not signs[1:]):
             index = next(k for k in ("k", "j", "k_") if not any(k in names_in(t) for t in run))
-            body = Node("unknown", run[0].value, (Node("name", index, (), place),), place)
-            low, high = (indices[0], indices[-1])[::sign]
-            return [*terms[:start], total(index, body, low, high, place), *terms[stop:]]
+            mirrored = from_affine((totals[0] or {}) | {index: -1}, place)
+            arguments = [Node("name", index, (), place), mirrored]
+            factors = (
+                Node("unknown", f.value, (argument,), place)
+                for f, argument in zip(rows[0], arguments, strict=False)
+            )
+            low, high = (columns[0][0], columns[0][-1])[:: signs[0]]
+            whole_sum = total(index, product(*factors, place=place), low, high, place)
+            return [*terms[:start], whole_sum, *terms[stop:]]
     raise Node("sum", None, tuple(run), place).error(
         "dots may only stand among consecutive terms, as in a(0) + a(1) + ... + a(n-1); "
         "write anything else as Sum_{k=0..n-1}"

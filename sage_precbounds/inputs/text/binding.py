@@ -63,6 +63,17 @@ def _free_names(node: Node) -> list[str]:
     return list(dict.fromkeys(part.value for part in node.walk() if part.kind == "name"))
 
 
+def _untruncated(node: Node) -> Node:
+    """Remove the terms such as ``x*O(x^n)``, by which PARI stops a series."""
+
+    def is_bound(term: Node) -> bool:
+        return any(f.kind == "unknown" and f.value == ("O", 0) for f in _factors(term))
+
+    kept = [_untruncated(c) for c in node.children if not (node.kind == "sum" and is_bound(c))]
+    is_single = node.kind == "sum" and len(kept) == 1
+    return kept[0] if is_single else Node(node.kind, node.value, tuple(kept), node.place)
+
+
 class Binding(Cursor, ABC):
     """Reads what binds a variable, given the rules for its operands."""
 
@@ -242,6 +253,7 @@ class Binding(Cursor, ABC):
         self.roles = replace(roles, sequences=roles.sequences | {"series"})
         series, *rest = self._arguments(has_lists=True)
         self.roles = roles
+        series = _untruncated(series) if token.value.startswith("pol") else series
         if series.kind == "unknown" and len(series.children) == 3 and len(rest) == 2:
             inner, variable, order = series.children  # Maple's series(f, x, n + 1)
             margin = affine(difference(order, rest[1])) or {}

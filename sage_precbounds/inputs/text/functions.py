@@ -37,6 +37,7 @@ _FUNCTIONS = {
     "subfactorial": (1, "a000166"),
     "quotient": (2, "iquo"),
     "cbrt": (1, ""),
+    "central_binomial": (1, "a000984"),
     **dict.fromkeys(["sec", "csc", "cot", "sech", "csch", "coth"], (1, "")),
 }
 _STANDARD = {
@@ -111,6 +112,8 @@ def call(name: str, arguments: Sequence[Node], place: Place | None) -> Node:
         raise whole.error("iquo rounds towards 0, and this may be negative; write floor")
     if function == "quotient":
         return node("call", "floor", node("product", None, first, inverse(last)))
+    if function == "central_binomial":
+        return node("call", "binomial", node("product", None, node("number", QQ(2)), first), first)
     if function == "cbrt":
         return node("power", None, first, node("number", QQ((1, 3))))
     return whole

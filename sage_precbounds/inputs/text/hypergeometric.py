@@ -11,6 +11,7 @@ from typing import Any
 from ..._sage import QQ, Polynomial, Rational, binomial, factorial, gcd
 from ...limits import check_limit
 from ...numbers.fields import Exact
+from .constants import LONG_NUMBERS, check_bits
 
 #: A polynomial right side with larger roots gets a recurrence with constant coefficients.
 _FAR_ROOT = 100
@@ -48,6 +49,9 @@ class RisingProduct:
         return self.base * prod(((n + x) ** e for x, e in self.rising), start=n.parent().one())
 
     def __call__(self, n: int) -> Exact:
+        if not self.rising and self.base in (1, -1):
+            return self.base ** (n % 2)
+        check_bits(abs(n) * (1 + len(self.rising) * abs(n).bit_length()), LONG_NUMBERS)
         powers = (QQ(binomial(x + n - 1, n) * factorial(n)) ** e for x, e in self.rising)
         return self.base**n * prod(powers)
 

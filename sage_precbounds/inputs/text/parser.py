@@ -7,7 +7,7 @@ import re
 from ..._sage import ZZ
 from ...formulas.tree import Node
 from ...limits import check_limit
-from .algebra import dotted_sum, product
+from .algebra import dotted_sum, names_in, product
 from .ambiguity import is_group, is_numbering, may_be_rounded, product_doubt
 from .binding import EXTRACTIONS, PHRASES, STARTS, Binding
 from .constants import ARITY, CONSTANTS, decimal
@@ -40,7 +40,7 @@ class Parser(Binding):
                 sides += run
                 signs += ["="] * (len(run) - 1)
             else:
-                sides.append(self._sum())
+                sides.append(self._remainder())
         self._expect("end", "an operator or the end of the formula")
         return sides, signs
 
@@ -49,6 +49,17 @@ class Parser(Binding):
         node = self._sum()
         self._expect("end", "an operator or the end of the expression")
         return node
+
+    def _remainder(self) -> Node:
+        """Read an expression, and ``mod m`` after it."""
+        first, dividend = self.next, self._sum()
+        if dividend.has_unknown or not (self._take("mod") or self._take_word("mod")):
+            return dividend
+        operands = dividend, self._sum()
+        is_loose = any(n.kind in ("sum", "negative") and not is_group(n) for n in operands)
+        if is_loose or dividend.is_constant:
+            raise self._since(first).error(CONGRUENCE)
+        return self._node(first, "call", "mod", *operands)
 
     def _is_negated(self) -> bool:
         negated = False
@@ -98,6 +109,9 @@ class Parser(Binding):
                 if self.roles.sequences and factor.has_unknown:
                     shown = Node("power" if factor.kind == "power" else "name")
                 doubt = product_doubt(factors[-1], before, start, shown, glued)
+                if start.kind == "(" and self._is_argument(factors[-1], factor):
+                    factor = self._powered_term(factors.pop(), factor)
+                    doubt = ""
                 opens = len(factors) == 1 and first is self.tokens[0] and is_numbering(factors[0])
                 if not glued and (opens or (self.next.kind == "end" and is_numbering(factor))):
                     doubt = "ambiguous number; remove it if it numbers the equation, else write *"
@@ -108,6 +122,25 @@ class Parser(Binding):
                 break
             factors.append(factor)
         return factors[0] if len(factors) == 1 else self._node(first, "product", None, *factors)
+
+    def _is_argument(self, left: Node, bracket: Node) -> bool:
+        """Whether a bracket may be the argument of a series that stands alone in ``left``."""
+        sequences = self.roles.sequences
+        if not names_in(left) & sequences or bracket.has_unknown or names_in(bracket) & sequences:
+            return False
+        is_raised = left.kind == "power" and left.children[0].kind == "name"
+        return is_raised or bracket.kind == "name"
+
+    def _powered_term(self, left: Node, argument: Node) -> Node:
+        """Read ``A^2(x)`` as the square of A(x)."""
+        base, exponent = left.children if left.kind == "power" else (left, left)
+        is_power = exponent.kind == "number" and exponent.value in ZZ and not is_numbering(exponent)
+        if not (is_power and base.kind == argument.kind == "name"):
+            raise argument.error(
+                "ambiguous bracket, which may be an argument; write A(x)^2, and * for a product"
+            )
+        term = Node("unknown", (base.value, 0), (argument,), base.place)
+        return Node("power", None, (term, exponent), left.place)
 
     def _power(self) -> Node:
         first = self.next
@@ -175,14 +208,9 @@ class Parser(Binding):
             return self._node(
                 token, "product", None, top, self._node(token, "inverse", None, bottom)
             )
-        inner = self._sum()
+        inner = self._remainder()
         if self._take("choose"):
             inner = self._node(token, "call", "binomial", inner, self._sum())
-        elif self._take("mod") or self._take_word("mod"):
-            modulus = self._sum()
-            if "sum" in (inner.kind, modulus.kind) and not self._is_bracketed(inner, modulus):
-                raise self._since(token).error("ambiguous remainder; write mod(x, m)")
-            inner = self._node(token, "call", "mod", inner, modulus)
         elif self._take("over"):
             inverse = self._node(token, "inverse", None, self._sum())
             inner = self._node(token, "product", None, inner, inverse)
@@ -214,11 +242,6 @@ class Parser(Binding):
                 first, "sum", None, quotient, self._node(first, "inverse", None, tail)
             )
         return tail
-
-    @staticmethod
-    def _is_bracketed(*nodes: Node) -> bool:
-        """Whether each sum among some nodes is in brackets of its own."""
-        return all(node.kind != "sum" or is_group(node) for node in nodes)
 
     def _is_hypergeometric(self, number: Token) -> bool:
         """Whether a number opens ``2F1(``."""
@@ -304,6 +327,8 @@ class Parser(Binding):
         function = "" if is_own else standard_name(name)
         if is_applied and not is_own and name in EXTRACTIONS:
             return self._called_extraction(token)
+        if ARITY.get(function) == 1 and (power := self._function_power(token)):
+            return power
         is_bare = self.next.kind in ("{", "number", "name", "frac")
         if is_bare and ARITY.get(function) == 1 and function not in _GREEK:
             return self._unbracketed(token, function)
@@ -316,6 +341,15 @@ class Parser(Binding):
         if not function or not is_applied:
             return self._unknown(token, name, self._order())
         return call(name, self._arguments(function.startswith("hyp")), self._since(token))
+
+    def _function_power(self, token: Token) -> Node | None:
+        """Read the rest of ``log^2(1 - x)``, if that follows."""
+        if not (self._ahead("^", "number", "(") or self._ahead("^", "{", "number", "}", "(")):
+            return None
+        self.position += 1
+        exponent = self._argument(False)
+        base = call(token.value, self._arguments(), self._since(token))
+        return self._node(token, "power", None, base, exponent)
 
     def _arguments(self, has_lists: bool = False) -> list[Node]:
         """Read the arguments in brackets. With ``has_lists``, semicolons may also part them."""

@@ -7,7 +7,11 @@ import re
 from ...formulas.tree import Place
 from .tokens import Token
 
-_EXPANSION = r"(?:the\ )?(?:(?:Taylor|Maclaurin|power|Laurent)\ )?(?:series\ )?expansion\ of\b"
+_EXPANSION = (
+    r"(?:(?:Taylor\ )?coefficients\ (?:in|of)\ )?(?:the\ )?"
+    r"(?:(?:(?:Taylor|Maclaurin|power)\ )?(?:series\ )?expansion\ of"
+    r"|(?:Taylor|Maclaurin)\ (?:series|coefficients)\ (?:of|for))\b"
+)
 _HEAD = r"[^\W\d_]\w{0,20}[(\[]\ ?[^\W\d_](?:,\ ?[^\W\d_]){0,20}\ ?[)\]]"
 _HEADING = re.compile(
     rf"""[\s\ufeff]*(?:%[A-Z]\ A\d{{6}}\ )?
@@ -20,10 +24,11 @@ _HEADING = re.compile(
         |(?P<ordinary>(?:o\.\ ?)?g\.\ ?f\b\.?|o?gf\b(?![(\[_])
             |(?:ordinary\ )?generating\ (?:function|series)\b)
     )\ *(?:is\b|[:=])?)?
-    (?:\s*(?:(?P<head>{_HEAD}),?\ +)?(?:satisf(?:ies|ying)|such\ that|where|defined\ by)\b
+    (?:\s*(?:(?P<head>{_HEAD}|[^\W\d_]),?\ +)?(?:satisf(?:ies|ying)|such\ that|where|defined\ by)\b
         (?:\ the(?:\ \w{{1,20}})?\ equation\b)?\ *:?)?""",
     re.VERBOSE | re.IGNORECASE,
 )
+_NUMBER = r"(?:,?\ A\d{6}|\ \((?:cf\.\ |see\ )?A\d{6}\))?"
 _OPENING = r"(?P<is>\bis\ )?(?:\bthe\ )?"
 _PHRASES = re.compile(
     rf"""{_OPENING}\b(?:
@@ -37,11 +42,15 @@ _PHRASES = re.compile(
     |\b(?P<within>in\ {_EXPANSION})
     |,?\ \(?in\ (?:ascending\ )?powers\ of\ (?P<powers>[^\W\d_])\)?
         (?=[.,;]?(?:\s*$|\ where)|[.,;]\s)
-    |\b(?P<catalan>(?:is|=)\ (?:the\ )?(?:(?:o\.)?g\.f\.|generating\ function)\ (?:of|for)
-        \ (?:the\ )?(?:A000108|Catalan\ numbers(?:,?\ A000108|\ \(A000108\))?))""",
+    |(?:\b(?:is|are|denotes?)\ |=\ ?|(?<=[)]\ )(?=the\ ))(?:the\ |a\ )?(?:
+        (?P<catalan>(?:(?:o\.)?g\.f\.|generating\ function)\ (?:of|for)\ (?:the\ )?
+            (?:A000108|Catalan\ numbers{_NUMBER}))
+        |(?:[a-z]-?th\ )?(?P<named>harmonic|Fibonacci|Lucas|Catalan)\ numbers?\b{_NUMBER}
+    )""",
     re.VERBOSE | re.IGNORECASE,
 )
-_KINDS = ("constant", "diagonal", "coefficient", "reversion", "within", "powers", "catalan")
+_KINDS = ("constant", "diagonal", "coefficient", "reversion", "within", "powers")
+_KINDS += ("catalan", "named")
 #: Words that name some kind of series. Where they are not understood, they are never skipped.
 SERIES_WORDS = re.compile(r"(?i)g\. ?f\b|\b[a-z]?gf\b|generating|exponential|dirichlet|expansion")
 

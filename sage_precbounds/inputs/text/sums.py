@@ -219,6 +219,8 @@ def with_sums(tokens: Sequence[Token]) -> Tokens:
             inside = [t for t in pending[position + 1 : stop - 1] if t.kind != "\n"]
             binders, body = _call(inside, kind, token.value or "")
             binders = binders if body else []
+            if not binders and token.kind != "name" and pending[position].kind == "{":
+                binders, body = _range(inside), []  # as in Sum{k=0..n} k
         elif scripts and kind not in ("integral", "continued"):
             binders = _scripted(scripts, kind)
         if not binders:
