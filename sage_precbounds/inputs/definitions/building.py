@@ -376,6 +376,8 @@ class Builder:
         reading = words(label * self._is_series(subject) + ",  ".join(["{}"] * len(parts)), *parts)
         found = {}
         for definition in map(self.definition, [subject, *others]):
-            names = replace(definition.names, notes=tuple(notes), definition=str(reading))
+            names = replace(
+                definition.names, notes=tuple(notes), definition=str(reading), reading=reading
+            )
             found[names.sequence] = replace(definition, names=names, reading=reading)
         return found

@@ -86,7 +86,9 @@ def posed_equation(statements: Statements, document: Document, given: Given) -> 
     right = zero if any(written.right) else written.right.get((), zero)
     names = _names(statements, document, given, str(equation.variable))
     parts = tuple((read_value(written.times(1, key)), p) for key, p in written.right.items() if p)
-    return Posed(equation, right, given.values, given.point, names, Sides(written.equation, parts))
+    sides = Sides(written.equation, parts)
+    relation = None if document.written else statements.equation.sides
+    return Posed(equation, right, given.values, given.point, names, sides, relation)
 
 
 def differential_problem(

@@ -87,4 +87,5 @@ def recurrence_problem(
         problem = problem if is_stated else started_late(problem)
         start = problem.valid_from - equation.low
     reading = f"{document.written or statements.equation} for {variable} >= {start}"
-    return replace(problem, reading=reading)
+    relation = None if document.written else statements.equation.sides
+    return replace(problem, reading=reading, relation=relation)
