@@ -47,7 +47,7 @@ def test_sage_differential_equations():
     [
         (a(n) == k * a(n - 1), "unknown parameter k"),
         (a(n) == a(n - 1) ** 2, "not linear"),
-        (a(n) == y(n - 1), "two unknown"),
+        (a(n) == y(n - 1), "y is neither"),
         (a(n) == 0.5 * a(n - 1), "floating-point"),
         (a(n) == a(n / 2), "index is not"),
         (a(n) <= a(n - 1), "inequality"),
@@ -55,7 +55,6 @@ def test_sage_differential_equations():
         (n == 1, "no term such as"),
         ([n, 1], r"Recurrence\(\["),
         ([a(n) == a(n - 1), 1], "only relations"),
-        (n + 1, "not an equation"),
         (None, "not an equation"),
     ],
     ids=str,

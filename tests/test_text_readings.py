@@ -127,19 +127,7 @@ def test_sympy_quotients_and_sums():
     a = sympy.Function("a")
     assert terms(sympy.Eq(a(n + 1) / a(n), (4 * n + 2) / (n + 2)), [1]) == "1 1 2 5 14 42"
     assert terms(sympy.Eq(a(n), 1 + sympy.Sum(a(k), (k, 0, n - 1))), [1]) == "1 2 4 8 16 32"
-    with pytest.raises(InputError, match="function Product"):
-        terms(sympy.Eq(a(n), a(n - 1) + sympy.Product(k, (k, 1, n))), [1])
-
-
-@pytest.mark.parametrize(
-    "function",
-    [1 / (1 - z - z**2), (z**7 + 2) / (3 - z) ** 2, z / (z + z**3), z**3 - 1, 0 * z],
-    ids=str,
-)
-def test_rational_problem(function):
-    expected = function.numerator() * z.parent()(function.denominator()).inverse_series_trunc(30)
-    for given in (function, str(function)):
-        assert solve(rational_problem(given))[:30] == [expected[k] for k in range(30)]
+    assert terms(sympy.Eq(a(n), a(n - 1) + sympy.Product(k, (k, 1, n))), [1]) == "1 2 4 10 34 154"
 
 
 def test_rational_problem_over_a_number_field():

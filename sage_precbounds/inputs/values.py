@@ -43,7 +43,7 @@ def read_values(ini: Any, offset: int) -> dict[int, Value]:
             raise InputTypeError("a matrix of initial values must have one column or one row")
         ini = [ini[row, column] for row in range(shape[0]) for column in range(shape[1])]
     if isinstance(ini, str | bytes | Expression | set | frozenset) or not (
-        isinstance(ini, Iterable) and hasattr(ini, "__len__")
+        hasattr(ini, "__len__") and (isinstance(ini, Iterable) or hasattr(ini, "__getitem__"))
     ):
         raise InputTypeError(f"ini must be a list or a dictionary of values, not {ini!r}")
     return {offset + i: read_value(value) for i, value in enumerate(ini)}

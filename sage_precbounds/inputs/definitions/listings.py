@@ -32,7 +32,12 @@ def _call(tokens: Tokens) -> tuple[str, list[Tokens]]:
 
 
 def _words(tokens: Tokens) -> list[str]:
-    return [token.value if token.kind in ("name", "number") else token.kind for token in tokens]
+    """Spell the tokens, with those in the ends of their sums."""
+    words = []
+    for token in tokens:
+        words.append(token.value if token.kind in ("name", "number") else token.kind)
+        words += _words(token.value.low + token.value.high) if token.kind == "total" else []
+    return words
 
 
 def _series(tokens: Tokens) -> Listed | None:
@@ -76,20 +81,20 @@ def _truncated(tokens: Tokens, label: str) -> Listed | None:
     return Listed(kept, None, label) if kept else None
 
 
-def is_precision(tokens: Tokens) -> bool:
-    """Whether a clause is PARI's ``x = 'x + O('x^30)``, which only sets the number of terms."""
+def is_precision(tokens: Tokens, following: Tokens) -> bool:
+    """Whether a clause only sets the number of terms that the ``following`` one lists.
+
+    So do PARI's ``x = 'x + O('x^30)``, and ``m = 30`` where the listed formula has no m.
+    """
     words = [word for word in _words(tokens) if word not in ("my", "'", "(", ")")]
+    if [token.kind for token in tokens] == ["name", "=", "number"] and (found := listed(following)):
+        return words[0] not in _words(found.tokens + (found.binder.low if found.binder else []))
     return len(words) == 8 and words[:7] == [words[0], "=", words[0], "+", "O", words[0], "^"]
 
 
 def listed(tokens: Tokens) -> Listed | None:
     """Return what a clause lists, if it is such a call."""
     function, arguments = _call(tokens)
-    parts = [argument for argument in arguments if argument]
-    if function == "With" and len(parts) == 2:
-        length, *value = [word for word in _words(parts[0]) if word not in "{}"] or [""]
-        found = listed(parts[1]) if value[:1] == ["="] and len(value) == 2 else None
-        return None if found and length in _words(found.tokens) else found
     if found := _scaled(tokens):
         return found
     if function == "Vec" and len(arguments) == 1:

@@ -24,6 +24,7 @@ from ..text.tokens import COMPARISONS, Token, scan, split_at
 from .listings import Listed, is_precision, listed
 from .statements import SERIES_VARIABLES, NoDefinition, Stated, terms_in
 
+_LISTED = "the number of terms that the call lists is ignored"
 _CATALAN = "= (1 - sqrt(1 - 4*{0}))/(2*{0})"
 
 
@@ -161,7 +162,7 @@ class Clauses:
 
 def _unlisted(pieces: Cut) -> Listed | None:
     """Put what it lists in the place of a first clause such as ``Table[...]``."""
-    if pieces.clauses[1:] and is_precision(pieces.clauses[0].tokens):
+    if pieces.clauses[1:] and is_precision(*(clause.tokens for clause in pieces.clauses[:2])):
         del pieces.clauses[0]
     first = pieces.clauses[0]
     if found := listed(first.tokens):
@@ -169,7 +170,7 @@ def _unlisted(pieces: Cut) -> Listed | None:
             index = first.tokens[0]._replace(kind="name", value=found.binder.name)
             start = [index, index._replace(kind=">=", value=None), *found.binder.low]
             pieces.clauses.insert(1, Clause(True, tokens=start))
-        pieces.notes.append("the number of terms that the call lists is ignored")
+        pieces.notes.append(_LISTED)
         first.tokens = found.tokens
     return found
 
@@ -258,7 +259,7 @@ def is_marked(text: str) -> bool:
         if not _is_function(name)
     )
     return (
-        bool(clauses.label or len(clauses.arities) > 1)
+        bool(clauses.label or _LISTED in pieces.notes or len(clauses.arities) > 1)
         or any(map(SERIES_WORDS.search, pieces.skipped))
         or any(token.kind in ("total", *PHRASES) for token in tokens)
         or any(_is_function(name) and not function_name(name) for name in names - clauses.defined)

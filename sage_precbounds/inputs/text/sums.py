@@ -224,6 +224,9 @@ def with_sums(tokens: Sequence[Token]) -> Tokens:
         elif scripts and kind not in ("integral", "continued"):
             binders = _scripted(scripts, kind)
         if not binders:
+            text, start, end = token.place
+            if text[start:end].lower() == "integral" and pending[position].kind == "(":
+                token = token._replace(kind="name", value="integral")
             if token.kind != "name":
                 raise token.place.error(
                     f"the range of this {token.kind} is not understood; write it as in "
