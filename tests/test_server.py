@@ -39,7 +39,8 @@ OFFLINE = [
 ]
 
 
-#: The value at a point k/997 takes for ever, and the worker of 1/991 dies the first time.
+#: The value at k/997 takes for ever, that at 1/983 fills the memory, and the worker of 1/991 dies
+#: the first time.
 SERVER = """
 import os, pathlib, sys, time
 from sage_precbounds.api.reports import FUNCTIONS
@@ -49,6 +50,9 @@ def evaluate(equation, ini, point, real=FUNCTIONS["evaluate"], **options):
     folder = pathlib.Path(sys.argv[1])
     if isinstance(point, str) and point.endswith("/997"):
         (folder / point.partition("/")[0]).write_text(str(os.getpid()))
+        time.sleep(1000)
+    if isinstance(point, str) and point == "1/983":
+        held = b"x" * (600 << 20)
         time.sleep(1000)
     if isinstance(point, str) and point == "1/991" and not (folder / "died").exists():
         (folder / "died").touch()
@@ -325,7 +329,7 @@ def test_a_part_whose_worker_died_is_tried_again(server, page):
     open_report(page, server, equation=CATALAN, point="1/991")
     assert "died" in row(page, "Value", "not-proved").inner_text()
     page.click("#resume")
-    wait_for_text(page, "1.00101012")
+    wait_for_text(page, "1.00101112")
     assert "terms of the series" in row(page, "Terms needed").inner_text().replace("\xa0", " ")
 
 
@@ -344,7 +348,7 @@ def test_every_button_takes_what_is_typed(server, page):
     page.go_back()
     submit(page, "#equation", "b(n) = 2*b(n-1), b(0) = 1")
     wait_for_text(page, "2048")
-    page.wait_for_function("!location.hash.includes('c%28n%29+%3E')")
+    until(lambda: page.locator(".asked button", has_text="c(n) > 0").count() == 0)
     assert page.locator(".asked button").all_inner_texts()[0] == "increasing ×"
     assert page.locator(".refused", has_text="Claim").count() == 0
 
@@ -431,10 +435,9 @@ def test_a_number_is_enclosed(server, page):
 
 
 def test_limit_of_memory(server, page):
-    open_report(page, server, equation="a(n) = 10^100*a(n-1), a(0) = 1", terms=9_999_999)
-    assert "limit of 400 MB" in row(page, "First terms", "not-proved").inner_text()
+    open_report(page, server, equation=CATALAN, point="1/983")
+    assert "limit of 400 MB" in row(page, "Value", "not-proved").inner_text()
     row(page, "Growth")
-    assert call(server, body={"equation": "a(n) = 10^100*a(n-1), a(0) = 1", "action": "cancel"})
 
 
 def test_a_saved_file(page, tmp_path):

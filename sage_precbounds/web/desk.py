@@ -21,7 +21,7 @@ from ..pages.workers import CANCELLED, DONE, RUNNING, STOPPED, WAITING, Job, Wor
 from .wording import on_the_page
 
 _MOST_KEPT, _MOST_TABS = 1000, 200
-#: An open tab asks for news more often than this. One that does not gives way to the others.
+#: An open tab asks for news more often than this. One that does not gives way if need be.
 _FORGOTTEN_SECONDS = 3
 #: So many tabs can have all their workers at once.
 _BUSY_TABS = 3
@@ -150,14 +150,15 @@ class Desk:
         """Give each tab workers of its own, so that no tab waits for the parts of another."""
         workers, recent = self._workers, time.monotonic() - _FORGOTTEN_SECONDS
         tabs = [tab for tab in self._tabs.values() if tab.asked > recent]
-        is_pressed = any(tab.jobs(WAITING) for tab in tabs)
+        most = _BUSY_TABS * workers.share
+        is_pressed = len(workers.running) >= most and any(tab.jobs(WAITING) for tab in tabs)
         served = tabs if is_pressed else self._tabs.values()
         wanted = {job for tab in served for job in tab.jobs(RUNNING)}
         for job in set(workers.running) - wanted:
             self._withdraw(job)
         for tab in sorted(tabs, key=lambda tab: len(tab.jobs(RUNNING))):
             for job in tab.jobs(WAITING)[: max(workers.share - len(tab.jobs(RUNNING)), 0)]:
-                if len(workers.running) >= _BUSY_TABS * workers.share:
+                if len(workers.running) >= most:
                     busiest = max((other.jobs(RUNNING) for other in tabs), key=len)
                     if tab.jobs(RUNNING) or len(busiest) < 2:
                         break

@@ -1,3 +1,0 @@
-"""MOVED to storage.numbers."""
-
-from .storage.numbers import *  # noqa: F403  # MOVED
