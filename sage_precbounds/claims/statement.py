@@ -61,6 +61,7 @@ class Premise:
     relation: tuple[Node, Node] | None
     has_right_side: bool
     is_recessive: bool
+    is_differential: bool = False
 
     @classmethod
     def of(cls, problem: Problem, name: str | None = None, is_recessive: bool = False) -> Premise:
@@ -73,9 +74,10 @@ class Premise:
             problem.offset,
             tuple(sorted((problem.values or {}).items(), key=lambda item: item[0])),
             problem.names,
-            getattr(problem, "relation", None),
+            problem.relation,
             problem.forcing is not None,
             is_recessive,
+            problem.differential is not None,
         )
 
 

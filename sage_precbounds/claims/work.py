@@ -5,11 +5,15 @@ from __future__ import annotations
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
+from ..equations.work import charge
 from ..errors import NotProved
 from ..formulas.tree import Node
 from ..limits import current_limits
 from ..reduction.assumption import Assumption
 from .terms.expressions import Formula
+
+#: What a unit of a budget counts on a meter.
+_METER_UNITS = 4
 
 
 class OverBudget(NotProved):
@@ -34,6 +38,7 @@ class Budget:
         """Pay for work that is about to be done, or refuse it."""
         if units > self.left:
             raise OverBudget(f"{self.what} would pass the limit claim_terms")
+        charge(_METER_UNITS * units)
         self.left -= units
 
 

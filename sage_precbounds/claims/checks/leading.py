@@ -15,6 +15,7 @@ from ..._sage import (
     RealBallField,
     RealIntervalField,
 )
+from ...equations.work import charge
 from ...scales.levels import FACTORIAL, LINEAR, LOG, LOG_LOG, Level, level_function
 from ..identities.scalars import Scalar
 from ..ring.arithmetic import Error, Expansion
@@ -235,6 +236,7 @@ class ClassExpansion:
 
         If the function is not real, the interval is positive only where the function is not 0.
         """
+        charge(100 * len(self.shapes))
         bits = self._precision(last)
         balls, intervals = RealBallField(bits), RealIntervalField(bits)
 
@@ -281,6 +283,7 @@ class ClassExpansion:
 
     def _taylor(self, steady: list[int], reference: Shape, first: int, last: int) -> RealBall:
         """Enclose the steady terms of a block by Taylor's formula, which sees them cancel."""
+        charge(400 * len(steady))
         bits = self._precision(last)
         ring = PolynomialRing(ComplexBallField(bits), "t")
         moduli, half = self._relative(reference, bits), RealBallField(bits)(last - first) / 2

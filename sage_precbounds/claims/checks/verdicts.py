@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable, Iterator, Mapping, Sequence
-from functools import partial
+from functools import cache, partial
 
 from ..identities.pointwise import Pointwise
 from ..terms import expressions
@@ -130,9 +130,14 @@ class Sweep:
         """Pass some indices one by one. ``NotProved`` leaves ``n`` at the undecided one."""
         low, high = self.span(width)
         indices = range(low, high + 1)
-        signs = {formula: point.signs(indices) for formula, point in evidence.points.items()}
+        functions = [point.signs(indices) for point in evidence.points.values()]
+
+        @cache
+        def truth(*signs: int | None) -> bool | None:
+            return evidence.truth(dict(zip(evidence.points, signs, strict=True)).__getitem__)
+
         while self.n in indices and not self.has_failed:
-            self._pass(evidence.truth(lambda formula: signs[formula](self.n)))
+            self._pass(truth(*(sign(self.n) for sign in functions)))
 
     def by_one(self, evidence: Evidence) -> None:
         """Pass one far index, with no table of terms."""

@@ -202,7 +202,7 @@ class _Forms:
         if list(form) == [_Key(self._one)]:
             powers = form[_Key(self._one)].dict().items()
             return total(*(product(number(c, self.field), power(INDEX, j)) for j, c in powers))
-        with raised_limits(derivation_work=max(int(self.budget.left), 1)):
+        with raised_limits(derivation_work=int(self.budget.left) // 10 + 1):
             found = annihilator(self.summands(form), self.since, self.field, self.budget.spend)
         recurrence, self.since = found.recurrence, found.since
         if not self.field.is_rational and all(c in QQ for p in recurrence.coefficients for c in p):

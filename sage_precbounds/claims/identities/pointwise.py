@@ -8,6 +8,7 @@ from functools import cache, reduce
 from typing import Any
 
 from ..._sage import QQ, ComplexBallField, RealBallField
+from ...equations.work import charge
 from ...errors import NotProved
 from ..terms.expressions import Formula, fields_of, is_real, walk
 from ..terms.sources import Source
@@ -124,6 +125,7 @@ class Pointwise:
 
     def signs(self, indices: range) -> Callable[[int], int | None]:
         """Prepare :meth:`exact` for increasing indices. It then costs little where balls decide."""
+        charge(len(indices) * (8 + self._size))
         doubts: set[int] = set()
         reach = max(-indices[0], indices[-1], 1)
         is_exact = self._is_rational and reach <= _SMALL and _bits(self.formula, reach) < _SHORT

@@ -138,8 +138,10 @@ class SignSearch(Signs):
             self._expand(EFFORTS[level])
             if self._trust and not self.is_settled:
                 self._assume(EFFORTS[level], self._trust)
-        if _CLOSURE_SHARES[level] and self._depth < _DEEPEST and not self.is_settled:
-            sources = expressions.sources_of(self.formula)
+        sources = expressions.sources_of(self.formula)
+        # A part that seems absent from a sequence would come back in the closure.
+        is_futile = level > 0 and any(source.seems_slower for source in sources)
+        if _CLOSURE_SHARES[level] and self._depth < _DEEPEST and not (self.is_settled or is_futile):
             split = level > 0 or not any(source.closed_forms for source in sources)
             self.close(_CLOSURE_SHARES[level], split, self._trust)
         return True

@@ -9,6 +9,7 @@ from dataclasses import dataclass
 from functools import partial
 from typing import NamedTuple
 
+from ...equations.work import Meter, charge
 from ...errors import InputError, NotProved
 from ...limits import check_limit, current_limits
 from ...progress import report
@@ -28,11 +29,13 @@ _NEAR = 1024
 #: After this many blocks, the terms are used if they are within the budget.
 _PATIENCE = 300
 #: What the search pays for a block, and for a far index that no block settles.
-_BLOCK_COST, _ALONE_COST = 100, 5000
+_BLOCK_COST, _ALONE_COST = 100, 10000
 #: At most this many first indices are skipped because the claim means nothing there.
 _MOST_SKIPPED = 1000
-#: The efforts made for the large indices of a claim that is seen to fail again and again.
-_FEW_EFFORTS = 2
+#: The work for all the expansions and closures, and for all the sweeps, over ``claim_terms``.
+_EFFORT_WORK, _SWEEP_WORK = 6, 3
+#: The share of that work, and the efforts, for a claim that is seen to fail again and again.
+_SMALL_SHARE, _FEW_EFFORTS = 1 / 3, 2
 
 
 @dataclass(frozen=True)
@@ -58,9 +61,12 @@ class Outcome(NamedTuple):
 class _Prover:
     """Chooses the efforts, the blocks and the terms that are handed to the checks."""
 
-    def __init__(self, conditions: Sequence[Condition], first: int, trust: Trust | None) -> None:
+    def __init__(
+        self, conditions: Sequence[Condition], first: int, trust: Trust | None, meter: Meter
+    ) -> None:
         involved = dict.fromkeys(f for condition in conditions for f in condition.formulas)
-        self.first, self.efforts = first, len(EFFORTS)
+        self.first, self.efforts, self._meter = first, len(EFFORTS), meter
+        self._sweeping = Meter(_SWEEP_WORK * current_limits().claim_terms)
         self.signs = {formula: SignSearch(formula, first, trust) for formula in involved}
         self.exact_work = Budget(2, "the exact terms")
         self.evidence = Evidence(conditions, self.signs, self.exact_work)
@@ -68,18 +74,24 @@ class _Prover:
     def _advance(self, conditions: Sequence[Condition], settled: bool) -> bool:
         """Make one more effort on the formulas of some conditions, if ``settled`` on all."""
         chosen = dict.fromkeys(self.signs[f] for c in conditions for f in c.formulas)
-        moved = [
-            signs.advance(len(EFFORTS) if settled else self.efforts)
-            for signs in chosen
-            if settled or not (signs.is_settled or signs.oscillates)
-        ]
-        return any(moved)
+        if self._meter.is_exhausted:
+            return False
+        with self._meter:
+            moved = [
+                signs.advance(len(EFFORTS) if settled else self.efforts)
+                for signs in chosen
+                if settled or not (signs.is_settled or signs.oscillates)
+            ]
+            return any(moved)
+        return True
 
     def close_identities(self) -> None:
         """Try the recurrence of each difference that is claimed to be 0."""
-        for condition in self.evidence.conditions:
-            if condition.relation == "=":
-                self.signs[condition.numerator].close(0.5)
+        with Meter(self._meter.units / 2) as half:
+            for condition in self.evidence.conditions:
+                if condition.relation == "=":
+                    self.signs[condition.numerator].close(0.5)
+        self._meter.units = self._meter.units / 2 + half.units
 
     def settle(self) -> Later:
         """Find out what happens for large n."""
@@ -111,14 +123,20 @@ class _Prover:
         cost = max(point.cost(stop) for point in self.evidence.points.values())
         return cost <= share * current_limits().claim_terms
 
-    def _scan(self, sweep: Sweep, blocks: float, terms: float) -> None:
-        """Finish a sweep by blocks that grow while they hold, on two shares of the budget."""
-        width, tired, work = max(32, abs(sweep.n) // 2), 0, Budget(blocks, "the search")
+    def _scan_within(self, sweep: Sweep, share: float, terms: float) -> None:
+        """Like ``_scan``, on a share of the work that is left for sweeps."""
+        with self._sweeping, Meter(share * self._sweeping.units):
+            return self._scan(sweep, terms)
+        raise OverBudget("the search would pass the limit claim_terms")
+
+    def _scan(self, sweep: Sweep, terms: float) -> None:
+        """Finish a sweep by blocks that grow while they hold, and by a share of ``claim_terms``."""
+        width, tired = max(32, abs(sweep.n) // 2), 0
         self.exact_work.left = max(self.exact_work.left, current_limits().claim_terms)
         while not sweep.is_over:
             low, high = sweep.span(width)
             width, tired = high - low + 1, tired + 1
-            work.spend(_BLOCK_COST)
+            charge(_BLOCK_COST)
             if sweep.by_block(self.evidence, width):
                 width *= 2
                 continue
@@ -136,24 +154,31 @@ class _Prover:
             elif width > 1:
                 width = max(width // 4, 1)
             else:
-                work.spend(_ALONE_COST)
+                charge(_ALONE_COST)
                 sweep.by_one(self.evidence)
 
     def finish(self, sweep: Sweep, is_blind: bool = False) -> None:
         """Like ``_scan``. Closer expansions are tried before many terms are computed."""
         while not is_blind:
             with suppress(NotProved):
-                return self._scan(sweep, 0.25, 0.02)
+                return self._scan_within(sweep, 1 / 4, 0.02)
             if not self._advance(self.evidence.conditions, settled=True):
                 break
-        return self._scan(sweep, 0.4, 0.1) if is_blind else self._scan(sweep, 1, 1)
+        if not self._meter.is_exhausted and not is_blind:  # no effort is left to use the rest
+            self._sweeping.units += self._meter.units
+            self._meter.units = 0
+        return self._scan_within(sweep, 1, 0.1 if is_blind else 1)
 
     def obstacle(self, index: str) -> str:
         """Say why nothing is known for large n."""
         for formula, signs in self.signs.items():
             if not signs.is_settled:
                 text = write(formula, index)
-                return f"the sign of {text} for large {index} is unknown: {signs.obstacle}"
+                is_cut = self._meter.is_exhausted
+                cause = (
+                    "its expansion would pass the limit claim_terms" if is_cut else signs.obstacle
+                )
+                return f"the sign of {text} for large {index} is unknown: {cause}"
         return "its leading term decides only past the limit start"
 
     def refuse_undefined(self, n: int, index: str) -> None:
@@ -186,7 +211,7 @@ def _first_index(claim: Claim) -> int:
         return claim.low
     least = least or 0
     if not expressions.is_total(whole):
-        evidence = _Prover(claim.conditions, least, None).evidence
+        evidence = _Prover(claim.conditions, least, None, Meter(0)).evidence
         for n in range(least, least + _MOST_SKIPPED):
             try:
                 if evidence.truth(partial(evidence.sign, n=n)) is not None:
@@ -211,7 +236,8 @@ def _glance(prover: _Prover, upward: Sweep) -> bool:
 def _ready(claim: Claim, upward: Sweep, trust: Trust | None) -> _Prover:
     """Glance at the terms, and try an identity, before smaller recurrences are sought."""
     first, index = upward.n, claim.index
-    given = _Prover(claim.conditions, first, trust)
+    meter = Meter(_EFFORT_WORK * current_limits().claim_terms)
+    given = _Prover(claim.conditions, first, trust, meter)
     keeps_failing = _glance(given, upward)
     if upward.has_failed:
         given.refuse_undefined(upward.n, index)
@@ -223,8 +249,13 @@ def _ready(claim: Claim, upward: Sweep, trust: Trust | None) -> _Prover:
         are_zero = all(given.signs[c.numerator].eventually() == {0} for c in claim.conditions)
         if are_zero and not any(map(expressions.sources_of, divisors)):
             return given
-    smaller = [Condition(expressions.reduced(c.difference), c.relation) for c in claim.conditions]
-    prover = _Prover(smaller, first, trust)
+    meter.units *= _SMALL_SHARE if keeps_failing else 1
+    prover = given
+    with meter:
+        smaller = [
+            Condition(expressions.reduced(c.difference), c.relation) for c in claim.conditions
+        ]
+        prover = _Prover(smaller, first, trust, meter)
     if keeps_failing:
         prover.efforts = _FEW_EFFORTS
     else:

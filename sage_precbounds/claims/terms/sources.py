@@ -73,6 +73,8 @@ class Source:
         self._statement = cache(self._expanded)
         self._failure: NotProved | None = None
         self._may_be_exact = True
+        #: Whether an expansion has begun with constants that cannot be told from 0.
+        self.seems_slower = False
 
     @classmethod
     def solving(
@@ -222,6 +224,7 @@ class Source:
             remainders = [r for part in parts for r in part.remainders]
             return Description(start, modes, remainders, [r for part in parts for r in part.hidden])
         statement = self._statement(start, order, bits)
+        self.seems_slower |= bool(statement.vanishing)
         exact = self._exact_constants(statement) if is_exact else {}
         return plain if plain and not exact else described(statement, bits, room, exact)
 
