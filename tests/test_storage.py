@@ -20,6 +20,9 @@ from sage_precbounds import (
     asymptotic_growth,
     bound_sequence,
     closed_form,
+    enclose,
+    find_recurrence,
+    guess_recurrence,
     majorant,
     prove_inequality,
     raised_limits,
@@ -75,6 +78,15 @@ RESULTS = {
     "expansion-exact": lambda: asymptotic_expansion(Recurrence([-n - QQ((1, 3)), 1]), [1]),
     "closed-form": lambda: closed_form(Recurrence([1, 1, 0, -1]), [3, 0, 2]),
     "closed-form-interlaced": lambda: closed_form("a(n) = n*a(n-2), a(0) = 1, a(1) = pi"),
+    "derivation": lambda: find_recurrence("A(x) = 1 + x*A(x)^3"),
+    "derivation-guessed": lambda: guess_recurrence([1, 1, 2, 5, 14, 42, 132, 429]),
+    "bound-guessed": lambda: bound_sequence(guess_recurrence([1, 1, 2, 5, 14, 42, 132, 429])),
+    "expansion-defined": lambda: asymptotic_expansion("a(n) = Sum_{k=0..n} binomial(n,k)^2"),
+    "growth-upper": lambda: asymptotic_growth(REMAINDER),
+    "verdict-twice": lambda: prove_inequality(Recurrence([-n - 1, 1]), [1], "2-log-convex"),
+    "limit-closed": lambda: sequence_limit(CATALAN, [1], "u(n)*n^(3/2)/4^n"),
+    "number": lambda: enclose("Sum_{n>=1} n/((n+2)*(n+4)*(n+8))"),
+    "report-defined": lambda: report("a(n) = binomial(2*n, n)", parts=["closed form"]),
     "verdict": lambda: prove_inequality(CATALAN, [1], "u(n) > n^2"),
     "limit": lambda: sequence_limit(Recurrence([1, 1, -1]), [1, 1], "u(n+1)/u(n)"),
     "limit-complex": lambda: sequence_limit("u(n) = u(n-1) + I/n^2, u(0) = 1"),
@@ -92,6 +104,10 @@ QUESTIONS = {
     "limit": ["u(n) = u(n-1) + 1/n^2, u(0) = 0"],
     "prove": [INVOLUTIONS, "positive"],
     "eval": ["(1 + z^2)*y' = 1, y(0) = 0", "-z", "10"],
+    "recurrence": ["a(n) = Sum_{k=0..n} binomial(n,k)^2"],
+    "guess": ["1, 1, 2, 5, 14, 42, 132, 429"],
+    "solve": ["a(n) = 2*a(n-1) + 1, a(0) = 0"],
+    "value": ["Sum_{n>=1} 1/n^2"],
     "monodromy": ["(1 - 2*z)*y' = y"],
 }
 
@@ -99,6 +115,10 @@ QUESTIONS = {
 def facts(result):
     """What a user can get from a result: exact values as text, and balls."""
     found = {"class": type(result).__name__}
+    if hasattr(result, "exact_constant"):
+        found["constant"] = str(result.exact_constant())
+    if hasattr(result, "valid_from"):
+        found |= {"recurrence": repr(result.recurrence), "valid from": str(result.valid_from)}
     if hasattr(result, "coefficients"):
         found["equation"] = repr(result)
     if hasattr(result, "kappa") and hasattr(result, "alpha"):
@@ -246,7 +266,9 @@ def write_stored_files():
         (folder / f"{name}.pickle").write_bytes(pickle.dumps(result, protocol=4))
     documents = {"facts": {name: facts(result) for name, result in results.items()}}
     for command, words in QUESTIONS.items():
-        arguments = [command, *words, "--json"] + ["--terms", "4"] * (command != "monodromy")
+        arguments = [command, *words, "--json"] + ["--terms", "4"] * (
+            command not in ("monodromy", "value")
+        )
         with contextlib.redirect_stdout(io.StringIO()) as output:
             main(arguments)
         documents[command] = {"arguments": arguments, "output": json.loads(output.getvalue())}

@@ -7,12 +7,15 @@ from dataclasses import replace
 from typing import Any, SupportsIndex
 
 from ..._sage import SR, ZZ, AlgebraicNumber, Expression, Integer, Rational, RealBall
+from ...certificates.files import bound_file
+from ...claims.statement import Premise
 from ...equations.sequence import PRecursiveSequence
 from ...errors import InputError
 from ...formulas.building import call, for_all, relation, words
 from ...formulas.tree import Node
 from ...numbers.balls import BALLS
 from ...reduction.assumption import Assumption
+from ...upper.shapes.envelope import Envelope
 from ...upper.shapes.proofs import SequenceProof
 from ..inequality import Inequality
 from ..plots import plot_bound
@@ -46,7 +49,7 @@ class SequenceBound(Inequality):
         assumption: Assumption | None = None,
         lower: Rational | None = None,
         advice: Advice | Callable[[], Advice] = Advice,
-        premise: Any = None,
+        premise: Premise | None = None,
     ) -> None:
         """``lower`` is the constant of a lower bound. ``advice`` may wait until it is shown.
 
@@ -155,6 +158,23 @@ class SequenceBound(Inequality):
         """
         return self._proof.envelope.formula(SR.symbol(self._sequence.names.index))
 
+    def lean(self) -> str:
+        """Return a file by which Lean 4 checks the printed inequality.
+
+        Where there is no certificate, :class:`NotProved` says why, and the bound stands as before.
+
+        EXAMPLES::
+
+            sage: from sage_precbounds import bound_sequence
+            sage: file = bound_sequence("c(n) = (4*n - 2)/(n + 1)*c(n-1), c(0) = 1").lean()
+            sage: file.splitlines()[-1]
+            '#print axioms claim'
+        """
+        return bound_file(self._premise, self._proof.envelope, self._printed_lower())
+
+    def _printed_lower(self) -> Envelope | None:
+        return None if self._lower is None else printed_lower(self._proof.envelope, self._lower)
+
     def plot(self, stop: SupportsIndex | None = None, **options: Any) -> Any:
         """Draw the terms and the bound on a logarithmic scale, above their ratio.
 
@@ -181,8 +201,8 @@ class SequenceBound(Inequality):
         if envelope.vanishes_at(envelope.start):
             return for_all(relation(term, "=", 0), index, envelope.start)
         sides = [call("modulus", term), "<=", envelope_formula(envelope, index)]
-        if self._lower is not None:
-            sides[:0] = envelope_formula(printed_lower(envelope, self._lower), index), "<="
+        if lower := self._printed_lower():
+            sides[:0] = envelope_formula(lower, index), "<="
         bounded = for_all(relation(*sides), index, envelope.start)
         if envelope.stop is None:
             return bounded
