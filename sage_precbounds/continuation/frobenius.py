@@ -206,8 +206,11 @@ def origin(equation: DifferentialEquation) -> Root:
 class SingularPoint:
     """A root of the leading coefficient of an equation; of multiplicity 0, an ordinary point."""
 
-    def __init__(self, equation: DifferentialEquation, root: Root) -> None:
-        self.root, self._equation = root, equation
+    def __init__(
+        self, equation: DifferentialEquation, root: Root, twin: SingularPoint | None = None
+    ) -> None:
+        """``twin`` is a conjugate of the point, under a map that fixes the equation."""
+        self.root, self._equation, self._twin = root, equation, twin or self
         self._terms: list[Any] = []
         #: The last results of :meth:`matrix`. Two branches differ in the nearest integer angle.
         self._matrices: dict[tuple[Pair, int, int, int], Any] = {}
@@ -314,6 +317,8 @@ class SingularPoint:
     @cached_property
     def is_single_valued(self) -> bool:
         """Whether every solution is meromorphic at the point."""
+        if self._twin is not self:
+            return self._twin.is_single_valued
         exponents = self._rational_exponents if self.is_regular else None
         if exponents is None or not all(e in ZZ and m == 1 for e, m in exponents):
             return False
@@ -322,6 +327,8 @@ class SingularPoint:
     @cached_property
     def is_apparent(self) -> bool:
         """Whether every solution is analytic at the point."""
+        if self._twin is not self:
+            return self._twin.is_apparent
         exponents = self._rational_exponents if self.is_regular else None
         return exponents is not None and all(e >= 0 for e, _ in exponents) and self.is_single_valued
 

@@ -35,7 +35,11 @@ class Operator:
         self._coefficients = [self.numbers.polynomials(p.list()) for p in equation.coefficients]
         leading = equation.coefficients[-1]
         found = roots(equation.field, leading) if leading.degree() else []
-        self.singular = [SingularPoint(equation, root) for root in found]
+        self.singular, twins = list[SingularPoint](), dict[Any, SingularPoint]()
+        for root in found:
+            self.singular.append(SingularPoint(equation, root, twins.get(root.polynomial)))
+            if equation.field.is_rational:
+                twins.setdefault(root.polynomial, self.singular[-1])
         self._matrices: dict[tuple[Pair, Pair, int, int], Any] = {}
 
     @cached_property
