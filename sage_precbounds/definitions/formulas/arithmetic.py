@@ -1,6 +1,6 @@
 """The exact value of each function of a formula at numbers.
 
-A number is an ``int``, a rational, an element of ``QQbar`` or a :class:`GammaMultiple`. The
+A number is an ``int``, a rational, an element of ``QQbar`` or a :class:`Transcendental`. The
 conventions are those of docs/proofs/sums.rst, "Conventions".
 """
 
@@ -14,11 +14,15 @@ from ..._sage import QQ, ZZ, AlgebraicNumber, Integer, QQbar, Rational
 from ...errors import InputError
 from ...limits import check_limit
 from ...numbers.balls import algebraic_ball
+from .transcendental import Transcendental, gamma_symbol, over_pi
 
 Number: TypeAlias = Any
 
 HALF = QQ((1, 2))
-AMBIGUOUS = "conventions differ on binomial(a, b) for integers b <= a < 0"
+AMBIGUOUS = (
+    "conventions differ on binomial(a, b) for integers b <= a < 0, "
+    "so write it in another way or start at a later index"
+)
 #: A term may be this many times longer than a coefficient.
 _LONG_TERMS = 10
 #: Below this argument no size is worth working out.
@@ -31,45 +35,6 @@ class UndefinedTerm(InputError):
 
 class AmbiguousTerm(UndefinedTerm):
     """A part of a formula has two values, which only a factor 0 makes up for."""
-
-
-def not_algebraic(what: str) -> InputError:
-    """Return the refusal of a number that is not known to be algebraic."""
-    return InputError(
-        f"no recurrence was found: {what} is not known to be algebraic, as the terms must be; "
-        "take any constant factor out of the formula"
-    )
-
-
-class GammaMultiple:
-    """A nonzero algebraic number times powers of the gamma function at rationals in (0, 1)."""
-
-    def __init__(self, weight: Number, powers: dict[Rational, Any]) -> None:
-        self.weight, self.powers = weight, powers
-
-    @classmethod
-    def of(cls, weight: Number, powers: dict[Rational, Any]) -> Number:
-        """Return such a product, as a plain number if it is one."""
-        powers = {x: exponent for x, exponent in powers.items() if exponent}
-        return cls(weight, powers) if powers and weight else weight
-
-    def __mul__(self, other: Number) -> Number:
-        if not isinstance(other, GammaMultiple):
-            return self.of(self.weight * other, self.powers)
-        powers = {x: self.powers.get(x, 0) + e for x, e in other.powers.items()}
-        return self.of(self.weight * other.weight, {**self.powers, **powers})
-
-    def __add__(self, other: Number) -> Number:
-        if isinstance(other, GammaMultiple) and other.powers == self.powers:
-            return self.of(self.weight + other.weight, self.powers)
-        if other:
-            raise not_algebraic("a sum with pi or a value of gamma")
-        return self
-
-    __rmul__, __radd__ = __mul__, __add__
-
-
-PI = GammaMultiple(1, {HALF: 2})
 
 
 def plain(x: Number) -> Number:
@@ -97,8 +62,8 @@ def check_size(bits: Any) -> None:
 
 def bits_of(x: Number) -> int:
     """Return about the number of bits that each factor x adds to a product."""
-    if isinstance(x, GammaMultiple):
-        return bits_of(x.weight)
+    if isinstance(x, Transcendental):
+        return max(bits_of(plain(weight)) for weight in x.weights.values()) + 1
     if is_rational(x):
         return int((QQ(x).height() - 1).nbits())
     return max(bits_of(c) for c in x.minpoly().list()) + 1
@@ -112,7 +77,9 @@ def _integer(x: Number, what: str) -> int:
 
 def _rational(x: Number) -> Rational:
     if not is_rational(x):
-        raise InputError("no recurrence was found: a function has an irrational argument")
+        raise InputError(
+            "no recurrence was found: an argument of a function, or an exponent, is irrational"
+        )
     return QQ(x)
 
 
@@ -120,16 +87,19 @@ def reciprocal(x: Number) -> Number:
     """Return 1/x."""
     if not x:
         raise UndefinedTerm("it divides by zero")
-    if isinstance(x, GammaMultiple):
+    if isinstance(x, Transcendental):
         return power(x, -1)
     return plain(~(ZZ(x) if type(x) is int else x))
 
 
 def power(base: Number, exponent: Number) -> Number:
     """Return the principal value of a power, with 0^0 = 1."""
-    if isinstance(base, GammaMultiple):
-        powers = {x: e * _rational(exponent) for x, e in base.powers.items()}
-        return GammaMultiple.of(power(plain(base.weight), exponent), powers)
+    if isinstance(base, Transcendental):
+        if len(base.weights) > 1 and type(exponent) is int and exponent >= 0:
+            check_limit("order", exponent, "the power of a sum of constants")
+            return prod([base] * exponent)
+        weight, constants = base.monomial(_rational(exponent))
+        return constants * power(plain(weight), exponent)
     if type(exponent) is not int:
         above = _rational(exponent)
         check_limit("degree", above.denominator() ** 2, "the squared degree of the number field")
@@ -158,7 +128,7 @@ def gamma(x: Number) -> Number:
     """Return the gamma function at a rational."""
     if type(x) is not int:
         whole = int(_rational(x).floor())
-        return GammaMultiple(pochhammer(x - whole, whole), {x - whole: 1})
+        return gamma_symbol(x - whole) * pochhammer(x - whole, whole)
     if x <= 0:
         raise UndefinedTerm("it needs the factorial of a negative integer")
     if x < _SMALL:
@@ -262,9 +232,9 @@ def hypergeometric(upper: Sequence[Number], lower: Sequence[Number], z: Number) 
 
 def _circular(is_sine: bool) -> Callable[[Number], Number]:
     def value(x: Number) -> Number:
-        if x and not (isinstance(x, GammaMultiple) and x.powers == PI.powers):
-            raise not_algebraic("a sine or a cosine")
-        root = power(-1, plain(_rational(plain(x.weight if x else 0)) - HALF * is_sine))
+        if not is_rational(turns := plain(over_pi(x))):
+            raise InputError("no recurrence was found: an angle is not a rational multiple of pi")
+        root = power(-1, plain(turns - HALF * is_sine))
         return plain((root + reciprocal(root)) * HALF)
 
     return value

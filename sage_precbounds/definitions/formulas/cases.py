@@ -20,10 +20,11 @@ from . import arithmetic, named
 from .arithmetic import AMBIGUOUS, UndefinedTerm, is_rational, plain
 from .cells import FLAT, VARIABLES, Cell, Linear, denominator_of
 from .collecting import collected, polynomials
-from .evaluation import Evaluation, fixed_exponent, is_reciprocal_inside, no_recurrence, undefined
+from .evaluation import Evaluation, no_recurrence, undefined
 from .terms import (
     LETTERS,
     Known,
+    Multivariate,
     Term,
     linear_form,
     multivariate,
@@ -32,12 +33,12 @@ from .terms import (
     split,
     total_degree,
 )
-from .trees import free_names
+from .transcendental import Transcendental
+from .trees import fixed_exponent, free_names, is_reciprocal_inside
 from .wedges import Summation
 from .writing import Piece
 
 ONE = [Term()]
-_NEGATIVE = "it needs the factorial of a negative integer"
 
 
 class Scope(NamedTuple):
@@ -72,12 +73,13 @@ def _overlap(pieces: Iterable[Piece], cell: Cell) -> bool:
     return any(piece.cell.opened > cell.opened for piece in pieces)
 
 
-def _polynomial(form: Linear) -> list[Term]:
+def form_terms(form: Linear) -> list[Term]:
+    """Return a linear function as terms."""
     return polynomial_term(multivariate(form))
 
 
 class Cases:
-    """The rules for arithmetic, gamma functions and floors. A subclass has those for sums."""
+    """The rules for arithmetic. A subclass has those for functions, sums and products."""
 
     def __init__(self, summation: Summation) -> None:
         self.summation, self.effort = summation, summation.effort
@@ -104,6 +106,13 @@ class Cases:
             }
             raise undefined(node, at, cause)
 
+    def check_unambiguous(self, pieces: Iterable[Piece]) -> None:
+        """Raise the error for a binomial with two values that no factor 0 has removed."""
+        for cell, terms in pieces:
+            for known in {known for term in terms for known, _ in term.atoms}:
+                if known in self.ambiguous:
+                    self.forbid([cell], *self.ambiguous[known], AMBIGUOUS)
+
     def pieces(self, node: Node, cell: Cell, scope: Scope, inverted: bool = False) -> list[Piece]:
         """Return the pieces of a tree, or of its reciprocal, over a cell."""
         self.effort.spend(2)
@@ -126,7 +135,7 @@ class Cases:
         if kind in ("name", "bound"):
             if node.value not in scope.forms:
                 raise node.error(f"{node.value} is a free parameter; give it a value")
-            return [Piece(cell, _polynomial(scope.forms[node.value]))]
+            return [Piece(cell, form_terms(scope.forms[node.value]))]
         if kind == "inverse":
             return self.pieces(children[0], cell, scope._replace(opens=False), True)
         if kind == "negative":
@@ -144,24 +153,14 @@ class Cases:
             return self._raised(children[0], abs(exponent), cell, scope, inverted or exponent < 0)
         if kind == "power":
             return self._power(node, cell, scope, 1)
-        if kind == "call" and node.value in ("factorial", "gamma"):
-            return [
-                piece
-                for part, x in self.integral(children[0], cell, scope)
-                for piece in self.gamma(
-                    x.plus(int(node.value == "factorial")), -1 if inverted else 1, part, node, scope
-                )
-            ]
-        if kind == "call" and node.value in _RULES:
-            return list(_RULES[node.value](self, node, cell, scope))
-        return self.sequence(node, cell, scope)
+        return self.named_part(node, cell, scope, inverted)
 
     def has_sum(self, node: Node) -> bool:
-        """Whether a tree may hold a sum."""
+        """Whether a tree may hold a sum, or a sequence that is not hypergeometric over ``QQ``."""
         raise NotImplementedError
 
-    def sequence(self, node: Node, cell: Cell, scope: Scope) -> list[Piece]:
-        """Return the pieces of a sum, a product, or a term of a sequence."""
+    def named_part(self, node: Node, cell: Cell, scope: Scope, inverted: bool) -> list[Piece]:
+        """Return the pieces of a call, a sum, a product or a coefficient."""
         raise NotImplementedError
 
     def occurrence(
@@ -223,13 +222,14 @@ class Cases:
         pieces = [Piece(cell, ONE)]
         for factor in factors:
             pieces = [
-                Piece(part, self._times(terms, more))
+                Piece(part, self.times(terms, more))
                 for old, terms in pieces
                 for part, more in factor(old)
             ]
         return pieces
 
-    def _times(self, first: list[Term], second: list[Term]) -> list[Term]:
+    def times(self, first: list[Term], second: list[Term]) -> list[Term]:
+        """Multiply two sums of terms."""
         for a, b in product(first, second):
             self.effort.spend(1 + a.numerator.sizeword() * b.numerator.sizeword() / 10**5)
         return self._tidy([a.times(b) for a in first for b in second])
@@ -261,7 +261,7 @@ class Cases:
             self.effort.spend(exponent * len(terms))
             power = terms
             for _ in range(exponent - 1 if terms else 0):
-                power = self._times(power, terms)
+                power = self.times(power, terms)
             result.append(Piece(part, power))
         return result
 
@@ -298,17 +298,17 @@ class Cases:
         return None if free_names(node) else scope.evaluation.function(node)({})
 
     def _power(self, node: Node, cell: Cell, scope: Scope, sign: int) -> list[Piece]:
-        below, above = node.children
-        base, exponent = self.constant(below, scope), self.constant(above, scope)
+        lower, above = node.children
+        base, exponent = self.constant(lower, scope), self.constant(above, scope)
         if type(exponent) is int and exponent:
-            lifted = named.plus(below)
+            lifted = named.plus(lower)
             return self._raised(lifted, abs(exponent), cell, scope, exponent < 0)
         if type(exponent) is int:
-            return [Piece(part, ONE) for part, _ in self.single(below, cell, scope)]
-        if base is None or isinstance(base, arithmetic.GammaMultiple):
+            return [Piece(part, ONE) for part, _ in self.single(lower, cell, scope)]
+        if base is None or isinstance(base, Transcendental):
             raise no_recurrence(
                 node,
-                "a power such as k^n, n^n or sqrt(n), with a varying base, is seldom P-recursive",
+                "a power such as k^n, n^n, sqrt(n) or e^n is seldom P-recursive",
             )
         result: list[Piece] = []
         for part, x in (self._parity if base == -1 else self.integral)(above, cell, scope):
@@ -322,15 +322,23 @@ class Cases:
                 result += [Piece(rest, []) for rest in self.parts(part, x.plus(-step))]
                 continue
             root = constant_terms(
-                arithmetic.power(base, x.fraction), Node("power", None, (below, number(x.fraction)))
+                arithmetic.power(base, x.fraction), Node("power", None, (lower, number(x.fraction)))
             )
             x = Linear(x.slopes, plain(x.constant - x.fraction))
-            if is_rational(base):
-                result.append(Piece(part, [root[0].with_power(base, x)]))
+            # A power such as sqrt(2)^(2k) is rational.
+            term, slopes = root[0], list(x.slopes)
+            for variable, slope in enumerate(x.slopes):
+                if slope and is_rational(step := arithmetic.power(base, slope)):
+                    term, slopes[variable] = term.with_power(step, VARIABLES[variable]), 0
+            x = Linear(tuple(slopes), x.constant)
+            if x.is_constant:
+                value = arithmetic.power(base, x.constant)
+                rest = constant_terms(value, Node("power", None, (lower, number(x.constant))))
+                result.append(Piece(part, self.times([term], rest)))
                 continue
-            sides = self.shared(below, scope, lambda: named.powers_of(base, below))
+            sides = self.shared(lower, scope, lambda: named.powers_of(base, lower))
             for new, terms in self.occurrence(sides, x, part, node, scope):
-                result.append(Piece(new, self._times(root, terms)))
+                result.append(Piece(new, self.times([term], terms)))
         return result
 
     def shared(
@@ -341,7 +349,8 @@ class Cases:
 
     # Linear forms
 
-    def _polynomials(self, node: Node, cell: Cell, scope: Scope) -> Iterator[tuple[Cell, Any]]:
+    def polynomials(self, node: Node, cell: Cell, scope: Scope) -> Iterator[tuple[Cell, Any]]:
+        """Yield cells, and on each the polynomial that a tree is."""
         for part, terms in self.single(node, cell, scope):
             if any(not t.is_rational or min(t.factors.values(), default=0) < 0 for t in terms):
                 raise self._not_linear(node)
@@ -357,7 +366,7 @@ class Cases:
         if (form := plainly_linear(node, scope)) is not None:
             yield cell, form
             return
-        for part, polynomial in self._polynomials(node, cell, scope):
+        for part, polynomial in self.polynomials(node, cell, scope):
             if (form := linear_form(polynomial)) is None:
                 raise self._not_linear(node)
             yield part, form
@@ -398,162 +407,30 @@ class Cases:
             else:
                 self.forbid([part], node, scope, "this must be an integer")
 
+    def fractional(
+        self, polynomial: Multivariate, cell: Cell
+    ) -> Iterator[tuple[Cell, Multivariate, Any]]:
+        """Yield cells, each with the floor of a polynomial and its constant fractional part."""
+        period, classes = QQ(polynomial.content(1)).denominator(), [(cell, polynomial)]
+        for letter in polynomial.variables():
+            variable = VARIABLES[LETTERS.index(letter)].times(~QQ(period))
+            classes = [
+                (new, p.subst(letter, x.constant * period))
+                for old, p in classes
+                for new, x in self.residues(variable, old)
+            ]
+        for part, value in classes:
+            fraction = Linear(FLAT, QQ(value.simplify())).fraction
+            yield part, polynomial - fraction, fraction
+
     def _parity(self, node: Node, cell: Cell, scope: Scope) -> Iterator[tuple[Cell, Linear]]:
-        """Like :meth:`integral`, modulo 2, which a polynomial is constant on residue classes."""
-        for part, polynomial in self._polynomials(node, cell, scope):
+        """Like :meth:`integral`, but modulo 2, so that the tree may be any polynomial."""
+        for part, polynomial in self.polynomials(node, cell, scope):
             if (form := linear_form(polynomial)) is not None:
                 yield from self.residues(form, part)
                 continue
-            period = 2 * QQ(polynomial.content(1)).denominator()
-            classes = [(part, polynomial)]
-            for letter in polynomial.variables():
-                variable = VARIABLES[LETTERS.index(letter)].times(~QQ(period))
-                classes = [
-                    (new, pari(p).subst(letter, x.constant * period))
-                    for old, p in classes
-                    for new, x in self.residues(variable, old)
-                ]
-            yield from ((new, Linear(FLAT, plain(QQ(p.simplify())))) for new, p in classes)
-
-    # Gamma functions
-
-    def gamma(self, x: Linear, exponent: int, cell: Cell, node: Node, scope: Scope) -> list[Piece]:
-        """Return the pieces of gamma(x), or of its reciprocal."""
-        if not x.is_integral:
-            return [Piece(cell, [Term().with_gammas([(x, exponent)])])]
-        poles = self.parts(cell, below(x, 1))
-        if exponent > 0:
-            self.forbid(poles, node, scope, _NEGATIVE)
-        parts = self.parts(cell, x.plus(-1))
-        pieces = [Piece(part, [Term().with_gammas([(x, exponent)])]) for part in parts]
-        return pieces + [Piece(part, []) for part in poles if exponent < 0]
-
-    def rising(
-        self, x: Linear, length: Linear, cell: Cell, node: Node, scope: Scope
-    ) -> list[Piece]:
-        """Return the pieces of the Pochhammer symbol."""
-        y = x.plus(length)
-        if not (x.is_integral and length.is_integral):
-            factors = [lambda c, at=at: self.gamma(*at, c, node, scope) for at in ((y, 1), (x, -1))]
-            return self.product(factors, cell)
-        if length.is_constant and 0 <= length.constant <= 32 and not x.is_constant:
-            forms = ((x.plus(j), (0, 1), 1) for j in range(length.constant))
-            return [Piece(cell, [Term().with_factors(forms)])]
-        self.forbid(self.parts(cell, x.plus(-1), below(y, 1)), node, scope, "it divides by zero")
-        mirrored = [(x.times(-1).plus(1), 1), (y.times(-1).plus(1), -1)]
-        return [
-            *(
-                Piece(c, [Term().with_gammas([(y, 1), (x, -1)])])
-                for c in self.parts(cell, x.plus(-1), y.plus(-1))
-            ),
-            *(Piece(c, []) for c in self.parts(cell, below(x, 1), y.plus(-1))),
-            *(
-                Piece(c, [Term().with_gammas(mirrored).with_power(-1, length)])
-                for c in self.parts(cell, below(x, 1), below(y, 1))
-            ),
-        ]
-
-    def _pairs(self, node: Node, cell: Cell, scope: Scope) -> Iterator[tuple[Cell, Linear, Linear]]:
-        for first, x in self.integral(node.children[0], cell, scope):
-            for second, y in self.integral(node.children[1], first, scope):
-                yield second, x, y
-
-    def _is_short_product(self, node: Node, scope: Scope) -> bool:
-        """Whether a binomial or a Pochhammer symbol is a short product, of a nonlinear argument."""
-        length = self.constant(node.children[1], scope)
-        is_linear = plainly_linear(node.children[0], scope) is not None
-        return type(length) is int and 0 <= length <= 100 and not is_linear
-
-    def _short_product(self, node: Node, cell: Cell, scope: Scope) -> list[Piece]:
-        top, length = node.children[0], self.constant(node.children[1], scope)
-        factors = [Node("power", None, (top, named.plus(0)))]
-        for j in range(length):
-            is_rising = node.value == "pochhammer"
-            factors += (
-                [named.plus(top, j)] if is_rising else [named.plus(top, -j), named.over(j + 1)]
-            )
-        return self.pieces(named.times(*factors), cell, scope._replace(opens=False))
-
-    def _pochhammer(self, node: Node, cell: Cell, scope: Scope) -> Iterable[Piece]:
-        if self._is_short_product(node, scope):
-            return self._short_product(node, cell, scope)
-        pairs = self._pairs(node, cell, scope)
-        return [piece for part, x, y in pairs for piece in self.rising(x, y, part, node, scope)]
-
-    def _binomial(self, node: Node, cell: Cell, scope: Scope) -> Iterator[Piece]:
-        if self._is_short_product(node, scope):
-            yield from self._short_product(node, cell, scope)
-            return
-        for part, top, bottom in self._pairs(node, cell, scope):
-            rest = top.plus(bottom, -1).plus(1)
-            if not bottom.is_integral:
-                sides = ((top.plus(1), 1), (bottom.plus(1), -1), (rest, -1))
-                yield from self.product(
-                    [lambda c, at=at: self.gamma(*at, c, node, scope) for at in sides], part
-                )
-                continue
-            for natural in self.parts(part, bottom):
-                weight = [Term().with_gammas([(bottom.plus(1), -1)])]
-                for new, terms in self.rising(rest, bottom, natural, node, scope):
-                    yield Piece(new, self._times(terms, weight))
-            for negative in self.parts(part, below(bottom)):
-                if not top.is_integral:
-                    yield Piece(negative, [])
-                    continue
-                zeros = self.parts(negative, top) + self.parts(negative, below(rest, 1))
-                yield from (Piece(zero, []) for zero in zeros)
-                for both in self.parts(negative, below(top), rest.plus(-1)):
-                    mark = named.known_by([-1, 1], lambda m: None, lambda m: node)
-                    self.ambiguous[mark] = node, scope
-                    yield Piece(both, [Term(atoms=((mark, Linear()),))])
-
-    def check_unambiguous(self, pieces: Iterable[Piece]) -> None:
-        """Raise the error for a binomial with two values that no factor 0 has removed."""
-        for cell, terms in pieces:
-            for known in {known for term in terms for known, _ in term.atoms}:
-                if known in self.ambiguous:
-                    self.forbid([cell], *self.ambiguous[known], AMBIGUOUS)
-
-    def _double_factorial(self, node: Node, cell: Cell, scope: Scope) -> Iterator[Piece]:
-        for whole, x in self.integer(node.children[0], cell, scope):
-            for part, half in self.residues(x.times(arithmetic.HALF), whole):
-                # With x = 2h this is 2^h h!; with x = 2h - 1, it is 2^h gamma(h + 1/2)/gamma(1/2).
-                weight = Term().with_power(2, half.plus(half.fraction))
-                if half.fraction:
-                    weight = weight.with_gammas([(Linear(FLAT, half.fraction), -1)])
-                for new, terms in self.gamma(half.plus(1), 1, part, node, scope):
-                    yield Piece(new, self._times(terms, [weight]))
-
-    def _catalan(self, node: Node, cell: Cell, scope: Scope) -> Iterator[Piece]:
-        for whole, x in self.integer(node.children[0], cell, scope):
-            self.forbid(self.parts(whole, below(x)), node, scope, "its index is negative")
-            gammas = [(x.times(2).plus(1), 1), (x.plus(1), -1), (x.plus(2), -1)]
-            yield from (Piece(c, [Term().with_gammas(gammas)]) for c in self.parts(whole, x))
-
-    # Floors, and other functions that are linear piece by piece
-
-    def _rounded(self, node: Node, cell: Cell, scope: Scope) -> Iterator[Piece]:
-        sign = 1 if node.value == "floor" else -1
-        for part, form in self.linear(node.children[0], cell, scope):
-            new, whole = self.floor(form.times(sign), part)
-            yield Piece(new, _polynomial(whole.times(sign)))
-
-    def _remainder(self, node: Node, cell: Cell, scope: Scope) -> Iterator[Piece]:
-        modulus = self.constant(node.children[1], scope)
-        if not is_rational(modulus) or modulus <= 0:
-            raise no_recurrence(node, "a modulus must be a positive constant")
-        for part, form in self.linear(node.children[0], cell, scope):
-            new, whole = self.floor(form.times(~QQ(modulus)), part)
-            yield Piece(new, _polynomial(form.plus(whole, -modulus)))
-
-    def _extreme(self, node: Node, cell: Cell, scope: Scope) -> Iterator[Piece]:
-        first, second = (*node.children, named.times(-1, node.children[0]))[:2]
-        for whole, x in self.linear(first, cell, scope):
-            for part, y in self.linear(second, whole, scope):
-                gap = x.plus(y, -1).times(-1 if node.value == "min" else 1)
-                gap = gap.times(denominator_of([*gap.slopes, gap.constant]))
-                yield from (Piece(c, _polynomial(x)) for c in self.parts(part, gap))
-                yield from (Piece(c, _polynomial(y)) for c in self.parts(part, below(gap)))
+            for new, _, fraction in self.fractional(polynomial / 2, part):
+                yield new, Linear(FLAT, plain(2 * fraction))
 
 
 def plainly_linear(node: Node, scope: Scope) -> Linear | None:
@@ -578,14 +455,3 @@ def plainly_linear(node: Node, scope: Scope) -> Linear | None:
         else:
             return None
     return Linear(tuple(map(plain, result.slopes)), plain(result.constant))
-
-
-_RULES: dict[str, Callable[[Cases, Node, Cell, Scope], Iterable[Piece]]] = {
-    "binomial": Cases._binomial,
-    "pochhammer": Cases._pochhammer,
-    "double_factorial": Cases._double_factorial,
-    "catalan_number": Cases._catalan,
-    "mod": Cases._remainder,
-    **dict.fromkeys(["floor", "ceil"], Cases._rounded),
-    **dict.fromkeys(["min", "max", "abs"], Cases._extreme),
-}

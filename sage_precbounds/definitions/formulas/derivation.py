@@ -5,7 +5,8 @@ from __future__ import annotations
 from ..._sage import PolynomialRing
 from ...equations.recurrence import Recurrence
 from ...formulas.tree import within_stack
-from ...numbers.fields import common_field
+from ...numbers.fields import RATIONALS, common_field
+from ...numbers.values import Value
 from ..closure import Effort
 from ..definition import Definition, Derived
 from .evaluation import Evaluation, Outside
@@ -36,7 +37,10 @@ class FormulaRoute:
         evaluation.check_values()
         unfolding = Unfolding(Summation(start, Effort(), proof), {})
         found = unfolding.annihilator(tree, names.index, evaluation, names.sequence)
-        field, terms = common_field(self.terms(offset, found.since + found.recurrence.order))
+        terms = self.terms(offset, found.since + found.recurrence.order)
+        field = RATIONALS
+        if not any(isinstance(term, Value) for term in terms):
+            field, terms = common_field(terms)
         ring = PolynomialRing(field.ring, "n")
         recurrence = Recurrence.over(field, [ring(p.list()) for p in found.recurrence.coefficients])
         return Derived(recurrence, found.since, offset, tuple(terms), tuple(proof.steps))

@@ -6,23 +6,27 @@ from collections.abc import Callable, Mapping
 from dataclasses import replace
 from typing import Any, NamedTuple, TypeAlias
 
-from ..._sage import QQ, SR, Expression, symbolic_constants
-from ...equations.algebraic import algebraic_value, exact_number
+from ..._sage import QQ, Rational
 from ...equations.problem import Names
 from ...errors import InputError
 from ...formulas.tree import Node, within_stack
-from ...numbers.values import Value
+from ...formulas.values import value_of
+from ...numbers import functions, symbolic
+from ...numbers.values import SymbolicConstant, Value
 from ..closure import Effort
 from ..definition import Definition, Derived
 from . import arithmetic
-from .arithmetic import AmbiguousTerm, GammaMultiple, Number, UndefinedTerm, is_rational, plain
-from .trees import free_names, infinite_side
+from .arithmetic import AmbiguousTerm, Number, UndefinedTerm, is_rational, plain
+from .support import Support
+from .transcendental import Transcendental, constant_symbol, unsupported
+from .trees import fixed_exponent, free_names, infinite_side, is_reciprocal_inside
 
 Indices: TypeAlias = Mapping[str, int]
 Function: TypeAlias = Callable[[Indices], Number]
 
 #: One unit of work pays for this many summands, or for this many bits of them.
 _SUMMANDS, _BITS = 4, 20000
+_LARGEST_ARGUMENT = 1000
 _COUNTED = (
     *["legendre_P", "chebyshev_T", "chebyshev_U", "hermite", "laguerre", "gen_laguerre"],
     *["gegenbauer", "jacobi_P", "harmonic_number"],
@@ -46,32 +50,13 @@ def no_recurrence(node: Node, cause: str) -> InputError:
 def formula_terms(
     definition: Definition, start: int, stop: int, outside: Outside | None = None
 ) -> list[Any]:
-    """Return the terms from ``start`` to before ``stop`` of a formula, in ``QQ`` or ``QQbar``.
+    """Return the terms from ``start`` to before ``stop`` of a formula.
 
-    The terms before ``valid_from`` are the given ``values``.
+    Each is in ``QQ`` or ``QQbar``, or is a ``Value``. Those before ``valid_from`` are the
+    given ``values``.
     """
     with within_stack():
         return Evaluation(definition, outside).terms(start, stop)
-
-
-def is_reciprocal_inside(node: Node) -> bool:
-    """Whether ``1/node`` is taken factor by factor, so that ``1/(-1)!`` is 0."""
-    if node.kind == "call":
-        return node.value in ("factorial", "gamma")
-    return node.kind in ("product", "negative") or (fixed_exponent(node) or 0) > 0
-
-
-def fixed_exponent(node: Node) -> int | None:
-    """Return the exponent of a power, if it is written as an integer."""
-    if node.kind != "power":
-        return None
-    exponent, sign = node.children[1], 1
-    if exponent.kind == "negative":
-        exponent, sign = exponent.children[0], -1
-    if exponent.kind != "number" or isinstance(exponent.value, Expression):
-        return None
-    value = plain(exact_number(exponent.value))
-    return sign * value if type(value) is int else None
 
 
 class Evaluation:
@@ -89,13 +74,10 @@ class Evaluation:
         self.derived: Derived | None = None
 
     def terms(self, start: int, stop: int) -> list[Any]:
-        """Return some terms, in ``QQ`` or ``QQbar``."""
+        """Return some terms, in ``QQ`` or ``QQbar``, or as values."""
         self._effort.spend(max(stop - start, 0) / _SUMMANDS)
-        terms = [self.term(n) for n in range(start, stop)]
-        for n, term in enumerate(terms, start):
-            if isinstance(term, GammaMultiple):
-                raise arithmetic.not_algebraic(self.definition.names.term(n))
-        return [QQ(term) if type(term) is int else term for term in terms]
+        terms = (self.term(n) for n in range(start, stop))
+        return [x.value() if isinstance(x, Transcendental) else QQ(1) * x for x in terms]
 
     def term(self, n: int) -> Number:
         """Return one term."""
@@ -109,7 +91,7 @@ class Evaluation:
         if self.derived:
             return self._unrolled(self.derived, n)
         if definition.kind != "formula":
-            return plain(exact_number(self.others().terms(definition, n, n + 1)[0]))
+            return _exact(self.others().terms(definition, n, n + 1)[0])
         if definition.valid_from is None or n >= definition.valid_from:
             assert definition.expression is not None
             return self.function(definition.expression)({names.index: n})
@@ -118,30 +100,25 @@ class Evaluation:
                 f"the formula starts at {names.index} = {definition.valid_from}; "
                 f"give {names.term(n)}"
             )
-        if given.parts:
-            raise arithmetic.not_algebraic(names.term(n))
-        return plain(given.exact)
+        return _exact(given)
 
     def _unrolled(self, derived: Derived, n: int) -> Number:
         number, stop = derived.recurrence.field.number, derived.offset + len(derived.terms)
         if n < stop:
-            if isinstance(term := derived.terms[n - derived.offset], Value):
-                if term.parts:
-                    raise arithmetic.not_algebraic(self.definition.names.term(n))
-                return plain(term.exact)
-            return plain(number(term))
+            term = derived.terms[n - derived.offset]
+            return _exact(term if isinstance(term, Value) else number(term))
         self._effort.spend((n - max(self._terms, default=0)) * (n - 1 not in self._terms))
         for m in range(stop, n) if n - 1 not in self._terms else ():
             self.term(m)
         first = n - derived.recurrence.order
         *others, last = (number(p(first)) for p in derived.recurrence.coefficients)
-        return plain(-sum(p * self.term(m) for m, p in enumerate(others, first)) / last)
+        return plain(sum(self.term(m) * (-p / last) for m, p in enumerate(others, first)))
 
     def check_values(self) -> None:
         """Refuse a given term that is not the one of the formula."""
         names = self.definition.names
         for n, given in self.definition.values.get(names.sequence, {}).items():
-            if given.parts or plain(given.exact) != self.term(n):
+            if _exact(given) - self.term(n):
                 raise InputError(
                     f"the formula gives {names.term(n)} = {self.term(n)}, which is not the given "
                     f"value; drop that, or say from which {names.index} the formula holds"
@@ -195,7 +172,7 @@ class Evaluation:
         if is_inverted and not is_reciprocal_inside(node):
             return _applied(node, arithmetic.reciprocal, [self.function(node)])
         if kind == "number":
-            value = _number(node)
+            value = plain(node.value) if type(node.value) is Rational else _exact(node.value)
             return lambda indices: value
         if kind in ("name", "bound"):
             return _variable(node)
@@ -210,7 +187,7 @@ class Evaluation:
             return self._range(node)
         if kind == "coefficient":
             term = self.others().coefficient_term
-            return lambda at: plain(exact_number(term(node, dict(at), self.definition)))
+            return lambda at: _exact(term(node, dict(at), self.definition))
         if exponent := fixed_exponent(node):
             base = self.function(children[0], is_inverted or exponent < 0)
             return _applied(node, lambda x: arithmetic.power(x, abs(exponent)), [base])
@@ -232,6 +209,8 @@ class Evaluation:
                 arithmetic.hypergeometric(upper, *others), min(a for a in upper if type(a) is int)
             )
         if node.kind != "call" or node.value not in arithmetic.FUNCTIONS:
+            if node.is_constant and (node.value, len(node.children)) in functions.FUNCTIONS:
+                return _other_function(node.value)
             what = node.value if node.kind == "call" else "this"
             raise no_recurrence(node, f"{what} is not among the P-recursive parts of a formula")
         function = arithmetic.FUNCTIONS[node.value]
@@ -270,7 +249,7 @@ class Evaluation:
                 return x if type(x) is int else int(x.floor() if position else x.ceil())
             if side != 2 * position - 1:
                 raise ends[position].error("a range goes up, from its lower end to its upper end")
-            reach = self._reach(inner, indices, index, side) if is_sum else None
+            reach = Support(self.function, indices, index, side).reach(inner) if is_sum else None
             if reach is None:
                 cause = f"this is not seen to have finitely many terms{_where(indices)}"
                 raise no_recurrence(node, cause)
@@ -291,90 +270,32 @@ class Evaluation:
 
         return value
 
-    def _reach(self, node: Node, indices: Indices, index: str, side: int) -> int | None:
-        """Return a t with no value but 0 for ``side*index > t``, if one is seen."""
-
-        def negative(*parts: tuple[int, Node], margin: int = 0) -> int | None:
-            """Return such a t for the event that a combination is an integer below ``-margin``."""
-            lines = [self._line(part, indices, index) for _, part in parts]
-            if any(line is None for line in lines):
-                return None
-            slope, constant = (
-                plain(sum(w * line[i] for (w, _), line in zip(parts, lines, strict=True) if line))
-                for i in (0, 1)
-            )
-            if type(slope) is not int or type(constant) is not int:
-                return None
-            if slope * side < 0:
-                return (constant + margin) // abs(slope)
-            return 0 if not slope and constant + margin < 0 else None
-
-        def least(*reaches: int | None) -> int | None:
-            return min((reach for reach in reaches if reach is not None), default=None)
-
-        def most(*reaches: int | None) -> int | None:
-            return None if None in reaches else max(reach or 0 for reach in reaches)
-
-        def reach(part: Node, is_inverted: bool = False) -> int | None:
-            kind, children = part.kind, part.children
-            if kind in ("product", "negative"):
-                return least(*(reach(child, is_inverted) for child in children))
-            if (exponent := fixed_exponent(part)) and (exponent > 0 or not is_inverted):
-                return reach(children[0], is_inverted or exponent < 0)
-            if is_inverted:
-                margin = 0 if part.value == "factorial" else -1
-                is_gamma = kind == "call" and is_reciprocal_inside(part)
-                return negative((1, children[0]), margin=margin) if is_gamma else None
-            if kind == "inverse":
-                return reach(children[0], True)
-            if kind == "sum":
-                return most(*map(reach, children))
-            if kind == "total" and part.value != index:
-                outer = {name: k for name, k in indices.items() if name != part.value}
-                empty = negative((1, children[2]), (-1, children[1]))
-                return least(empty, self._reach(children[0], outer, index, side))
-            if kind == "call" and part.value == "pochhammer":
-                top, count = children
-                return most(negative((1, top), margin=-1), negative((-1, top), (-1, count)))
-            if kind == "call" and part.value == "binomial":
-                top, bottom = children
-                above = most(negative((1, top), (-1, bottom)), negative((-1, top), margin=-1))
-                return least(negative((1, bottom)), above)
-            return None
-
-        return reach(node)
-
-    def _line(self, node: Node, indices: Indices, index: str) -> tuple[Any, Any] | None:
-        """Return the slope and the constant of a tree that is written as linear in an index."""
-
-        def degree(part: Node) -> int:
-            if index not in free_names(part):
-                return 0
-            if part.kind in ("sum", "negative"):
-                return max(map(degree, part.children))
-            if part.kind == "product":
-                return sum(map(degree, part.children))
-            return 1 if part.kind in ("name", "bound") else 2
-
-        if infinite_side(node) or not free_names(node) <= {*indices, index} or degree(node) > 1:
-            return None
-        first, second = (self.function(node)({**indices, index: k}) for k in (0, 1))
-        return (second - first, first) if is_rational(first) and is_rational(second) else None
-
 
 def _where(indices: Indices) -> str:
     return " at " * bool(indices) + ", ".join(f"{name} = {k}" for name, k in indices.items())
 
 
-def _number(node: Node) -> Number:
-    if not isinstance(node.value, Expression):
-        return plain(exact_number(node.value))
-    if (node.value - SR(symbolic_constants.pi)).is_trivial_zero():
-        return arithmetic.PI
-    value = algebraic_value(node.value)
-    if value is None:
-        raise arithmetic.not_algebraic(str(node.value))
-    return plain(value)
+def _exact(number: Any) -> Number:
+    """Return a number, a symbolic constant or a value as a plain number."""
+    value = value_of(number)
+    if not all(isinstance(constant, SymbolicConstant) for _, constant in value.parts):
+        raise InputError("a term of a formula must be exact, and not a ball")
+    parts = (constant_symbol(constant.expression) * weight for weight, constant in value.parts)
+    return plain(sum(parts, plain(value.exact)))
+
+
+def _other_function(name: str) -> Callable[..., Number]:
+    """Return a function such as log or zeta, for constant arguments."""
+
+    def value(*arguments: Number) -> Number:
+        if not all(is_rational(x) and abs(x) <= _LARGEST_ARGUMENT for x in arguments):
+            raise unsupported(f"an argument of {name} is large or not rational")
+        result = symbolic.apply(name, *map(QQ, arguments))
+        if result.is_infinity():
+            raise UndefinedTerm(f"{name} has a pole")
+        return _exact(result)
+
+    return value
 
 
 def _variable(node: Node) -> Function:

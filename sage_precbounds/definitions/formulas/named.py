@@ -16,6 +16,7 @@ from ..closure import Annihilator
 from . import arithmetic
 from .arithmetic import Number
 from .terms import UNIVARIATE, Known, univariate
+from .transcendental import PI
 from .trees import free_names
 
 
@@ -68,6 +69,11 @@ def _jacobi(m: Node, k: Node, a: Node, b: Node, x: Node) -> tuple[Node, Node]:
     return times(*weights, _power(below, k), _power(above, _minus(m, k))), m
 
 
+def _legendre(m: Node, k: Node, x: Node) -> tuple[Node, Node]:
+    summand, last = _chebyshev(m, k, x)
+    return times(summand, call("binomial", times(2, k), k), _power(QQ((1, 4)), k)), last
+
+
 def _chebyshev(m: Node, k: Node, x: Node) -> tuple[Node, Node]:
     powers = _power(_minus(times(x, x), 1), k), _power(x, _minus(m, k, 2))
     return times(call("binomial", m, times(2, k)), *powers), times(arithmetic.HALF, m)
@@ -75,7 +81,7 @@ def _chebyshev(m: Node, k: Node, x: Node) -> tuple[Node, Node]:
 
 #: The summand and the upper end of the sum from k = 0 that gives each polynomial of degree m.
 POLYNOMIALS: dict[str, Callable[..., tuple[Node, Node]]] = {
-    "legendre_P": lambda m, k, x: _jacobi(m, k, number(0), number(0), x),
+    "legendre_P": _legendre,
     "jacobi_P": _jacobi,
     "chebyshev_T": _chebyshev,
     "chebyshev_U": lambda m, k, x: _gegenbauer(m, k, number(1), x),
@@ -151,7 +157,7 @@ def waves(function: str, step: int, phase: Any) -> tuple[Known, Known]:
     """Return the sine or the cosine of ``pi*(m/step + phase)``, for m and for -m."""
     return both_ways(
         univariate(pari.polcyclo(2 * step)).list(),
-        lambda m: arithmetic.FUNCTIONS[function](arithmetic.PI * (QQ((m, step)) + phase)),
+        lambda m: arithmetic.FUNCTIONS[function](PI * (QQ((m, step)) + phase)),
         lambda m: call(
             function,
             times(formula(SR(symbolic_constants.pi)), plus(times(QQ((1, step)), m), phase)),

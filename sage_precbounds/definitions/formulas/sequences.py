@@ -5,28 +5,30 @@ from __future__ import annotations
 from collections.abc import Callable, Hashable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import replace
-from math import prod
 from typing import Any
 
-from ..._sage import QQ, ZZ, Rational
+from ..._sage import ZZ, Rational
 from ...formulas.building import name as name_node
 from ...formulas.building import number, unknown
-from ...formulas.converting import formula
 from ...formulas.tree import Node
 from ..closure import Annihilator
 from ..definition import Derived
-from . import arithmetic, named
-from .arithmetic import GammaMultiple, Number, UndefinedTerm, plain
-from .cases import ONE, Cases, Scope, below, plainly_linear
+from . import factorials, named, rounding
+from .arithmetic import Number, UndefinedTerm, is_rational, plain
+from .cases import Cases, Scope, below, plainly_linear
 from .cells import INDEX, Cell, Linear, denominator_of
 from .evaluation import Evaluation, no_recurrence
-from .terms import UNIVARIATE, Known, Term, split
+from .products import multiplied
+from .terms import Known
+from .transcendental import over_pi
 from .trees import free_names, infinite_side, substituted
 from .wedges import Summation
 from .writing import Piece
 
 #: A range of so many constant indices is written out.
 _WRITTEN_OUT = 64
+_RULES: dict[Any, Any] = {**factorials.RULES, **rounding.RULES}
+_PLAIN = ("factorial", "gamma", *_RULES)
 
 
 def _key(node: Node) -> Hashable:
@@ -42,9 +44,7 @@ def _lowered(found: Annihilator, value: Callable[[int], Number], least: int) -> 
         while since > least:
             row = [p(ZZ(since - 1)) for p in coefficients]
             terms = [value(since - 1 + k) for k in range(len(row))]
-            if not (row[0] and row[-1]) or any(isinstance(x, GammaMultiple) for x in terms):
-                break
-            if sum(p * x for p, x in zip(row, terms, strict=True)):
+            if not (row[0] and row[-1]) or sum(x * p for p, x in zip(row, terms, strict=True)):
                 break
             since -= 1
     return Annihilator(found.recurrence, since)
@@ -74,18 +74,25 @@ class Unfolding(Cases):
         return self._known[key][0]
 
     def has_sum(self, node: Node) -> bool:
-        functions = {*named.POLYNOMIALS, "hypergeometric"}
         return any(
-            part.kind in ("total", "unknown") or (part.kind == "call" and part.value in functions)
+            part.kind in ("total", "multiplied", "unknown", "coefficient")
+            or (part.kind == "call" and part.value not in _PLAIN)
+            or (part.kind == "number" and not isinstance(part.value, Rational))
             for part in node.walk()
         )
 
-    def sequence(self, node: Node, cell: Cell, scope: Scope) -> list[Piece]:
+    def named_part(self, node: Node, cell: Cell, scope: Scope, inverted: bool) -> list[Piece]:
         function = node.value if node.kind == "call" else None
+        if function in ("factorial", "gamma"):
+            return factorials.factorial(self, node, cell, scope, -1 if inverted else 1)
+        if function in _RULES:
+            return list(_RULES[function](self, node, cell, scope))
+        if node.kind in ("total", "multiplied") and (written := self._written_out(node, scope)):
+            return self.pieces(written, cell, scope._replace(opens=False))
         if node.kind == "total":
             return self._total(node, cell, scope)
         if node.kind == "multiplied":
-            return list(self._multiplied(node, cell, scope))
+            return list(multiplied(self, node, cell, scope))
         if node.kind == "unknown":
             return list(self._helper(node, cell, scope))
         if node.kind == "coefficient":
@@ -124,8 +131,6 @@ class Unfolding(Cases):
         return named.plus(0, *parts) if node.kind == "total" else named.times(1, *parts)
 
     def _total(self, node: Node, cell: Cell, scope: Scope) -> list[Piece]:
-        if written := self._written_out(node, scope):
-            return self.pieces(written, cell, scope._replace(opens=False))
         if pieces := self._alone(node, cell, scope):
             return pieces
         body, *ends = node.children
@@ -240,92 +245,6 @@ class Unfolding(Cases):
             inside = Scope({**scope.forms, **values}, scope.evaluation)
             yield from self._opened(named.hypergeometric_sum(tree, letters[last]), part, inside)
 
-    # Products
-
-    def _multiplied(self, node: Node, cell: Cell, scope: Scope) -> Iterator[Piece]:
-        scope = scope._replace(opens=False)
-        if written := self._written_out(node, scope):
-            yield from self.pieces(written, cell, scope)
-            return
-        if any(map(infinite_side, node.children[1:])):
-            raise no_recurrence(node, "this product has infinitely many factors")
-        for first, low in self.integer(node.children[1], cell, scope):
-            for second, high in self.integer(node.children[2], first, scope):
-                length = high.plus(low, -1).plus(1)
-                yield from (Piece(empty, ONE) for empty in self.parts(second, below(length, 1)))
-                for part in self.parts(second, length.plus(-1)):
-                    yield from self._product_over(node, low, length, part, scope)
-
-    def _product_over(
-        self, node: Node, low: Linear, length: Linear, cell: Cell, scope: Scope
-    ) -> list[Piece]:
-        """Return the product of a rational function over a range that is not empty."""
-        wider, k = cell.extended(node.value)
-        inside, variable = k.plus(low, -1), k.slopes.index(1)
-        whole = wider.cut(inside, length.plus(inside, -1).plus(-1))
-        assert whole is not None
-        pieces = self.single(node.children[0], whole, scope.with_form(node.value, k))
-        refusal = no_recurrence(node, "a product of what is not rational is seldom P-recursive")
-        if len(pieces) != 1 or pieces[0].cell.names != whole.names or len(pieces[0].terms) > 1:
-            raise refusal
-        if not pieces[0].terms:
-            return [Piece(cell, [])]
-        term = pieces[0].terms[0]
-        if not term.is_rational or (parts := split(term)) is None:
-            raise refusal
-        factors: list[Callable[[Cell], list[Piece]]] = []
-        constant = parts.scale
-        for (slopes, q), exponent in parts.factors.items():
-            if not slopes[variable] or (len(q) > 2 and slopes != k.slopes):
-                raise no_recurrence(node, "this product grows like n^n, or has no closed form")
-            if len(q) > 2:
-                factors += self._irreducible_product(q, exponent, low, length, node, scope)
-                continue
-            slope = QQ(q[1] * slopes[variable])
-            start = Linear(slopes).times(q[1]).plus(q[0]).at({variable: low}).times(~slope)
-            constant *= slope**exponent
-
-            def factor(part: Cell, start: Linear = start, exponent: int = exponent) -> list[Piece]:
-                pieces = [
-                    piece
-                    for new, x in self.residues(start, part)
-                    for piece in self.rising(x, length, new, node, scope)
-                ]
-                if exponent < 0:
-                    pieces = [new for old in pieces for new in self.reciprocal(old, node, scope)]
-                return [Piece(c, [t.power(abs(exponent)) for t in terms]) for c, terms in pieces]
-
-            factors.append(factor)
-        geometric = [Term().with_power(constant, length)]
-        return self.product([lambda part: [Piece(part, geometric)], *factors], cell)
-
-    def _irreducible_product(
-        self, q: Sequence[int], exponent: int, low: Linear, length: Linear, node: Node, scope: Scope
-    ) -> list[Callable[[Cell], list[Piece]]]:
-        """The product is u(low + length)/u(low), if u(0) = 1 and u(m+1) = q(m)^exponent u(m)."""
-        polynomial, j = UNIVARIATE(q), named.fresh("j", [])
-
-        def sides(power: int) -> Sequence[Known]:
-            factor = Node(
-                "power", None, (substituted(formula(polynomial), {"n": j}), number(power))
-            )
-
-            def value(m: int) -> Number:
-                self.effort.spend(abs(m) + m * m * len(q) / 1000)
-                whole = prod(int(polynomial(i)) for i in range(min(m, 0), max(m, 0)))
-                return arithmetic.power(whole, power if m > 0 else -power)
-
-            def written(m: Node) -> Node:
-                return Node("multiplied", j.value, (factor, number(0), named.plus(m, -1)))
-
-            ends = [-(polynomial ** max(power, 0)), polynomial ** max(-power, 0)]
-            return self.shared(factor, scope, lambda: named.both_ways(ends, value, written))
-
-        return [
-            lambda part: self.occurrence(sides(exponent), low.plus(length), part, node, scope),
-            lambda part: self.occurrence(sides(-exponent), low, part, node, scope),
-        ]
-
     # Other sequences
 
     def _helper(self, node: Node, cell: Cell, scope: Scope) -> Iterator[Piece]:
@@ -385,19 +304,19 @@ class Unfolding(Cases):
         return self.occurrence(self.shared(tree, scope, derived), form, cell, node, scope)
 
     def _wave(self, node: Node, cell: Cell, scope: Scope) -> Iterator[Piece]:
-        def over_pi(part: Node) -> Node | None:
+        def in_turns(part: Node) -> Node | None:
             if part.kind == "number":
-                is_pi = self.constant(part, scope) is arithmetic.PI
-                return number(1) if is_pi else None
+                turns = plain(over_pi(self.constant(part, scope)))
+                return number(turns) if turns and is_rational(turns) else None
             if part.kind not in ("sum", "negative", "product"):
                 return None
-            images = [over_pi(child) for child in part.children]
+            images = [in_turns(child) for child in part.children]
             if sum(map(bool, images)) != (1 if part.kind == "product" else len(images)):
                 return None
             pairs = zip(images, part.children, strict=True)
             return Node(part.kind, None, tuple(new or old for new, old in pairs), part.place)
 
-        if (turns := over_pi(node.children[0])) is None:
+        if (turns := in_turns(node.children[0])) is None:
             raise no_recurrence(node, "its argument must be pi times a linear function")
         for part, x in self.linear(turns, cell, scope):
             step = denominator_of(x.slopes)

@@ -34,7 +34,7 @@ from .terms import (
     univariate,
 )
 
-_POINT = pari.Mod(1234567890123456789, 2**61 - 1)
+_POINT = pari.Mod(1234567890123456789, pari.nextprime(3**38))
 #: The most that the degree of a certificate is raised for a cancellation of leading terms.
 _RESONANCE = 100
 

@@ -185,8 +185,10 @@ class Term(NamedTuple):
         scale, pairs = self.scale, []
         for form, exponent in gammas:
             if form.is_constant:
-                value = arithmetic.gamma(plain(form.constant))
-                scale *= arithmetic.power(getattr(value, "weight", value), exponent)
+                start = form.fraction or 1
+                value = arithmetic.pochhammer(start, plain(form.constant - start))
+                assert value, "a regular term has no pole"
+                scale *= arithmetic.power(value, exponent)
                 form = Linear(FLAT, form.fraction)
             if form != (FLAT, 0):
                 pairs.append((form, exponent))

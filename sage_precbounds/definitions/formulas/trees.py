@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Mapping
 
+from ..._sage import Integer, Rational
 from ...formulas.tree import Node
 
 
@@ -49,3 +50,21 @@ def infinite_side(end: Node) -> int:
     if end.kind == "negative":
         return -infinite_side(end.children[0])
     return int(end.kind == "infinity")
+
+
+def fixed_exponent(node: Node) -> int | None:
+    """Return the exponent of a power, if it is written as an integer."""
+    if node.kind != "power":
+        return None
+    exponent, sign = node.children[1], 1
+    if exponent.kind == "negative":
+        exponent, sign = exponent.children[0], -1
+    is_rational = exponent.kind == "number" and isinstance(exponent.value, Integer | Rational)
+    return sign * int(exponent.value) if is_rational and exponent.value.is_integer() else None
+
+
+def is_reciprocal_inside(node: Node) -> bool:
+    """Whether ``1/node`` is taken factor by factor, so that ``1/(-1)!`` is 0."""
+    if node.kind == "call":
+        return node.value in ("factorial", "gamma")
+    return node.kind in ("product", "negative") or (fixed_exponent(node) or 0) > 0

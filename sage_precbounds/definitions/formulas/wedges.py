@@ -96,28 +96,33 @@ class Summation:
             pending = [new for piece in pending if piece.terms for new in self.flattened(piece)]
             deep = [piece for piece in pending if len(piece.cell.names) == depth]
             pending = [piece for piece in pending if len(piece.cell.names) < depth]
-            for group in grouped(deep, _shape):
-                for piece in self._merged(group):
-                    pending += self._summed(piece) if len(piece.cell.names) == depth else [piece]
+            merged = [piece for group in grouped(deep, _shape) for piece in self._merged(group)]
+            pending += [piece for piece in merged if len(piece.cell.names) < depth]
+            sums = [
+                (Piece(cell, terms), telescoper(terms, list(cell.names), self.effort))
+                for cell, given in merged
+                if len(cell.names) == depth
+                for terms in grouped(collected(given, self.effort), _module)
+            ]
+            for group in grouped(sums, _recurrence):
+                pending += self._summed(group)
         return self._closed([piece for piece in pending if piece.terms])
 
-    def _summed(self, piece: Piece) -> list[Piece]:
-        """Return pieces with fewer variables that have the same sum."""
-        cell, result = piece.cell, []
-        for terms in grouped(collected(piece.terms, self.effort), _module):
-            found = telescoper(terms, list(cell.names), self.effort)
-            if found.operator == [1]:
-                result += self._boundary(Piece(cell, terms), found)
-                self.proof.summable(Piece(cell, terms), found)
-                continue
-            inner = Summation(cell.first, self.effort, self.proof)
-            own = Piece(cell._replace(modulus=1, residue=0), terms)
-            right, closed = inner.annihilator(inner._boundary(own, found))
-            whole = under_operator(found.operator, right, inner.since)
-            written = self.proof.telescoped(own, found, closed, max(inner.since, right.since))
-            line = Cell({INDEX.slopes: -whole.since}, {}, cell.modulus, cell.residue)
-            result.append(Piece(line, [Term(atoms=((Known(whole, None, written), INDEX),))]))
-        return result
+    def _summed(self, sums: list[tuple[Piece, Telescoper]]) -> list[Piece]:
+        """Return pieces with fewer variables, for some on one class that have one telescoper."""
+        cell, operator = sums[0][0].cell, sums[0][1].operator
+        if operator == [1]:
+            for piece, found in sums:
+                self.proof.summable(piece, found)
+            return [end for piece, found in sums for end in self._boundary(piece, found)]
+        inner = Summation(max(piece.cell.first for piece, _ in sums), self.effort, self.proof)
+        own = [(Piece(c._replace(modulus=1, residue=0), terms), f) for (c, terms), f in sums]
+        ends = [end for piece, found in own for end in inner._boundary(piece, found)]
+        right, closed = inner.annihilator(ends)
+        whole = under_operator(operator, right, inner.since)
+        written = self.proof.telescoped(own, closed, inner.since)
+        line = Cell({INDEX.slopes: -whole.since}, {}, cell.modulus, cell.residue)
+        return [Piece(line, [Term(atoms=((Known(whole, None, written), INDEX),))])]
 
     def _boundary(self, piece: Piece, found: Telescoper) -> list[Piece]:
         """Return pieces whose sum is the operator applied to that of a piece (Lemma "Ends")."""
@@ -189,6 +194,10 @@ class Summation:
 def _shape(piece: Piece) -> object:
     cell = piece.cell
     return cell.modulus, cell.residue, frozenset(cell.names), frozenset(cell.walls)
+
+
+def _recurrence(pair: tuple[Piece, Telescoper]) -> object:
+    return pair[0].cell.modulus, pair[0].cell.residue, tuple(pair[1].operator)
 
 
 def _module(term: Term) -> object:

@@ -203,7 +203,7 @@ class Proof:
         self, terms: list[Term], summand: list[Term], written: Node, letters: Letters
     ) -> Node:
         """Write a certificate as a rational multiple of the summand, if it is one."""
-        if any(term.atoms for term in summand):
+        if len(terms) > 1 or any(term.atoms for term in summand):
             return _terms(terms, letters)
         _, ((top,), (bottom,)) = aligned([terms, summand], Effort())
         bottom = (
@@ -226,13 +226,16 @@ class Proof:
         self._certified(piece, found, letters)
 
     def telescoped(
-        self, piece: Piece, found: Telescoper, right: list[Piece], since: int
+        self, sums: Sequence[tuple[Piece, Telescoper]], right: list[Piece], since: int
     ) -> Callable[[Node], Node]:
-        """Name the sum of a piece, state its recurrence, and return the way to write a term."""
-        word, letters = self._fresh("S"), self._letters(piece.cell)
-        given = self._summand_over(piece, letters, since)
-        self._say("Let {} be the sum of {} over {}.", unknown(word, letters[0]), *given)
-        self._certified(piece, found, letters)
+        """Name the sum of some pieces, state its recurrence, and return a way to write a term."""
+        word, opening = self._fresh("S"), "Let {} be the sum of {} over {}."
+        for piece, found in sums:
+            letters = self._letters(piece.cell)
+            given = self._summand_over(piece, letters, since)
+            self._say(opening, unknown(word, letters[0]), *given)
+            self._certified(piece, found, letters)
+            opening = "Add to {} the sum of {} over {}."
         self._equal(
             "Sum this where no factor is singular, and add the terms at the ends: ",
             recurrence_side(found.operator, word, self.index),
