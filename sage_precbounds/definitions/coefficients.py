@@ -133,9 +133,9 @@ def _lagrange(
     series = (
         h.at(u) * Germ("derivative", None, u, X) * X * u**-1 * a if a > 1 or phi.children else h
     )
-    is_whole = a == 1 and not any(v.exact or v.parts for v in _pole(functions.expander, series))
-    if functions.expander.ramification not in (1, a) and not is_whole:
-        raise node.error("this is no Laurent series: it has a fractional power of the variable")
+    expander = functions.expander
+    lowest = expander.run(lambda: min([0, *expander.series(series).exponents()]), 1)
+    is_whole = lowest == 0 and expander.ramification == 1
     t = next(word for word in "tszw" if word not in (*node.value, owner.names.index))
     derived = of_germ(functions, series, offset, "K", replace(owner.names, variable=t))
     curve = None
@@ -154,12 +154,6 @@ def _lagrange(
     return Derived(
         Recurrence(polynomials), derived.valid_from, offset, (), (*steps, closing), curve
     )
-
-
-def _pole(expander: SeriesExpander, series: Germ) -> list[Any]:
-    """Return the coefficients of the negative whole powers in a series."""
-    lowest = expander.run(lambda: min([0, *expander.series(series).exponents()]), 1)
-    return expander.values(series, lowest // expander.ramification, 0, False)
 
 
 def _formula_step(

@@ -17,7 +17,7 @@ from .formulas.evaluation import Outside
 from .formulas.trees import free_names, substituted
 from .functions.algebra import Functions
 from .functions.expansion import SeriesExpander
-from .functions.generating import function_name, of_germ
+from .functions.generating import function_name, of_germ, without_first_terms
 from .functions.germs import Germ, X, combination, constant
 from .functions.solving import Solver
 from .shapes import affine, factors, rational_function, signed_terms
@@ -29,6 +29,8 @@ def derive_convolutions(table: Table, definition: Definition, outside: Outside) 
     names, reader = definition.names, _Series(table, definition, outside)
     if min(table.firsts.values()) < 0:
         raise InputError("a sequence with convolutions must start at an index that is at least 0")
+    if not all(value.exact in QQ for some in definition.values.values() for value in some.values()):
+        raise InputError("no recurrence was found: with convolutions, the values must be rational")
     pairs = zip(table.differences, table.starts, strict=True)
     equations = [(reader.of(tree, names.index, start), constant(0)) for tree, start in pairs]
     words = list(dict.fromkeys([names.sequence, *table.firsts]))
@@ -39,11 +41,11 @@ def derive_convolutions(table: Table, definition: Definition, outside: Outside) 
     for stop in (offset + 2**k for k in count(1)):
         terms = [0] * offset + [table.term(names.sequence, n) for n in range(offset, stop)]
         branches = [b for b in branches if solver.first_terms(b, stop) == terms]
-        if len(branches) < 2 and all(len(b.value.head) <= stop for b in branches):
+        if len(branches) < 2:
             break
-    if not branches:
-        raise InputError("no recurrence was found: a sequence with convolutions must be rational")
-    derived = of_germ(functions, branches[0], offset, function_name(definition), names)
+    (germ,) = branches
+    derived = of_germ(functions, germ, table.offset, function_name(definition), names)
+    derived = without_first_terms(derived, functions.expander.values(germ, 0, table.offset))
     opening = ProofStep("A convolution is a coefficient in a product of generating series.")
     closing = ProofStep("Comparing coefficients gives a recurrence.")
     return replace(derived, steps=(opening, *derived.steps, closing))
@@ -72,7 +74,7 @@ def _in_difference(node: Node, n: str, k: str) -> bool:
     """Whether a tree depends on n and k only through n - k."""
     if (form := affine(node)) is not None:
         return form.get(n, 0) + form.get(k, 0) == 0
-    return node.value not in (n, k) and all(_in_difference(c, n, k) for c in node.children)
+    return all(_in_difference(c, n, k) for c in node.children)
 
 
 class _Series:
@@ -113,6 +115,8 @@ class _Series:
         if node.kind != "product" or len(varying) != 1:
             raise _refusal(node)
         weight = self._table.value(product(f for f in every if f not in varying), {})
+        if weight not in QQ:
+            raise _refusal(node)
         return self.of(varying[0], index, start) * weight
 
     def _convolution(self, node: Node, n: str, start: int) -> Germ:

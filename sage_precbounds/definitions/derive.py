@@ -102,8 +102,9 @@ def definition_problem(definition: Definition) -> Problem:
     """Return the problem of the sequence. A linear system without values leaves them open."""
     if definition.kind == "system" and not definition.values:
         with within_stack():
-            derived = SystemOfSequences(definition, Deriver().outside).derived()
-        return replace(derived_problem(derived, definition.names), values=None)
+            system = SystemOfSequences(definition, Deriver().outside)
+            if system.needs_values():
+                return replace(derived_problem(system.derived(), definition.names), values=None)
     return derived_problem(derive(definition), definition.names)
 
 

@@ -18,6 +18,7 @@ from ..numbers.fields import RATIONALS
 from .convolutions import derive_convolutions
 from .definition import Definition, Derived, ProofStep
 from .dependence import first_dependence
+from .finishing import GUARD
 from .formulas.evaluation import Outside
 from .formulas.trees import free_names, substituted
 from .shapes import affine, factors, rational_function
@@ -57,6 +58,11 @@ class SystemOfSequences:
     def terms(self, start: int, stop: int) -> list[Any]:
         """Return some terms, solved for one by one."""
         return [self._table.term(self._definition.names.sequence, n) for n in range(start, stop)]
+
+    def needs_values(self) -> bool:
+        """Whether the equations leave one of the first terms open."""
+        word, offset = self._definition.names.sequence, self._table.offset
+        return any(self._table.missing(word, n) for n in range(offset, offset + GUARD))
 
     def derived(self) -> Derived:
         """Return a recurrence, without terms."""
@@ -172,7 +178,7 @@ class SystemOfSequences:
         self, total: dict[int, Polynomial], used: list[tuple[Polynomial, int, int]]
     ) -> Derived:
         low, high = min(k for k in total if total[k]), max(total)
-        n, offset = self._ring.gen(), self._table.firsts[self._definition.names.sequence]
+        n, offset = self._ring.gen(), self._table.offset
         polynomials = [self._ring(total.get(k, 0))(n - low) for k in range(low, high + 1)]
         since = max(offset, max(row.since for row in self._rows) + low)
         steps = list(self._added)

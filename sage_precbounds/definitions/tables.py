@@ -48,10 +48,9 @@ class Table:
         given = [n for _, n in self._known]
         default = min(given, default=0) if definition.offset is None else definition.offset
         self.firsts = {n.value[0]: min(definition.values.get(n.value[0], [default])) for n in calls}
-        if definition.offset is not None:
-            self.firsts[definition.names.sequence] = min(
-                default, self.firsts[definition.names.sequence]
-            )
+        subject = definition.names.sequence
+        self.offset = self.firsts[subject] if definition.offset is None else definition.offset
+        self.firsts[subject] = min(self.offset, self.firsts[subject])
         self.starts = [
             self._start(*pair, definition)
             for pair in zip(self.differences, definition.equations, strict=True)
@@ -93,8 +92,8 @@ class Table:
                 starts.append(past - shift)
         return int(max(starts, default=min(self.firsts.values())))
 
-    def term(self, word: str, n: int) -> Any:
-        """Return one term, once the equations that hold it or a given value are imposed."""
+    def missing(self, word: str, n: int) -> list[Slot]:
+        """Impose the equations that hold a term or a given value, and say what it still needs."""
         last = max(n, self._last_given, *self.starts)
         while self._next <= last or (
             {*self._resolved((word, n))} - {None} and self._next <= last + self._reach
@@ -103,14 +102,17 @@ class Table:
                 if self._next >= start:
                     self._impose(difference, self._next)
             self._next += 1
-        form = self._resolved((word, n))
-        if missing := sorted(key for key in form if key):
+        return sorted(key for key in self._resolved((word, n)) if key)
+
+    def term(self, word: str, n: int) -> Any:
+        """Return one term."""
+        if missing := self.missing(word, n):
             listed = ", ".join(f"{name}({k})" for name, k in missing)
             raise InputError(
                 f"{listed} {'are' if missing[1:] else 'is'} missing: the equations do not "
                 f"determine {word}({n}); give more initial values"
             )
-        return form.get(None, QQ.zero())
+        return self._resolved((word, n)).get(None, QQ.zero())
 
     def value(self, node: Node, indices: Mapping[str, int]) -> Any:
         """Return the value of a tree, whose terms are all determined."""

@@ -152,21 +152,6 @@ class Derivation(Printed, SageObject):
     def _lines(self) -> list[Node]:
         return [*self._statement(), *unproved(self._names), *about_input(self._names)]
 
-    def _json(self) -> dict[str, Any]:
-        """Return plain data. Numbers are text, and polynomials list their lowest term first."""
-        field = self._recurrence.field
-        return {
-            "recurrence": self._recurrence.text(self._names.sequence),
-            "coefficients": [
-                [str(formula(field.number(c))) for c in p] for p in self._recurrence.coefficients
-            ],
-            "valid_from": self._valid_from,
-            "offset": self._offset,
-            "ini": [str(_written(value)) for value in self._values],
-            "proof": list(map(str, self._steps)),
-            "assumption": self.assumption,
-        }
-
 
 def _written(value: Value) -> Node:
     if value.is_exact:

@@ -59,12 +59,19 @@ def _over(curve: Polynomial, numbers: Any) -> Polynomial:
     return ring([row.list() for row in curve])
 
 
-def heads(curve: Polynomial, numbers: Any) -> Iterator[tuple[Any, ...]]:
-    """Yield the head of each power series over a field on an irreducible curve."""
+def heads(curve: Polynomial, numbers: Any) -> Iterator[tuple[Any, ...] | None]:
+    """Yield the head of each power series over a field on an irreducible curve.
+
+    ``None`` marks a start that needs a number outside the field.
+    """
     pending: list[tuple[Polynomial, tuple[Any, ...]]] = [(_over(curve, numbers), ())]
     while pending:
         local, head = pending.pop()
-        for root, multiplicity in local.base_ring()([row[0] for row in local]).roots():
+        at_zero = local.base_ring()([row[0] for row in local])
+        roots = at_zero.roots()
+        if sum(multiplicity for _, multiplicity in roots) < at_zero.degree():
+            yield None
+        for root, multiplicity in roots:
             if multiplicity == 1:
                 yield (*head, root)
             else:

@@ -5,6 +5,7 @@ from __future__ import annotations
 from typing import Any
 
 from ..._sage import QQ, SR, Expression, PolynomialRing
+from ...errors import InputError
 from ...formulas.values import value_of
 from ...limits import check_limit
 from ...numbers.balls import algebraic_ball
@@ -35,7 +36,7 @@ class Coefficients:
         total = self._algebraic(value.exact)
         for weight, constant in value.parts:
             if not isinstance(constant, SymbolicConstant):
-                raise TypeError("a series has exact coefficients")
+                raise InputError("a generating function must have exact numbers, not balls")
             total += weight * self._opaque(constant.expression)
         return self.ring(total)
 

@@ -26,6 +26,8 @@ from .germs import Germ, X, combination
 Starts = list[list[Any]]
 
 _FIRST_TERMS, _MOST_TERMS = 3, 200
+#: What iteration reaches if its first step has no meaning.
+_UNDEFINED: Starts = []
 
 
 class Solver:
@@ -46,7 +48,7 @@ class Solver:
         return [
             Germ("branch", CurveBranch(curve, tuple(map(field.number, head))), X)
             for curve in self._curves[k]
-            for head in heads(curve, field.ring)
+            for head in filter(None, heads(curve, field.ring))
         ]
 
     def first_terms(self, germ: Germ, count: int) -> list[Any]:
@@ -60,7 +62,9 @@ class Solver:
         """
         for number_ in (c for some in given for c in some.values()):
             self._expander.run(lambda: self._expander.scalars.element(number_), 1)  # noqa: B023
-        reached = self._iterated(count := _FIRST_TERMS)
+        start, count = 0, _FIRST_TERMS
+        if (reached := self._iterated(start, count)) == _UNDEFINED:
+            reached = self._iterated(start := 1, count)
         choices = [
             [b for b in self.branches(k) if self._has_terms(b, some)]
             for k, some in enumerate(given)
@@ -71,8 +75,9 @@ class Solver:
         while len({s[0] for s in solutions}) > 1 and reached and count <= _MOST_TERMS:
             near = [s for s in solutions if [self.first_terms(b, count) for b in s] == reached]
             if len({s[0] for s in near}) == 1:
-                return near[0][0], ""
-            solutions, reached = near or solutions, near and self._iterated(count := 2 * count)
+                note = "iteration from 0 divides by zero, so the solution that it reaches from 1 is"
+                return near[0][0], f"{note} taken: {self._shown(near[0][0], variable)}" * start
+            solutions, reached = near or solutions, near and self._iterated(start, count := 2 * count)
         found = list(dict.fromkeys(s[0] for s in solutions))
         if len(found) != 1:
             raise self._failure(found, any(given), variable)
@@ -90,11 +95,7 @@ class Solver:
     def _has_conjugates(self) -> bool:
         """Whether a curve may have power series with other numbers than those that were met."""
         field = self._expander.scalars.field.ring
-        return any(
-            sum(m for _, m in at_zero.roots()) < at_zero.degree()
-            for curve in self._curves[0]
-            for at_zero in [field["y"]([row[0] for row in curve])]
-        )
+        return any(None in heads(curve, field) for curve in self._curves[0])
 
     def _is_solution(self, chosen: Sequence[Germ]) -> bool:
         """Whether the equations have a meaning at some branches, and hold exactly."""
@@ -109,20 +110,20 @@ class Solver:
             return False
         return self._elimination.is_exact or all(map(self._functions.is_zero, residuals))
 
-    def _iterated(self, count: int) -> Starts | None:
-        """Return the terms at which iteration from 0 settles, if it gains terms steadily."""
+    def _iterated(self, start: int, count: int) -> Starts | None:
+        """Return the terms at which iteration settles, if it gains terms steadily."""
         maps = {left: right for sides in self._equations for left, right in (sides[::-1], sides)}
         if not all(unknown in maps for unknown in self._unknowns):
             return None
-        state: Starts = [[QQ.zero()] * count for _ in self._unknowns]
+        state: Starts = [[QQ(start), *[QQ.zero()] * (count - 1)] for _ in self._unknowns]
         for step in range(len(state) * (count + 1) + 1):
             pairs = zip(self._unknowns, state, strict=True)
             images = {unknown: combination(terms, X) for unknown, terms in pairs}
             try:
                 new = [self.first_terms(maps[u].substituted(images), count) for u in self._unknowns]
             except InputError:
-                return None
-            settled = max(step // len(state), 0)
+                return None if step else _UNDEFINED
+            settled = step // len(state)
             if new == state:
                 return state
             if any(a[:settled] != b[:settled] for a, b in zip(new, state, strict=True)):

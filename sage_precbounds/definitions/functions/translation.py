@@ -127,7 +127,7 @@ class Translator:
                 return constant(self._evaluate(node))
             for argument in arguments:
                 if argument in QQ:
-                    check_limit("degree", abs(QQ(argument)).ceil() // 100, "an argument / 100")
+                    check_limit("singular_index", abs(QQ(argument)).ceil(), "an argument")
             return constant(symbolic.apply(function, *arguments))
         *parameters, last = node.children
         z = self(last)
