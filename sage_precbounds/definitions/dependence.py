@@ -13,6 +13,7 @@ from typing import Any
 import numpy
 
 from .._sage import GF, QQ, ZZ, Integer, Polynomial, PolynomialRing, lcm
+from ..equations.work import charge
 from ..limits import check_limit
 from ..numbers.fields import RATIONALS
 from ..reduction.residues import Residues
@@ -183,7 +184,9 @@ def _interpolated(rows: list[list[Polynomial]]) -> Iterator[list[Polynomial]]:
         reduced = numpy.zeros((size, size + 1, length), dtype=numpy.int64)
         reduced[tuple(places)] = numbers % int(prime)
         while True:
-            work += points * size**2 * (size // 3 + 2 * points.bit_length()) + 20 * len(numbers)
+            step = points * size**2 * (size // 3 + 2 * points.bit_length()) + 20 * len(numbers)
+            work += step
+            charge(step / 100)
             check_limit("derivation_work", work // _WORDS, "the work of the linear algebra")
             check_limit("degree", points // 8, "the degree of the equation")
             if (found := _image(reduced, int(prime), points)) != []:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from dataclasses import replace
 from functools import partial
-from typing import Any, Protocol
+from typing import Any
 
 from ..equations.problem import Problem
 from ..errors import InputError
@@ -13,38 +13,27 @@ from ..numbers.values import Value
 from .coefficients import Helper, coefficient_term, derive_coefficient
 from .definition import Definition, Derived
 from .finishing import derived_problem, finished
-from .formulas.derivation import derive_formula
-from .formulas.evaluation import Evaluation, Outside
+from .formulas.derivation import FormulaRoute
+from .formulas.evaluation import Outside
 from .functions.generating import GeneratingFunction
 from .functions.germs import Germ
 from .systems import SystemOfSequences
 
 
-class _Route(Protocol):
-    """The two independent ways to one sequence."""
+class _CoefficientRoute:
+    """A formula that is just one coefficient, whose series may keep its equation."""
 
-    def terms(self, start: int, stop: int) -> list[Any]:
-        """Return some terms, computed as the definition says."""
-
-    def derived(self) -> Derived:
-        """Return a recurrence. Its terms may be missing."""
-
-
-class _FormulaRoute:
-    def __init__(self, definition: Definition, outside: Outside, helper: Helper) -> None:
-        self._definition, self._outside, self._helper = definition, outside, helper
-        self.terms = Evaluation(definition, outside).terms
-
-    def derived(self) -> Derived:
-        definition, node = self._definition, self._definition.expression
-        is_plain = not definition.values and definition.valid_from in (None, definition.offset)
-        if node is not None and node.kind == "coefficient" and is_plain:
-            return derive_coefficient(node, definition, self._outside, self._helper)
-        return derive_formula(definition, self._outside)
+    def __init__(self, definition: Definition, node: Node, outside: Outside, helper: Helper):
+        self.terms = FormulaRoute(definition, outside).terms
+        self.derived = partial(derive_coefficient, node, definition, outside, helper)
 
 
 class Deriver:
-    """Derives one definition, and each of its helpers once."""
+    """Derives one definition, and each of its helpers once.
+
+    A *route* has the two independent ways to a sequence: ``terms(start, stop)``, computed as the
+    definition says, and ``derived()``, a recurrence whose terms may be missing.
+    """
 
     def __init__(self) -> None:
         self._routes: dict[Any, Any] = {}
@@ -61,16 +50,19 @@ class Deriver:
         return self.derive(Definition("formula", names, node, offset=offset, helpers=helpers))
 
     def _route(self, definition: Definition) -> Any:
-        key = (definition.expression, definition.equations, definition.names, definition.offset)
+        node = definition.expression
+        key = (node, definition.equations, definition.names, definition.offset)
+        if definition.kind == "formula":
+            is_plain = not definition.values and definition.valid_from in (None, definition.offset)
+            if node is not None and node.kind == "coefficient" and is_plain:
+                return _CoefficientRoute(definition, node, self.outside, self.germ)
+            return FormulaRoute(definition, self.outside)
         if key not in self._routes:
-            route: _Route
-            if definition.kind == "formula":
-                return _FormulaRoute(definition, self.outside, self.germ)
-            if definition.kind == "system":
-                route = SystemOfSequences(definition, self.outside)
-            else:
-                route = GeneratingFunction(definition, self.outside, self.germ)
-            self._routes[key] = route
+            self._routes[key] = (
+                SystemOfSequences(definition, self.outside)
+                if definition.kind == "system"
+                else GeneratingFunction(definition, self.outside, self.germ)
+            )
         return self._routes[key]
 
     def germ(self, definition: Definition) -> Germ:
