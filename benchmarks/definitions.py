@@ -113,7 +113,12 @@ def claims(cases, recurrences, seconds):
             outcomes["other terms"] += 1
             continue
         spent, result = attempt(
-            seconds, prove_inequality, case["text"], None, listed_claim(listed), offset=case["offset"]
+            seconds,
+            prove_inequality,
+            case["text"],
+            None,
+            listed_claim(listed),
+            offset=case["offset"],
         )
         outcome = "undecided" if spent is None else "true" if result else "false"
         outcomes[outcome] += 1

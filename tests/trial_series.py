@@ -16,7 +16,10 @@ X = pari(f"'x + O('x^{COUNT + 30})")
 
 def small(generator, variable="x", value=X):
     """A polynomial that is 0 at 0, as a text and a series."""
-    k, (a, b) = generator.choice([1, 1, 1, 2]), (generator.choice([-3, -1, 1, 1, 2]), generator.randint(-2, 2))
+    k, (a, b) = (
+        generator.choice([1, 1, 1, 2]),
+        (generator.choice([-3, -1, 1, 1, 2]), generator.randint(-2, 2)),
+    )
     return f"({a}*{variable}^{k} + ({b})*{variable}^{k + 1})", a * value**k + b * value ** (k + 1)
 
 
@@ -49,8 +52,11 @@ def algebraic(generator):
 def atom(generator):
     if generator.random() < 0.45:
         return algebraic(generator)
-    (text, series), name = argument(generator), generator.choice(
-        ["exp", "sin", "cos", "cosh", "log", "atan", "asinh", "hypergeom", "integral"]
+    (text, series), name = (
+        argument(generator),
+        generator.choice(
+            ["exp", "sin", "cos", "cosh", "log", "atan", "asinh", "hypergeom", "integral"]
+        ),
     )
     if name == "log":
         return f"log(1 + {text})", (1 + series).log()
@@ -60,7 +66,9 @@ def atom(generator):
         terms = [pari(1)]
         for k in range(COUNT):
             terms.append(terms[-1] * (k + pari("1/3")) / ((k + pari("-3/2")) * (k + 1)))
-        return f"hypergeom([1/3], [-3/2], {text})", pari(terms).Ser("x", COUNT + 1).subst("x", series)
+        return f"hypergeom([1/3], [-3/2], {text})", pari(terms).Ser("x", COUNT + 1).subst(
+            "x", series
+        )
     return f"{name}({text})", getattr(series, name)()
 
 
@@ -104,7 +112,9 @@ def diagonal(generator):
     table = Counter({(0, 0): 1})
     for i in range(count):
         for j in range(count + 1):
-            table[i, j] += sum(w * table[i - p, j - q] for w, (p, q) in zip(weights, steps, strict=True))
+            table[i, j] += sum(
+                w * table[i - p, j - q] for w, (p, q) in zip(weights, steps, strict=True)
+            )
     rest = " - ".join(f"({w})*x^{p}*y^{q}" for w, (p, q) in zip(weights, steps, strict=True))
     return f"a(n) = [x^n y^(n+1)] 1/(1 - {rest})", [table[n, n + 1] for n in range(count)]
 

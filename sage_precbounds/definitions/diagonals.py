@@ -3,9 +3,10 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
+from functools import reduce
 from itertools import count, product
 from math import prod
-from operator import add
+from operator import add, sub
 from typing import Any
 
 import numpy
@@ -21,6 +22,7 @@ from ..limits import check_limit
 from .closure import Effort
 from .definition import Derived, ProofStep
 from .dependence import Echelon, first_dependence
+from .ratios import Ratio
 from .shapes import affine, factors
 
 #: A Laurent polynomial: the coefficient of each tuple of exponents.
@@ -37,25 +39,20 @@ def _refusal(node: Node) -> Exception:
     )
 
 
-def _evaluated(node: Node, variables: Sequence[str]) -> Any:
-    """Return a rational function of PARI."""
+def _evaluated(node: Node, variables: Sequence[str]) -> Ratio:
+    """Return the numerator and the denominator of a rational function."""
     if node.kind in ("name", "bound") and node.value in variables:
-        return pari(f"'v{variables.index(node.value)}")
+        return Ratio(pari(f"'v{variables.index(node.value)}"))
     if (form := affine(node)) is not None and not {*form} - {""}:
-        return pari(form.get("", 0))
+        return Ratio(pari(form.get("", 0)))
     if node.kind in ("sum", "product", "negative"):
         operands = [_evaluated(child, variables) for child in node.children]
-        return (
-            sum(operands)
-            if node.kind == "sum"
-            else prod(operands) * (-1) ** (node.kind == "negative")
-        )
+        operands += [Ratio(pari(-1))] * (node.kind == "negative")
+        return reduce(Ratio.plus if node.kind == "sum" else Ratio.times, operands)
     base, exponent = _constant_power(node)
-    if base is node or not ((value := _evaluated(base, variables)) or exponent >= 0):
+    if base is node or not ((value := _evaluated(base, variables)).top or exponent >= 0):
         raise _refusal(node)
-    size = prod(abs(exponent) * int(value.sizebyte() // 100 + 1) + 1 for _ in variables)
-    check_limit("derivation_work", size // 10, "the size of the rational function")
-    return value**exponent
+    return value.power(exponent)
 
 
 def _constant_power(node: Node) -> tuple[Node, int]:
@@ -89,19 +86,19 @@ def _factorised(
 ) -> tuple[Any, list[int], list[tuple[Sparse, int]]]:
     """Write a rational function as a number, times a monomial, times powers of polynomials."""
     function, shifts, found = _evaluated(node, variables), [0] * len(variables), []
-    for factor, exponent in (
-        zip(*function.factor(), strict=True) if function.variables() and function else ()
-    ):
-        if factor.variables():
-            function /= factor**exponent
-            polynomial = _sparse(factor, len(variables))
-            if len(polynomial) > 1:
-                found.append((polynomial, int(exponent)))
-            else:
-                ((key, c),) = polynomial.items()
-                shifts = [s + k * int(exponent) for s, k in zip(shifts, key, strict=True)]
-                function *= c**exponent
-    return QQ(function.simplify()), shifts, found
+    if not function.top:
+        return QQ.zero(), shifts, found
+    scale = QQ.one()
+    for side, exponent in zip(function, (1, -1), strict=True):
+        terms = _sparse(pari(side), len(variables))
+        lowest, first = list(map(min, zip(*terms, strict=True))), terms[min(terms)]
+        shifts = [s + k * exponent for s, k in zip(shifts, lowest, strict=True)]
+        scale *= first**exponent
+        if len(terms) > 1:
+            found.append(
+                ({tuple(map(sub, key, lowest)): c / first for key, c in terms.items()}, exponent)
+            )
+    return scale, shifts, found
 
 
 def diagonal_term(node: Node, exponents: list[int]) -> Any:

@@ -143,14 +143,14 @@ def guess(numbers: Sequence[Any], offset: int) -> tuple[Derived, str]:
 def _accepted(
     field: Field, polynomials: list[Polynomial], terms: list[Exact], offset: int
 ) -> tuple[Derived, str] | None:
-    """Check a relation on all the terms, and that it gives each later one."""
+    """Check a relation on all the terms, and that it gives the last ones and all later ones."""
     fit = _fit([p.list() for p in polynomials], terms, offset)
     right, *left = polynomials
     while not left[-1]:
         left.pop()
     stop, first = offset + len(terms), offset + fit.exceptions
     if fit.merit < _CONFIRMATIONS or any(
-        root + len(left) > stop for root in field.integer_roots(left[-1])
+        root + len(left) + _CONFIRMATIONS > stop for root in field.integer_roots(left[-1])
     ):
         return None
     known = list(terms)

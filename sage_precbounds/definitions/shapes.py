@@ -45,7 +45,7 @@ def affine(node: Node) -> Affine | None:
         return {node.value: QQ.one()}
     if node.kind == "number":
         return {"": QQ(node.value)} if node.value.parent().is_subring(QQ) else None
-    if node.kind not in ("sum", "negative", "product", "inverse"):
+    if node.kind not in ("sum", "negative", "product", "inverse", "power"):
         return None
     forms = [form for child in node.children if (form := affine(child)) is not None]
     varying = [form for form in forms if {*form} - {""}]
@@ -53,8 +53,13 @@ def affine(node: Node) -> Affine | None:
         return None
     if node.kind == "sum":
         form = {name: QQ.sum(f.get(name, 0) for f in forms) for f in forms for name in f}
-    elif node.kind == "inverse":
-        return None if varying or not forms[0].get("") else {"": 1 / forms[0][""]}
+    elif node.kind in ("inverse", "power"):
+        base, exponent = forms[0].get(""), forms[1].get("", 0) if forms[1:] else -1
+        if varying or not base or exponent not in ZZ:
+            return None
+        bits = (base.height().nbits() - 1) * abs(int(exponent))
+        check_limit("coefficient_bits", bits, "the size in bits of a number")
+        form = {"": base ** ZZ(exponent)}
     elif len(varying) > 1:
         return None
     else:

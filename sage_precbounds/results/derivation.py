@@ -8,7 +8,7 @@ from typing import Any
 from .._sage import ZZ, Integer, Rational, SageObject
 from ..definitions.definition import Derived
 from ..definitions.finishing import derived_problem
-from ..definitions.functions.branches import CURVES
+from ..definitions.functions.factoring import CURVES
 from ..definitions.series_equation import homogeneous_equation
 from ..equations.coefficients import polynomial_ring
 from ..equations.differential import DifferentialEquation

@@ -8,7 +8,7 @@ from __future__ import annotations
 from collections.abc import Iterator
 from itertools import count
 
-from ..._sage import QQ, ZZ, Polynomial, QQbar, pari
+from ..._sage import QQ, ZZ, Polynomial, QQbar
 from ...equations.differential import DifferentialEquation
 from ...equations.initial import solve
 from ...equations.problem import Names
@@ -18,8 +18,8 @@ from ...limits import check_limit
 from ...numbers.fields import RATIONALS
 from ..finishing import derived_problem
 from ..series_equation import series_sides
-from .branches import CURVES, irreducible_factors, normalised, to_pari
 from .expansion import SeriesExpander
+from .factoring import CURVES, irreducible_factors, swapped
 from .germs import Germ, X, combination, constant
 from .tower import Generator, Quotient, Tower, exponents, rational
 
@@ -70,14 +70,13 @@ class Functions(Tower):
                 power = self.times(power, element)
 
         self.basis(element)
-        x, y = pari("'x"), pari("'y")
-        factors = irreducible_factors(to_pari(CURVES(self.dependence(powers())), x, y), x, y)
+        factors = irreducible_factors(CURVES(self.dependence(powers())))
         # One factor is 0 at the series, and no other is.
         for order in (8 << k for k in count()):
             if len(factors) == 1:
                 break
             factors = [f for f in factors if not self.expander.is_seen(combination(f, germ), order)]
-        return normalised(factors[0])
+        return factors[0]
 
     def is_zero(self, germ: Germ) -> bool:
         """Whether an algebraic series is exactly 0."""
@@ -125,9 +124,9 @@ class Functions(Tower):
             raise _refusal(germ, f"is {function} of a function whose derivative is not algebraic")
         return slope
 
-    def _inner(self, germ: Germ) -> Quotient:
-        """Return the derivative of the last argument, which must be algebraic itself."""
-        if not self.is_algebraic(inner := self.element(germ.children[-1])):
+    def _inner(self, argument: Germ, germ: Germ) -> Quotient:
+        """Return the derivative of an argument, which must be algebraic itself."""
+        if not self.is_algebraic(inner := self.element(argument)):
             raise _refusal(germ, "is a composition with a series that is not algebraic")
         return self.derivative(inner)
 
@@ -227,7 +226,7 @@ class Functions(Tower):
 
     def _primitive(self, germ: Germ) -> Quotient:
         body, argument = germ.children
-        slope = self.times(self._inner(germ), self.element(body.at(argument)))
+        slope = self.times(self._inner(argument, germ), self.element(body.at(argument)))
         return self.adjoin(Generator(germ, False, derivative=slope))
 
     def _derivative(self, germ: Germ) -> Quotient:
@@ -235,12 +234,12 @@ class Functions(Tower):
         slope = self.derivative(self.element(body.at(argument)))
         if argument == X:
             return slope
-        self._inner(germ)
+        self._inner(argument, germ)
         return self.times(slope, self._inverse(Germ("derivative", None, argument, X)))
 
     def _series(self, germ: Germ) -> Quotient:
         """Adjoin the first derivatives of a series, at the argument."""
-        argument, slope = germ.children[0], self._inner(germ)
+        slope = self._inner(argument := germ.children[0], germ)
         left, (right,) = series_sides(solve(derived_problem(germ.value, Names())))
         *others, leading = (combination(p.list(), argument) for p in left)
         check_limit("derivation_work", len(others) ** 3, "the work on the equation of this series")
@@ -256,19 +255,17 @@ class Functions(Tower):
         return chain[0]
 
     def _branch(self, germ: Germ) -> Quotient:
-        return self._on_curve(germ, germ.value.curve)
+        return self.on_curve(germ, germ.value.curve, germ.children[0])
 
     def _reversion(self, germ: Germ) -> Quotient:
         body = germ.children[0]
         if not self.is_algebraic(element := self.element(body)):
             raise _refusal(germ, "is the reversion of a series that is not algebraic")
-        curve = self.curve(element, body)
-        degree = max(row.degree() for row in curve)
-        return self._on_curve(germ, CURVES([[row[i] for row in curve] for i in range(degree + 1)]))
+        return self.on_curve(germ, swapped(self.curve(element, body)), germ.children[1])
 
-    def _on_curve(self, germ: Germ, curve: Polynomial) -> Quotient:
-        """Adjoin a series w with ``curve(z, w) = 0``, for the last argument z."""
-        slope, z = self._inner(germ), germ.children[-1]
+    def on_curve(self, germ: Germ, curve: Polynomial, z: Germ) -> Quotient:
+        """Adjoin a germ w with ``curve(z, w) = 0``, for an irreducible curve."""
+        slope = self._inner(z, germ)
 
         def rows(polynomial: Polynomial) -> list[Germ]:
             return [combination(row.list(), z) for row in polynomial]

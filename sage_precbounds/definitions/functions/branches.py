@@ -6,10 +6,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from typing import Any
 
-from ..._sage import QQ, ZZ, Polynomial, PolynomialRing, pari
-
-#: Polynomials in y over the polynomials in x.
-CURVES = PolynomialRing(PolynomialRing(QQ, "x"), "y")
+from ..._sage import Polynomial, PolynomialRing
 
 
 @dataclass(frozen=True, eq=False)
@@ -18,32 +15,6 @@ class CurveBranch:
 
     curve: Polynomial
     head: tuple[Any, ...]
-
-
-def to_pari(curve: Polynomial, x: Any, y: Any) -> Any:
-    """Evaluate a curve at two objects of PARI."""
-    return sum(
-        (pari(c) * x**i * y**j for j, p in enumerate(curve) for i, c in p.dict().items()), pari(0)
-    )
-
-
-def irreducible_factors(polynomial: Any, x: Any, y: Any) -> list[Polynomial]:
-    """Return, as curves, the factors that hold y of a polynomial of PARI in x and y."""
-    curves = []
-    for factor in polynomial.factor()[0] if polynomial.poldegree(y) > 0 else []:
-        rows = [factor.polcoef(j, y) for j in range(int(factor.poldegree(y)) + 1)]
-        if len(rows) > 1:
-            curves.append(CURVES([[QQ(c) for c in row.Vecrev()] if row else [] for row in rows]))
-    return list(map(normalised, curves))
-
-
-def normalised(curve: Polynomial) -> Polynomial:
-    """Scale a curve to coprime integers, with a positive last coefficient."""
-    content = QQ.zero()
-    for row in curve:
-        for c in row.coefficients():
-            content = content.gcd(c)
-    return curve * (ZZ(curve.leading_coefficient().leading_coefficient().sign()) / content)
 
 
 def _blown_up(curve: Polynomial, number: Any) -> Polynomial:

@@ -154,8 +154,9 @@ class SeriesExpander:
         if above is not None and (above == 0 or (above > 0 and base.prec() not in ZZ)):
             return self._monomial(int(above == 0), 0)
         if above in ZZ and above > 0:
-            size = abs(base.valuation()) * above // self.ramification
-            check_limit("degree", size if base.coefficients() else 0, "a power of the variable")
+            order = base.valuation() if base.coefficients() else min(base.prec(), 0)
+            size = abs(order) * ZZ(above) // self.ramification
+            check_limit("degree", size, "a power of the variable")
             return base ** ZZ(above)
         order, first, unit = self._split(base, germ)
         if order and above is None:
@@ -213,7 +214,7 @@ class SeriesExpander:
         order, first, unit = self._split(self.series(germ.children[0]), germ)
         if order:
             raise germ.error("this is no power series: it has a logarithmic singularity at 0")
-        slope = self._built(unit).derivative() * self._built(_solved(unit, lambda k, n: -n))
+        slope = _derived(self._built(unit)) * self._built(_solved(unit, lambda k, n: -n))
         return self._integrated(self._at("log", self.scalars.ring(first)), slope, germ)
 
     def _primitive(self, germ: Germ) -> Laurent:
@@ -227,13 +228,13 @@ class SeriesExpander:
                     f"the argument is {self.scalars.value(point)} at 0, where the branch of this "
                     "function is not known; no recurrence was found"
                 )
-        slope = self.series(body.at(argument)) * self.series(argument).derivative()
+        slope = self.series(body.at(argument)) * _derived(self.series(argument))
         return self._integrated(self._at(germ.value, point) if germ.value else 0, slope, germ)
 
     def _derivative(self, germ: Germ) -> Laurent:
         body, argument = germ.children
-        slope = self._raised(self.series(argument).derivative(), constant(-1), germ)
-        return self.series(body.at(argument)).derivative() * slope
+        slope = self._raised(_derived(self.series(argument)), constant(-1), germ)
+        return _derived(self.series(body.at(argument))) * slope
 
     def _composed(
         self, terms: Callable[[int], Sequence[Any]], inner: Laurent, germ: Germ
@@ -289,6 +290,11 @@ class SeriesExpander:
         if inner.coefficients() and inner.valuation() > 0:
             inner = inner.add_bigoh(len(terms) * inner.valuation())
         return self._composed(lambda count: terms[:count], inner, germ)
+
+
+def _derived(series: Laurent) -> Laurent:
+    """Differentiate. Sage would take the derivative of O(t^k) to be exactly 0."""
+    return series.derivative() if series.coefficients() else series.shift(-1)
 
 
 def _solved(known: Sequence[Any], weight: Callable[[int, int], Any]) -> list[Any]:

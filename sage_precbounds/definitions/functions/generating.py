@@ -23,9 +23,9 @@ from ..formulas.evaluation import Outside
 from ..series_equation import plain_equation
 from ..shapes import added_products
 from .algebra import Functions
-from .branches import CURVES, normalised
 from .expansion import SeriesExpander
-from .germs import Germ
+from .factoring import CURVES, normalised
+from .germs import Germ, X
 from .solving import Solver
 from .translation import Translator
 
@@ -55,7 +55,6 @@ def of_germ(functions: Functions, germ: Germ, offset: int, word: str, names: Nam
 
     ``curve`` and ``differential`` are those of the whole germ. ``word`` is its name in the proof.
     """
-    equation, right = functions.sides(germ)
     element, curve, steps = functions.element(germ), None, []
     x, y = name(names.variable), unknown(word, name(names.variable))
     rank = ZZ.prod(functions.generators[i].degree for i in functions.involved(element.terms))
@@ -65,6 +64,9 @@ def of_germ(functions: Functions, germ: Germ, offset: int, word: str, names: Nam
             (factored(row, x), y, k) for k, row in reversed(list(enumerate(curve)))
         )
         steps += [ProofStep("The series satisfies {}.", (relation(side, "=", ZERO),))] * (rank > 1)
+        if curve.degree() < rank:
+            functions.on_curve(germ := Germ("sum", None, germ), curve, X)
+    equation, right = functions.sides(germ)
     left = differential_side(equation.coefficients, word, names.variable)
     opening = "Differentiating gives" if steps else "The series satisfies"
     steps.append(ProofStep(opening + " {}.", (relation(left, "=", from_polynomial(right, [x])),)))

@@ -16,7 +16,7 @@ from ..._sage import ZZ, Polynomial, PolynomialRing
 from ...limits import check_limit
 from ..closure import Effort
 from ..dependence import first_dependence
-from .branches import CURVES
+from .factoring import CURVES
 from .germs import Germ, X, combination
 
 _INTEGRAL = PolynomialRing(ZZ, "x")
