@@ -6,6 +6,7 @@ import sys
 NAMES = (
     *("sequences", "scaling", "lattices", "limits", "sums", "truncation_table", "continuation"),
     *("expansions", "cancellation", "claims", "pasted", "report"),
+    *("definitions", "telescoping", "exact", "certificates"),
 )
 
 if __name__ == "__main__":

@@ -8,7 +8,7 @@ import pytest
 import trial_exact
 from reference import SEQUENCES, coefficients, initial_values
 
-from sage_precbounds import NotProved, Recurrence, asymptotic_expansion, closed_form
+from sage_precbounds import LimitExceeded, NotProved, Recurrence, asymptotic_expansion, closed_form
 from sage_precbounds._sage import QQ, SR, ComplexBallField, RealBallField, latex
 from sage_precbounds.exact.gammas import gamma_product
 from sage_precbounds.exact.local import shift_classes
@@ -75,6 +75,13 @@ def test_a_hidden_relation_between_values_is_not_ruled_out():
     """With these values the sequence is n!, but only because sin(1)^2 + cos(1)^2 = 1."""
     with pytest.raises(NotProved, match="relations between the initial values"):
         closed_form("a(n) = (n-1)*(a(n-1) + a(n-2))", [1, "sin(1)^2 + cos(1)^2"])
+
+
+def test_a_far_start_builds_no_huge_power():
+    far = "a(n) = a(n-1) + a(n-2)", [1, 1]
+    assert asymptotic_expansion(*far, offset=10**9).exact_constant() is None
+    with pytest.raises(LimitExceeded, match="so far out"):
+        closed_form(*far, offset=10**9)
 
 
 def test_random_sums_of_terms():

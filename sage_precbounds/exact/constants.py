@@ -28,6 +28,8 @@ from .terms import GammaTerm
 
 #: The largest kappa * n for which first terms are divided by n!^kappa.
 _LARGEST_FACTORIAL = 10**4
+#: Past this index, the powers in a constant are too long to be of use.
+_LATEST_ANCHOR = 10**4 + 200
 
 
 def narrower(sequence: PRecursiveSequence, part: Part, bits: int) -> ComplexBall:
@@ -162,6 +164,8 @@ def proved_constant(sequence: PRecursiveSequence, part: Part) -> Expression | No
 
     The constant must be proved not to be 0.
     """
+    if abs(sequence.anchor) > _LATEST_ANCHOR:
+        return None
     if not isinstance(sequence, ExplicitSequence) or part.scale.stretched or part.series[0][1]:
         return None
     for way in _Leader(sequence, part).ways():

@@ -13,6 +13,7 @@ from ..equations.recurrence import Recurrence
 from ..equations.sequence import ExplicitSequence
 from ..errors import LimitExceeded, NotProved
 from ..formal.newton import edges
+from ..limits import check_limit
 from ..numbers.fields import Exact, Field
 from .rational import geometric_terms
 from .solutions import SolutionSearch
@@ -22,7 +23,7 @@ _LARGEST_MODULUS = 30
 
 
 class Section(NamedTuple):
-    """For ``k >= first``, column j at ``modulus * k + residue`` is the sum of ``columns[j]`` at k."""
+    """For ``k >= first``, ``columns[j]`` adds up to column j at ``modulus * k + residue``."""
 
     modulus: int
     residue: int
@@ -57,7 +58,9 @@ def _combination(
         values = [solution.polynomial(ZZ(k)) * solution.shape(k) for k in indices]
         for weight in (ring.gen() ** j for j in range(ring.degree())):
             unknowns.append((solution, weight))
-            columns.append([c for x in values for c in coordinates(field, solution.over, weight * x)])
+            columns.append(
+                [c for x in values for c in coordinates(field, solution.over, weight * x)]
+            )
     target = [c for x in terms for c in coordinates(field, Overfield([field]), x)]
     # In the echelon form, the earliest solutions that will do are taken.
     reduced = matrix(QQ, [*columns, vector(QQ, target)]).transpose().echelon_form()
@@ -126,7 +129,11 @@ def quick_sections(sequence: ExplicitSequence, tried: Iterable[int]) -> list[Sec
     columns = range(len(sequence.columns))
     if sequence.ends_in_zeros:
         return [Section(1, 0, sequence.anchor, [[] for _ in columns])]
-    if sequence.recurrence.degree == 0:
+    recurrence = sequence.recurrence
+    height = max(c.height().nbits() for c in recurrence.field.coordinates(recurrence.coefficients))
+    bits = abs(sequence.anchor) * (height + recurrence.degree * sequence.anchor.bit_length())
+    check_limit("coefficient_bits", bits, "the size of a closed form that starts so far out")
+    if recurrence.degree == 0:
         terms = [list(geometric_terms(sequence, j)) for j in columns]
         return [Section(1, 0, sequence.anchor, terms)]
     for modulus in tried:
