@@ -409,7 +409,7 @@ def test_a_sum_gets_its_recurrence_and_exact_answers(server, page, tmp_path):
     assert not proof.locator(".formula").first.is_visible()
     proof.locator("summary").first.click()
     assert proof.locator("math").first.is_visible()
-    assert "π" in row(page, "Exact constant").inner_text() and row(page, "Closed form")
+    assert "π" in row(page, "Exact constant").text_content() and row(page, "Closed form")
     assert page.locator("section:visible h2").all_inner_texts()[1] == "Exact answers"
     with page.expect_download() as download:
         row(page, "Sign").get_by_text("Lean file").click()
