@@ -87,6 +87,8 @@ def test_random_definitions_far_out(kind, seed):
             "1 1 3 12 55 273 1428",
         ),
         ("a(0) = 1, a(n) = Sum_{k=1..n} Fibonacci(k)*a(n-k)", "1 1 2 5 12 29 70"),
+        ("a(0) = 1, a(n) = Sum_{k=1..n} Catalan(k)*a(n-k)", "1 1 3 10 35 126 462"),
+        ("a(0) = 1, a(n) = Sum_{k=2..n} binomial(2k-4,k-1)*a(n-k)", "1 0 0 1 4 15 57"),
         ("a(0) = 1, a(n) = Fibonacci(n) + Sum_{k=0..n-1} k*a(k)", "1 1 2 7 29 147 885"),
     ],
 )
@@ -95,7 +97,10 @@ def test_first_terms(text, terms):
 
 
 def test_a_series_without_early_terms_keeps_its_precision():
-    assert find_recurrence("G.f.: arctan(sqrt(1 + 2*x^6) - 1)/x^6").sequence[0] == 1
+    for k in range(2, 9):
+        assert (
+            listed(f"a(n) = 2^n*([x^1] arctan((sqrt(1 + 2*x^{k + 1}) - 1)/x^{k}))", count=1) == "1"
+        )
 
 
 def test_factors_of_a_curve():
@@ -103,6 +108,7 @@ def test_factors_of_a_curve():
     factors = [(x - 2) * y**2 - x**30 - 1, y**2 - x - 11, y - x, x * y**3 + y - 1]
     product = (x + 1) * factors[0] * factors[1] * factors[2] ** 2 * factors[3]
     assert set(irreducible_factors(product)) == set(factors)
+    assert irreducible_factors(factors[1]) == [factors[1]]  # It splits at x = -2.
 
 
 def test_algebraic_and_other_constants():
@@ -132,8 +138,9 @@ def test_a_root_of_the_cleared_equation_need_not_solve_it():
 
 def test_the_curve_is_that_of_the_series():
     y = RING["y"].gen()
-    hidden = find_recurrence("G.f.: sqrt((1 + x^30)^2) + sqrt(1 - x)")
-    assert hidden.problem().curve == (y - 1 - x**30) ** 2 - 1 + x
+    for sign in (1, -1):
+        hidden = find_recurrence(f"G.f.: 1/(1-x) + ({sign})*x^9*sqrt((1 + x)^2)")
+        assert hidden.problem().curve == (x - 1) * (y - sign * x**9 * (1 + x)) + 1
     assert find_recurrence("G.f.: 1/(1-2x)", offset=2).problem().curve == (2 * x - 1) * y + 4 * x**2
     assert find_recurrence("E.g.f.: sqrt(1-x)").problem().curve is None
 

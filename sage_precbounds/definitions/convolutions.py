@@ -2,21 +2,26 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import replace
-from itertools import count
 from typing import Any
 
 from .._sage import QQ, ZZ
+from ..equations.initial import solve
+from ..equations.problem import Names
 from ..errors import InputError
 from ..formulas.building import ZERO, product
 from ..formulas.tree import Node
 from ..limits import check_limit
+from ..reduction.algebraic import algebraic_series
 from .definition import Definition, Derived, ProofStep
+from .finishing import derived_problem
 from .formulas.evaluation import Outside
 from .formulas.trees import free_names, substituted
 from .functions.algebra import Functions
+from .functions.branches import CurveBranch, heads
 from .functions.expansion import SeriesExpander
+from .functions.factoring import CURVES, irreducible_factors
 from .functions.generating import function_name, of_germ, without_first_terms
 from .functions.germs import Germ, X, combination, constant
 from .functions.solving import Solver
@@ -36,19 +41,28 @@ def derive_convolutions(table: Table, definition: Definition, outside: Outside) 
     words = list(dict.fromkeys([names.sequence, *table.firsts]))
     functions, offset = Functions(SeriesExpander()), table.firsts[names.sequence]
     solver = Solver(functions, equations, [Germ("unknown", word) for word in words])
-    # The series is one of the branches, so the terms rule out all the others in the end.
-    branches = solver.branches(0)
-    for stop in (offset + 2**k for k in count(1)):
-        terms = [0] * offset + [table.term(names.sequence, n) for n in range(offset, stop)]
-        branches = [b for b in branches if solver.first_terms(b, stop) == terms]
-        if len(branches) < 2:
-            break
-    (germ,) = branches
+    germ = _with_terms(
+        solver.branches(0),
+        functions.expander,
+        0,
+        lambda n: table.term(words[0], n) if n >= offset else 0,
+    )
     derived = of_germ(functions, germ, table.offset, function_name(definition), names)
     derived = without_first_terms(derived, functions.expander.values(germ, 0, table.offset))
     opening = ProofStep("A convolution is a coefficient in a product of generating series.")
     closing = ProofStep("Comparing coefficients gives a recurrence.")
     return replace(derived, steps=(opening, *derived.steps, closing))
+
+
+def _with_terms(
+    branches: list[Germ], expander: SeriesExpander, start: int, term: Callable[[int], Any]
+) -> Germ:
+    """Return the branch with some terms from ``start`` on, which is known to be in the list."""
+    stop = start + 1
+    while len(branches) > 1:
+        terms = list(map(term, range(start, stop := 2 * stop)))
+        branches = [b for b in branches if expander.coefficients(b, start, stop, True) == terms]
+    return branches[0]
 
 
 def _refusal(node: Node) -> InputError:
@@ -132,7 +146,7 @@ class _Series:
         return Germ("sum", None, *terms) - self._head(node, n, first - reach, start)
 
     def _known(self, node: Node, index: str, start: int) -> Germ:
-        """Return the series of a sequence that holds no member, which must be rational."""
+        """Return the series of a sequence that holds no member, which must be algebraic."""
         field, x = QQ["n"].fraction_field(), QQ["x"].gen()
         function: Any = rational_function(node, {index: field.gen()}, field.one())
         if function is not None and function.denominator().degree() == 0:
@@ -142,13 +156,30 @@ class _Series:
             derived = self._outside.derive(
                 Definition("formula", names, node, offset=start, helpers=helpers)
             )
-            if derived.recurrence.degree or not derived.recurrence.field.is_rational:
+            if not derived.recurrence.field.is_rational or not all(t in QQ for t in derived.terms):
                 raise _refusal(node)
+            if derived.recurrence.degree:
+                return self._algebraic(node, index, derived)
             denominator = x.parent()([p[0] for p in reversed(derived.recurrence.coefficients)])
             since = derived.valid_from
         stop = since + denominator.degree()
         values = [self._table.value(node, {index: n}) for n in range(start, stop)]
-        if not all(value in QQ for value in values):
-            raise _refusal(node)
         top = (x.parent()(values) * denominator).truncate(stop - start)
         return combination(top.list(), X) * X**start * combination(denominator.list(), X) ** -1
+
+    def _algebraic(self, node: Node, index: str, derived: Derived) -> Germ:
+        """Prove an equation for a series, which has the terms of the sequence from its start."""
+        sequence, expander = solve(derived_problem(derived, Names())), SeriesExpander()
+        if sequence.ends_in_zeros:
+            return self._head(node, index, derived.offset, sequence.anchor)
+        if (found := algebraic_series(sequence)) is None or found.kappa:
+            raise _refusal(node)
+        branches = [
+            Germ("branch", CurveBranch(curve, head), X)
+            for curve in irreducible_factors(CURVES([row.list() for row in found.curve]))
+            for head in filter(None, heads(curve, QQ))
+        ]
+        first, skipped = found.first, max(derived.offset - found.first, 0)
+        germ = _with_terms(branches, expander, skipped, lambda k: QQ(sequence[first + k]))
+        early = combination(expander.coefficients(germ, 0, skipped, True), X)
+        return self._head(node, index, derived.offset, first) + (germ - early) * X**first
