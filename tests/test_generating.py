@@ -186,7 +186,7 @@ def test_the_recurrence_is_small(text, order, degree):
         ("a(n+1) = a(n)*b(n), b(n+1) = a(n), a(0) = 2, b(0) = 1", "not linear"),
         ("a(n+1) = a(n) + b(n), b(n+1) = a(n), a(0) = 2", r"b\(0\) is missing"),
         ("a(n+1) = b(n), b(n+1) = a(n), a(0) = 0, b(0) = 1, b(9) = 5", "contradict"),
-        ("a(n+1) = b(n)/(n - 90), b(n+1) = a(n), a(0) = 1, b(0) = 1", "zero|undefined"),
+        ("a(n+1) = (n-90)*b(n+1), b(n+1) = a(n)/(n-90), a(0) = b(0) = 1", "zero|undefined"),
         ("a(0) = 1, a(n+1) = Sum_{k=0..n} binomial(n,k)*a(k)*a(n-k)", "no convolution"),
     ],
 )
