@@ -1,12 +1,16 @@
 """Oversized input is refused before the work starts, by the name of its limit."""
 
+from contextlib import suppress
+from itertools import product
+from operator import add
+
 import pytest
 from reference import n
 
 from sage_precbounds._sage import SR
 from sage_precbounds.equations.initial import solve
 from sage_precbounds.equations.recurrence import Recurrence
-from sage_precbounds.errors import LimitExceeded
+from sage_precbounds.errors import LimitExceeded, PrecBoundsError
 from sage_precbounds.inputs.reading import read_problem
 from sage_precbounds.inputs.values import read_value
 from sage_precbounds.limits import raised_limits
@@ -94,3 +98,47 @@ def test_limits_can_be_raised():
         assert solve(read_problem(text))[1] == 121
         with pytest.raises(LimitExceeded, match="stack"):
             read_problem("a(n) = " + "(" * 10**4 + "1" + ")" * 10**4)
+
+
+#: Each # stands for 1, except one at a time, which is huge.
+POSITIONS = [
+    "a(n) = (n+#)*a(n-#) + #, a(#) = #",
+    "(n-#)*a(n+#) = n^#*a(n) + #^n, a(0) = 1 for n >= #",
+    "a(n) = a(n-1) + binomial(#*n+#, n+#) + (#*n+#)! + 2^(#*n+#), a(0) = 1",
+    "a(n) = a(n-1)/(n-#) + pochhammer(#, n) + (2*n+#)!! + binomial(n, #) + 0^(n-#), a(0) = #!",
+    "a(n) = a(n-1)*sqrt(#) + #^(1/#) + gamma(#), a(0) = zeta(#), a(1)=exp(#)",
+    "a(n) = # for n < #, otherwise a(n) = a(n-1)",
+    "a(n) = n for # <= n <= 3+#, a(n) = a(n-1) for n > 5",
+    "a(0) = ... = a(#) = 1, a(n) = a(n-1)",
+    "a(n) = Sum_{k=#..n+#} k^#*a(k-#), a(0) = 1",
+    "a(n) = a(n-1) + Sum_{k=n..n+#} k + Sum_{k=0..#} 1, a(0)=1",
+    "y^(#) = x^#*y + x^#, y(#) = 1",
+    "(x-#)*y' = #*y, y(0) = 1, y^(#)(0) = 0",
+    "x*y' = #*y",
+    "Sn^# - n^#",
+    "(x*Dx)^# - x^#",
+    "a(n) = if(n < #, 1, a(n-#))",
+    "a(0) = bessel_J(#, #) + polylog(#, 1/#) + hypergeom([#],[#],#) + erf(#), a(n) = a(n-1)",
+    "a(n) = 1/(n+#) for n >= #",
+    "a(n) = Sum_{k=#..n+#} binomial(#*n, k+#)^#",
+    "a(n) = binomial(n, floor(n/#)) + mod(n, #) + fibonacci(n+#) + harmonic(n, #)",
+    "G.f.: x^#/(1 - #*x^#)^#",
+    "f(x) = (1+x)^#/(1-x^#)",
+    "E.g.f.: exp(x^#)*(1-x)^(1/#)",
+    "A(x) = # + x^#*A(x)^#",
+    "a(n) = [x^(#*n+#)] (1+x^#)^(#*n)",
+    "a(n+#) = b(n), b(n+1) = a(n) + #*b(n-#), a(0)=1, b(#)=1",
+    "a(0) = 1, a(n+#) = Sum_{k=0..n} a(k)*a(n-k+#)",
+    "a(n) = Product_{k=#..n+#} (k+#)^#",
+]
+
+
+@pytest.mark.parametrize("pattern", POSITIONS)
+def test_a_huge_number_in_each_position(pattern):
+    """Each text is read, or refused by an error of the package."""
+    first, *parts = pattern.split("#")
+    for huge, position in product(("1000000000", "(10^30)"), range(len(parts))):
+        numbers = [huge if j == position else "1" for j in range(len(parts))]
+        with suppress(PrecBoundsError):
+            sequence = solve(read_problem(first + "".join(map(add, numbers, parts))))
+            assert abs(sequence.offset) <= 10**18

@@ -42,6 +42,7 @@ TERMS = {
         "Diagonal of the rational function R(x,y) = 1/(1 - x - y).",
         "a(n) is the constant term in the expansion of (x + 2 + 1/x)^n.",
         "a := n -> coeff(series(1/(1-x)^(n+1), x, n+1), x, n);",
+        "Diagonal of 1/(1 - x - m*y), where m = 1",
         "Product_{k=1..n} (4k-2)/k",
     ],
     TRINOMIAL: [
@@ -82,6 +83,7 @@ TERMS = {
     "1 2 4 8 16 32": ["f(x) = 2^x", r"a_{n+1} = 2a_n for $n \in \mathbb{N}$, a_0=1"],
     "0 0 1 2 4 6": ["a(n) = a(n-1) + n\\2, a(0) = 0", "a(n) = m*(n - m), where m = floor(n/2)"],
     "1 2 24 720 40320 3628800": ["a[0] = 1; a[n_] := n a[n-1]; Table[a[2 n], {n, 0, 9}]"],
+    "5 1 2 3 6 10": ["a(0) = 5, a(n) = binomial(n, floor(n/2))"],
     "0 0 2 12 60 320": ["a(n) = n! * Sum_{k=0..n-2} 1/k!"],
 }
 
@@ -100,6 +102,12 @@ REFUSALS = {
     "a(n) = Sum_{k=0..n} binomial(n,k) + k + 1": "ambiguous sum",
     "a(0) = 1, a(n+1) = Sum_{k=0..n} a(k)/2a(n-k)": "ambiguous division",
     "a(n) = add(binomial(n,k), k=n/2..n)": "ambiguous start",
+    "a(n) = Sum_{k=0..n, k>1} binomial(n,k)": "range of this sum",
+    "a(n) = Sum_{j=0..n} Sum_{0<=j<=k<=n} j*k": "ambiguous range",
+    r"a_n = \sum_{k=0}^2n \binom{n}{k}": "range of this sum",
+    "a(n) = Sum_{k=0..n} h(k), h(k) = k*m, m = floor(n/2)": "unknown parameter n",
+    "a(n) = Sum_{k=0..n} legendre(k, 5)": "several arguments",
+    "y = x^2": "ambiguous formula",
     "a(n) = -n//2": "ambiguous sign",
     "a(n) = n + 1 mod 2": "congruence",
     r"a(n) = \gamma(n+1)": "ambiguous gamma",

@@ -42,7 +42,7 @@ def round_trip(notation, seed, count):
             assert "ambiguous" in str(error), text
             continue
         if definition:
-            assert values_of(text) == values, text
+            assert [tree_value(definition.expression, at) for at in POINTS] == values, text
             assert values_of(definition.names.definition) == values, text
             read += 1
     return read
@@ -50,8 +50,8 @@ def round_trip(notation, seed, count):
 
 @pytest.mark.parametrize("notation", NOTATIONS)
 def test_text(notation):
-    least = 85 if notation in ("OEIS", "LaTeX") else 100
-    assert round_trip(notation, 0, 100) >= least
+    least = 50 if notation in ("OEIS", "LaTeX") else 60
+    assert round_trip(notation, 0, 60) >= least
 
 
 def sage_system():

@@ -6,6 +6,9 @@ from fractions import Fraction
 from functools import cache
 from math import factorial
 
+from notations import NOTATIONS
+from test_text_round_trip import round_trip
+
 from sage_precbounds._sage import QQ, RealBallField
 from sage_precbounds.equations.initial import solve
 from sage_precbounds.errors import InputError
@@ -179,8 +182,13 @@ def transcendental(generator):
     return 1
 
 
+def notations(generator):
+    """Write random formulas in each notation, and compare the values of what is read back."""
+    return sum(round_trip(notation, generator.random(), 5) for notation in NOTATIONS)
+
+
 def trial(seed):
     """Return the number of texts of each kind that gave their terms. A fault raises."""
     generator = random.Random(seed)
-    kinds = (programs, conditionals, late_start, sums, operators, transcendental)
+    kinds = (programs, conditionals, late_start, sums, operators, transcendental, notations)
     return {kind.__name__: kind(generator) for kind in kinds}

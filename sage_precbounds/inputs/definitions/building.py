@@ -230,7 +230,8 @@ class Builder:
             return True
         if is_series(statement, name):
             return True
-        is_bare = name == self.stated.subject and self.stated.is_bare and not statement.range
+        is_bare = self.stated.is_bare or name in self.stated.abbreviations
+        is_bare = is_bare and name == self.stated.subject and not statement.range
         if is_bare and statement.variable in SERIES_VARIABLES[:2] and not is_counted(statement):
             raise statement.sides[1].error(
                 f"ambiguous formula in {statement.variable}; write G.f.: before it if it is a "
@@ -370,6 +371,10 @@ class Builder:
         subject, notes = self.stated.subject, list(self.stated.notes)
         if self.own.keys() - {subject, *self.reached(subject)}:
             notes.append(f"the question is about {subject}, the first name")
+        own = self.own[subject]
+        if subject in self.past and self._is_closed(subject) and not own.range:
+            start = f"{own.variable} = {self.past[subject]}"
+            notes += [f"the formula is taken from {start} on"] * (not self._is_series(subject))
         others = [name for name in self.own if name != subject and not self._is_series(name)]
         label = "E.g.f.: " if self.stated.label == "exponential" else "G.f.: "
         parts = self.reading(sorted(self.own, key=lambda name: name != subject))

@@ -51,7 +51,8 @@ def _series(tokens: Tokens) -> Listed | None:
     variable, *rest = words or [""]
     has_point = function == "Series" or len(arguments) > 3 or rest[:1] == ["="]
     rest = rest[rest[:1] == ["="] :]
-    if len(rest) > 1 + has_point or (has_point and rest[:1] != ["0"]):
+    may_be_point = not has_point and rest[:1] in (["1"], ["2"], ["3"])  # as it is for SymPy
+    if may_be_point or len(rest) > 1 + has_point or (has_point and rest[:1] != ["0"]):
         return None
     return Listed(arguments[0], None, "ordinary", variable)
 

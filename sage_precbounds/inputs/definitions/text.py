@@ -24,6 +24,7 @@ from ..text.tokens import COMPARISONS, Token, scan, split_at
 from .listings import Listed, is_precision, listed
 from .statements import SERIES_VARIABLES, NoDefinition, Stated, terms_in
 
+_INDICES = ("n", "m", "k")
 _LISTED = "the number of terms that the call lists is ignored"
 _CATALAN = "= (1 - sqrt(1 - 4*{0}))/(2*{0})"
 
@@ -128,10 +129,21 @@ class Clauses:
             raise NoDefinition("this may be an operator")
         return names if len(names) == 1 else names - {*self.plain}
 
+    def _variable_of(self, clause: Clause) -> str:
+        """Return the variable of a clause: the main one, unless its terms have another."""
+        tokens = clause.tokens
+        if not any(token.kind == "name" and token.value == self.variable for token in tokens):
+            for start, token in enumerate(tokens if clause is not self._first() else ()):
+                if token.kind == "name" and token.value not in self.plain:
+                    inside = _plain_names(tokens[start + 1 : term_end(tokens, start)])
+                    if inside and not _is_function(token.value) and inside[0] in _INDICES:
+                        return inside[0]
+        return self.variable
+
     def roles(self, clause: Clause) -> Roles:
         """Return the roles of the names in one clause."""
         head = _head(clause)
-        own = head[1] if head and head[1] else [self.variable]
+        own = head[1] if head and head[1] else [self._variable_of(clause)]
         names = [name for name in self.plain if name not in CONSTANTS] + own
         meanings = {name: Node("name", name) for name in names if name not in self.defined}
         return Roles("", own[0], False, meanings, frozenset(self.defined), not self.variable)
@@ -146,8 +158,8 @@ class Clauses:
                         f"ambiguous bracket, as {name} also stands alone; write {name}({variable}) "
                         "everywhere, and * for a product"
                     )
-        argument = Node("name", variable)
-        images = {name: Node("unknown", (name, 0), (argument,)) for name in self.unapplied}
+        variables = {n: variable if n in self.arities else self.variable for n in self.unapplied}
+        images = {n: Node("unknown", (n, 0), (Node("name", x),)) for n, x in variables.items()}
         return renamed(self._with_binomials(side), images)
 
     def _with_binomials(self, node: Node) -> Node:

@@ -169,6 +169,10 @@ class Binding(Cursor, ABC):
         if binder.name in (roles.variable, roles.unknown):
             raise token.place.error("a sum needs an index of its own; rename it")
         taken = {meaning.value for meaning in roles.constants.values() if meaning.kind == "bound"}
+        if binder.name in taken and binder.signs[0] != "=":
+            raise token.place.error(
+                f"ambiguous range, as {binder.name} is already an index; write k = low..high"
+            )
         index = fresh_name(binder.name, taken)
         with self._naming({binder.name: Node("bound", index)}):
             if kind == "continued":
@@ -233,7 +237,8 @@ class Binding(Cursor, ABC):
         return self._node(token, "coefficient", tuple(exponents), bound, *exponents.values())
 
     def _variables(self, series: Node) -> list[str]:
-        return [name for name in _free_names(series) if name != self.roles.variable]
+        taken = (self.roles.variable, *self.roles.sequences)
+        return [name for name in _free_names(series) if name not in taken]
 
     def _phrase(self, token: Token) -> Node:
         if token.kind == "coefficient":

@@ -138,7 +138,7 @@ def read_clauses(text: Cut, roles: Roles) -> Document:
             )
         parser = clause.parser(roles)
         sides, signs = parser.chain()
-        sides = list(map(written_out, sides))
+        sides = list(map(written_out, sides)) if parser.indices else sides
         text.notes += parser.notes
         if dots and _is_value(relations[-1].sides) and _is_value(sides):
             raise dots.error(

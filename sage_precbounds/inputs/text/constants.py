@@ -192,6 +192,8 @@ class Evaluator:
                 raise node.error(f"{node.value} is supported for rationals only")
             return _ROUNDING[node.value](*operands)
         if node.value in _SPECIAL:
+            if node.value == "polylog":  # at 1 and -1, Sage computes a value of zeta
+                self._check_product(_magnitude(first), first, 20)
             return apply(_SPECIAL[node.value], *operands)
         return self._counting(node, first, operands[-1])
 

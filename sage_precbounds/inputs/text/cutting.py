@@ -208,6 +208,14 @@ def _check_bullets(text: str, clauses: list[Clause]) -> None:
             )
 
 
+def _opening(tokens: list[Token], first: Token) -> int:
+    """Return where the words such as "for all" start, which lead to a token."""
+    position = tokens.index(first)
+    while position and _word(tokens[position - 1]) in CONDITIONS | FILLERS:
+        position -= 1
+    return tokens[position].place.start
+
+
 def _check_exponents(tokens: list[Token]) -> None:
     """Refuse ``2e-1`` in a text that also has the constant e."""
     if any(token.kind == "name" and token.value == "e" for token in tokens):
@@ -246,7 +254,7 @@ def cut(text: str, phrases: Sequence[Token] = ()) -> Cut:
     clauses, otherwise = _split(_unwrapped(_without_asides(with_sums([*tokens, last]))))
     # "n in N" says no more than that n is the index, whether N holds 0 or not.
     members = [c for c in clauses if [token.kind for token in c.tokens] == ["name", "member"]]
-    spans += [(clause.place.start, clause.place.end) for clause in members]
+    spans += [(_opening(tokens, clause.tokens[0]), clause.place.end) for clause in members]
     clauses = [clause for clause in clauses if not any(clause is other for other in members)]
     if not clauses:
         raise InputError("the text is empty; write an equation such as a(n) = a(n-1) + a(n-2)")

@@ -21,7 +21,7 @@ _FUNCTIONS = {
     "lucas": (1, "lucasl a000032"),
     "catalan_number": (1, "catalan a000108"),
     "harmonic_number": (1, "harmonic"),
-    "legendre_P": (2, "legendre pollegendre"),
+    "legendre_P": (2, "pollegendre"),
     "chebyshev_T": (2, ""),
     "chebyshev_U": (2, ""),
     "hermite": (2, "hermiteh polhermite"),

@@ -152,6 +152,10 @@ def _call(tokens: Tokens, kind: str, word: str) -> tuple[list[Binder], Tokens]:
     return iteration(tokens, has_end=not word.endswith("inf"))
 
 
+def _is_command(token: Token) -> bool:
+    return token.place.text.startswith("\\", token.place.start)
+
+
 def _scripts(tokens: Sequence[Token], position: int) -> tuple[dict[str, Tokens] | None, int]:
     """Read a subscript and a superscript, and return where the operand starts."""
     scripts: dict[str, Tokens] = {}
@@ -161,7 +165,13 @@ def _scripts(tokens: Sequence[Token], position: int) -> tuple[dict[str, Tokens] 
         end = group_end(tokens, position + 1)
         scripts[kind], position = _inside(list(tokens[position + 1 : end])), end
         is_bare = tokens[end - 1].kind not in CLOSING.values()
-        if is_bare and tokens[end].kind in ("+", "-") and tokens[end - 1].touches(tokens[end]):
+        goes_on = tokens[end].kind in ("+", "-", *["name"] * (tokens[end - 1].kind == "number"))
+        if (
+            is_bare
+            and goes_on
+            and tokens[end - 1].touches(tokens[end])
+            and not _is_command(tokens[end])
+        ):
             return None, position
     return scripts, position
 
@@ -223,7 +233,7 @@ def with_sums(tokens: Sequence[Token]) -> Tokens:
                 binders, body = _range(inside), []  # as in Sum{k=0..n} k
         elif scripts and kind not in ("integral", "continued"):
             binders = _scripted(scripts, kind)
-        if not binders:
+        if not binders or len({binder.name for binder in binders}) < len(binders):
             text, start, end = token.place
             if text[start:end].lower() == "integral" and pending[position].kind == "(":
                 token = token._replace(kind="name", value="integral")

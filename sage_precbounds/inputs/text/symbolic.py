@@ -108,6 +108,7 @@ def _from_sage(expression: Expression, depth: int) -> Node:
 
 def _from_sympy(expression: Any, depth: int) -> Node:
     name = type(expression).__name__
+    name = "legendre_P" if name == "legendre" else name  # in text, it may be the symbol
     if expression.is_Symbol and name != "Indexed":
         return Node("name", str(expression))
     if name == "Indexed":
