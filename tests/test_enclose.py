@@ -102,6 +102,7 @@ def test_exact_values_are_proved(text, exact):
         ("hypergeom([1, 1], [-2], 1/2)", "pole"),
         ("hypergeom([-3], [-2], 1/2)", "pole"),
         ("hypergeom([1, 1], [2], 1)", "diverges"),
+        ("hypergeom([pi, 1], [2], 1)", "diverges"),
         ("hypergeom([1, 1], [], 1/2)", "diverges"),
         ("Limit[(-1)^n, n -> Infinity]", "diverges"),
         ("Sum_{n>=1} log(n)/n^2", "no recurrence"),

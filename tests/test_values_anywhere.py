@@ -199,7 +199,6 @@ def test_limits_at_infinity():
     assert agrees(evaluate("(1-x)*y'' = 2*y'", [3, 1], -Infinity), 2)
     assert agrees(evaluate("(1+x^4)*y' = x, y(1) = 0", None, Infinity), PI / 8)
     assert evaluate("y''=0", [5, 3], Infinity, derivative=1) == 3
-    # The first terms do not follow the recurrence, and must not be set aside.
     assert agrees(evaluate("a(n) = -a(n-1) for n >= 2, a(0) = 7, a(1) = 1", None, Infinity), 8)
 
 
@@ -210,6 +209,14 @@ def test_limits_at_infinity():
         ("x*y'=1, y(1)=0", Infinity, "no finite limit at Infinity"),
         ("x^2*y''+x*y'+y=0, y(1)=1, y'(1)=0", Infinity, "no finite limit"),
         ("y''=0, y(0)=1, y'(0)=1", Infinity, "no finite limit"),
+        ("(1+x^2)*y' = x*y, y(0)=1", Infinity, "no finite limit"),
+        (
+            # This is 5*z + z^2/(1 + z)^3, whose first terms must not be set aside.
+            "a(n) = -3*a(n-1) - 3*a(n-2) - a(n-3) for n >= 5, "
+            "a(0) = 0, a(1) = 5, a(2) = 1, a(3) = -3, a(4) = 6",
+            Infinity,
+            "no finite limit",
+        ),
         (ARCTAN, "I*Infinity", r"\[0, 3/8 \+ I, I\*Infinity\] on its right"),
         (ARCTAN, [0, Infinity, 1], "only the last vertex"),
     ],
@@ -242,6 +249,8 @@ def test_far_points_take_few_steps_and_few_digits(exponent):
     assert agrees(evaluate(ARCTAN, None, [0, far + UNIT, 1]), PI / 4)
     around = [1, far, far * UNIT, -far, -far * UNIT, 2]
     assert agrees(evaluate("x*y' = 1", [0], around), C(2).log() + C(0, 2) * PI)
+    turned = far * (UNIT - 2)
+    assert agrees(evaluate("x*y' = 1", [0], [1, 10**6, turned]), C(turned).log())
     operator = Operator(DifferentialEquation([0, 2 * x, 1 + x**2]))
     assert len(plan(operator, [Vertex(Value(QQ(z))) for z in (0, far)]).moves) < 8
 
