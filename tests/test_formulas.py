@@ -117,8 +117,18 @@ def test_a_guess_shows_in_every_form():
         result = function("a(n) = 2*a(n-1), a(0) = 1")
         object.__setattr__(result.sequence, "names", names)
         for again in (result, pickle.loads(pickle.dumps(result))):
-            assert again.assumption == assumption_text(names) and again.assumption in repr(again)
+            assert again.assumption == assumption_text(names) and names.guess in repr(again)
             assert "guessed, not proved" in sage_latex(again) and "read as: 1, 2, 4" in repr(again)
+
+
+def test_a_proved_constant_is_printed_and_stored_and_a_guessed_constant_is_not():
+    expansion = asymptotic_expansion(Recurrence([-n - QQ((1, 3)), 1]), [1], order=1)
+    assert "_exact" not in vars(expansion)
+    again = pickle.loads(pickle.dumps(expansion))
+    assert str(vars(again)["_exact"]) == "1/gamma(1/3)" and "] = 1/gamma(1/3)\n" in repr(again)
+    franel = Recurrence([8 * (n + 1) ** 2, 7 * n**2 + 21 * n + 16, -((n + 2) ** 2)])
+    expansion = asymptotic_expansion(franel, [1, 2], order=1)
+    assert "pi" in str(expansion.guess_constant()) and "pi" not in repr(expansion)
 
 
 def test_skipped_text_stays_out_of_a_paper():

@@ -417,6 +417,26 @@ def test_a_message_on_the_page_names_no_argument(call):
     assert not keyword.search(on_the_page(str(raised.value)).partition("\n    ")[0])
 
 
+def test_a_value_says_which_branch_it_took():
+    (entry,) = entries(about_series.value, "(1+z^2)*y' = 1, y(0) = 0", (0, "I", "2*I"), 10)
+    assert "branch" in entry.text and "branch" in entry.latex
+
+
+def test_a_sum_in_a_recurrence_is_typeset_as_typed():
+    entry = entries(about_equation.reading, RECURRENCES[-1])[0]
+    assert entry.latex.startswith(r"q(n) = n - 1 + \frac{2}{n}\,\sum_{k=0}^{n - 1} q(k) \quad")
+
+
+def test_a_definition_and_its_lean_files():
+    parts = ["terms", "radius", "sign"]
+    page = report("E.g.f.: 1/(1 - 2*x)", parts=parts, claims="a(n) > 1", lean=True, seconds=300)
+    assert page["Definition"].status == "as read" and page["Derived recurrence"].proof.text
+    assert page["Radius of convergence"].text == "R = 0"
+    for title in ("Sign", "Claim"):
+        assert page[title].lean == run(page[title].sage).lean()
+    assert list(pickle.loads(pickle.dumps(page))) == list(page)
+
+
 def test_a_sequence_without_a_limit():
     (entry,) = entries(about_signs.limit, "a(n) = -a(n-1), a(0) = 1", 15)
     assert (entry.status, entry.text) == ("proved", "a(n) has no limit")

@@ -20,11 +20,13 @@ from .._sage import (
     RealBall,
     lcm,
 )
+from ..numbers.balls import real_if_possible
 from ..numbers.embeddings import embedded, is_field_element
 from ..numbers.expressions import factors_of, operands_of, terms_of
 from ..numbers.lazy import gaussian_parts, known_polynomial
 from ..numbers.radicals import radical, tidy
 from ..numbers.symbolic import head, leaf_number
+from ..numbers.values import SymbolicConstant, Value
 from .building import (
     added,
     ball,
@@ -51,7 +53,7 @@ _FACTORED_DEGREE, _FACTORED_BITS = 60, 2000
 
 
 def formula(item: Any) -> Node:
-    """Return the tree of a number, ball, polynomial, rational function or symbolic expression.
+    """Return the tree of a number, value, ball, polynomial, fraction or symbolic expression.
 
     EXAMPLES::
 
@@ -66,6 +68,13 @@ def formula(item: Any) -> Node:
         return from_expression(item, fractions=True)
     if isinstance(item, RealBall | ComplexBall):
         return ball(item, _BALL_DIGITS)
+    if isinstance(item, Value):
+        parts = (
+            weight
+            * (c.expression if isinstance(c, SymbolicConstant) else real_if_possible(c.ball(64)))
+            for weight, c in item.parts
+        )
+        return added(map(formula, (item.exact, *parts)))
     if isinstance(item, FractionFieldElement):
         return quotient(*(formula(side) for side in _integral_sides(item)))
     if hasattr(item, "monomials"):

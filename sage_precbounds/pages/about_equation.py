@@ -85,6 +85,12 @@ def _initial_values(question: Question) -> Entry:
     return stated("Initial values", GIVEN, [listed(values, ",  ")], notes=notes)
 
 
+def _about_arguments(question: Question) -> tuple[str, ...]:
+    if source(question.equation) is None or source(question.ini) is None:
+        return ("In the Sage lines, `equation` and `ini` stand for the arguments of `report`.",)
+    return ()
+
+
 def _typed(question: Question) -> Iterator[Entry]:
     """A recurrence or a differential equation, and its values."""
     typed = [relation(question.sides[0], "=", question.sides[1])] if question.sides else []
@@ -109,8 +115,7 @@ def _typed(question: Question) -> Iterator[Entry]:
         lines[0] = _from(lines[0], names.index, first)
     if problem.values is None:
         notes += ("Give initial values to get the terms, the bounds, the signs and the values.",)
-    if source(question.equation) is None or source(question.ini) is None:
-        notes += ("In the Sage lines, `equation` and `ini` stand for the arguments of `report`.",)
+    notes += _about_arguments(question)
     title = "Differential equation" if problem.differential else "Recurrence"
     yield stated(title, GIVEN, lines, notes=notes)
     if problem.values:
@@ -126,7 +131,9 @@ def as_read(question: Question) -> Iterator[Entry]:
         yield from _typed(question)
     elif definition := next(iter(question.definitions.values()), None):
         lines = [definition.reading or words(definition.names.definition)]
-        yield stated("Definition", GIVEN, lines, notes=definition.names.notes)
+        yield stated(
+            "Definition", GIVEN, lines, notes=definition.names.notes + _about_arguments(question)
+        )
 
 
 def reading(question: Question) -> Iterator[Entry]:

@@ -5,19 +5,19 @@ from __future__ import annotations
 from collections.abc import Iterator
 
 from .._sage import QQ
-from ..formulas.building import words
+from ..formulas.building import name, relation, unknown, words
 from ..formulas.converting import formula
 from ..formulas.tree import Node
 from ..inputs.definitions.numbers import Number, read_number
 from ..results.remarks import GUESSED as GUESS_WORDS
-from .entries import GIVEN, GUESSED, PROVED, Entry, stated
+from .entries import CONDITIONAL, GIVEN, GUESSED, PROVED, Entry, stated
 from .numbers import equals, exactly, short
 from .question import Question, source
 
 
 def closed_form(question: Question) -> Iterator[Entry]:
     """The terms as a sum of hypergeometric terms, if they are one."""
-    if question.sequence is not None:
+    if question.sequence is not None and not question.keywords.get("recessive"):
         result, line = question.ask("closed_form")
         if result is not None:
             yield stated("Closed form", PROVED, question.shown(result), line)
@@ -39,7 +39,16 @@ def equivalent(question: Question) -> Iterator[Entry]:
 
 
 def _with_helpers(statement: Node, number: Number) -> list[Node]:
-    return [statement, *[words(f"read as: {number.reading}")] * bool(number.helpers)]
+    """Add the sequences that the number calls."""
+    if any(helper.kind != "formula" or helper.values for helper in number.helpers.values()):
+        return [statement, words(f"read as: {number.reading}")]
+    return [
+        statement,
+        *(
+            words("where {}", relation(unknown(key, name(own.names.index)), "=", own.expression))
+            for key, own in number.helpers.items()
+        ),
+    ]
 
 
 def number_reading(question: Question) -> Iterator[Entry]:
@@ -58,4 +67,7 @@ def number_value(question: Question, digits: int) -> Iterator[Entry]:
     if value.exact is not None and (value.exact in QQ or value.exact.degree() == 2):
         exact = [exactly(value.exact)]
     near = [] if value.exact is not None and value.exact in QQ else [short(value, digits)]
-    yield stated("Value", PROVED, _with_helpers(equals(number.tree, *exact, *near), number), line)
+    lines = _with_helpers(equals(number.tree, *exact, *near), number)
+    said = (f"read as: {number.reading}", *number.notes)
+    lines += [note for note in value._lines()[1:] if not str(note).startswith(said)]
+    yield stated("Value", CONDITIONAL if value.assumption else PROVED, lines, line)

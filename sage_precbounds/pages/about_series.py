@@ -216,8 +216,8 @@ def value(question: Question, point: Any, digits: int, is_near: bool = False) ->
     heading = read_path([0, vertices[-1]])[1]
     last = _infinity(heading) if heading else given(read_value(vertices[-1]))
     left = symbol(f"{y}({vertices[-1]})", latex(unknown(y, last)))
-    notes += tuple(f"{text[:1].upper()}{text[1:]}." for text in dict.fromkeys(question.warned))
-    yield stated("Value", PROVED, [equals(left, short(result, digits))], line, notes=notes)
+    lines = [equals(left, short(result, digits)), *map(words, dict.fromkeys(question.warned))]
+    yield stated("Value", PROVED, lines, line, notes=notes)
 
 
 def chosen_value(question: Question, point: Any, digits: int) -> Iterator[Entry]:

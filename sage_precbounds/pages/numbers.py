@@ -42,12 +42,7 @@ def exactly(number: Any) -> Node:
 
 def given(value: Value) -> Node:
     """Return a number that the user gave: exactly, unless it is a ball or has no radical."""
-    parts = [exactly(value.exact)]
-    for weight, constant in value.parts:
-        expression = getattr(constant, "expression", None)
-        is_ball = expression is None
-        parts.append(short(weight * constant.ball(64)) if is_ball else formula(weight * expression))
-    return added(parts)
+    return added([exactly(value.exact), formula(Value(parts=value.parts))])
 
 
 def equals(left: Node, *values: Node) -> Node:

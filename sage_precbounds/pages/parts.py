@@ -141,7 +141,11 @@ def with_certificates(jobs: Sequence[Any]) -> Iterator[list[Entry]]:
     for job in jobs:
         entries = [] if job.part.name == "lean" else list(job.entries)
         for part, file in files:
-            if entries and part == job.part:
+            # Symbolic claims cannot be compared, but as text.
+            if entries and (part.name, str(part.arguments)) == (
+                job.part.name,
+                str(job.part.arguments),
+            ):
                 entries[0] = replace(entries[0], lean=file.lean)
         yield entries
 

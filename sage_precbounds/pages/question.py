@@ -184,16 +184,20 @@ class Question:
         keywords = {key: value for key, value in self.keywords.items() if key == "offset"}
         return _call(_DERIVING[self.kind], self.equation, self.ini, (), keywords)
 
-    def _given(self, is_derived: bool) -> tuple[Any, Any, dict[str, Any]]:
+    def _given(self, function: str, is_derived: bool) -> tuple[Any, Any, dict[str, Any]]:
         """Return the equation, the values and the keywords, or else the derivation for them."""
+        keywords = dict(self.keywords)
+        if function == "closed_form":  # it is exact, and assumes nothing
+            keywords.pop("assume_cancellation", None)
         if not (is_derived and self.subject.derivation):
-            return self.equation, self.ini, dict(self.keywords)
-        return self.derivation, None, {k: v for k, v in self.keywords.items() if k != "offset"}
+            return self.equation, self.ini, keywords
+        keywords.pop("offset", None)
+        return self.derivation, None, keywords
 
     def line(self, function: str, *arguments: Any, **options: Any) -> str:
         """Write a call."""
         is_derived = function in _ON_SERIES or (self.subject.kind == TERMS and function != "report")
-        equation, ini, keywords = self._given(is_derived)
+        equation, ini, keywords = self._given(function, is_derived)
         equation = equation if equation is self.equation else Code(self.derivation_line)
         return _call(function, equation, ini, arguments, options | keywords)
 
@@ -203,13 +207,13 @@ class Question:
         self.announce(line)
         # A claim may speak of the other sequences of a definition.
         is_whole = function == "prove_inequality" and len(self.definitions) > 1
-        equation, ini, keywords = self._given(not is_whole)
+        equation, ini, keywords = self._given(function, not is_whole)
         with warnings.catch_warnings(record=True) as raised:
             warnings.simplefilter("always")
             try:
                 result = self.functions[function](equation, ini, *arguments, **options, **keywords)
             finally:  # that there is no limit is an error, and can rest on an assumption too
-                for message in (str(warning.message) for warning in raised):
+                for message in (str(own.message) for own in raised if own.category is UserWarning):
                     (self.assumed if is_assumption(message) else self.warned).append(message)
         self.assumed += (getattr(result, "assumption", None) or "").splitlines()
         return result, line
@@ -241,7 +245,7 @@ class Question:
     @cached_property
     def problem(self) -> Problem:
         """The equation as it was read."""
-        equation, ini, keywords = self._given(True)
+        equation, ini, keywords = self._given("read_problem", True)
         return read_problem(equation, ini, keywords.get("offset", 0), keywords.get("valid_from"))
 
     @property

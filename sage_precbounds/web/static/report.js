@@ -60,6 +60,7 @@ function showNews(news, shown) {
   for (const form of all(".more")) {
     form.hidden = !news.is_read || (news.kind === "number" && !form.matches(".any"));
   }
+  document.querySelector(".switches").hidden = news.kind === "number";
   showTitle(news.name);
   const working = news.is_read ? `${news.parts - news.left} of ${news.parts} parts` : "Reading";
   const idle = news.cancelled ? "Cancelled" : news.stopped ? "Some parts were stopped" : "";
