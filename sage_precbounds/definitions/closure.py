@@ -16,7 +16,7 @@ from .._sage import Polynomial, PolynomialRing
 from ..equations.coefficients import over_common_denominator
 from ..equations.initial import last_singular_index
 from ..equations.recurrence import Recurrence
-from ..limits import check_limit
+from ..limits import check_limit, current_limits
 from ..numbers.fields import RATIONALS, Field
 from .dependence import first_dependence
 
@@ -30,11 +30,13 @@ class Effort:
     def __init__(self, what: str = "the work of deriving the recurrence") -> None:
         self._what = what
         self._spent: float = 0
+        self._allowed = current_limits().derivation_work
 
     def spend(self, units: float) -> None:
         """Count some work before it is done, and refuse it if it is too much."""
         self._spent += min(units, 10**100)
-        check_limit("derivation_work", int(self._spent), self._what)
+        if self._spent > self._allowed:
+            self.foresee(0)
 
     def foresee(self, units: float) -> None:
         """Refuse now what would be too much later."""

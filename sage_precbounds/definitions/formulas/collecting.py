@@ -7,10 +7,10 @@ from functools import lru_cache
 from math import comb
 from typing import Any, TypeAlias
 
-from ..._sage import QQ, gcd, pari
+from ..._sage import QQ, pari
 from ...limits import check_limit
 from ..closure import Effort
-from .cells import FLAT, INDEX, Linear, Slopes
+from .cells import FLAT, Linear, Slopes
 from .terms import (
     LETTERS,
     UNIVARIATE,
@@ -19,6 +19,7 @@ from .terms import (
     Known,
     Multivariate,
     Term,
+    common_divisor,
     expanded,
     factor_at,
     irreducible_parts,
@@ -67,7 +68,7 @@ def _in_window(known: Known, distance: int) -> tuple[list[Any], list[tuple[tuple
         row, bottom = [entry * last(at) for entry in row], bottom * last(at)
         for j, p in enumerate(others, len(row) - order):
             row[j] -= weight * p(at)
-    common = gcd([bottom, *row])
+    common = common_divisor([bottom, *row])
     unit, parts = irreducible_parts(bottom // common)
     return [entry // common / unit for entry in row], parts
 
@@ -119,7 +120,10 @@ def aligned(sums: Sequence[Sequence[Term]], effort: Effort) -> tuple[Term, list[
         for form, e in term.gammas.items():
             low, (scales, factors) = lowest[key := (form.slopes, form.fraction)], rises[key]
             length = int(form.constant - low.constant)
-            check_limit("degree", length // 4, "the degree of a summand")
+            if not length:
+                continue
+            if length > len(factors):
+                check_limit("degree", length // 4, "the degree of a summand")
             effort.spend(1 + length / 20)
             while len(factors) < length:
                 number, factor = factor_at(low.plus(len(factors)))
@@ -138,7 +142,7 @@ def aligned(sums: Sequence[Sequence[Term]], effort: Effort) -> tuple[Term, list[
     every = [term for terms in rests for term in terms] or [Term()]
     keys = {factor: None for term in every for factor in term.factors}
     least = {f: e for f in keys if (e := min([term.factors.get(f, 0) for term in every]))}
-    common = Term(gcd([term.scale for term in every]), factors=least)
+    common = Term(abs(common_divisor(term.scale for term in every)), factors=least)
     inverse = common.power(-1)
     gammas = ((lowest[f.slopes, f.fraction], e) for f, e in terms[0].gammas.items())
     base = common._replace(bases=terms[0].bases).with_gammas(gammas)
@@ -150,7 +154,7 @@ def polynomials(
 ) -> dict[Atoms, Multivariate]:
     """Expand and add what :func:`aligned` leaves, at a value of variable 0 if one is given."""
     result: dict[Atoms, Multivariate] = {}
-    letter = multivariate(INDEX)
+    letter = LETTERS[0]
     for term in rests:
         product, parts = term.numerator, [(expanded(f), e) for f, e in term.factors.items()]
         if index is not None:

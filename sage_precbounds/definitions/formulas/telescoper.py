@@ -9,11 +9,11 @@ from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Iterator, Sequence
-from itertools import combinations_with_replacement, count, product
+from itertools import combinations_with_replacement, product
 from math import comb
 from typing import NamedTuple
 
-from ..._sage import QQ, Polynomial, gcd, pari
+from ..._sage import QQ, Polynomial, pari
 from ...limits import check_limit
 from ...progress import report
 from ..closure import Effort
@@ -25,8 +25,10 @@ from .terms import (
     SPARE,
     UNIVARIATE,
     Atoms,
+    Factor,
     Multivariate,
     Term,
+    common_divisor,
     irreducible_parts,
     multivariate,
     polynomial_term,
@@ -37,6 +39,8 @@ from .terms import (
 _POINT = pari.Mod(1234567890123456789, pari.nextprime(3**38))
 #: The most that the degree of a certificate is raised for a cancellation of leading terms.
 _RESONANCE = 100
+#: The most that the order rises at once.
+_LEAP = 4
 
 
 class Telescoper(NamedTuple):
@@ -56,26 +60,32 @@ Unknown = tuple[int, tuple[int, ...]]
 def telescoper(summand: Sequence[Term], variables: Sequence[int], effort: Effort) -> Telescoper:
     """Propose a telescoper for terms with one kernel and the same sequences."""
     shifts: list[list[Term]] = []
-    for order in count():
+    order = int(len(variables) == 1)
+    while True:
         check_limit("order", order, "the order of the telescoper")
         report(f"looking for a telescoper of order {order}")
-        shifts.append([term.moved(0, order) for term in summand])
-        ansatz = _Ansatz(shifts, variables, effort)
-        if (found := ansatz.support()) is not None:
-            return ansatz.solved(*found)
-    raise AssertionError("the orders do not run out")
+        shifts += [[term.moved(0, i) for term in summand] for i in range(len(shifts), order + 1)]
+        ansatz = _Ansatz(shifts[: order + 1], variables, effort)
+        if (found := ansatz.support()) is None:
+            order = max(order + 1, min(ansatz.likely_order, order + _LEAP))
+            continue
+        if found[1] < order:  # the certificate is shorter if it is sought for the right order
+            lower = _Ansatz(shifts[: found[1] + 1], variables, effort)
+            if (again := lower.support()) is not None:
+                return lower.solved(*again)
+        return ansatz.solved(*found)
 
 
-def _step(term: Term, variable: int, effort: Effort) -> Term:
-    """Return the quotient of a term with the numerator 1 by the one before it."""
+def _step(term: Term, variable: int, effort: Effort) -> dict[Factor, int]:
+    """Return the factors of the quotient of a term with the numerator 1 by the one before it."""
     _, ((after,), (before,)) = aligned([[term.moved(variable, 1)], [term]], effort)
-    return after.times(before.power(-1))
+    return after.times(before.power(-1)).factors
 
 
-def _in_gosper_form(base: Term, variable: int, effort: Effort) -> Term:
-    """Divide a term by polynomials, until no zero of its step follows a pole."""
-    step = {f: e for f, e in _step(base, variable, effort).factors.items() if len(f[1]) == 2}
-    for (slopes, zero), (others, pole) in product(step, repeat=2):
+def _in_gosper_form(base: Term, step: dict[Factor, int], variable: int) -> Term:
+    """Divide a term by polynomials, until no zero of its step follows a pole. Update the step."""
+    linear = [factor for factor in step if len(factor[1]) == 2]
+    for (slopes, zero), (others, pole) in product(linear, repeat=2):
         times = min(step[slopes, zero], -step[others, pole])
         if slopes == others and times > 0:
             gap = (QQ(zero) - QQ(pole)) / slopes[variable]
@@ -116,17 +126,20 @@ class _Ansatz:
         base = base._replace(factors={f: e for f, e in base.factors.items() if e < 0})
         monomials = list(_monomials([term for terms in shifts for term in terms]))
         self._is_simple = len(variables) == 1 and not windows_of(shifts[0])
-        if len(variables) == 1:
-            base = _in_gosper_form(base, variables[0], effort)
         self.seeds: list[tuple[int, Term]] = []
         for variable in variables:
-            poles = {f: -e for f, e in _step(base, variable, effort).factors.items() if e < 0}
+            step = _step(base, variable, effort)
+            if len(variables) == 1:
+                base = _in_gosper_form(base, step, variable)
+            poles = {f: -e for f, e in step.items() if e < 0}
             seed = base.times(Term(factors=poles).moved(variable, -1))
             self.seeds += [(variable, seed._replace(atoms=atoms)) for atoms in monomials]
         pairs = [[[seed.moved(variable, 1)], [seed]] for variable, seed in self.seeds]
         _, self._rests = aligned([*(side for pair in pairs for side in pair), *shifts], effort)
         self._places = {t.atoms: None for terms in self._rests for t in terms}
         self._weights: list[int] = []
+        #: What the degrees in Gosper's equation let one expect.
+        self.likely_order = 0
 
     def _packed(self, vector: dict[Atoms, Multivariate]) -> Multivariate:
         letters = [LETTERS[i] for i in self._variables]
@@ -156,12 +169,14 @@ class _Ansatz:
         for seed in range(len(self.seeds)):
             slack = 1 if self._is_simple else 1 + self._order // 2
             degrees.append(max(goal - sizes[2 * seed + 1] + slack, 0))
+        self.likely_order = max(sizes[:2]) * self._is_simple
         if self._is_simple and sizes[0] == sizes[1] > 0:
             letter, top = LETTERS[self._variables[0]], sizes[0]
             (after,), (before,) = (vector.values() for vector in vectors[:2])
             if after.polcoef(top, letter) == before.polcoef(top, letter):
                 root = (before - after).polcoef(top - 1, letter) / after.polcoef(top, letter)
                 root = int((root + 0 * _POINT).simplify().lift())
+                self.likely_order -= 1
                 degrees = [max(degrees[0], root if root <= _RESONANCE else 0)]
         tops = (d + max(sizes[2 * seed : 2 * seed + 2]) for seed, d in enumerate(degrees))
         return degrees, max([goal, *tops])
@@ -222,7 +237,8 @@ def _divided(numerator: Multivariate, divisor: Polynomial) -> list[Term]:
     while content.type() == "t_POL" and content.variable() != LETTERS[0]:
         content = content.content().simplify()
     shared = divisor.gcd(univariate(content))
-    unit, parts = irreducible_parts(divisor // shared)
+    rest = divisor // shared
+    unit, parts = irreducible_parts(rest) if rest.degree() else (rest[0], [])
     (term,) = polynomial_term(numerator / multivariate(INDEX, shared.list()))
     return [term.scaled(~unit).with_factors((INDEX, q, -e) for q, e in parts)]
 
@@ -272,7 +288,7 @@ def _relation(
 
 def _primitive(operator: list[Polynomial]) -> list[Polynomial]:
     """Scale some polynomials to coprime integer coefficients, the last of them positive."""
-    common = gcd(operator)
+    common = common_divisor(operator)
     operator = [p // common for p in operator]
-    content = gcd([c for p in operator for c in p.list()])
+    content = abs(common_divisor(c for p in operator for c in p.list()))
     return [p * (operator[-1].leading_coefficient().sign() / content) for p in operator]

@@ -7,7 +7,7 @@ pole, and each sequence is past the start of its recurrence. Terms are only ever
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable
-from functools import cached_property, lru_cache
+from functools import cached_property, lru_cache, reduce
 from itertools import count
 from math import gcd
 from typing import Any, NamedTuple, TypeAlias
@@ -67,18 +67,25 @@ class Known:
         )
 
 
+def common_divisor(items: Iterable[Any]) -> Any:
+    """Return the gcd of rationals or polynomials. Sage's own is slow on lists."""
+    return reduce(lambda first, second: first.gcd(second), items)
+
+
 def univariate(polynomial: Multivariate) -> Polynomial:
     """Return a polynomial of PARI in one letter as one of Sage."""
     return UNIVARIATE([QQ(c) for c in polynomial.simplify().Vecrev()])
 
 
-def multivariate(form: Linear, coefficients: Iterable[Any] = (0, 1)) -> Multivariate:
+def multivariate(form: Linear, coefficients: Iterable[Any] | None = None) -> Multivariate:
     """Return a polynomial at a linear function; by default, that function itself."""
     inner = pari(form.constant)
     for slope, letter in zip(form.slopes, LETTERS, strict=True):
         if slope:
             inner += letter * slope
-    return pari.Polrev(list(coefficients), SPARE).subst(SPARE, inner)
+    return (
+        inner if coefficients is None else pari.Polrev([*coefficients], SPARE).subst(SPARE, inner)
+    )
 
 
 @lru_cache(4096)
@@ -159,13 +166,14 @@ class Term(NamedTuple):
 
     def power(self, exponent: int) -> Term:
         """Raise to a nonzero power; a negative one needs the numerator 1, and no sequence."""
-        size = max(arithmetic.bits_of(x) for x in (self.scale, *self.bases))
-        arithmetic.check_size(size * abs(exponent))
+        if abs(exponent) > 1:
+            size = max(arithmetic.bits_of(x) for x in (self.scale, *self.bases))
+            arithmetic.check_size(size * abs(exponent))
         return Term(
             self.scale**exponent,
             self.numerator ** abs(exponent),
             {factor: e * exponent for factor, e in self.factors.items()},
-            tuple(base**exponent for base in self.bases),
+            self.bases if self.bases is _UNITS else tuple(base**exponent for base in self.bases),
             {form: e * exponent for form, e in self.gammas.items()},
             tuple(sorted(self.atoms * exponent)) if self.atoms else (),
         )
@@ -221,11 +229,12 @@ class Term(NamedTuple):
             letters = [LETTERS[i] for i in images]
             numerator = numerator.substvec(letters, list(map(multivariate, images.values())))
         term = Term(self.scale, numerator)
-        for variable, base in enumerate(self.bases):
+        for variable, base in enumerate(() if self.bases is _UNITS else self.bases):
             term = term.with_power(base, images.get(variable, VARIABLES[variable]))
         term = term.with_factors((Linear(s).at(images), q, e) for (s, q), e in self.factors.items())
         term = term.with_gammas((form.at(images), e) for form, e in self.gammas.items())
-        term = term.with_atoms((known, form.at(images)) for known, form in self.atoms)
+        if self.atoms:
+            term = term.with_atoms((known, form.at(images)) for known, form in self.atoms)
         return [term] if term.scale and numerator != 0 else []
 
     def moved(self, variable: int, step: int) -> Term:
@@ -262,6 +271,19 @@ def linear_form(polynomial: Multivariate) -> Linear | None:
     return Linear(tuple(slopes), plain(QQ(polynomial)))
 
 
+def _along_a_form(part: Multivariate) -> tuple[Linear, tuple[int, ...]] | None:
+    """Write a polynomial as a multiple of q(s.x). Its derivatives must be proportional to s."""
+    used = [LETTERS.index(letter) for letter in part.variables()]
+    derivatives = {i: part.deriv(LETTERS[i]) for i in used}
+    ratios = {i: (d / derivatives[used[0]]).simplify() for i, d in derivatives.items()}
+    if any(ratio.type() not in ("t_INT", "t_FRAC") for ratio in ratios.values()):
+        return None
+    step = denominator_of([QQ(ratio) for ratio in ratios.values()])
+    line = part.substvec([LETTERS[i] for i in used], [SPARE / step, *[0] * (len(used) - 1)])
+    form = Linear(tuple(int(ratios.get(i, 0) * step) for i in range(WIDTH)))
+    return form, tuple(map(int, univariate(line).numerator().list()))
+
+
 def split(term: Term) -> Term | None:
     """Move the numerator to the factors, if it is a product of polynomials in linear forms."""
     rest, factors = term.numerator.simplify(), []
@@ -269,16 +291,12 @@ def split(term: Term) -> Term | None:
         degree = total_degree(rest)
         check_limit("degree", degree * (len(rest.variables()) ** 2), "the degree of a denominator")
         for part, exponent in zip(*rest.factor(), strict=True):
-            # If the part is q(s.x), then its derivatives are proportional to the slopes.
-            derivatives = [part.deriv(letter) for letter in LETTERS]
-            last = max(i for i, derivative in enumerate(derivatives) if derivative != 0)
-            ratios = [(derivative / derivatives[last]).simplify() for derivative in derivatives]
-            if any(ratio.type() not in ("t_INT", "t_FRAC") for ratio in ratios):
-                return None
-            step = denominator_of([QQ(ratio) for ratio in ratios])
-            form = Linear(tuple(int(ratio * step) for ratio in ratios))
-            line = part.substvec(LETTERS, [SPARE / step if i == last else 0 for i in range(WIDTH)])
-            coefficients = tuple(map(int, univariate(line).numerator().list()))
+            part = part.simplify()
+            form, coefficients = linear_form(part), (0, 1)
+            if form is None or denominator_of(form.slopes) > 1:
+                if (found := _along_a_form(part)) is None:
+                    return None
+                form, coefficients = found
             factors.append((form, coefficients, int(exponent)))
             rest /= multivariate(form, coefficients) ** exponent
     return term._replace(numerator=pari(1)).scaled(QQ(rest.simplify())).with_factors(factors)

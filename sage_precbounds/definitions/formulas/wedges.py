@@ -6,6 +6,7 @@ The proofs are in docs/proofs/sums.rst. A telescoper is taken from the search on
 from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
+from dataclasses import replace
 from functools import reduce
 from math import inf
 
@@ -17,11 +18,12 @@ from ..closure import Annihilator, Effort, Occurrence, Summand, annihilator, und
 from .cells import INDEX, Cell, Linear, Slopes, opposite_slopes
 from .collecting import aligned, collected, grouped, kernel_of, polynomials
 from .telescoper import Telescoper, telescoper
-from .terms import Known, Term, multivariate, pole_of, univariate
+from .terms import UNIVARIATE, Known, Term, multivariate, pole_of, univariate
 from .writing import Piece, Proof
 
 #: Cells with parallel walls are brought to one if that takes at most so many sections each.
 _MERGED = 100
+_ZERO = Recurrence.over(RATIONALS, [UNIVARIATE.one()])
 
 
 class Summation:
@@ -153,22 +155,31 @@ class Summation:
 
     def _closed(self, pieces: list[Piece]) -> tuple[Annihilator, list[Piece]]:
         """Return the annihilator of pieces with nothing to sum over, and their collected form."""
-        summands, closed = [], []
+        closed, firsts = [], {}
         for group in grouped(pieces, lambda piece: piece.cell.modulus):
-            modulus, first = group[0].cell.modulus, max(piece.cell.first for piece in group)
-            self._postpone(modulus * first)
-            classes = [
-                Piece(same[0].cell, collected([t for p in same for t in p.terms], self.effort))
-                for same in grouped(group, lambda piece: piece.cell.residue)
-            ]
-            closed += [piece for piece in classes if piece.terms]
-            labelled = [(term, piece.cell.residue) for piece in classes for term in piece.terms]
-            for similar in grouped(labelled, lambda pair: kernel_of(pair[0])):
-                summands += self._summands(similar, modulus, first)
+            modulus = group[0].cell.modulus
+            firsts[modulus] = max(piece.cell.first for piece in group)
+            self._postpone(modulus * firsts[modulus])
+            for same in grouped(group, lambda piece: piece.cell.residue):
+                if terms := collected([term for p in same for term in p.terms], self.effort):
+                    closed.append(Piece(same[0].cell, terms))
+        labelled = [(term, cell) for cell, terms in closed for term in terms]
+        if not labelled:
+            return Annihilator(_ZERO, self.since), closed
+        term, cell = labelled[0]
+        is_bare = term._replace(scale=Term().scale, atoms=()) == Term()
+        if is_bare and len(labelled) == cell.modulus == 1 and [a[1] for a in term.atoms] == [INDEX]:
+            known = term.atoms[0][0].annihilator
+            return replace(known, since=max(known.since, self.since)), closed
+        summands = [
+            summand
+            for similar in grouped(labelled, lambda pair: (pair[1].modulus, kernel_of(pair[0])))
+            for summand in self._summands(similar, firsts[similar[0][1].modulus])
+        ]
         return annihilator(summands, self.since, spend=self.effort.spend), closed
 
-    def _summands(self, similar: list[tuple[Term, int]], modulus: int, first: int) -> list[Summand]:
-        """Write terms of one kernel, each with its residue, over one hypergeometric sequence."""
+    def _summands(self, similar: list[tuple[Term, Cell]], first: int) -> list[Summand]:
+        """Write terms of one kernel, each on its class, over one hypergeometric sequence."""
         base, rests = aligned([[term] for term, _ in similar], self.effort)
         poles = {factor: e for factor, e in base.factors.items() if e < 0}
         zeros = Term(factors={factor: e for factor, e in base.factors.items() if e > 0})
@@ -183,10 +194,10 @@ class Summation:
                     Occurrence(step),
                     *(Occurrence(u.annihilator, at.slopes[0], at.constant) for u, at in atoms),
                 ),
-                modulus,
-                residue,
+                cell.modulus,
+                cell.residue,
             )
-            for terms, (_, residue) in zip(rests, similar, strict=True)
+            for terms, (_, cell) in zip(rests, similar, strict=True)
             for atoms, polynomial in polynomials(map(zeros.times, terms), self.effort).items()
         ]
 

@@ -22,14 +22,23 @@ from ...formulas.building import (
     unknown,
     words,
 )
-from ...formulas.converting import factored, recurrence_side
+from ...formulas.converting import shifted
 from ...formulas.tree import Node
 from ..closure import Annihilator, Effort
 from ..definition import Derived, ProofStep
 from .cells import INDEX, Cell, Linear, opposite_slopes
 from .collecting import aligned
 from .telescoper import Telescoper
-from .terms import LETTERS, Multivariate, Term, expanded, factor_at, split
+from .terms import (
+    LETTERS,
+    Multivariate,
+    Term,
+    expanded,
+    factor_at,
+    multivariate,
+    polynomial_term,
+    split,
+)
 
 #: A numerator of at most so many machine words is factored.
 _FACTORED_WORDS = 300
@@ -105,6 +114,10 @@ def _term(term: Term, letters: Letters, divisors: Sequence[Node] = ()) -> Node:
     return quotient(product(top), product([*bottom, *divisors]))
 
 
+def _in_index(polynomial: Polynomial, letters: Letters) -> Node:
+    return _terms(polynomial_term(multivariate(INDEX, polynomial.list())), letters)
+
+
 def _terms(terms: Iterable[Term], letters: Letters) -> Node:
     return added(_term(term, letters) for term in terms)
 
@@ -143,6 +156,7 @@ class Proof:
         self._summand, self._ratio, self._difference = (self._fresh(letter) for letter in "FRG")
         #: The last telescoper, if it had no right side.
         self._homogeneous: list[Polynomial] = []
+        self._factored = cache(lambda p: _in_index(p, {0: name(index)}))
         self._quotient = next(x for x in ("m", "p", "m0") if x != index)
 
     def _fresh(self, stem: str) -> str:
@@ -156,6 +170,13 @@ class Proof:
 
     def _from(self, since: int) -> Node:
         return relation(name(self.index), ">=", since)
+
+    def _side(self, operator: Sequence[Polynomial], word: str) -> Node:
+        terms = (
+            product([self._factored(p), unknown(word, shifted(self.index, i))])
+            for i, p in enumerate(operator)
+        )
+        return added(reversed(list(terms)))
 
     def _letters(self, cell: Cell) -> Letters:
         used = [self.index]
@@ -172,7 +193,7 @@ class Proof:
     def adopted(self, word: str, found: Derived) -> None:
         """Take in the derivation of another sequence."""
         self.steps += found.steps
-        side = recurrence_side(found.recurrence.coefficients, word, self.index)
+        side = self._side(found.recurrence.coefficients, word)
         self._say("So {} for {}.", relation(side, "=", 0), self._from(found.valid_from))
 
     def _certified(self, piece: Piece, found: Telescoper, letters: Letters) -> None:
@@ -183,7 +204,7 @@ class Proof:
             return call(word, *moved.values())
 
         left = added(
-            product([factored(p, letters[0]), at(self._summand, 0, i)])
+            product([self._factored(p), at(self._summand, 0, i)])
             for i, p in reversed(list(enumerate(found.operator)))
         )
         right, given = [], []
@@ -238,7 +259,7 @@ class Proof:
             opening = "Add to {} the sum of {} over {}."
         self._equal(
             "Sum this where no factor is singular, and add the terms at the ends: ",
-            recurrence_side(found.operator, word, self.index),
+            self._side(found.operator, word),
             right,
             since,
         )
@@ -264,7 +285,7 @@ class Proof:
         self._equal("By the definition, ", unknown(word, name(self.index)), closed, since)
         if list(found.recurrence.coefficients) == self._homogeneous:
             return
-        side = recurrence_side(found.recurrence.coefficients, word, self.index)
+        side = self._side(found.recurrence.coefficients, word)
         self._say(
             "A combination of shifts cancels these terms, so {} for {}.",
             relation(side, "=", 0),
