@@ -18,9 +18,9 @@ from .definitions.kinds import is_rational
 from .definitions.reading import read_definitions
 from .dialects.holonomic import is_holonomic
 from .dialects.readings import is_equation_text
+from .forms.reader import FormReader
 from .operators import is_operator
 from .text.clauses import parse_function
-from .text.linear import FormReader
 from .text.symbolic import is_symbolic, states_equation, to_tree
 
 

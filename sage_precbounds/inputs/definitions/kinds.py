@@ -6,9 +6,9 @@ from ..._sage import ZZ
 from ...errors import InputError, LimitExceeded
 from ...formulas.tree import Node
 from ...formulas.values import value_of
+from ..forms.reader import FormReader
 from ..text.algebra import affine, difference, names_in
 from ..text.constants import CONSTANTS, Evaluator
-from ..text.linear import FormReader
 from .statements import SERIES_VARIABLES, Equality
 
 #: The functions whose arguments are all counts, and those whose first argument is one.

@@ -61,11 +61,12 @@ def _level(node: Node) -> tuple[list[Node], Node | None, Node | None] | None:
 
 
 def _rational(nodes: Sequence[Node]) -> Any:
-    values = [Evaluator()(node) if node.is_constant else None for node in nodes]
-    for node, value in zip(nodes, values, strict=True):
-        if value is None or value.parent() is not QQ:
+    total = QQ.zero()
+    for node in nodes:
+        if not node.is_constant or (value := Evaluator()(node)).parent() is not QQ:
             raise node.error("dots continue only a pattern of rationals; use ContinuedFractionK")
-    return sum(values, QQ.zero())
+        total += value
+    return total
 
 
 def _pattern(values: Sequence[Any], first: int) -> Any:

@@ -11,8 +11,8 @@ from ...equations.differential import DifferentialEquation, without_right_side
 from ...equations.problem import Forcing, Names, Posed, Problem, Sides, series_names, series_problem
 from ...limits import check_limit
 from ...numbers.values import Value
+from ..forms.reader import NO_UNKNOWN, FormReader
 from ..text.document import Document
-from ..text.linear import NO_UNKNOWN, FormReader
 from ..text.statements import Statements
 from ..values import read_value
 from .given import Given
@@ -87,7 +87,7 @@ def posed_equation(statements: Statements, document: Document, given: Given) -> 
     names = _names(statements, document, given, str(equation.variable))
     parts = tuple((read_value(written.times(1, key)), p) for key, p in written.right.items() if p)
     sides = Sides(written.equation, parts)
-    relation = None if document.written else statements.equation.sides
+    relation = None if document.written else statements.sides
     return Posed(equation, right, given.values, given.point, names, sides, relation)
 
 

@@ -12,10 +12,10 @@ from ...equations.problem import Forcing
 from ...equations.recurrence import Recurrence
 from ...formulas.tree import Node
 from ...limits import check_limit
+from ..forms.arithmetic import Form
+from ..forms.hypergeometric import RisingProduct, annihilator, compose
+from ..forms.reader import NO_UNKNOWN, FormReader
 from ..text.constants import LONG_NUMBERS, Evaluator, UndefinedConstant
-from ..text.forms import Form
-from ..text.hypergeometric import RisingProduct, annihilator, compose
-from ..text.linear import NO_UNKNOWN, FormReader
 from ..values import read_value
 
 

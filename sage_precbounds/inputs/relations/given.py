@@ -11,10 +11,10 @@ from ...errors import InputError, InputTypeError
 from ...formulas.tree import Node
 from ...limits import check_limit
 from ...numbers.values import Value
+from ..forms.reader import FormReader
 from ..text.clauses import parse_expression
 from ..text.constants import Evaluator
 from ..text.document import Document, Relation
-from ..text.linear import FormReader
 from ..text.ranges import read_index
 from ..text.roles import Roles
 from ..text.statements import Statements, check_names

@@ -61,7 +61,7 @@ def read_written(equation: Any, use: Callable[[Document], Result]) -> Result:
 def _statements(document: Document) -> Statements:
     """Sort the relations of a linear equation. Refuse a generating function, which is none."""
     statements = sort_statements(document)
-    left, right = statements.equation.sides
+    left, right = statements.sides
     equality, variable = Equality((left, right), document.variable), document.variable
     if document.is_differential or variable in _INDICES:
         return statements
@@ -85,7 +85,7 @@ def written_problem(
         problem = recurrence_problem(statements, document, given, offset or None, valid_from)
     if problem.values is None and ini is not None:
         problem = replace(problem, values={})
-    left, right = statements.equation.sides
+    left, right = statements.sides
     is_formula = left.kind == "unknown" and not (right.has_unknown or document.is_differential)
     notes = [*document.notes, *given.notes]
     if is_formula and document.variable in SERIES_VARIABLES[:2]:

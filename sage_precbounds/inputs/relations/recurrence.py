@@ -9,8 +9,8 @@ from math import inf
 from ...equations.initial import started_late
 from ...equations.problem import Names, Problem, first_index
 from ...numbers.values import Value
+from ..forms.reader import FormReader
 from ..text.document import Document
-from ..text.linear import FormReader
 from ..text.statements import Statements
 from ..values import check_indices
 from .equation import Equation
@@ -87,5 +87,5 @@ def recurrence_problem(
         problem = problem if is_stated else started_late(problem)
         start = problem.valid_from - equation.low
     reading = f"{document.written or statements.equation} for {variable} >= {start}"
-    relation = None if document.written else statements.equation.sides
+    relation = None if document.written else statements.sides
     return replace(problem, reading=reading, relation=relation)

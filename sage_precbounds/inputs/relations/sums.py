@@ -16,10 +16,10 @@ from ...errors import InputError, LimitExceeded
 from ...formulas.tree import Node
 from ...limits import check_limit
 from ...numbers.values import Value
+from ..forms.arithmetic import Form, added, scalar, shifted, times
+from ..forms.reader import NO_UNKNOWN, NOT_LINEAR, FormReader
 from ..text.algebra import affine, from_affine, names_in, product, substituted
 from ..text.constants import UndefinedConstant
-from ..text.forms import Form, added, scalar, shifted, times
-from ..text.linear import NO_UNKNOWN, NOT_LINEAR, FormReader
 from .equation import Equation
 from .terms import ASSUMED, Balance, term_position
 

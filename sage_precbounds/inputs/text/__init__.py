@@ -1,5 +1,5 @@
-"""Equations that are written out: text, and Sage or SymPy relations.
+"""Formulas that are written out: text, and Sage or SymPy relations.
 
 Text is cleaned, cut into tokens and parsed; symbolic relations are converted to the same trees.
-The trees are then read as linear forms. No text is ever evaluated as code.
+No text is ever evaluated as code.
 """

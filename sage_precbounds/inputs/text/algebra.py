@@ -108,17 +108,19 @@ def from_affine(line: Affine, place: Place | None = None) -> Node:
     return Node("sum", None, tuple(terms), place)
 
 
-def substituted(node: Node, images: Mapping[str, Node]) -> Node:
-    """Put trees in the place of names, and collect the affine parts that result."""
-    if node.is_constant:
+def _collected(node: Node) -> Node:
+    """Write ``n - 1 + 1`` as ``n``."""
+    if node.is_constant or not node.children:
         return node
-    if node.kind in ("name", "bound"):
-        return images.get(node.value, node)
-    children = tuple(substituted(child, images) for child in node.children)
-    result = Node(node.kind, node.value, children, node.place)
+    result = Node(node.kind, node.value, tuple(map(_collected, node.children)), node.place)
     is_free = node.kind == "sum" and not any(part.kind == "bound" for part in result.walk())
     line = affine(result) if is_free else None
     return result if line is None else from_affine(line, node.place)
+
+
+def substituted(node: Node, images: Mapping[str, Node]) -> Node:
+    """Put trees in the place of names, and collect the affine parts that result."""
+    return _collected(renamed(node, images))
 
 
 def total(index: str, body: Node, low: Node, high: Node, place: Place | None) -> Node:

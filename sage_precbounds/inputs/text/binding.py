@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from abc import ABC, abstractmethod
+from abc import ABC
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import replace
@@ -19,8 +19,11 @@ from .tokens import CLOSING, COMPARISONS, Token, ended, group_end
 
 PHRASES = ("constant", "diagonal", "coefficient", "reversion")
 #: The kinds of token that may open a factor.
-STARTS = ("number", "name", "derivative", "d/d", "frac", "binom", "root", "total")
-STARTS += (*CLOSING, *PHRASES)
+STARTS = (
+    *("number", "name", "derivative", "d/d", "frac", "binom", "root", "total"),
+    *CLOSING,
+    *PHRASES,
+)
 EXTRACTIONS = ("Coefficient", "SeriesCoefficient", "coeff", "polcoeff", "polcoef")
 _NOUNS = {"total": "sum", "multiplied": "product", "limit": "limit", "coefficient": "coefficient"}
 
@@ -76,21 +79,6 @@ def _untruncated(node: Node) -> Node:
 
 class Binding(Cursor, ABC):
     """Reads what binds a variable, given the rules for its operands."""
-
-    @abstractmethod
-    def expression(self) -> Node: ...
-
-    @abstractmethod
-    def _sum(self) -> Node: ...
-
-    @abstractmethod
-    def _product(self) -> Node: ...
-
-    @abstractmethod
-    def _atom(self) -> Node: ...
-
-    @abstractmethod
-    def _arguments(self, has_lists: bool = False) -> list[Node]: ...
 
     @contextmanager
     def _naming(self, meanings: dict[str, Node]) -> Iterator[None]:
@@ -210,7 +198,7 @@ class Binding(Cursor, ABC):
     def _extraction(self, token: Token, closing: str) -> Node:
         """Read the rest of ``[x^n y^n] f`` or of ``coefficient of x^n/n! in f``."""
         exponents: dict[str, Node] = {}
-        scales = []
+        scales: list[Node] = []
         for factor in _factors(self._product()):
             base, exponent = factor.children if factor.kind == "power" else (factor, number(1))
             variables = [part.value for part in _factors(base) if part.kind == "name"]

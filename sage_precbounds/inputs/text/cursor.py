@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from abc import ABC, abstractmethod
 from typing import Any
 
 from ...errors import InputError
@@ -13,8 +14,11 @@ from .tokens import Token
 CONGRUENCE = "a congruence or a case by parity is not supported; for a remainder, write mod(x, m)"
 
 
-class Cursor:
-    """Reads ``tokens``, of which the last is ``end``. Numbers get ``allowance`` times the limit."""
+class Cursor(ABC):
+    """Reads ``tokens``, of which the last is ``end``. Numbers get ``allowance`` times the limit.
+
+    The abstract methods are the rules of the grammar that all parts of the parser use.
+    """
 
     def __init__(self, tokens: list[Token], roles: Roles, allowance: int = 1) -> None:
         self.tokens = with_sums(tokens)
@@ -25,6 +29,21 @@ class Cursor:
         self.notes: list[str] = []
         #: The indices of the sums that are read: past its sum, i is not the imaginary unit.
         self.indices: set[str] = set()
+
+    @abstractmethod
+    def expression(self) -> Node: ...
+
+    @abstractmethod
+    def _sum(self) -> Node: ...
+
+    @abstractmethod
+    def _product(self) -> Node: ...
+
+    @abstractmethod
+    def _atom(self) -> Node: ...
+
+    @abstractmethod
+    def _arguments(self, has_lists: bool = False) -> list[Node]: ...
 
     @property
     def next(self) -> Token:

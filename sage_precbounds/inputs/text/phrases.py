@@ -49,8 +49,6 @@ _PHRASES = re.compile(
     )""",
     re.VERBOSE | re.IGNORECASE,
 )
-_KINDS = ("constant", "diagonal", "coefficient", "reversion", "within", "powers")
-_KINDS += ("catalan", "named")
 #: Words that name some kind of series. Where they are not understood, they are never skipped.
 SERIES_WORDS = re.compile(r"(?i)g\. ?f\b|\b[a-z]?gf\b|generating|exponential|dirichlet|expansion")
 
@@ -68,7 +66,7 @@ def phrases(text: str) -> list[Token]:
     first = heading(text)
     tokens = [first] if first else []
     for match in _PHRASES.finditer(text, first.place.end if first else 0):
-        kind = next(kind for kind in _KINDS if match[kind])
+        kind = next(kind for kind, words in match.groupdict().items() if words and kind != "is")
         start = match.end("is") if match["is"] else match.start()
         if match["is"]:
             tokens.append(Token("=", None, Place(text, *match.span("is"))))

@@ -29,6 +29,12 @@ class Statements:
     links: tuple[Node, ...] = ()
 
     @property
+    def sides(self) -> tuple[Node, Node]:
+        """The two sides of the equation."""
+        left, right = self.equation.sides
+        return left, right
+
+    @property
     def difference(self) -> Node:
         """The left side of the equation minus its right side."""
         return difference(*self.equation.sides)

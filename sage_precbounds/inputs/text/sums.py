@@ -67,7 +67,8 @@ def _binder(
 
 def _chain(parts: list[Tokens], signs: list[str]) -> list[Binder]:
     """Read ``0 <= j < k <= n``, with the last index outermost."""
-    binders, high = [], parts[-1]
+    binders: list[Binder] = []
+    high = parts[-1]
     for position in range(len(parts) - 2, 0, -1):
         found = _binder(parts[position], parts[0], high, (signs[0], signs[position]))
         if not found:
@@ -81,7 +82,7 @@ def _range(tokens: Tokens) -> list[Binder]:
     tokens = [t._replace(kind="..") if t.kind == "..." or t.value == "to" else t for t in tokens]
     parts, signs = split_at(_inside(tokens), ("=", "..", "<", "<=", ">", ">=", ","))
     if signs in (["=", ".."], [",", ","]):
-        return _binder(*parts[:3])
+        return _binder(parts[0], parts[1], parts[2])
     if signs == [","] and tokens[0].kind == "{":
         return _binder(parts[0], _literal(1, tokens[0]), parts[1])
     if signs in ([">"], [">="]):
@@ -103,7 +104,7 @@ def _generator(tokens: Tokens) -> list[Binder]:
         return []
     if tokens[2].value not in ("range", "srange", "xrange"):
         parts, signs = split_at(_inside(tokens[2:]), ("..",))
-        return _binder(tokens[:1], *parts) if len(signs) == 1 else []
+        return _binder(tokens[:1], parts[0], parts[1]) if len(signs) == 1 else []
     arguments, _ = split_at(tokens[4:-1], (",",))
     if group_end(tokens, 3) != len(tokens) or len(arguments) > 2:
         return []
@@ -124,7 +125,7 @@ def iteration(tokens: Tokens, has_end: bool = True) -> tuple[list[Binder], Token
         if len(rest) == 1:
             return _range(first) if has_end else _binder(first[:1], first[2:], None), rest[0]
         return _binder(first[:1], first[2:], rest[0]) if len(rest) == 2 else [], rest[1]
-    if len(rest) == 3 and (found_one := _binder(*rest[:3])):
+    if len(rest) == 3 and (found_one := _binder(rest[0], rest[1], rest[2])):
         return found_one, first
     found = list(map(_range, rest))
     if found and all(found):

@@ -16,11 +16,11 @@ from ...formulas.tree import Node
 from ...limits import check_limit
 from ...numbers.fields import common_field
 from ...numbers.values import Constant, Value
+from ..text.algebra import bound_by
+from ..text.constants import Evaluator, UndefinedConstant
 from ..values import read_value
-from .algebra import bound_by
-from .constants import Evaluator, UndefinedConstant
+from .arithmetic import Form, added, differentiated, scalar, times
 from .factorials import Factorials
-from .forms import Form, added, differentiated, scalar, times
 from .hypergeometric import RisingProduct
 
 NOT_LINEAR = "the equation is not linear in the unknown; only linear equations are supported"

@@ -11,7 +11,7 @@ from typing import Any
 from ..._sage import QQ, Polynomial, Rational, binomial, factorial, gcd
 from ...limits import check_limit
 from ...numbers.fields import Exact
-from .constants import LONG_NUMBERS, check_bits
+from ..text.constants import LONG_NUMBERS, check_bits
 
 #: A polynomial right side with larger roots gets a recurrence with constant coefficients.
 _FAR_ROOT = 100

@@ -7,8 +7,8 @@ from typing import Any
 
 from ..._sage import QQ, ZZ, Rational
 from ...formulas.tree import Node
-from .constants import Evaluator
-from .forms import Form, scalar, times
+from ..text.constants import Evaluator
+from .arithmetic import Form, scalar, times
 from .hypergeometric import RisingProduct, gamma_quotient
 
 #: The integer a and the rational b of ``a*n + b``.
