@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from typing import Any
 
 from .._sage import ZZ, Integer, SageObject
+from ..certificates.files import verdict_file
 from ..claims.statement import Comparison, Later, Premise, Theorem
 from ..errors import NotProved
 from ..formulas.building import ZERO, name, number, relation, unknown, words
@@ -81,8 +82,6 @@ class Verdict(Printed, SageObject):
         """Return a file by which Lean 4 checks the verdict, or raise :class:`NotProved`."""
         if not self._theorem.comparisons:
             raise NotProved("this verdict was stored without its statement; prove the claim again")
-        from ..certificates.files import verdict_file  # MOVED
-
         return verdict_file(self._theorem)
 
     def _range(self, first: int) -> Node:

@@ -33,7 +33,7 @@ _BLOCK_COST, _ALONE_COST = 100, 10000
 #: At most this many first indices are skipped because the claim means nothing there.
 _MOST_SKIPPED = 1000
 #: The work for all the expansions and closures, and for all the sweeps, over ``claim_terms``.
-_EFFORT_WORK, _SWEEP_WORK = 6, 3
+_EFFORT_WORK, _SWEEP_WORK = 6, 8
 #: The share of that work, and the efforts, for a claim that is seen to fail again and again.
 _SMALL_SHARE, _FEW_EFFORTS = 1 / 3, 2
 
@@ -161,13 +161,13 @@ class _Prover:
         """Like ``_scan``. Closer expansions are tried before many terms are computed."""
         while not is_blind:
             with suppress(NotProved):
-                return self._scan_within(sweep, 1 / 4, 0.02)
+                return self._scan_within(sweep, 1 / 8, 0.02)
             if not self._advance(self.evidence.conditions, settled=True):
                 break
-        if not self._meter.is_exhausted and not is_blind:  # no effort is left to use the rest
+        if not is_blind:  # no effort is left to use the rest
             self._sweeping.units += self._meter.units
             self._meter.units = 0
-        return self._scan_within(sweep, 1, 0.1 if is_blind else 1)
+        return self._scan_within(sweep, *((1 / 2, 0.1) if is_blind else (1, 1)))
 
     def obstacle(self, index: str) -> str:
         """Say why nothing is known for large n."""

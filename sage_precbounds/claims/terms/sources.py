@@ -191,7 +191,9 @@ class Source:
         """Enclose at least the terms from the offset to ``stop - 1``, by real balls if real."""
         known = self._balls.get(bits, [])
         if stop > self.offset + len(known):
-            known = self.sequence.balls(max(stop, self.offset + 2 * len(known)), bits)
+            # A long table costs the square of its length, so it grows by less.
+            length = min(2 * len(known), _NEAR + 4 * len(known) // 3)
+            known = self.sequence.balls(max(stop, self.offset + length), bits)
             self._balls[bits] = known = [ball.real() for ball in known] if self.is_real else known
         return known
 
