@@ -241,9 +241,14 @@ def test_an_oscillation_that_wins_late():
 
 def test_random_claims():
     """A trial checks any verdict that it gets. Most must get one, and of both kinds."""
-    counts = Counter(key for seed in range(14) for key in trial_claims.trial(seed))
+    counts = Counter(key for seed in range(14) for key in trial_claims.kind_trial(seed))
     assert counts["claims true"] >= 1 and counts["claims false"] >= 5, counts
     assert counts["claims undecided"] <= 2, counts
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_random_tight_claims(seed):
+    assert trial_claims.tight_trial(random.Random(seed))
 
 
 def test_a_far_tie_is_not_taken_for_an_identity():

@@ -3,7 +3,9 @@
 import pickle
 import random
 
+from claim_notations import TEXTS
 from reference import REALS, exact_terms, integer_terms, n
+from test_claims_round_trip import round_trips
 from trouble import TROUBLE
 
 from sage_precbounds import (
@@ -34,6 +36,16 @@ EXPRESSIONS = {
     "abs(a(n))/(n+1)^3": lambda a, n: abs(a[0]) / (n + 1) ** 3,
     "a(n)/2^n": lambda a, n: a[0] / 2**n,
 }
+#: Claims with a huge number H in each position.
+SIZES = [
+    *("a(n+H) > a(n)", "a(H*n) > a(n)", "a(n) < a(H)", "a(n)/(n-H) < 0", "a(n)^n > H"),
+    *(f"a(n)^{power} > 2" for power in ("H", "(1/H)", "(H+1/2)")),
+    *(f"a(n) > 0 for n {sign} H" for sign in (">=", "<=", "=")),
+    *(f"a(n) < {size}" for size in ("H", "H^n", "2^(H*n)", "2^(n+H)", "2^(n/H)", "(n+H)^n")),
+    *(f"a(n) < {size}" for size in ("exp(H*n)", "exp(n+H)", "exp(n^H)", "log(n+H)", "(H*n)!")),
+    *(f"a(n) < {size}" for size in ("(n+H)!", "gamma(n+1/H)", "harmonic(n+H)", "(1+1/H)^n")),
+    *(f"a(n) < {f}({x})" for f in ("binomial", "pochhammer") for x in ("H,n", "n,H", "H+1/2,n")),
+]
 
 
 def observed(function, bound, relation, exact, balls):
@@ -110,9 +122,45 @@ def limit_trial(generator):
     return {"limits": 1, "limits exact": limit.exact is not None}
 
 
-def trial(seed):
-    """Raise ``AssertionError`` at a false verdict or limit. Return what kind of case it was."""
+def tight_trial(generator):
+    """A quotient of rising factorials, against its equivalent with the exact constant."""
+    a, b = (QQ((generator.randint(1, 12), generator.choice([2, 3, 4]))) for _ in range(2))
+    shift, relation = QQ((generator.randint(1, 20), 7)), generator.choice("<>")
+    claim = f"a(n) {relation} gamma({b})/gamma({a})*(n + {shift})^({a - b})"
+    verdict = prove_inequality(Recurrence([-n - a, n + b]), [1], claim)
+
+    def truths():
+        for index in (*range(200), 10**6, 10**30):
+            log = REALS(index + a).log_gamma() - REALS(index + b).log_gamma()
+            gap = log - (a - b) * REALS(index + shift).log()
+            if gap.is_nonzero():
+                yield index, (gap < 0) == (relation == "<")
+
+    assert_agrees(verdict, truths(), 0)
+    return {"tight claims": 1}
+
+
+def size_trial(generator):
+    """A huge number in any position gives a verdict or one of the package's own errors."""
+    huge = generator.choice(["400", "9000", "(10^9)", "(10^5000)"])
+    claim = generator.choice(SIZES).replace("H", huge)
+    try:
+        prove_inequality(Recurrence([-4 * n - 2, n + 2]), [1], claim)
+    except (InputError, NotProved):
+        return {"huge claims refused": 1}
+    return {"huge claims decided": 1}
+
+
+def kind_trial(seed):
+    """Try one claim on a troublesome sequence, and at some seeds a limit."""
     generator = random.Random(f"claims {seed}")
     kind = TROUBLE[seed % len(TROUBLE)]
     counts = claim_trial(generator, *kind(generator))
     return {"kind": kind.__name__, **counts, **(limit_trial(generator) if seed % 3 == 0 else {})}
+
+
+def trial(seed):
+    """Raise ``AssertionError`` at a false verdict or limit. Return what kind of case it was."""
+    generator, name = random.Random(f"more claims {seed}"), list(TEXTS)[seed % len(TEXTS)]
+    extra = size_trial(generator) if seed % 4 == 0 else tight_trial(generator)
+    return {**kind_trial(seed), **extra, "claims read back": round_trips(name, seed, 6)}

@@ -63,17 +63,28 @@ def expansions(given: Sequence[Formula], effort: Closeness) -> list[Expansion]:
             effort = effort._replace(start=8 * start)
 
 
-def trusting(
-    effort: Closeness, formula: Formula, profiles: Iterable[ClassExpansion]
-) -> tuple[Closeness, int]:
-    """Return an effort that sees a coefficient as small as the input can make it, and its bits."""
+def _input_bits(formula: Formula) -> int:
+    """Estimate how finely the numbers of a formula can be tuned."""
     sources = expressions.sources_of(formula)
     numbers = [x for s in sources if s.explicit for column in s.explicit.columns for x in column]
     numbers += [x for s in sources for p in s.sequence.recurrence.coefficients for x in p]
     numbers += [node.value[1] for node in expressions.walk(formula) if node.kind == "number"]
+    return max(map(height, numbers), default=0)
+
+
+def up_to(effort: Closeness, formula: Formula, last: int) -> Closeness:
+    """Return an effort with no more bits than tell the indices up to ``last`` apart."""
+    needed = _SPARE_BITS + _input_bits(formula) + 2 * last.bit_length()
+    return effort._replace(bits=min(effort.bits, needed))
+
+
+def trusting(
+    effort: Closeness, formula: Formula, profiles: Iterable[ClassExpansion]
+) -> tuple[Closeness, int]:
+    """Return an effort that sees a coefficient as small as the input can make it, and its bits."""
     sizes = (size for own in profiles for c in own.doubtful for size in c.summands(own.bits))
     spread = max((abs(log_size(size)) for size in sizes if size.is_nonzero()), default=0)
-    bits = _ZERO_BITS + max(map(height, numbers), default=0)
+    bits = _ZERO_BITS + _input_bits(formula)
     needed = bits + _SPARE_BITS + math.ceil(min(2 * spread / math.log(2), 10**9))
     if needed > 3 * current_limits().expansion_digits:
         raise NotProved("to see a cancellation would pass the limit expansion_digits")

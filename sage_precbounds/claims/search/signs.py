@@ -16,7 +16,7 @@ from ..terms import expressions
 from ..terms.expressions import Formula
 from ..terms.modes import Closeness
 from ..work import Budget, OverBudget, Trust
-from .efforts import EFFORTS, expansions, record, trusting
+from .efforts import EFFORTS, expansions, record, trusting, up_to
 
 #: The share of the budget that closure gets after each effort.
 _CLOSURE_SHARES = (0.05, 0, 2, 0)
@@ -118,10 +118,11 @@ class SignSearch(Signs):
                 self._closures[key].advance()
             piece.closure = self._closures[key]
 
-    def advance(self, efforts: int = len(EFFORTS)) -> bool:
+    def advance(self, efforts: int = len(EFFORTS), last: int | None = None) -> bool:
         """Make the next of so many efforts. Return whether one was left.
 
-        A closure is worth no more effort where the expansion alone has the sign.
+        With ``last``, it is only to decide indices up to that one. A closure is worth no more
+        effort where the expansion alone has the sign.
         """
         closures = [
             self._closures[piece.modulus, piece.residue]
@@ -129,13 +130,14 @@ class SignSearch(Signs):
             if piece.closure and (piece.closure.is_settled or not piece.is_settled)
         ]
         wanted = [c for c in closures if self.is_settled or not c.is_settled]
-        moved = [closure.advance(efforts) for closure in wanted]
+        moved = [closure.advance(efforts, last) for closure in wanted]
         if self._level >= efforts:
             return any(moved)
         level, self._level = self._level, self._level + 1
         is_open = len(closures) < len(self.pieces) or not all(c.is_settled for c in closures)
         if is_open and not self._is_costly:
-            self._expand(EFFORTS[level])
+            effort = EFFORTS[level]
+            self._expand(up_to(effort, self.formula, last) if last and self.is_settled else effort)
             if self._trust and not self.is_settled:
                 self._assume(EFFORTS[level], self._trust)
         sources = expressions.sources_of(self.formula)

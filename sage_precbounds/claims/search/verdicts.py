@@ -71,14 +71,16 @@ class _Prover:
         self.exact_work = Budget(2, "the exact terms")
         self.evidence = Evidence(conditions, self.signs, self.exact_work)
 
-    def _advance(self, conditions: Sequence[Condition], settled: bool) -> bool:
+    def _advance(
+        self, conditions: Sequence[Condition], settled: bool, last: int | None = None
+    ) -> bool:
         """Make one more effort on the formulas of some conditions, if ``settled`` on all."""
         chosen = dict.fromkeys(self.signs[f] for c in conditions for f in c.formulas)
         if self._meter.is_exhausted:
             return False
         with self._meter:
             moved = [
-                signs.advance(len(EFFORTS) if settled else self.efforts)
+                signs.advance(len(EFFORTS) if settled else self.efforts, last)
                 for signs in chosen
                 if settled or not (signs.is_settled or signs.oscillates)
             ]
@@ -162,7 +164,7 @@ class _Prover:
         while not is_blind:
             with suppress(NotProved):
                 return self._scan_within(sweep, 1 / 8, 0.02)
-            if not self._advance(self.evidence.conditions, settled=True):
+            if not self._advance(self.evidence.conditions, True, max(sweep.n, sweep.end)):
                 break
         if not is_blind:  # no effort is left to use the rest
             self._sweeping.units += self._meter.units
