@@ -12,6 +12,7 @@ from sage_precbounds import (
     InputError,
     LimitExceeded,
     NotProved,
+    guess_recurrence,
     prove_inequality,
     raised_limits,
     sequence_limit,
@@ -36,6 +37,7 @@ def test_reference_claims(case):
     [
         (None, "2^n > n^2", (2, 5)),
         (None, "k! > 3^k", (0, 7)),
+        (FIBONACCI, r"\log|a_n - 1/2| < n/2", (None, 0)),
         (None, r"\binom{2n}{n} > 4^n/\sqrt{\pi(n+\frac13)}", (None, 0)),
         (None, "Sum_{k=0..n} binomial(n,k)^2 = binomial(2n,n)", (None, 0)),
         (None, "Sum_{k=1..n} 1/k^2 < 3/2", (7, None)),
@@ -74,6 +76,7 @@ def test_other_sequences():
         (MOTZKIN, "a(n) < 3^(n+3/2)/(2*sqrt(pi*n^3))", (None, 1)),
         (MOTZKIN, "a(n) < sqrt(27/(4*pi))*3^n/n^(3/2)", (None, 1)),
         (MOTZKIN, "a(n) > sqrt(27/(4*pi*n^3))*3^n*(1 - 39/(16*n))", (None, 1)),
+        (None, "binomial(3n,n) < (27/4)^n*sqrt(pi/n)/(gamma(1/3)*gamma(2/3))", (None, 1)),
         (None, "binomial(3n,n) < sqrt(3/(4*pi*n))*(27/4)^n", (None, 1)),
     ],
 )
@@ -123,8 +126,6 @@ def test_nothing_is_assumed_without_need():
 
 
 def test_a_guess_stays_one():
-    from sage_precbounds.api.definitions import guess_recurrence
-
     guess = guess_recurrence(
         [1, 1, 2, 5, 14, 42, 132, 429, 1430, 4862, 16796, 58786, 208012, 742900]
     )
@@ -190,6 +191,7 @@ def test_nested_bars(bars):
         ("|a(n) > 1", "do not pair up"),
         ("a(n+1)/2a(n) < 1", "ambiguous division"),
         ("log 2 a(n) < n", "ambiguous"),
+        ("log|a(n)|/|n| < 1", "ambiguous argument"),
         ("a(n) > pi(n)", "ambiguous name"),
         (r"a(n) > \gamma(n+1)", "ambiguous"),
         ("a(n) >= 2[n > 1]", "ambiguous condition"),

@@ -10,6 +10,7 @@ from sage_precbounds import NotProved
 from sage_precbounds._sage import QQ, ComplexBallField, RealBallField
 from sage_precbounds.claims.checks.leading import ANY, ClassExpansion
 from sage_precbounds.claims.identities.scalars import Numbers
+from sage_precbounds.claims.identities.values import ExactValues
 from sage_precbounds.claims.ring import functions
 from sage_precbounds.claims.ring.arithmetic import Ring
 from sage_precbounds.claims.ring.expanding import FormulaExpander
@@ -182,3 +183,11 @@ def test_a_scalar_is_called_zero_only_if_it_is():
     assert not (zero * pi + (zero + tiny)).is_zero()
     close = numbers.symbol(("close",), lambda bits: ComplexBallField(bits).pi())
     assert not (pi - close).is_zero()
+
+
+@pytest.mark.parametrize("x", ["1/6", "2/3", "3/4", "5/6", "17/6", "-5/4"])
+def test_gamma_values(x):
+    formula = reader_for(CATALAN).formula(f"gamma({x})")
+    value = ExactValues(Numbers([]), 0, Budget(1, "a test")).value(formula)
+    assert value.ball(300).overlaps(COMPLEXES(QQ(x)).gamma())
+    assert f"gamma({x})" not in str(value.symbolic())

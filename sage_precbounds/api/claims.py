@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Mapping
+from collections.abc import Container, Mapping
 from typing import Any, SupportsIndex
 
 from .._sage import ComplexBallField, Infinity
@@ -25,8 +25,11 @@ from ..results.verdict_limit import limit_ball
 __all__ = ["Verdict", "prove_inequality", "sequence_limit"]
 
 
-def _grounds(reader: Reader, trust: Trust | None) -> Grounds:
-    return grounds_of(reader.sequences.sources.values(), reader.notes, trust)
+def _grounds(reader: Reader, trust: Trust | None, shown: Container[str] = ()) -> Grounds:
+    """Gather the remarks. Those on the reading leave out the sequences that are ``shown``."""
+    sources = reader.sequences.sources
+    read = (source for name, source in sources.items() if name not in shown)
+    return grounds_of(sources.values(), read, reader.notes, trust)
 
 
 def prove_inequality(
@@ -73,7 +76,7 @@ def prove_inequality(
         read, shown, comparisons = reader.claim(claim)
         trust = Trust(read.index) if assume_cancellation else None
         first, counterexample, start, later, reasons = prove(read, trust)
-    grounds = _grounds(reader, trust)
+    grounds = _grounds(reader, trust, reader.sequences.sums)
     premises = reader.sequences.premises(side for c in comparisons for side in (c.left, c.right))
     found = (read.index, first, read.high, counterexample, start)
     theorem = Theorem(comparisons, *found, premises, tuple(map(str, grounds.unproved)))

@@ -42,11 +42,13 @@ def _about(subject: Node, taken: Assumption | SeemingZero) -> list[Node]:
     return [words(ASSUMED + line, subject, *part) for part in parts]
 
 
-def grounds_of(sources: Iterable[Source], notes: Sequence[str], trust: Trust | None) -> Grounds:
-    """Gather the remarks on some sequences, on the text, and on what a search took on trust."""
+def grounds_of(
+    sources: Iterable[Source], read: Iterable[Source], notes: Sequence[str], trust: Trust | None
+) -> Grounds:
+    """Gather what is unproved of ``sources`` or was taken on trust, and how some were ``read``."""
     sources = list(dict.fromkeys(sources))
-    names = [source.sequence.names for source in sources]
-    doubts = unproved(*names, *(source.assumption for source in sources))
+    doubts = unproved(*(s.sequence.names for s in sources), *(s.assumption for s in sources))
+    names = [source.sequence.names for source in read]
     for formula, taken in trust.taken if trust else ():
         doubts += _about(formula_tree(formula, trust.index), taken)  # type: ignore[union-attr]
     statements = filter(None, (getattr(source.sequence, "statement", None) for source in sources))

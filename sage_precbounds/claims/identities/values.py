@@ -5,15 +5,33 @@ from __future__ import annotations
 import operator
 from functools import cache, reduce
 
-from ..._sage import QQ, ZZ, ComplexBall, ComplexBallField, RealBallField
+from ..._sage import (
+    QQ,
+    SR,
+    ZZ,
+    ComplexBall,
+    ComplexBallField,
+    RealBallField,
+    gamma,
+    symbolic_constants,
+)
 from ...errors import NotProved
 from ...numbers.precision import precisions
+from ...numbers.values import Constant, SymbolicConstant
+from ..terms.constants import gamma_argument
 from ..terms.expressions import Formula, is_real
 from ..terms.sources import Source
 from ..work import Budget
 from .scalars import Numbers, Scalar
 
 OPERATIONS = {"sum": operator.add, "product": operator.mul}
+#: Gamma values as an x, and the exponents of Gamma(x), pi, 2 and 3 (Lemma "Scalars").
+_GAMMAS = {
+    "2/3": "1/3 -1 1 1 -1/2",
+    "3/4": "1/4 -1 1 1/2 0",
+    "1/6": "1/3 2 -1/2 -1/3 1/2",
+    "5/6": "1/3 -2 3/2 4/3 -1/2",
+}
 
 
 class Undefined(Exception):
@@ -90,7 +108,7 @@ class ExactValues:
             scalar = numbers.scalar(numbers.lift(*value))
             return scalar if kind == "number" else scalar.power(self.n)
         if kind == "constant":
-            return numbers.constant(value)
+            return _constant(numbers, value)
         if kind == "index":
             return numbers.scalar(self.n)
         if kind == "term":
@@ -106,6 +124,16 @@ class ExactValues:
         if kind == "log" and scalar_sign(first) <= 0:
             raise Undefined
         return _modulus(first, is_real(children[0])) if kind == "abs" else getattr(first, kind)()
+
+
+def _constant(numbers: Numbers, constant: Constant) -> Scalar:
+    """Return a constant, in the symbols of the values of gamma that it is tied to."""
+    if (relation := _GAMMAS.get(str(gamma_argument(constant)))) is None:
+        return numbers.constant(constant)
+    x, *exponents = map(QQ, relation.split())
+    symbols = (SymbolicConstant(SR(c)) for c in (gamma(SR(x)), symbolic_constants.pi))
+    bases = (*map(numbers.constant, symbols), numbers.scalar(2), numbers.scalar(3))
+    return reduce(operator.mul, map(Scalar.power, bases, exponents))
 
 
 def _modulus(scalar: Scalar, real: bool) -> Scalar:

@@ -4,12 +4,16 @@ from __future__ import annotations
 
 from typing import Any
 
-from ..._sage import QQ, ZZ, Expression
+from ..._sage import QQ, ZZ, Expression, Rational
+from ...exact.gammas import gamma_product
 from ...formulas.values import value_of
 from ...numbers.fields import common_field
 from ...numbers.symbolic import head
 from ...numbers.values import Constant, SymbolicConstant, Value
 from .expressions import Formula, is_real, number, power, product, rational, total
+
+#: A value of the gamma function is brought between 0 and 1 from an argument below this.
+_LARGEST = 1000
 
 
 def algebraic_formula(algebraic: Any) -> Formula:
@@ -28,12 +32,22 @@ def _is_positive(formula: Formula, expression: Expression) -> bool:
     return is_real(formula) and bool(value_of(expression).ball(64).real() > 0)
 
 
+def gamma_argument(constant: Constant) -> Rational | None:
+    """Return x if a constant is the value of the gamma function at a rational x."""
+    if not isinstance(constant, SymbolicConstant) or head(constant.expression) != "gamma":
+        return None
+    x, *others = constant.expression.operands()
+    return QQ(x) if not others and x.is_numeric() and x.is_exact() and x.pyobject() in QQ else None
+
+
 def constant_formula(constant: Constant) -> Formula:
     """Return a constant, taken apart into products, powers, exponentials and logarithms."""
     whole = Formula("constant", constant)
     if not isinstance(constant, SymbolicConstant):
         return whole
     kind = head(constant.expression)
+    if (x := gamma_argument(constant)) is not None and not 0 < x < 1 and abs(x) < _LARGEST:
+        return value_formula(value_of(gamma_product([(x, 1)])))
     if kind not in ("mul_vararg", "pow", "exp", "log"):
         return whole
     operands = constant.expression.operands()

@@ -20,6 +20,9 @@ _PIECE = re.compile(
 )
 #: What may come just before a closing bar. Any other piece, with no kind, is part of an operand.
 _ENDS = (None, "right", "mark", "closes")
+#: ``log|x|`` has one reading where a term ends after it.
+_TERM_END = re.compile(r"\s*(?:$|[-+−<>=≤≥≠),;}$]|\\(?:[lgn]eq?|[lg]t|right)\b)")
+_LOGARITHM = re.compile(r"(?<![A-Za-z])(?:log|ln) ?$")
 _BINARY_SIGN = re.compile(r"\+|\s*\+|\s+[-−–]\s")
 
 #: The bars that are open inside each open bracket, and the kind of the last piece.
@@ -67,11 +70,8 @@ def without_bars(text: str) -> str:
                 own = [(chain, new[1] == "opens") for chain in pairings] if is_bar else pairings
                 following[new] = (following.get(new, []) + own)[:2]
         states = following
-        check_limit(
-            "nesting",
-            max((len(s) + sum(s) for s, _ in states), default=0) + len(states) // 4,
-            "the nesting of bars",
-        )
+        depth = max((len(depths) + sum(depths) for depths, _ in states), default=0)
+        check_limit("nesting", depth + len(states) // 4, "the nesting of bars")
     found = [chain for (depths, _), own in states.items() if not any(depths) for chain in own]
     if len(found) != 1:
         raise Place(text, bars[0].start(), bars[-1].end()).error(
@@ -79,9 +79,15 @@ def without_bars(text: str) -> str:
             if found
             else 'these bars do not pair up; write abs(...), and no "or" or "divides" with bars'
         )
-    chain, parts, end = found[0], [], len(text)
+    chain, parts, end, closings = found[0], list[str](), len(text), []
     for bar in reversed(bars):
         chain, opens = chain
         parts += [text[bar.end() : end], " abs(" if opens else ")"]
         end = bar.start()
+        if not opens:
+            closings.append((len(parts) - 1, _TERM_END.match(text, bar.end())))
+            continue
+        position, ends_term = closings.pop()
+        if _LOGARITHM.search(text[max(end - 9, 0) : end]) and ends_term:
+            parts[-1], parts[position] = "(abs(", "))"
     return text[:end] + "".join(reversed(parts))

@@ -58,10 +58,10 @@ class Reader(Wording):
 
     @property
     def definitions(self) -> tuple[Node, ...]:
-        """The equalities that define the abbreviations."""
+        """The equalities that define the abbreviations, and the sequences of the sums."""
         return tuple(
             building.relation(building.unknown(name, building.name(index)), "=", tree)
-            for name, (tree, index) in self.sequences.abbreviations.items()
+            for name, (tree, index) in (self.sequences.abbreviations | self.sequences.sums).items()
         )
 
     def _general_term(self) -> Node:

@@ -50,6 +50,8 @@ class Sequences:
         self.abbreviations: dict[str, tuple[Node, str]] = {}
         self._expanded: dict[str, Node | None] = {}
         self._sums: dict[str, str] = {}
+        #: The tree and the index of each sum that has become a sequence, by its new name.
+        self.sums: dict[str, tuple[Node, str]] = {}
         #: The sequences that were asked for.
         self.sources: dict[str, Source] = {}
 
@@ -143,7 +145,7 @@ class Sequences:
             names = Names(name, index, definition=f"{name}({index}) = {text}")
             formula = partial(Definition, "formula", names, node, helpers=helpers)
             self._derived[name] = _earliest([formula(offset=offset) for offset in _OFFSETS])
-            self._sums[text] = name
+            self._sums[text], self.sums[name] = name, (node, index)
         return Node("unknown", (self._sums[text], 0), (building.name(index),), node.place)
 
     def _definition(self, name: str, place: Node) -> Definition:
