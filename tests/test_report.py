@@ -352,6 +352,14 @@ def test_what_rests_on_an_assumption_says_so():
     assert report(CATALAN, parts=["growth"], assume_cancellation=True)["Growth"].status == "proved"
 
 
+def test_what_rests_on_a_guess_says_so():
+    page = report("1, 2, 4, 8, 16, 32, 64", parts=["terms", "other side", "radius"], seconds=300)
+    given, *others = page
+    assert given.status == "as read" and len(others) == 4 and "confirm" in page.assumption
+    for entry in others:
+        assert entry.status == "guessed" and "guessed" in entry.text and "guessed" in entry.latex
+
+
 def test_a_plain_number_keeps_its_assumption():
     equation = "a(n) = n*a(n-1) - 1, a(0) = exp(1) - 1"
     page = report(equation, parts=["limit", "truncation", "values"], assume_cancellation=True)
@@ -362,11 +370,10 @@ def test_a_plain_number_keeps_its_assumption():
 
 
 def test_the_generator_of_a_field_is_not_named_like_the_sequence():
-    equation = "a(n) = 2^(1/3)*a(n-1) + a(n-2)/n, a(0) = 1, a(1) = 1"
+    equation = "w(n) = 2^(1/3)*w(n-1) + w(n-2)/n, w(0) = 1, w(1) = 1"
     (entry,) = entries(about_equation.other_side, equation)
-    for form in (entry.text, entry.latex):
-        assert "w" in form.partition("=")[0]
-    assert entry.text.splitlines()[1].startswith("w is the root of x^3 - 2 in [1.2599")
+    assert "r*" in entry.text.partition("=")[0] and "w" not in entry.latex.partition("=")[0]
+    assert entry.text.splitlines()[1].startswith("r is the root of x^3 - 2 in [1.2599")
 
 
 def test_exact_values_are_written_exactly():

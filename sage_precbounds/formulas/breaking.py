@@ -32,6 +32,7 @@ _WIDTHS = {
     **dict.fromkeys([r"\quad", r"\sqrt", r"\infty", "m"], 10.0),
     r"\qquad": 20.0,
 }
+_LETTERS = {**dict.fromkeys(" .,:;'!iljf", 3.4), **dict.fromkeys("mw+=", 8.4), "M": 9.2, "W": 10.3}
 _OPERATOR = re.compile(r"\\(exp|log|lim|arg|(arc)?(sin|cos|tan)h?)")
 _SCRIPT = 0.8
 
@@ -48,9 +49,7 @@ def inside_brackets(latex: str) -> str:
 
 def _letters(words: str) -> float:
     """Return about the width of some upright text."""
-    return sum(
-        3.4 if c in " .,:;'!iljf" else 8.4 if c.isupper() or c in "mw+=" else 5.1 for c in words
-    )
+    return sum(_LETTERS.get(c, 7.8 if c.isupper() else 5.1) for c in words)
 
 
 def _item(token: str, tokens: Iterator[str]) -> float:

@@ -110,7 +110,7 @@ class Desk:
             return found.copy()
 
         with self._lock:
-            tab = self._tabs[name] = self._tabs.pop(name, None) or _Tab()
+            tab = self._tabs[name] = self._tabs.pop(name, _Tab())
             tab.asked, tab.wanted = time.monotonic(), []
             if action == "resume":
                 tab.cancelled.clear()
