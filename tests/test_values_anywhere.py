@@ -11,6 +11,7 @@ from sage_precbounds import (
     InputError,
     LimitExceeded,
     NotProved,
+    Recurrence,
     evaluate,
     monodromy_matrices,
     sum_series,
@@ -79,6 +80,12 @@ def test_a_later_value_is_proved_or_shown_as_assumed():
     value, words = said("y'=y+1, y(1)=e, y'(1)=e+1, y''(1)=e+1", None, 2)
     assert agrees(value, (C(1).exp() + 1) * C(1).exp() - 1) and not words
     assert "assumed, not proved: y'(pi)" in said("y'=y, y(pi)=e, y'(pi)=e", None, 2)[1]
+
+
+def test_what_balls_only_fail_to_refute_is_said():
+    assert "not used: y'(1)" in said("y'=y, y(1)=1, y'(1)=cos(1)^2+sin(1)^2", None, 2)[1]
+    with pytest.warns(UserWarning, match="assumed, not proved: the balls"):
+        sum_series(Recurrence([-1, x]), {0: RealBallField(53)(0, 1.0), 1: 1}, 0, 10)
 
 
 def test_a_turn_at_a_branch_point_is_named():

@@ -22,15 +22,14 @@ from ..continuation.origin import general_operator
 from ..continuation.setbacks import Obstacle, UnknownLimit, reported
 from ..continuation.values import Evaluation
 from ..continuation.vertex import ORIGIN, Vertex
-from ..equations.problem import Names, Posed
+from ..equations.problem import Posed
 from ..equations.unrolling import Ball
 from ..errors import InputError, warn
 from ..inputs.paths import has_monomials, is_path, read_monomials, read_path
 from ..inputs.reading import read_differential, read_problem
 from ..inputs.values import read_integer, read_value
-from ..reduction.assumption import Assumption
 from ..results.remarks import warn_of
-from ..series.summation import series_value
+from ..series.summation import Premises, series_value
 from ..series.tails import check_derivative
 from ..series.tolerance import read_goal
 
@@ -89,10 +88,10 @@ def sum_series(
     evaluation = _evaluation([ORIGIN, Vertex(read_value(z))], None, derivative, _goal(eps, digits))
     problem = read_problem(equation, ini, offset, valid_from, as_function=True)
     with reported():
-        value, assumption = series_value(
+        value, premises = series_value(
             problem, evaluation, True, recessive, assume_cancellation, algorithm
         )
-    warn_of(problem.names, assumption)
+    warn_of(*premises)
     return value
 
 
@@ -128,7 +127,7 @@ def _from_monomials(posed: Posed | None, ini: Any, evaluation: Evaluation) -> Ba
 
 def _away_from_zero(
     posed: Posed, ini: Any, evaluation: Evaluation, recessive: bool, assume: bool
-) -> tuple[Ball, Assumption | None]:
+) -> tuple[Ball, Premises]:
     """Evaluate a solution whose Taylor coefficients are given at another point than 0."""
     operator, first = Operator(posed.sides.left), evaluation.path[0]
     point = operator.singular_at(first)
@@ -138,7 +137,7 @@ def _away_from_zero(
                 f"recessive=True selects a series at 0 or at a singular point, and {first} is an "
                 "ordinary one; give all the values there, or start the path at 0"
             )
-        return from_ordinary_point(posed, evaluation), None
+        return from_ordinary_point(posed, evaluation), (posed.names,)
     _warn_of_list(posed, point, first, ini)
     problem, path = around(posed, point, evaluation.path)
     try:
@@ -205,32 +204,30 @@ def evaluate(
     if recessive and is_local:
         raise InputError("local monomials select a solution already; drop recessive=True")
 
-    def compute(evaluation: Evaluation) -> tuple[Ball, Names, Assumption | None]:
+    def compute(evaluation: Evaluation) -> tuple[Ball, Premises]:
         if is_at_zero:
             if posed is not None and (root := origin(posed.sides.left)).multiplicity:
                 _warn_of_list(posed, SingularPoint(posed.sides.left, root), first, ini)
             problem = read_problem(equation, ini, offset, valid_from, as_function=True)
-            value, assumption = series_value(problem, evaluation, False, *options)
-            return value, problem.names, assumption
+            return series_value(problem, evaluation, False, *options)
         if is_local:
-            return _from_monomials(posed, ini, evaluation), Names(), None
+            return _from_monomials(posed, ini, evaluation), ()
         assert posed is not None
-        value, assumption = _away_from_zero(posed, ini, evaluation, *options)
-        return value, posed.names, assumption
+        return _away_from_zero(posed, ini, evaluation, *options)
 
     with reported():
         try:
-            value, names, assumption = compute(given)
+            value, premises = compute(given)
         except UnknownLimit as doubt:
             if not assume_cancellation:
                 raise
-            value, names, assumption = compute(replace(given, has_limit=True))
+            value, premises = compute(replace(given, has_limit=True))
             warn(
                 "assumed, not proved: the part of the solution that has no limit at the last "
                 "vertex is taken as exactly zero; its coefficients are proved to be below "
                 f"1e{doubt.exponent}"
             )
-    warn_of(names, assumption)
+    warn_of(*premises)
     return value
 
 

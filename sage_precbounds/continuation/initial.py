@@ -101,7 +101,9 @@ def _check_later_values(posed: Posed, first: Vertex) -> None:
     if all(constant.is_exact for constant, _ in posed.sides.right) and (
         point := _as_point(Operator(posed.sides.left), first)
     ):
-        solve(around(posed, point, [first])[0])
+        for note in solve(around(posed, point, [first])[0]).names.notes:
+            if note not in posed.names.notes:
+                warn(note)
         return
     for k in (k for k in posed.values if k >= posed.sides.left.order):
 

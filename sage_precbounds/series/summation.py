@@ -18,7 +18,7 @@ from ..continuation.origin import Series
 from ..continuation.setbacks import NoLimit, Obstacle, UnknownLimit
 from ..continuation.values import Evaluation
 from ..equations.initial import solve
-from ..equations.problem import Problem
+from ..equations.problem import Names, Problem
 from ..equations.sequence import FASTEST, ExplicitSequence, PRecursiveSequence
 from ..equations.unrolling import Ball
 from ..errors import InputError, NotProved
@@ -43,6 +43,10 @@ _ADDING_PATIENCE, _EXPANDING_PATIENCE = 0.1, 0.01
 _CONTINUE = "evaluate gives the analytic continuation of the series, where it has one"
 
 
+#: What may hold a guess or an assumption.
+Premises = tuple[Names | Assumption | None, ...]
+
+
 class Bounds(NamedTuple):
     """A majorant of the series, and whether the terms are proved to grow as their rank allows."""
 
@@ -50,11 +54,9 @@ class Bounds(NamedTuple):
     is_sharp: Callable[[], bool]
 
 
-def _by_equation(problem: Problem, evaluation: Evaluation, is_sum: bool) -> Ball | None:
+def _by_equation(sequence: ExplicitSequence, evaluation: Evaluation, is_sum: bool) -> Ball | None:
     """Return the value if the given equation leads to it, without a bound on the sequence."""
-    if problem.offset < 0:
-        return None
-    series = Series(solve(problem))
+    series = Series(sequence)
     if not (series.sequence.ends_in_zeros or series.is_regular):
         return None
     with suppress(Obstacle, UnknownLimit, NotProved):
@@ -71,18 +73,21 @@ def series_value(
     recessive: bool = False,
     assume_cancellation: bool = False,
     algorithm: str | None = None,
-) -> tuple[Ball, Assumption | None]:
-    """Return the sum of the series of a problem, or its continuation, and what was assumed."""
+) -> tuple[Ball, Premises]:
+    """Return the sum of the series of a problem, or its continuation, and what it rests on."""
     is_plain = not (recessive or assume_cancellation) and algorithm in (None, "sharp", "cauchy")
-    if is_plain and (value := _by_equation(problem, evaluation, is_sum)) is not None:
-        return value, None
+    if is_plain and problem.offset >= 0:
+        sequence = solve(problem)
+        if (value := _by_equation(sequence, evaluation, is_sum)) is not None:
+            return value, (sequence.names,)
     solution = Solution(problem, recessive, algorithm, assume_cancellation=assume_cancellation)
     offset = solution.sequence.offset
     if offset < 0:
         solution.bound_series()  # raises: a power series has no such terms
     bounds = Bounds(solution.bound_series, lambda: solution.bound_terms(offset).is_sharp)
     series = GrowingSeries(solution.sequence, evaluation, bounds)
-    return series.summed() if is_sum else series.continued(), solution.assumption
+    value = series.summed() if is_sum else series.continued()
+    return value, (problem.names, solution.sequence.names, solution.assumption)
 
 
 class GrowingSeries:
