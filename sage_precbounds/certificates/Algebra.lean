@@ -20,13 +20,16 @@ def pick (b : Bool) (yes no : α) : α := b.rec no yes
 
 /-! ## Integers -/
 
-def minus (m n : Nat) : Int := (Nat.ble n m).rec (.negSucc (Nat.sub n m.succ)) (.ofNat (Nat.sub m n))
+def minus (m n : Nat) : Int :=
+  (Nat.ble n m).rec (.negSucc (Nat.sub n m.succ)) (.ofNat (Nat.sub m n))
 def plus (a b : Int) : Int :=
   a.rec (fun m => b.rec (fun n => .ofNat (Nat.add m n)) fun n => minus m n.succ)
     fun m => b.rec (fun n => minus n m.succ) fun n => .negSucc (Nat.add m n).succ
 def times (a b : Int) : Int :=
   a.rec (fun m => b.rec (fun n => .ofNat (Nat.mul m n)) fun n => minus 0 (Nat.mul m n.succ))
     fun m => b.rec (fun n => minus 0 (Nat.mul m.succ n)) fun n => .ofNat (Nat.mul m.succ n.succ)
+def over (a : Int) (d : Nat) : Int :=
+  a.rec (fun m => .ofNat (Nat.div m d)) fun m => minus 0 (Nat.div m.succ d)
 
 theorem minus_eq (m n) : minus m n = m - n := by
   unfold minus; cases h : Nat.ble n m
@@ -38,6 +41,8 @@ theorem minus_eq (m n) : minus m n = m - n := by
 @[simp] theorem times_eq (a b) : times a b = a * b := by
   have h (k) : minus 0 k = Int.negOfNat k := (minus_eq ..).trans (Int.zero_sub _)
   cases a <;> cases b <;> first | rfl | exact h _
+@[simp] theorem over_eq (a d) : over a d = a.tdiv d := by
+  cases a <;> first | rfl | exact (minus_eq ..).trans (Int.zero_sub _)
 
 /-! ## Polynomials in `n` -/
 
@@ -171,7 +176,8 @@ def isZero (f : Form) : Bool := fold f true fun t r => t.2.isZero.and' r
 @[simp] theorem value_cons (t f n) :
     value u (t :: f) n = (t.2.value n : K) * t.1.value u n + value u f n := rfl
 theorem value_insert (m p f n) : value u (insert m p f) n = value u ((m, p) :: f) n := by
-  have dropped (q : Poly) (f) : value u (pick q.isZero f ((m, q) :: f)) n = value u ((m, q) :: f) n := by
+  have dropped (q : Poly) (f) :
+      value u (pick q.isZero f ((m, q) :: f)) n = value u ((m, q) :: f) n := by
     cases zero : q.isZero
     · rfl
     · simp [Poly.value_zero zero, Ring.intCast_zero, Semiring.zero_mul, AddCommMonoid.zero_add]

@@ -81,11 +81,14 @@ structure Ratio where
 
 /-- The kernel is lazy. This is `next a`, with `a` worked out first. -/
 def forceNat (a : Nat) (next : Nat → α) : α := a.rec (next 0) fun m _ => next m.succ
-def force (a : Int) (next : Int → α) : α :=
-  a.rec (fun m => forceNat m fun m => next (.ofNat m)) fun m => forceNat m fun m => next (.negSucc m)
+/-- The same for an integer. The kernel hashes a numeral to its last 64 bits, so that the powers
+of 2 would all collide in its caches: `salt` tells them apart. -/
+def force (salt : Nat) (a : Int) (next : Int → α) : α :=
+  a.rec (fun m => forceNat (Nat.add m salt) fun k => next (.ofNat (Nat.sub k salt)))
+    fun m => forceNat (Nat.add m salt) fun k => next (.negSucc (Nat.sub k salt))
 @[simp] theorem forceNat_eq (a) (next : Nat → α) : forceNat a next = next a := by cases a <;> rfl
-@[simp] theorem force_eq (a) (next : Int → α) : force a next = next a := by
-  cases a <;> simp only [force, forceNat_eq]
+@[simp] theorem force_eq (salt a) (next : Int → α) : force salt a next = next a := by
+  cases a <;> simp only [force, forceNat_eq, Nat.add_eq, Nat.sub_eq, Nat.add_sub_cancel]
 
 namespace Ratio
 def Is (r : Ratio) (x : K) : Prop := x * r.bottom = r.top
@@ -93,7 +96,7 @@ def add (r s : Ratio) : Ratio :=
   ⟨plus (times r.top s.bottom) (times s.top r.bottom), times r.bottom s.bottom⟩
 def mul (r s : Ratio) : Ratio := ⟨times r.top s.top, times r.bottom s.bottom⟩
 def reduce (r : Ratio) : Ratio :=
-  ⟨r.top.tdiv (.ofNat (r.top.gcd r.bottom)), r.bottom.tdiv (.ofNat (r.top.gcd r.bottom))⟩
+  ⟨over r.top (r.top.gcd r.bottom), over r.bottom (r.top.gcd r.bottom)⟩
 def has (r : Ratio) (s : Sign) : Bool :=
   (r.bottom.beq' 0).not'.and' ((Sign.ofInt (times r.bottom r.top)).implies s)
 
@@ -106,13 +109,14 @@ theorem is_reduce {r} {x : K} (h : Is r x) : Is (reduce r) x := by
   · simp [zero, Ring.intCast_zero, Semiring.mul_zero]
   have hg : (g : Int) ≠ 0 := by omega
   have := ne_of_lt (OrderedRing.pos_intCast_of_pos (R := K) g (by omega))
-  simp only [ha, hb, Int.ofNat_eq_natCast, Int.mul_tdiv_cancel_left _ hg, Ring.intCast_mul] at h ⊢
+  simp only [ha, hb, over_eq, Int.mul_tdiv_cancel_left _ hg, Ring.intCast_mul] at h ⊢
   generalize ((g : Int) : K) = c at *
   grobner
 theorem holds {r s} {x : K} (h : Is r x) (check : has r s) : s.Holds x := by
   simp [has] at check
   have size := Int.natAbs_pos.2 check.1
-  have square := OrderedRing.pos_intCast_of_pos (R := K) _ (Int.natCast_pos.2 (Nat.mul_pos size size))
+  have square := Int.natCast_pos.2 (Nat.mul_pos size size)
+  have square := OrderedRing.pos_intCast_of_pos (R := K) _ square
   rw [Int.natAbs_mul_self] at square
   have := Sign.holds_implies check.2 (Sign.holds_ofInt (K := K) _)
   rw [← Sign.holds_scale square]
@@ -145,11 +149,12 @@ def value (t : Table) (f : Form) (n : Int) : Ratio :=
 def solve (a : Atom) (lead : Poly) (rest : Form) (count : Nat) : Nat → Table → Table :=
   count.rec (fun _ t => t) fun _ next n t =>
     let r := ((t.value rest (.ofNat n)).mul ⟨.ofNat 1, lead.value (.ofNat n)⟩).reduce
-    force r.top fun top => force r.bottom fun bottom => forceNat (a.index (.ofNat n)) fun k =>
+    force n r.top fun top => force n r.bottom fun bottom => forceNat (a.index (.ofNat n)) fun k =>
       forceNat n.succ fun n => next n (t.store a.sequence k ⟨top, bottom⟩ k)
 /-- Whether a form has a sign at `count` values of `n`. -/
 def verify (t : Table) (s : Sign) (f : Form) (count : Nat) : Nat → Bool :=
-  count.rec (fun _ => true) fun _ next n => ((t.value f (.ofNat n)).has s).and' (forceNat n.succ next)
+  count.rec (fun _ => true) fun _ next n =>
+    ((t.value f (.ofNat n)).has s).and' (forceNat n.succ next)
 
 variable {u} {t : Table}
 

@@ -99,9 +99,6 @@ class _Checker:
         for atom in form.atoms:
             known = self.table.get((atom.sequence, atom.at(n)))
             size = max(size, known.height().nbits() if known else 0)
-            # The kernel hashes an integer to its last bits, so multiples of 2^64 all collide.
-            if known and abs(known.valuation(2)) >= 64:
-                self.work += atom.at(n) // 16
         self.work += _length(form) + count * (
             _FINDING + 8 * size * max(map(len, [(), *form])) // _BITS
         )

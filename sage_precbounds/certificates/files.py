@@ -23,7 +23,7 @@ from .transcribing import Transcriber, TreeReader, unsupported
 from .writing import Wanted, lean_file
 
 #: The work that each unit of the limit ``certificate_terms`` pays for.
-_WORK_PER_TERM = 400
+_WORK_PER_TERM = 160
 
 
 def _names() -> Iterator[str]:

@@ -20,7 +20,7 @@ from .theory import Theory
 
 _LADDER = (Accuracy(3, 1, 80, 32), Accuracy(4, 2, 80, 128), Accuracy(6, 4, 96, 512))
 #: Where the root is rounded, the quotients of the terms are only kept this close.
-_FLOOR = QQ(2) ** -56
+_FLOOR = QQ(3) ** -35
 
 
 def lone_atom(theory: Theory, form: TermForm) -> Atom | None:

@@ -19,7 +19,12 @@ from .spectrum import REALS, rounded
 from .syntax import Assertion, Sign, number, power, term
 from .theory import Theory, Variable
 
-_ROOT_BITS, _BASE_BITS = 140, 48
+_ROOT_BITS, _BASE_BITS = 100, 40
+
+
+def _beside(value: Any, side: int, bits: int) -> Rational:
+    """Return a rational just below a positive number, or for ``side=1`` just above it."""
+    return rounded(REALS(value) * (1 + side * REALS(2) ** (2 - bits)), bits)
 
 
 class _Enclosure(NamedTuple):
@@ -51,8 +56,7 @@ class AdjoinedRoot:
         theory.hypotheses += hypotheses
         self.equation, positive = map(assume, hypotheses)
         self.equation.scale = RING(radicand.denominator())
-        near = rounded(self.field.gen(), _ROOT_BITS)
-        self._ends = [near * (1 + s * QQ(2) ** (2 - _ROOT_BITS)) for s in (-1, 1)]
+        self._ends = [_beside(self.field.gen(), side, _ROOT_BITS) for side in (-1, 1)]
         self._gaps = []
         for s, end in zip((1, -1), self._ends, strict=True):
             weights = [RING(end ** (degree - 1 - i)) for i in range(degree)]
@@ -141,7 +145,7 @@ class AdjoinedRoot:
         self._bases[sequence] = base
         own, ring = Atom(sequence, 1, 0), self.ring
         for side in (-1, 1):
-            end = rounded(REALS(base) * (1 - side * REALS(2) ** (2 - _BASE_BITS)), _BASE_BITS)
+            end = _beside(base, -side, _BASE_BITS)
             near = Atom(powers(end), 1, 0)
             rewriter = Rewriter(self.theory, (own, near))
             positive = stated(Sign.POSITIVE, TermForm.of(1, near))

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from math import lcm
+from math import floor, lcm, log2
 from typing import Any
 
 from .._sage import QQ, ComplexField, Polynomial, Rational, RealField, pari
@@ -17,8 +17,16 @@ _LONGEST_PERIOD = 420
 
 
 def rounded(number: Any, bits: int) -> Rational:
-    """Return a number to that many significant bits."""
-    return RealField(bits)(REALS(number)).exact_rational()
+    """Return a number to at least that many significant bits.
+
+    The denominator is a power of 3, as Lean's kernel is slow on multiples of 2^64.
+    """
+    number = REALS(number)
+    if not number:
+        return QQ.zero()
+    _, mantissa, exponent = number.sign_mantissa_exponent()
+    unit = QQ(3) ** floor((exponent + mantissa.nbits() - bits) / log2(3))
+    return (number / unit).round() * unit
 
 
 class Spectrum:
