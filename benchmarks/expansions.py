@@ -8,13 +8,20 @@ import argparse
 import json
 import os
 import sys
+from functools import partial
 from pathlib import Path
 from statistics import geometric_mean, median
 
 from benchmarks.cancellation import polynomials, true_terms
-from benchmarks.measure import fastest, timed
+from benchmarks.measure import fastest, peak_megabytes, timed
 from benchmarks.peer import peer_seconds, peer_state
-from sage_precbounds import NotProved, Recurrence, asymptotic_expansion, bound_sequence
+from sage_precbounds import (
+    NotProved,
+    Recurrence,
+    asymptotic_expansion,
+    bound_sequence,
+    sequence_limit,
+)
 from sage_precbounds._sage import QQ, SR, ComplexBallField, RealBallField
 from tests.readback import Printed
 from tests.reference import SEQUENCES, coefficients, initial_values, load
@@ -189,8 +196,34 @@ def digits(_):
         print(f"{name:26}{seconds:7.2f} s{seconds / peer:7.2f}", flush=True)
 
 
+APERY = "n^3*a(n) = (34n^3-51n^2+27n-5)*a(n-1) - (n-1)^3*a(n-2), a(0) = 1, a(1) = 5"
+MOTZKIN = "(n+2)*a(n) = (2n+1)*a(n-1) + 3*(n-1)*a(n-2), a(0) = a(1) = 1"
+#: Recurrences with close or many roots. The last two are the slowest that are known.
+HARD = "A114806 A375317 A373621 A190589 A054392 A098615 A373539 A386721"
+
+
+def tail(_):
+    """The costliest expansions, printed, in units of the default bound of the Apery numbers."""
+    unit = fastest(lambda: repr(bound_sequence(APERY)))
+    calls = {
+        "Motzkin, 10,000 digits": partial(asymptotic_expansion, MOTZKIN, digits=10**4),
+        "Apery, 10,000 digits": partial(asymptotic_expansion, APERY, digits=10**4),
+        "h(n) - log(n), 10,000 digits": partial(
+            sequence_limit, "h(n) = h(n-1) + 1/n", [0], "h(n) - log(n)", digits=10**4
+        ),
+        "a(n-1) + n*a(n-20)": partial(asymptotic_expansion, "a(n) = a(n-1) + n*a(n-20)", [1] * 20),
+    }
+    cases = {case["id"]: case for case in oeis("recurrences")}
+    calls |= {a: partial(solved, asymptotic_expansion, cases[a]) for a in HARD.split() if cases}
+    print(f"a bound takes {1000 * unit:.1f} ms; the target is 500 bounds and 400 MB")
+    for name, call in calls.items():
+        seconds, _ = timed(lambda call=call: repr(call()))
+        print(f"{name:30}{seconds / unit:7.0f} bounds{peak_megabytes():7.0f} MB so far", flush=True)
+
+
 PARTS = {
-    f.__name__: f for f in (containment, tightness, constants, published, coverage, speed, digits)
+    f.__name__: f
+    for f in (containment, tightness, constants, published, coverage, speed, digits, tail)
 }
 
 

@@ -17,6 +17,12 @@ def sampled(start, stop):
     return [*range(start, min(start + 300, stop)), *runs]
 
 
+def assert_below(size, bound):
+    """A bound that is not a number, or is wide, fails too."""
+    assert bound.is_zero() or bound.accuracy() > 20, f"the bound {bound} says nothing"
+    assert size.is_finite() and not size > bound, f"{size} is above {bound}"
+
+
 def assert_holds(bound, terms, indices=None, offset=0):
     """``terms[0]`` has index ``offset``. A term may equal its bound, in narrow balls."""
     for n in indices or range(bound.start, offset + len(terms)):

@@ -34,7 +34,7 @@ def share_used(statement, polynomials, values, stop=900):
             listed = sum(part.constant * part.solution(index, 400) for part in statement.parts)
             gap = (ComplexBallField(400)(terms[index]) - listed).abs()
             error = sum(envelope.value(index) for envelope in statement.errors)
-            assert not gap > error, index
+            assert gap.is_finite() and REALS(error).is_finite() and not gap > error, index
             used = max(used, float((gap.below_abs() / error).mid()) if error > 0 else 0)
     return used
 

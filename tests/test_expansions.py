@@ -68,7 +68,7 @@ def test_catalan_prints_as_in_a_paper():
     e = asymptotic_expansion(CATALAN, start=1)
     assert repr(e) == (
         "c(n) = C * 4^n * n^(-3/2) * (1 - 9/(8*n) + 145/(128*n^2) + E(n)), "
-        "C = [0.564189583547756 +/- 3e-16]\n|E(n)| <= 1.13 * n^(-3) for all n >= 1"
+        "C = [0.564189583547756 +/- 3e-16] = 1/sqrt(pi)\n|E(n)| <= 1.13 * n^(-3) for all n >= 1"
     )
     assert e._repr_latex_().count(r"\begin{array}") == 1 and r"\le 1.13" in latex(e)
     again = pickle.loads(pickle.dumps(e))

@@ -158,6 +158,7 @@ def test_the_error_holds_where_it_is_large(order):
         for index in [*range(first, first + 6), 2 * first, 5 * first + 1, 12 * first - 1]:
             centre, error = predicted(expansion, index)
             gap = (terms[index] / expansion.system.normaliser(index) - centre).abs()
+            assert gap.is_finite() and error.is_finite() and envelope.value(index).is_finite()
             assert not gap > error, (polynomials, values, index)
             assert not terms[index].abs() > envelope.value(index), (polynomials, values, index)
             used.append(float((gap.below_abs() / error).mid()) if error > 0 else 0)

@@ -2,7 +2,7 @@
 
 import random
 
-from checks import assert_formula_holds, sampled
+from checks import assert_below, assert_formula_holds, sampled
 from reference import REALS, integer_terms
 from trouble import TROUBLE
 
@@ -31,7 +31,8 @@ def far_terms(polynomials, values):
 def check_series(equation, ini, terms, algorithm, generator, is_exact):
     """Check a tail, an order and a sum against the terms; return whether the series converges."""
     m = majorant(equation, ini, algorithm=algorithm)
-    assert not any(abs(terms[k]) > m[k] for k in (0, 1, 2, 7, 130, COUNT - 1))
+    for k in (0, 1, 2, 7, 130, COUNT - 1):
+        assert_below(abs(terms[k]), m[k])
     if m.radius == 0:
         return False
     # A point at which the terms known are not all beside the point.
@@ -48,13 +49,13 @@ def check_series(equation, ini, terms, algorithm, generator, is_exact):
         for k, term in enumerate(terms)
     ]
     for first in (0, 3, 60, 200, 500):
-        assert not abs(sum(summands[first:])) > m.tail(first, abs(z), j)
+        assert_below(abs(sum(summands[first:])), m.tail(first, abs(z), j))
     whole = sum(map(abs, summands))
     if whole > 0:
         eps = whole.mid().exact_rational() / 10**20
         options = {"derivative": j, "algorithm": algorithm}
         order = truncation_order(equation, ini, z, eps, **options)
-        assert not sum(map(abs, summands[order:]), REALS.zero()) > eps
+        assert_below(sum(map(abs, summands[order:]), REALS.zero()), REALS(eps))
         if is_exact and order < COUNT:
             total = sum_series(equation, ini, z, eps, **options)
             assert REALS(total.rad()) <= eps
@@ -82,8 +83,8 @@ def trial(seed):
     turned = {index: unit * value for index, value in ini.items()}
     bounds = [bound_sequence(equation, turned, start=start, algorithm=a) for a in (None, "cauchy")]
     for b in bounds:
-        assert not any(abs(terms[k]) > b(k) for k in sampled(start, COUNT))
-        assert not any(abs(term) > b(k) for k, term in far.items())
+        for k, term in [*((k, terms[k]) for k in sampled(start, COUNT)), *far.items()]:
+            assert_below(abs(term), b(k))
         assert_formula_holds(b, terms, [start, start + 1, COUNT - 1])
     algorithm = generator.choice([None, "cauchy"])
     converges = check_series(equation, ini, terms, algorithm, generator, not is_wide)

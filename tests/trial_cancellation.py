@@ -2,7 +2,7 @@
 
 import random
 
-from checks import sampled
+from checks import assert_below, sampled
 from generators import product
 from reference import REALS, N, n
 
@@ -49,7 +49,8 @@ def trial(seed):
     terms = [term * base**k for k, term in enumerate(terms[shift:])]
 
     bound = bound_sequence(Recurrence(polynomials), terms[:order])
-    assert not any(abs(REALS(terms[k])) > bound(k) for k in sampled(0, COUNT))
+    for k in sampled(0, COUNT):
+        assert_below(abs(REALS(terms[k])), bound(k))
     assert bound.alpha == abs(base) * (slow if kind == "cancels" else abs(1 / point)), bound
     assert bound.assumption is None
     return {"kind": f"pole {kind}", "proved sharp": bound.is_sharp}

@@ -79,6 +79,7 @@ def trial(seed):
         except RuntimeError:  # Sage takes no rational power whose denominator is past a word.
             counts["formula too large for Sage"] = True
             continue
+        assert value.real().is_finite() and bound.real().is_finite()
         assert not (value - terms[n]).abs() > bound.real(), f"the formulas are false at {n}:\n{e}"
     assert repr(pickle.loads(pickle.dumps(e))) == repr(e)
     return counts | {"expanded": True, "only a sharp bound": False}

@@ -83,9 +83,12 @@ def least_ratio(bound, term, stop):
     ratios = []
     for k in indices(bound.start, stop):
         size = abs(WIDE(term(k)))
+        assert size.is_finite() and bound(k).is_finite()
         assert not size > bound(k), f"false at {k}: {bound}"
         if bound.lower_constant is not None:
-            assert not bound.lower(k) > size, f"false at {k}: {bound}"
+            assert bound.lower(k).is_finite() and not bound.lower(k) > size, (
+                f"false at {k}: {bound}"
+            )
         if size.accuracy() > 20 and not size.is_zero():
             ratios.append(float((bound(k) / size).min(10**300).mid()))
     assert len(ratios) > 40

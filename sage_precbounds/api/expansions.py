@@ -55,7 +55,7 @@ def asymptotic_expansion(
         sage: from sage_precbounds import asymptotic_expansion
         sage: e = asymptotic_expansion("c(n) = (4*n - 2)/(n + 1)*c(n-1), c(0) = 1", start=1); e
         c(n) = C * 4^n * n^(-3/2) * (1 - 9/(8*n) + 145/(128*n^2) + E(n)),
-        C = [0.564189583547756 +/- 3e-16]
+        C = [0.564189583547756 +/- 3e-16] = 1/sqrt(pi)
         |E(n)| <= 1.13 * n^(-3) for all n >= 1
         sage: e.sequence[1000] in e(1000), e(10^30).accuracy() > 50
         (True, True)

@@ -65,6 +65,8 @@ def whole_solutions(series: ExactSeries, order: Rational | int) -> Listing | Non
         for member in present.values()
     ):
         return None
+    if max(max(family.levels) for family in basis.families) > _LONGEST_IDENTITY // 4:
+        return None
     units = {}
     for j, member in present.items():
         degree = min(ZZ(member.family.scale.exponent), _HIGHEST_DEGREE)

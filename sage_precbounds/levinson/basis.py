@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -26,12 +27,14 @@ class Basis:
     Within a family, the derivative of a member with respect to log n is a combination of
     the members before it. Each member has the least valuation among those that are left
     once the members before it are eliminated (Lemma "Elimination").
+
+    The ``omitted`` families are not expanded, but left in the defect (Lemma "Moving nodes").
     """
 
-    def __init__(self, ranking: Ranking) -> None:
-        self.ranking = ranking
-        self.families = ranking.families
-        self.ramification = math.lcm(*(family.ramification for family in self.families))
+    def __init__(self, ranking: Ranking, omitted: Sequence[Family] = ()) -> None:
+        self.ranking, self.omitted = ranking, omitted
+        self.families = [family for family in ranking.families if family not in omitted]
+        self.ramification = math.lcm(*(family.ramification for family in ranking.families))
         self._separations = {
             (a, b): self._separation(a, b) for a in self.families for b in self.families
         }
@@ -128,3 +131,8 @@ class Basis:
     def decay(self, order: Rational | int) -> Rational:
         """Return the power of 1/n by which the defect stays below the leaders, for an order."""
         return order + self.loss + 2 * self.slack + 2
+
+    def least_terms(self, order: Rational | int) -> int:
+        """Return how many powers of x the series need past their last level, for an order."""
+        length = QQ(self.decay(order) + self.slack) * self.ramification
+        return int(length.ceil()) + bool(self.omitted)

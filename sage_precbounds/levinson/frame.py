@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from functools import reduce
+from functools import cached_property, reduce
 from operator import add, sub
 
 from .._sage import ComplexBall, Polynomial, RealBall, matrix, vector
@@ -123,11 +123,15 @@ class Frame:
         if rest == 0:
             return [domain.ring.one()]
         order = self._order + self.basis.steps(2)
+        column = self._last_column
+        if self.basis.omitted:
+            order = self.basis.ramification + 12
+            column = [beta.lowered(order) for beta in column]
         inverse = self._end.lowered(order).inverse()
         relative = {k: (q.lowered(order) * inverse) for k, q in self.shifts.coefficients.items()}
         if is_fine:
             later = [
-                [beta.shifted(m + 1).polynomial for beta in self._last_column[: rest - m + 1]]
+                [beta.shifted(m + 1).polynomial for beta in column[: rest - m + 1]]
                 for m in range(rest + 1)
             ]
         else:
@@ -135,13 +139,18 @@ class Frame:
             shrink = domain.shrinking(rest + 1)
             rough = [
                 domain.ring([c * shrink**i for i, c in enumerate(beta.polynomial.list())])
-                for beta in self._last_column
+                for beta in column
             ]
             later = [rough] * (rest + 1)
         return [
             sum(q.polynomial * betas[k - size - m] for k, q in relative.items() if k >= m + size)
             for m, betas in enumerate(later)
         ]
+
+    @cached_property
+    def fine_complement(self) -> list[Polynomial]:
+        """The :meth:`complement` with the smaller radii."""
+        return self.complement(True)
 
     def logarithm_matrix(self) -> list[list[ComplexBall]]:
         """Return the nilpotent matrix J of the derivative with respect to log n, scaled at N."""

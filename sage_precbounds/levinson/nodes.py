@@ -7,11 +7,19 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from functools import cached_property
+from itertools import accumulate
 from math import prod
 
 from .._sage import QQ, ComplexBall, PolynomialRing, RealBall
 from ..errors import NotProved
 from ..numbers.balls import clusters
+
+
+def cofactors(points: list[ComplexBall]) -> list[list[ComplexBall]]:
+    """Return, for each root r of a monic polynomial B, the coefficients of B(X) / (X - r)."""
+    ring = PolynomialRing(points[0].parent(), "x")
+    _, *whole = ring.prod(ring([-point, 1]) for point in points).list()
+    return [list(accumulate(whole[::-1], lambda t, c, r=r: c + r * t))[::-1] for r in points]  # type: ignore[misc]
 
 
 class Nodes:
@@ -39,16 +47,8 @@ class Nodes:
 
     @cached_property
     def cofactors(self) -> list[list[ComplexBall]]:
-        """For each node r, the coefficients of B(X) / (X - r)."""
-        ring = PolynomialRing(self.points[0].parent(), "x")
-        whole = ring.prod(ring([-point, 1]) for point in self.points).list()
-        cofactors = []
-        for point in self.points:
-            quotient = [whole[-1]]
-            for coefficient in whole[-2:0:-1]:
-                quotient.append(coefficient + point * quotient[-1])
-            cofactors.append(quotient[::-1])
-        return cofactors
+        """The :func:`cofactors` of the nodes."""
+        return cofactors(self.points)
 
     def spread(self, power: int) -> RealBall:
         """Bound term ``power`` of a window whose images by the cofactors are at most 1."""

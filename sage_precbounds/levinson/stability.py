@@ -3,16 +3,15 @@
 from __future__ import annotations
 
 from functools import reduce
-from typing import NamedTuple
+from typing import NamedTuple, TypeAlias
 
 from .._sage import ComplexBall, ComplexBallField, PolynomialRing, Rational, RealBall
 from ..errors import NotProved
 from ..numbers.balls import BALLS, upper
 from .frame import Frame
+from .moving import NO_DICHOTOMY, Paths, moving_gain
 from .nodes import Nodes
 from .weights import Weight, leading_weight
-
-NO_DICHOTOMY = "the solutions of other circles do not stand apart yet"
 
 
 class Laurent(NamedTuple):
@@ -20,6 +19,10 @@ class Laurent(NamedTuple):
 
     coefficients: list[complex]
     first: int
+
+
+#: What a search proposes: the series of the inverse, its poles, or the paths of its poles.
+Inverse: TypeAlias = Laurent | Nodes | Paths
 
 
 def weighted_norm(
@@ -64,7 +67,7 @@ def near_gain(frame: Frame, strides: tuple[RealBall, RealBall], nodes: Nodes) ->
     This costs no more when a root is very near the circle, and it sees how slowly the
     coefficients move such a root.
     """
-    domain, coefficients = frame.domain, frame.complement(True)
+    domain, coefficients = frame.domain, frame.fine_complement
     if len(nodes.points) != len(coefficients) - 1:
         raise AssertionError("there must be one node for each root")
     size, margin = BALLS.zero(), 1 - domain.supremum(coefficients[-1] - 1)
@@ -99,10 +102,15 @@ class Dichotomy:
         weight = leading_weight(basis.ranking, self.frame.domain, order)
         return weight.times(self.gauge, basis.ramification)
 
-    def gain(self, inverse: Laurent | Nodes) -> RealBall:
-        """Bound the norm of the inverse, given a guess at its series or at its poles."""
+    def gain(self, inverse: Inverse) -> tuple[RealBall, RealBall]:
+        """Bound the norm of the inverse, and what the first defects add to the right side."""
+        frame, strides = self.frame, self.strides
+        if isinstance(inverse, Paths):
+            weight = self.weight(frame.basis.decay(self.order))
+            return moving_gain(frame, weight, strides[0], inverse)
+        norm = weighted_norm(self.coefficients, 0, strides)
         if len(self.coefficients) == 1:
-            return BALLS.one()  # The circle is the only one, and the operator is the identity.
+            return BALLS.one(), norm  # The circle is the only one: the operator is the identity.
         if isinstance(inverse, Nodes):
-            return near_gain(self.frame, self.strides, inverse)
-        return gain(self.coefficients, self.strides, inverse)
+            return near_gain(frame, strides, inverse), norm
+        return gain(self.coefficients, strides, inverse), norm

@@ -16,8 +16,7 @@ from ..errors import NotProved
 from ..numbers.balls import BALLS, largest, log_size, upper
 from ..numbers.polynomials import dot
 from .basis import Member
-from .nodes import Nodes
-from .stability import Dichotomy, Laurent, weighted_norm
+from .stability import Dichotomy, Inverse
 from .weights import Weight, leading_weight, relative_weight
 
 
@@ -35,14 +34,14 @@ class System:
     Building it checks the hypothesis, and raises :class:`NotProved` if N is too small.
     """
 
-    def __init__(self, dichotomy: Dichotomy, inverse: Laurent | Nodes) -> None:
+    def __init__(self, dichotomy: Dichotomy, inverse: Inverse) -> None:
         frame, order = dichotomy.frame, dichotomy.order
         basis, domain = frame.basis, frame.domain
         self.frame, self.basis, self.domain, self.order = frame, basis, domain, order
-        if frame.shifts.terms < basis.ramification * (basis.decay(order) + basis.slack):
+        if frame.shifts.terms < basis.least_terms(order):
             raise AssertionError("the series are too short")
-        self.gain, self.strides = dichotomy.gain(inverse), dichotomy.strides
-        self._norm = weighted_norm(dichotomy.coefficients, 0, self.strides)
+        self.gain, self._norm = dichotomy.gain(inverse)
+        self.strides = dichotomy.strides
         #: The modulus of the leading factor of the leaders, without its gauge.
         self.weight = leading_weight(basis.ranking, domain)
         #: The weight w(n) of the errors is ``weight`` times |exp(gauge)|, scaled to be 1 at N.

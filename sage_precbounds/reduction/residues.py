@@ -29,14 +29,6 @@ class Residues:
             total = (total * self.root + QQ(coordinate) % self.modulus) % self.modulus
         return total
 
-    def squared(self) -> Residues:
-        """Return the map modulo the square of the modulus, by a step of Newton's method."""
-        modulus, root = self.modulus**2, self.root
-        if not self.field.is_rational:
-            minimal = self.field.ring.polynomial()
-            root = (root - minimal(root) / minimal.derivative()(root)) % modulus
-        return Residues(self.field, modulus, root)
-
     def joined(
         self, other: Residues, mine: Sequence[Integer], theirs: Sequence[int]
     ) -> tuple[Residues, list[Integer]]:

@@ -7,11 +7,12 @@ from contextlib import suppress
 
 import numpy
 
-from ..._sage import ComplexBall, RealBall
+from ..._sage import ComplexBall, ComplexBallField, Polynomial, PolynomialRing, RealBall
 from ...errors import NotProved
 from ..frame import Frame
+from ..moving import Paths
 from ..nodes import Nodes
-from ..stability import Dichotomy, Laurent
+from ..stability import Dichotomy, Inverse, Laurent
 
 #: The terms of an inverse series that is tried before the nodes, and of one that is tried last.
 _SHORT, _LONG = 256, 2**15
@@ -65,12 +66,42 @@ def other_roots(frame: Frame) -> Iterator[Nodes]:
             yield Nodes(every, radius)
 
 
-def inverses(dichotomy: Dichotomy) -> Iterator[Laurent | Nodes]:
-    """Yield guesses, the cheapest first."""
+def root_paths(frame: Frame) -> Paths:
+    """Follow the root of each omitted family by Newton's method, as a series in x."""
+    ring, length, paths = (
+        PolynomialRing(ComplexBallField(128), "x"),
+        frame.basis.ramification + 10,
+        [],
+    )
+
+    def exact(series: Polynomial) -> Polynomial:
+        return ring([c.squash() for c in series.list()[:length]])
+
+    coefficients = [exact(a) for a in frame.fine_complement]
+    for family in frame.basis.omitted:
+        root = exact(ring(family.base.ball(128) / frame.shifts.alpha))
+        for _ in range(length.bit_length()):
+            value = slope = ring.zero()
+            for a in reversed(coefficients):
+                value, slope = (
+                    value._mul_trunc_(root, length) + a,
+                    slope._mul_trunc_(root, length) + value,
+                )
+            root = exact(root - value * slope.inverse_series_trunc(length))
+        paths.append(frame.domain.ring((exact(root._log_series(length)) >> 1).list()))
+    return Paths(paths)
+
+
+def inverses(dichotomy: Dichotomy, gap: float) -> Iterator[Inverse]:
+    """Yield guesses, the cheapest first. The series falls no faster than exp(-``gap`` * i)."""
     balls, strides = dichotomy.coefficients, dichotomy.strides
+    if dichotomy.frame.basis.omitted:
+        yield root_paths(dichotomy.frame)
+        return
     if len(balls) == 1:
         yield Laurent([1], 0)
     longest = min(8 * dichotomy.frame.domain.first, _LONG)
     yield from inverse_series(balls, strides, min(longest, _SHORT))
     yield from other_roots(dichotomy.frame)
-    yield from inverse_series(balls, strides, longest)
+    if gap * longest > 0.25:
+        yield from inverse_series(balls, strides, longest)

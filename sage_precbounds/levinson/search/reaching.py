@@ -160,7 +160,8 @@ def far_window(
 ) -> list[Component]:
     """Return the window at an index, by blocks or by binary splitting, whichever is quicker."""
     distance, order = stop - max(sequence.anchor, 0), sequence.recurrence.order
-    if distance * max(order**2 // 2, 1) > current_limits().terms:
+    is_sparse = sum(map(bool, sequence.recurrence.coefficients)) < order / 3
+    if distance * max(order if is_sparse else order**2 // 2, 1) > current_limits().terms:
         if not has_blocks(ranking):
             raise NotProved("the index is out of reach")
         return _insist(sequence, ranking, stop, bits).window

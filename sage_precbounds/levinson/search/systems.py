@@ -7,9 +7,10 @@ from collections.abc import Iterator
 from functools import cached_property
 
 from ..._sage import QQ, ComplexBall, Rational
-from ...equations.sequence import SLOWEST
+from ...equations.sequence import FASTEST, SLOWEST
 from ...equations.work import charge
 from ...errors import NotProved
+from ...formal.families import Family
 from ...formal.ranking import Ranking
 from ...limits import current_limits
 from ...numbers.balls import log_size
@@ -41,6 +42,8 @@ _TERMS_PER_DOUBLING = 1000
 _SAFETY = 24
 #: The units of work in what each unit of the limit ``sharp_terms`` pays for.
 _UNITS_PER_TERM = 400
+#: With this many series times their ramification, a circle is not expanded in full.
+_MANY_TERMS = 100
 _ROOT_BITS = 128
 _LOG_2 = math.log(2)
 
@@ -67,15 +70,32 @@ def out_of_budget(ranking: Ranking, reason: str) -> NotProved:
     return NotProved(f"the asymptotics are out of budget: {reason}; {remedy}")
 
 
+def _late_gap(ranking: Ranking, family: Family) -> float:
+    """Estimate the rate at which a family of the circle falls behind the leaders, at a usual N."""
+    lead = [ranking.leader.log_size(n) - family.scale.log_size(n) for n in (DIRECT, 2 * DIRECT)]
+    return (lead[1] - lead[0]) / DIRECT
+
+
+def _omitted(ranking: Ranking) -> list[Family]:
+    """Choose to expand only the leaders, if all the other families fall behind them at once."""
+    others = [family for family in ranking.families if family not in ranking.leaders]
+    top = 1 - QQ((1, math.lcm(*(family.ramification for family in ranking.families))))
+    least = 6 * len(others) / current_limits().sharp_terms
+    falls = (ranking.parting(f) == top and _late_gap(ranking, f) > least for f in others)
+    return others if top and all(falls) else []
+
+
 class Search:
     """Builds systems for one ranking, keeping the series between attempts."""
 
     def __init__(self, ranking: Ranking, anchor: int) -> None:
-        size = sum(root.multiplicity for root in ranking.circle.roots)
-        shortest = (2 + FIRST_EXTRA) * int(ranking.circle.kappa.denominator())
-        if _share(ranking.recurrence.order, size, shortest, 0) > 1:
+        circle, order = ranking.circle, ranking.recurrence.order
+        size, period = sum(root.multiplicity for root in circle.roots), circle.kappa.denominator()
+        may_omit = size == len(circle.roots) == order and size * period >= _MANY_TERMS
+        omitted = _omitted(ranking) if may_omit and ranking.rank == FASTEST else []
+        if _share(order, size - len(omitted), (2 + FIRST_EXTRA) * int(period), 0) > 1:
             raise out_of_budget(ranking, _TOO_LONG)
-        self.basis = Basis(ranking)
+        self.basis = Basis(ranking, omitted)
         self.origin = max(anchor, 0)
         self._plain: dict[tuple[int, int], CutSeries] = {}
         self._gauged: dict[tuple[int, int], CutSeries] = {}
@@ -100,7 +120,11 @@ class Search:
     def gap(self) -> float:
         """The rate at which the solutions of the nearest slower circle fade, up to 4."""
         outside = self._ratios[len(self.basis.ranking.circle.roots) - 1 :]
-        gaps = [-float(abs(ratio).log().mid()) for ratio in outside]
+        logarithms = (abs(ratio).log() for ratio in outside)
+        gaps = [
+            2.0**-_ROOT_BITS if gap.contains_zero() else -float(gap.mid()) for gap in logarithms
+        ]
+        gaps += [_late_gap(self.basis.ranking, family) for family in self.basis.omitted]
         return min([4, *(gap for gap in gaps if gap > 0)])
 
     def _fading(self, drop: float) -> int:
@@ -144,7 +168,7 @@ class Search:
     def _system(self, shifts: Shifts, sizes: tuple[int, int], order: Rational | int) -> System:
         dichotomy = Dichotomy(Frame(shifts, self._series(shifts.domain.first, sizes)), order)
         failure = NotProved(NO_DICHOTOMY)
-        for inverse in inverses(dichotomy):
+        for inverse in inverses(dichotomy, self.gap):
             try:
                 system = System(dichotomy, inverse)
             except NotProved as error:
@@ -176,8 +200,7 @@ class Search:
         precision = 128 + bits + 16 * powers + 4 * len(basis.members)
         width = max(self.origin.bit_length(), first.bit_length() // 8 * 8, 16)
         precision += (2 + powers) * (width - 16)
-        length = basis.decay(order) + max(basis.slack, extra)
-        return int(QQ(length * basis.ramification).ceil()), precision
+        return basis.least_terms(order) + basis.steps(max(extra - basis.slack, 0)), precision
 
     def cost(self, extra: int, bits: int = 0, order: Rational | int = 0) -> float:
         """Estimate the share of the budget that one attempt takes."""
@@ -220,7 +243,7 @@ class Search:
 
     def _distances(self, order: Rational | int, is_far: bool) -> tuple[int, int]:
         """Return the first and the last N - origin to try."""
-        limit, fading = current_limits().sharp_terms, _FADING
+        limit, fading = current_limits().sharp_terms, max(_FADING, 4 * len(self.basis.omitted))
         # The terms below N cost about order * N^2, as their precision grows with N.
         last = int(limit * min(1.0, math.sqrt(8 / self.basis.ranking.recurrence.order)))
         if is_far:
@@ -261,6 +284,8 @@ class Search:
                     gained = max(math.log2(first / onset) + 1, 2)
                     more = min(math.ceil((lacking + 8) / gained), extra + 4)
                     growth = 2 if more * gained > lacking else 3
+                if self.basis.omitted and not lacking:
+                    more = 0  # Longer series do not part the roots.
                 if diverges:
                     more, onset = -cut, needed / 2
                 elif spent + 2 * self.cost(extra + more, bits, order) > 1 + order:

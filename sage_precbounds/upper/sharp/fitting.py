@@ -47,6 +47,8 @@ class Fitting:
         self._reals = system.domain.reals
         self._log_alpha = system.frame.shifts.alpha.real().log()
         self._stretched = {e: c for e, c in system.weight.terms.items() if e}
+        period, ring = profile.ramification, system.domain.ring
+        self._exponential = ring({int(e * period): c for e, c in self._stretched.items()})
         self._exponent = system.weight.terms[QQ.zero()] - profile.order
         self._power = self.ranking.power_factor(profile.order)
         log_first = self._reals(self.first).log()
@@ -68,8 +70,8 @@ class Fitting:
     def _log_stretched(self, n: RealBall) -> RealBall:
         if n.is_zero() or not self._stretched:
             return self._reals.zero()
-        logarithm = n.log()
-        return sum(c * (logarithm * e).exp() for e, c in self._stretched.items())
+        root = (n.log() / self.profile.ramification).exp()
+        return self._exponential(self._exponential.base_ring()(root)).real()
 
     def early(self, start: int) -> dict[int, RealBall]:
         """Enclose |u(n)| / (n!^kappa alpha^n exp(sum(c n^e))), from ``start`` to N - 1."""
