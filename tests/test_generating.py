@@ -71,6 +71,8 @@ def test_random_definitions_far_out(kind, seed):
         ("G.f.: Product_{k=1..4} 1/(1-x^k)", "1 1 2 3 5 6 9"),
         ("G.f.: Series_Reversion(x - x^2 - x^3)", "0 1 1 3 10 38 154"),
         ("G.f.: C(x/(1-x))^2, where C(x) = 1 + x*C(x)^2", "1 2 7 26 101 406 1676"),
+        ("G.f. satisfies A(x - x^2 - x^3) = x", "0 1 1 3 10 38 154"),
+        ("a(0) = 1, n*a(n) = Sum_{k=1..n} k*a(n-k)", "1 1 3/2 13/6 73/24 167/40 4051/720"),
         ("A(x) = x + A(x)^2", "0 1 1 2 5 14 42"),
         ("A(x) = 1 + x*B(x)^2, B(x) = 1 + x*A(x)", "1 1 2 3 6 11 22"),
         ("A(x) = 1/sqrt(1-4x) + x*A(x)^2", "1 3 12 53 248 1210 6104"),

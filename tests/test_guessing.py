@@ -80,6 +80,8 @@ def test_terms_are_exact():
     for terms in ([1.0, 2.0, 4.0, 8.0], ["pi"] * 6, "a(n) = n"):
         with pytest.raises(InputError):
             guess_recurrence(terms)
+    with pytest.raises(InputError, match="index"):
+        guess_recurrence(CATALAN, offset=10**30)
     with pytest.raises(InputTypeError):
         guess_recurrence(5)
 

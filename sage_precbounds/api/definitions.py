@@ -12,10 +12,10 @@ from ..definitions.finishing import lowered
 from ..definitions.guessing import guess
 from ..equations.initial import solve
 from ..equations.problem import Names
-from ..errors import InputError, InputTypeError
+from ..errors import InputError, InputTypeError, LimitExceeded
 from ..inputs.reading import read_definition, read_problem
 from ..inputs.terms import read_terms
-from ..inputs.values import read_integer, read_values
+from ..inputs.values import check_indices, read_integer, read_values
 from ..limits import check_limit
 from ..numbers.scalars import is_float
 from ..results.derivation import Derivation, derivation
@@ -47,12 +47,18 @@ def find_recurrence(definition: Any, ini: Any = None, *, offset: Any = 0) -> Der
     """
     if isinstance(definition, Derivation) and ini is None and not read_integer(offset, "offset"):
         return definition
-    if (found := read_definition(definition, ini, offset)) is not None:
-        return derivation(derive(found), found.names)
+    check_indices(read_integer(offset, "offset"))
+    try:
+        if (found := read_definition(definition, ini, offset)) is not None:
+            return derivation(derive(found), found.names)
+    except LimitExceeded:
+        raise
+    except InputError:
+        pass  # It may be a linear equation with sums in it. If not, the error comes again.
     problem = read_problem(definition, ini, offset)
     sequence = solve(problem)
-    given = "The given equation, without its right side," if problem.forcing else "The equation"
-    step = ProofStep(f"{given} is a recurrence for the terms.")
+    kind = "The equation, once its right side is eliminated," if problem.forcing else "The equation"
+    step = ProofStep(f"{kind} gives a recurrence for the terms.")
     derived = Derived(sequence.recurrence, sequence.anchor, sequence.offset, (), (step,))
     return derivation(lowered(derived, sequence), replace(problem.names, function=""))
 
@@ -77,7 +83,6 @@ def guess_recurrence(terms: Any, *, offset: Any = 0) -> Derivation:
         guessed, not proved: the recurrence was fitted to 4 terms, and 4 more confirm it
     """
     offset = read_integer(offset, "offset")
-    check_limit("start", abs(offset), "the offset")
     if isinstance(terms, str):
         if (listed := read_terms(terms)) is None:
             raise InputError("this text is not a list of terms; separate exact numbers by commas")
@@ -86,6 +91,7 @@ def guess_recurrence(terms: Any, *, offset: Any = 0) -> Derivation:
         terms, offset = listed.values, offset or listed.offset or 0
     if isinstance(terms, Mapping) or not hasattr(terms, "__len__"):
         raise InputTypeError(f"give the terms as a list, not as {terms!r:.200}")
+    check_indices(offset)
     check_limit("terms", len(terms), "the number of terms")
     if any(map(is_float, terms)):
         raise InputError("a recurrence is guessed from exact terms; write floats as fractions")

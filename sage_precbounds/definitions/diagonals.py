@@ -85,7 +85,8 @@ def _factorised(
     node: Node, variables: Sequence[str]
 ) -> tuple[Any, list[int], list[tuple[Sparse, int]]]:
     """Write a rational function as a number, times a monomial, times powers of polynomials."""
-    function, shifts, found = _evaluated(node, variables), [0] * len(variables), []
+    function, shifts = _evaluated(node, variables), [0] * len(variables)
+    found: list[tuple[Sparse, int]] = []
     if not function.top:
         return QQ.zero(), shifts, found
     scale = QQ.one()

@@ -27,20 +27,20 @@ _WORDS = 3000
 
 
 class _Attempt(NamedTuple):
-    """A search among the first ``count`` terms, for a relation among ``width`` shifts.
+    """A search among the first ``length`` terms, for a relation among ``width`` shifts.
 
     With ``has_right_side``, the relation has one more polynomial, first, that multiplies 1.
     With a ``slack``, the search goes backward, and that many first indices may fail.
     """
 
-    count: int
+    length: int
     width: int
     has_right_side: bool
     slack: int
 
     def relation(self, terms: Sequence[int], offset: int, prime: int) -> list[int]:
         """Return the unknowns of the least relation modulo a prime, or an empty list."""
-        values, points = windows([terms[: self.count]], self.width, offset, prime)
+        values, points = windows([terms[: self.length]], self.width, offset, prime)
         if self.has_right_side:
             values = numpy.vstack([numpy.ones_like(points), values])
         step = -1 if self.slack else 1
@@ -113,9 +113,9 @@ def guess(numbers: Sequence[Any], offset: int) -> tuple[Derived, str]:
     residues, reduced = next(modulo_primes(field, images, 2**62))
     prime, searched = int(residues.modulus), 0
     for attempts in _rounds(total):
-        if (budget := budget - sum(work(a.width, a.count) for a in attempts)) < 0:
+        if (budget := budget - sum(work(a.width, a.length) for a in attempts)) < 0:
             break
-        searched, candidates = max((a.count for a in attempts), default=total), []
+        searched, candidates = max((a.length for a in attempts), default=total), []
         report(f"guessing a recurrence from {searched} terms")
         for attempt in attempts:
             if found := attempt.relation(reduced, offset, prime):
@@ -126,7 +126,7 @@ def guess(numbers: Sequence[Any], offset: int) -> tuple[Derived, str]:
         for *_, attempt in sorted(candidates):
             width = attempt.width + attempt.has_right_side
             polynomials = lifted(
-                field, partial(relation, attempt), width, work(width, attempt.count), "n"
+                field, partial(relation, attempt), width, work(width, attempt.length), "n"
             )
             if polynomials and not attempt.has_right_side:
                 polynomials.insert(0, polynomials[0].parent().zero())

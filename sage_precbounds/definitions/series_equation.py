@@ -21,7 +21,7 @@ def series_sides(sequence: ExplicitSequence) -> tuple[list[Polynomial], list[Pol
     ring, rights = PolynomialRing(sequence.field.ring, "z"), []
     for j in range(len(sequence.columns)):
         terms = [0] * sequence.offset + sequence.exact_terms(j, stop)[max(-sequence.offset, 0) :]
-        right = sum(ring(p) * ring(terms).derivative(k) for k, p in enumerate(operator))
+        right = ring.sum(ring(p) * ring(terms).derivative(k) for k, p in enumerate(operator))
         if sequence.recurrence.field.is_rational:
             rights += sequence.field.rational_parts(right.truncate(stop))
         else:

@@ -85,10 +85,10 @@ class SystemOfSequences:
                 raise rest.error(
                     "no recurrence was found: a system must have rational coefficients"
                 )
-            polynomials = enumerate(derived.recurrence.coefficients)
+            own = enumerate(derived.recurrence.coefficients)
             self._rows.append(
                 _Row(
-                    {(rest, k): self._ring(p.list()) for k, p in polynomials if p},
+                    {(rest, k): self._ring(p.list()) for k, p in own if p},
                     derived.valid_from,
                 )
             )
@@ -151,7 +151,8 @@ class SystemOfSequences:
 
     def _uncoupled(self) -> Derived:
         """Combine shifts of the equations so that only the sequence in question is left."""
-        target, kept = self._definition.names.sequence, []
+        target = self._definition.names.sequence
+        kept: list[tuple[int, int, Row]] = []
         shifts = [[k for _, k in row.coefficients] for row in self._rows]
         reach = len(shifts) * (max(map(max, shifts), default=0) - min(map(min, shifts), default=0))
         for shift in range(reach + 1):

@@ -20,6 +20,8 @@ Slot = tuple[str, int]
 #: A linear form in the terms that are not known yet. The key ``None`` stands for 1.
 Unsolved = dict[Slot | None, Any]
 
+_ONE: Unsolved = {None: QQ.one()}
+
 
 def _combined(*pairs: tuple[Any, Unsolved]) -> Unsolved:
     total: Unsolved = {}
@@ -44,7 +46,7 @@ class Table:
         for word, values in definition.values.items():
             if any(value.parts for value in values.values()):
                 raise InputError("the values of a system must be exact algebraic numbers")
-            self._known |= {(word, n): _combined((v.exact, {None: 1})) for n, v in values.items()}
+            self._known |= {(word, n): _combined((v.exact, _ONE)) for n, v in values.items()}
         given = [n for _, n in self._known]
         default = min(given, default=0) if definition.offset is None else definition.offset
         self.firsts = {n.value[0]: min(definition.values.get(n.value[0], [default])) for n in calls}
@@ -60,7 +62,7 @@ class Table:
         self._reach = 2 * len(self.firsts) * (max(shifts, default=0) + 1)
         check_limit(
             "singular_index",
-            max(self._last_given, *self.starts) - min(self._next, default),
+            max(self._last_given, self.offset, *self.starts) - min(self._next, default),
             "the span of the given values",
         )
 
@@ -126,7 +128,7 @@ class Table:
         if form is None:
             return {slot: QQ.one()}
         if any(key in self._known for key in form):
-            parts = ((c, self._resolved(key) if key else {None: 1}) for key, c in form.items())
+            parts = ((c, self._resolved(key) if key else _ONE) for key, c in form.items())
             self._known[slot] = form = _combined(*parts)
         return form
 
@@ -142,7 +144,7 @@ class Table:
             )
 
     def _integer(self, node: Node, indices: Mapping[str, int]) -> int:
-        value = None if self.holds_member(node) else self._evaluation.function(node)(indices)
+        value: Any = None if self.holds_member(node) else self._evaluation.function(node)(indices)
         if value not in ZZ:
             raise node.error("this must be an integer that no unknown decides")
         return int(value)
@@ -150,7 +152,7 @@ class Table:
     def _form(self, node: Node, indices: Mapping[str, int]) -> Unsolved:
         self._effort.spend(0.5)
         if not self.holds_member(node):
-            return _combined((self._evaluation.function(node)(indices), {None: QQ.one()}))
+            return _combined((self._evaluation.function(node)(indices), _ONE))
         if node.kind == "unknown":
             word, n = node.value[0], self._integer(node.children[0], indices)
             if n < self.firsts[word]:

@@ -36,7 +36,7 @@ def guess_curves(field: Field, terms: Terms, order: int) -> Iterator[Curve]:
         report(f"looking for an algebraic equation of degree below {width}")
         known = terms(count)
         images = modulo_primes(field, partial(_relation, known, width), 8)
-        if relation := next(images, (None, []))[1]:
+        if relation := next((found for _, found in images), None):
             narrow = 1 + max(k for k in range(width) if any(relation[k::width]))
             needed = max(narrow * (len(relation) // width + 1) + 2 * _MARGIN, count // 2)
             image, cost = partial(_relation, terms(needed), narrow), 4 * work(narrow, needed)

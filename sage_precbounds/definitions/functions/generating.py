@@ -117,8 +117,11 @@ class GeneratingFunction:
         read = Translator(definition, variable, self._outside, self._helper, words)
         equations = [(read(left), read(right)) for left, right in definition.equations]
         solver = Solver(self._functions, equations, [Germ("unknown", word) for word in words])
-        germ, self._note = solver.solution(list(map(self._given, words)), variable)
-        return germ
+        given, inner = list(map(self._given, words)), read.argument or X
+        if inner != X:  # The solver finds the unknown at that argument, with the same value at 0.
+            given = [{n: term for n, term in some.items() if n == 0} for some in given]
+        germ, self._note = solver.solution(given, variable)
+        return germ if inner == X else germ.at(Germ("reversion", None, inner, X, node=inner.node))
 
     def _values(self, word: str) -> dict[int, Value]:
         values, is_first = self._definition.values, word == self._word

@@ -86,10 +86,10 @@ class Solver:
             raise self._failure(found, any(given), variable)
         if any(given) or reached or not self._has_conjugates():
             return found[0], ""
-        start = self._shown(found[0], variable)
+        shown = self._shown(found[0], variable)
         return found[
             0
-        ], f"of the series on the curve, the one with rational terms is taken: {start}"
+        ], f"the solution with rational terms is taken, and there may be others: {shown}"
 
     def _has_terms(self, branch: Germ, some: Mapping[int, Any]) -> bool:
         terms = self.first_terms(branch, max(some, default=-1) + 1)

@@ -146,7 +146,8 @@ class Tower:
         return self._normal(*self._joined(list(elements)))
 
     def _joined(self, elements: list[Quotient]) -> Quotient:
-        denominator, terms = _INTEGRAL.one(), {}
+        denominator = _INTEGRAL.one()
+        terms: dict[int, Polynomial] = {}
         for element in elements:
             denominator *= element.denominator // denominator.gcd(element.denominator)
         for element in elements:
@@ -190,7 +191,8 @@ class Tower:
 
     def dependence(self, elements: Iterable[Quotient]) -> list[Polynomial]:
         """Return the first linear relation among some elements, without a common factor."""
-        denominators, monomials = [], set()
+        denominators: list[Polynomial] = []
+        monomials: set[int] = set()
 
         def vectors() -> Iterator[dict[int, Polynomial]]:
             for element in elements:

@@ -51,6 +51,8 @@ class Translator:
     ) -> None:
         self._definition, self._variable, self._unknowns = definition, variable, unknowns
         self._outside, self._helper = outside, helper
+        #: The one function of the variable at which all the unknowns are taken.
+        self.argument: Germ | None = None
 
     def _evaluate(self, node: Node) -> Any:
         definition = replace(self._definition, kind="formula", expression=node, valid_from=None)
@@ -104,7 +106,8 @@ class Translator:
         word, order = node.value
         argument = self(node.children[0]) if node.children else X
         if word in self._unknowns:
-            if order or argument != X:
+            self.argument = self.argument or argument
+            if order or argument != self.argument or argument.has_unknown:
                 raise node.error(
                     f"the equation is not algebraic, as it holds {node}; no recurrence was found, "
                     "and the solution of such an equation is seldom P-recursive"
@@ -185,7 +188,8 @@ class Translator:
     def _repeated(self, node: Node) -> Germ:
         """Read a finite sum or product, or a sum of the ``c(k) * g(x)^k``."""
         body, *ends = node.children
-        low, high = (None if end.kind == "infinity" else self(end).rational for end in ends)
+        bounds: list[Any] = [None if e.kind == "infinity" else self(e).rational for e in ends]
+        low, high = bounds
         if low in ZZ and high in ZZ:
             check_limit("order", high - low, "the number of terms of this sum or product")
             copies = (substituted(body, {node.value: number(k)}) for k in range(low, high + 1))
