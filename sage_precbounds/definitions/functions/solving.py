@@ -77,10 +77,8 @@ class Solver:
             if len({s[0] for s in near}) == 1:
                 note = "iteration from 0 divides by zero, so the solution that it reaches from 1 is"
                 return near[0][0], f"{note} taken: {self._shown(near[0][0], variable)}" * start
-            solutions, reached = (
-                near or solutions,
-                near and self._iterated(start, count := 2 * count),
-            )
+            solutions, count = near or solutions, 2 * count
+            reached = self._iterated(start, count) if near else None
         found = list(dict.fromkeys(s[0] for s in solutions))
         if len(found) != 1:
             raise self._failure(found, any(given), variable)
