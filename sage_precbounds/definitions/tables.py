@@ -53,10 +53,14 @@ class Table:
         subject = definition.names.sequence
         self.offset = self.firsts[subject] if definition.offset is None else definition.offset
         self.firsts[subject] = min(self.offset, self.firsts[subject])
-        self.starts = [
-            self._start(*pair, definition)
-            for pair in zip(self.differences, definition.equations, strict=True)
-        ]
+        self.starts = [self._start(tree, definition) for tree in self.differences]
+        # Before the others start, an equation that holds only given terms is not meant.
+        for j, difference in enumerate(self.differences):
+            while self.starts[j] < max(self.starts) and all(
+                shift is not None and (word, self.starts[j] + shift) in self._known
+                for word, shift in self._calls(difference)
+            ):
+                self.starts[j] += 1
         self._next, self._last_given = min(self.starts), max(given, default=default)
         shifts = [abs(int(self._shift(node) or 0)) for node in calls]
         self._reach = 2 * len(self.firsts) * (max(shifts, default=0) + 1)
@@ -80,11 +84,15 @@ class Table:
         is_shift = {*form} - {""} == {self._index} and form[self._index] == 1
         return form.get("", QQ.zero()).floor() if is_shift else None
 
-    def _start(self, difference: Node, sides: tuple[Node, Node], definition: Definition) -> int:
+    def _calls(self, tree: Node) -> list[tuple[str, Any]]:
+        """Return the name of each term of a member, and its shift if it has one."""
+        return [(n.value[0], self._shift(n)) for n in tree.walk() if self._is_member(n)]
+
+    def _start(self, difference: Node, definition: Definition) -> int:
         """An equation holds once its terms exist. With a sum, it also follows the given values."""
         if definition.valid_from is not None:
             return definition.valid_from
-        calls = [(n.value[0], self._shift(n)) for n in difference.walk() if self._is_member(n)]
+        calls = self._calls(difference)
         starts = [self.firsts[word] - shift for word, shift in calls if shift is not None]
         if any(n.kind == "total" and self.holds_member(n) for n in difference.walk()):
             for word, shift in [call for call in calls if call[1] is not None][:1]:
