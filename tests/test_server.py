@@ -16,8 +16,11 @@ from typing import NamedTuple
 from urllib.parse import urlencode
 
 import pytest
+from test_report import run
 
 from sage_precbounds import InputError, report
+from sage_precbounds._sage import latex
+from sage_precbounds.formulas.breaking import width
 from sage_precbounds.web import dictionary
 from sage_precbounds.web.server import serve
 
@@ -52,6 +55,7 @@ def evaluate(equation, ini, point, real=FUNCTIONS["evaluate"], **options):
         (folder / point.partition("/")[0]).write_text(str(os.getpid()))
         time.sleep(1000)
     if isinstance(point, str) and point == "1/983":
+        time.sleep(1)
         held = b"x" * (600 << 20)
         time.sleep(1000)
     if isinstance(point, str) and point == "1/991" and not (folder / "died").exists():
@@ -434,10 +438,25 @@ def test_a_number_is_enclosed(server, page):
     assert page.locator(".more:visible").count() == 1
 
 
+def test_what_is_shown_and_copied_is_fit_for_a_paper(server, page):
+    equation = "T(n) = T(n-1) + T(n-2) + T(n-3), T(0) = -13 - 3*I, T(1) = 0, T(2) = 1"
+    open_report(page, server, equation=f"{equation}. - _Jane Doe_, Jan 01 2020")
+    assert "Jane" in row(page, "Recurrence", "as-read").inner_text()
+    assert "−13−3i" in "".join(row(page, "First terms").locator(".formula").text_content().split())
+    assert (
+        "root" in row(page, "Growth").inner_text() and "?" not in row(page, "Growth").inner_text()
+    )
+    typeset, line = row(page, "Expansion").locator(".code pre").all_text_contents()
+    assert "Jane" not in typeset and max(map(width, typeset.splitlines()[1:-1])) < 335
+    assert typeset == latex(run(line))
+
+
 def test_limit_of_memory(server, page):
     open_report(page, server, equation=CATALAN, point="1/983")
     assert "limit of 400 MB" in row(page, "Value", "not-proved").inner_text()
     row(page, "Growth")
+    page.reload()
+    row(page, "Value", "running")
 
 
 def test_a_saved_file(page, tmp_path):

@@ -4,7 +4,7 @@ import pickle
 import re
 
 import pytest
-from checks import sampled
+from checks import assert_below, sampled
 from reference import REALS, exact_terms, n
 
 from sage_precbounds import InputError, NotProved, Recurrence, bound_sequence
@@ -35,7 +35,9 @@ def test_both_sides_hold_as_printed(name):
     polynomials, ini = CASES[name]
     bound = bound_sequence(Recurrence(polynomials), ini, two_sided=True)
     terms = [abs(REALS(term)) for term in exact_terms(polynomials, ini, 1200)]
-    assert not any(bound.lower(k) > terms[k] or terms[k] > bound(k) for k in sampled(0, 1200))
+    for k in sampled(0, 1200):
+        assert_below(bound.lower(k), REALS(terms[k]))
+        assert_below(REALS(terms[k]), bound(k))
     assert 0 < bound.lower_constant < bound.constant < 4 * bound.lower_constant
     below = repr(bound).split(" <= ")[0]
     for k in (0, 1, 1000, 10**14):
