@@ -1,5 +1,8 @@
 """Definitions and numbers as people write them: how each is read, or why it is refused."""
 
+import random
+from contextlib import suppress
+
 import pytest
 from sage.matrix.constructor import matrix
 from sage.modules.free_module_element import vector
@@ -253,3 +256,24 @@ def test_names_that_double_the_text_are_a_limit():
     helpers = ", ".join(f"f{k}(x) = f{k + 1}(x) + f{k + 1}(x)" for k in range(60))
     with pytest.raises(LimitExceeded):
         read_problem(f"G.f.: f0(x), where {helpers}, f60(x) = 1/(1-x)")
+
+
+PIECES = [*"()[]{},;=^_!.-*/ xnkA0", "..", "...", "Sum_", " for ", " where ", "[x^n]", "oo", ":"]
+
+
+def damaged(generator, text):
+    for _ in range(generator.randint(1, 2)):
+        start = generator.randrange(len(text) + 1)
+        piece = generator.choice([*PIECES, "", "", text[generator.randrange(len(text)) :][:6]])
+        text = text[:start] + piece + text[start + generator.choice([0, 1, 1, 3]) :]
+    return text
+
+
+def test_damaged_text_raises_only_errors_of_the_package():
+    generator, read = random.Random(0), 0
+    texts = [*(text for texts in TERMS.values() for text in texts), *REFUSALS, *NUMBERS]
+    for text in (damaged(generator, text) for text in texts * 4):
+        for reader in read_definition, read_number:
+            with suppress(InputError):
+                read += bool(reader(text))
+    assert read > 30

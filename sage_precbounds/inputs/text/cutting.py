@@ -125,7 +125,7 @@ def _starts_formula(before: list[Token], tokens: list[Token], position: int) -> 
     if not before or before[-1].kind not in _OPERAND_ENDS or before[-1].touches(token):
         return False
     end = term_end(tokens, position)
-    if not end or tokens[end].kind != "=" or function_name(_word(token)):
+    if not 0 < end < len(tokens) or tokens[end].kind != "=" or function_name(_word(token)):
         return False
     if not any(earlier.kind == "=" for earlier in before):
         return False
