@@ -195,7 +195,13 @@ def test_a_generating_function_is_no_sequence_in_x():
 def test_a_function_may_stand_for_itself():
     assert first_terms("E.g.f.: 1/(1-x)") == "1 1 2 6 24 120"
     assert first_terms("E.g.f.: 1/(1-x)", as_function=True) == "1 1 1 1 1 1"
+    with pytest.warns(UserWarning, match="x is read as the index"):
+        assert first_terms("f(x) = 1 + x^2", as_function=True) == "1 2 5 10 17 26"
     assert majorant("1/sqrt(1 - 4*x)").radius == QQ(1) / 4
+
+
+def test_a_sum_shows_its_reading():
+    assert "read as: a(n) = sum(1/k, k, 1, n)" in str(asymptotic_growth("a_n = \\sum_{k=1}^n 1/k"))
 
 
 def test_objects():

@@ -22,9 +22,10 @@ from ..equations.problem import (
     series_problem,
 )
 from ..equations.recurrence import Recurrence
-from ..errors import InputError, InputTypeError, LimitExceeded, NotProved
+from ..errors import InputError, InputTypeError, LimitExceeded, NotProved, warn
 from ..formulas.tree import within_stack
 from .definitions.reading import is_linear_recurrence, read_definitions
+from .definitions.statements import SERIES_VARIABLES
 from .operators import is_operator, read_operator
 from .relations.reading import read_written, written_posed, written_problem
 from .relations.sums import ContradictedSum
@@ -112,6 +113,11 @@ def read_problems(
             with suppress(InputError, NotProved):
                 if definitions := read_definitions(equation, ini, offset):
                     return derived(definitions)
+        if is_formula and (index := problem.names.index) in SERIES_VARIABLES[:3]:
+            note = f"{index} is read as the index of a sequence; for a function, write G.f.: first"
+            problem = problem.noted(note)
+            if as_function:
+                warn(note)
         return Problems(problem, {})
     definitions = read_definitions(equation, ini, offset)
     if definitions and not is_linear_recurrence(definitions):

@@ -8,6 +8,7 @@ from typing import Any, TypeVar
 
 from ...equations.problem import Posed, Problem
 from ...errors import InputError, InputTypeError
+from ...formulas.building import relation
 from ..definitions.kinds import is_function
 from ..definitions.statements import SERIES_VARIABLES, Equality
 from ..dialects.holonomic import holonomic_document, is_holonomic
@@ -87,10 +88,11 @@ def written_problem(
         problem = replace(problem, values={})
     left, right = statements.sides
     is_formula = left.kind == "unknown" and not (right.has_unknown or document.is_differential)
-    notes = [*document.notes, *given.notes]
-    if is_formula and document.variable in SERIES_VARIABLES[:2]:
-        notes.append(f"{document.variable} is read as an index; for a function, write G.f.: first")
-    return problem.noted(*notes), is_formula
+    if is_formula and any(node.kind == "total" for node in right.walk()):
+        shown = relation(left, "=", right)  # a sum is a definition, whichever way it is solved
+        names = replace(problem.names, definition=str(shown), reading=shown)
+        problem = replace(problem, names=names, relation=None)
+    return problem.noted(*document.notes, *given.notes), is_formula
 
 
 def written_posed(document: Document, ini: Any) -> Posed | None:
