@@ -6,6 +6,7 @@ Images modulo primes only propose a relation. It is returned once it is checked 
 from __future__ import annotations
 
 from collections.abc import Hashable, Iterable, Iterator, Mapping, Sequence
+from functools import cache
 from itertools import count
 from random import Random
 from typing import Any
@@ -49,7 +50,7 @@ def first_dependence(vectors: Iterable[Column], ring: Any) -> list[Polynomial] |
     source = iter(vectors)
     for prime in _primes():
         echelon = Echelon(prime)
-        point = Random(int(prime)).randrange(prime)
+        point = ZZ(pow(3, 100, int(prime)))
         for k in count():
             if k == len(columns):
                 if (vector := next(source, None)) is None:
@@ -57,8 +58,7 @@ def first_dependence(vectors: Iterable[Column], ring: Any) -> list[Polynomial] |
                 column, scale = _cleared(vector, ring)
                 columns.append(column)
                 scales.append(scale)
-            field = PolynomialRing(GF(prime), "x")
-            if not echelon.add({key: int(field(p)(point)) for key, p in columns[k].items()}):
+            if not echelon.add({key: int(p(point) % prime) for key, p in columns[k].items()}):
                 break
         zero = _INTEGRAL.zero()
         rows = [[column.get(key, zero) for column in columns[: k + 1]] for key in echelon.pivots]
@@ -95,9 +95,16 @@ class Echelon:
         return True
 
 
+@cache
+def _prime(k: int) -> Integer:
+    candidate = ZZ((_prime(k - 1) if k else 2**31 + 1) - _MOST_POINTS)
+    while not candidate.is_prime():
+        candidate -= _MOST_POINTS
+    return candidate
+
+
 def _primes() -> Iterator[Integer]:
-    candidates = (ZZ(k) for k in range(2**31 - _MOST_POINTS + 1, 0, -_MOST_POINTS))
-    return (k for k in candidates if k.is_prime())
+    return map(_prime, count())
 
 
 def _cleared(vector: Column, ring: Any) -> tuple[dict[Hashable, Polynomial], Polynomial]:

@@ -16,7 +16,7 @@ from ..formulas.values import value_of
 from ..numbers.fields import Exact, Field
 from ..numbers.values import BallConstant, Constant, SymbolicConstant, Value
 from ..reduction.factors import holds_at, under_factor
-from ..reduction.smaller import smaller_equation
+from ..reduction.smaller import lower_order
 from .definition import Derived, ProofStep
 
 #: Returns the terms from the offset to just before that index, without using any recurrence.
@@ -79,7 +79,7 @@ def lowered(derived: Derived, sequence: ExplicitSequence) -> Derived:
     """
     old, steps = sequence.recurrence, derived.steps
     if old.order > 1 and not sequence.ends_in_zeros:
-        smaller = smaller_equation(sequence) if old.degree else _fewer_roots(sequence)
+        smaller = lower_order(sequence, is_quick=True) if old.degree else _fewer_roots(sequence)
         if smaller:
             sequence, extra = smaller, old.order - smaller.recurrence.order
             words = (

@@ -118,16 +118,17 @@ def windows(terms: Sequence[Sequence[int]], width: int, first: int, prime: int) 
 
 
 def guesses(
-    sequence: ExplicitSequence, states: Sequence[Sequence[Exact]]
+    sequence: ExplicitSequence, states: Sequence[Sequence[Exact]], is_quick: bool = False
 ) -> Iterator[list[Polynomial]]:
     """Yield operators of lower order that seem to annihilate some solutions, lowest first.
 
-    ``states`` are independent lists of ``order`` terms from ``sequence.anchor``.
+    ``states`` are independent lists of ``order`` terms from ``sequence.anchor``. A quick search
+    leaves out the narrow operators whose degree is far above that of the recurrence.
     """
     order, field = sequence.recurrence.order, sequence.field
     # Terms may be mostly zero, so that many further indices must confirm a relation.
     margin = (order + 8) * len(states)
-    wanted = 2 * (order + 1) * (sequence.recurrence.degree + 1) + _EXTRA_UNKNOWNS
+    wanted = 2 * (order + 1) * (sequence.recurrence.degree + 1)
 
     def unrolled(size: int, residues: Residues) -> list[list[int]]:
         return _unrolled(sequence, states, residues, (size + margin) // len(states) + order)
@@ -141,10 +142,13 @@ def guesses(
         return relation(unrolled(size, residues), width, size, residues)
 
     def budget(width: int) -> int:
-        return min(wanted, int((_SEARCH_WORK / (width + 2)) ** 0.5))
+        extra = min(4 * width**2, _EXTRA_UNKNOWNS) if is_quick else _EXTRA_UNKNOWNS
+        return min(wanted + extra, int((_SEARCH_WORK / (width + 2)) ** 0.5))
 
     failed = len(states)
-    first = modulo_primes(field, partial(unrolled, budget(failed + 1)), _PRIMES_TRIED)
+    first = modulo_primes(
+        field, partial(unrolled, max(map(budget, range(order + 1)))), _PRIMES_TRIED
+    )
     for residues, terms in islice(first, 1):
         while failed < order:
             widest, found = min(2 * failed, order), []

@@ -19,7 +19,7 @@ def smaller_equation(sequence: ExplicitSequence) -> ExplicitSequence | None:
     lowest found within a budget: ``None`` does not prove that there is no smaller one.
     """
     smallest = None
-    while smaller := _one_step(smallest or sequence):
+    while smaller := lower_order(smallest or sequence):
         smallest = smaller
     return smallest
 
@@ -39,14 +39,15 @@ def with_fewer_dominant_roots(sequence: ExplicitSequence) -> ExplicitSequence | 
     return None if old == new and old_alpha.overlaps(new_alpha) else smaller
 
 
-def _one_step(sequence: ExplicitSequence) -> ExplicitSequence | None:
+def lower_order(sequence: ExplicitSequence, is_quick: bool = False) -> ExplicitSequence | None:
+    """Return the sequence under the first of its :func:`guesses` that is proved, if any is."""
     if sequence.ends_in_zeros:
         return None
     states = [column[sequence.anchor - sequence.offset :] for column in sequence.columns]
     independent = [states[j] for j in matrix(sequence.field.ring, states).pivot_rows()]
     if len(independent) == sequence.recurrence.order:
         return None
-    for guess in guesses(sequence, independent):
+    for guess in guesses(sequence, independent, is_quick):
         given = [guess[0].parent()(p) for p in sequence.recurrence.coefficients]
         if smaller := under_factor(sequence, right_gcd(given, guess)):
             return smaller

@@ -16,12 +16,12 @@ from ..equations.initial import solve
 from ..equations.problem import Names, Problem
 from ..equations.recurrence import Recurrence
 from ..equations.sequence import ExplicitSequence
-from ..formulas.building import ZERO, for_all, number, relation, unknown, words
+from ..formulas.building import ZERO, for_all, listed, number, relation, unknown, words
 from ..formulas.converting import formula, recurrence_side
 from ..formulas.latex import display
 from ..formulas.roots import RootNames
 from ..formulas.tree import Node
-from ..numbers.values import SymbolicConstant, Value
+from ..numbers.values import Value
 from .printed import Printed
 from .remarks import about_input, assumption_text, unproved
 from .storage import record, register
@@ -136,13 +136,13 @@ class Derivation(Printed, SageObject):
             polynomials = [ring(list(map(field.algebraic, p.list()))) for p in polynomials]
         equation = relation(recurrence_side(polynomials, names.sequence, names.index), "=", ZERO)
         values = [
-            relation(unknown(names.sequence, number(n)), "=", _written(value))
+            relation(unknown(names.sequence, number(n)), "=", formula(value))
             for n, value in enumerate(self._values, self._offset)
         ]
         roots = RootNames({names.sequence, names.index})
         lines = [
             for_all(equation, names.index, self._valid_from),
-            words(",  ".join(["{}"] * len(values)), *values),
+            listed(values, ",  "),
         ]
         return [*map(roots.within, lines), *roots.lines()]
 
@@ -151,15 +151,6 @@ class Derivation(Printed, SageObject):
 
     def _lines(self) -> list[Node]:
         return [*self._statement(), *unproved(self._names), *about_input(self._names)]
-
-
-def _written(value: Value) -> Node:
-    if value.is_exact:
-        return formula(value.exact)
-    constants = [(w, c.expression) for w, c in value.parts if isinstance(c, SymbolicConstant)]
-    if len(constants) < len(value.parts):
-        return formula(value.ball(64))
-    return formula(sum((weight * constant for weight, constant in constants), value.exact))
 
 
 def derivation(derived: Derived, names: Names) -> Derivation:
