@@ -13,11 +13,11 @@ document.addEventListener("click", async (event) => {
   setTimeout(() => (button.textContent = "Copy"), 1500);
 });
 
-// The buttons that save the Lean file which stands before them.
+// The buttons that save the Lean file which they hold.
 document.addEventListener("click", (event) => {
   const button = event.target.closest("button.lean");
   if (!button) return;
-  const file = new Blob([button.previousElementSibling.textContent], { type: "text/plain" });
+  const file = new Blob([button.dataset.file], { type: "text/plain" });
   const link = Object.assign(document.createElement("a"), { download: "claim.lean" });
   link.href = URL.createObjectURL(file);
   link.click();

@@ -54,4 +54,6 @@ pasteForm.addEventListener("submit", (event) => {
   location.assign(`/report#${new URLSearchParams(new FormData(pasteForm))}`);
 });
 
-addEventListener("pagehide", () => fetch("/leave", { method: "POST", body: TAB, keepalive: true }).catch(() => {}));
+addEventListener("pagehide", () =>
+  fetch("/leave", { method: "POST", body: TAB, keepalive: true }).catch(() => {}),
+);

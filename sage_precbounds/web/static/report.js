@@ -46,7 +46,10 @@ function showError(news) {
 
 function showNews(news, shown) {
   const row = ({ key, html }) => {
-    const found = shown.get(key) ?? fromHtml(html);
+    const fresh = shown.get(key) ?? fromHtml(html);
+    // A Lean file joins the row that is shown, so that what is unfolded there stays so.
+    const found = shown.get(key.replace(/-lean$/, "")) ?? fresh;
+    if (found !== fresh) found.querySelector(".extras").append(fresh.querySelector("button.lean"));
     found.dataset.key = key;
     return found;
   };
@@ -83,7 +86,7 @@ function handleRefusals(refused) {
       listBox(key).value = returned[key] = text;
     }
   }
-  if (LISTS.every((key) => asked.getAll(key).length === question().getAll(key).length)) return false;
+  if (asked.size === question().size) return false;
   history.replaceState(null, "", `#${asked}`);
   showLists();
   return true;
