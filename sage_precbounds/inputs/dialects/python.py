@@ -98,6 +98,8 @@ class _Writer(ast.NodeTransformer):
                     raise refusal("a decorator could change the values; keep only a cache", name)
             case ast.Assign([ast.Name(name)], ast.Lambda(arguments, returned)):
                 body = [ast.Return(returned)]
+            case ast.Expr(ast.Lambda(arguments, returned)):
+                name, body = "a", [ast.Return(returned)]
             case _:
                 return " ".join(self.text(node).split())
         if not arguments.args or arguments.vararg or arguments.kwonlyargs or arguments.defaults:
@@ -120,7 +122,7 @@ def _statements(code: str) -> list[str]:
 
 PYTHON = Language(
     "Python",
-    r"\bdef +\w+ *\(|= *lambda +\w+ *:|\bimport +[\w*]|\b(?:Eq|symbols|HolonomicFunction)\("
+    r"\bdef +\w+ *\(|(?:=|^) *lambda +\w+ *:|\bimport +[\w*]|\b(?:Eq|symbols|HolonomicFunction)\("
     r"|\b[rd]solve\((?![^;]*:=)(?!\s*\{)",
     r"#.*",
     _statements,

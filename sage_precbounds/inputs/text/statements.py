@@ -59,9 +59,10 @@ def check_names(nodes: Iterable[Node], unknown: str, document: Document) -> None
             raise node.error(f"unknown parameter {name}; {remedy}")
         if node.kind == "unknown" and node.value[0] != unknown:
             kind = "functions" if document.is_differential else "sequences"
+            remedy = "eliminate" if document.is_differential else "define"
             raise node.error(
-                f"there are two unknown {kind}, {unknown} and {node.value[0]}, and only one is "
-                "supported; eliminate the other, or write * before the bracket of a product"
+                f"there are two unknown {kind}, {unknown} and {node.value[0]}; {remedy} the "
+                "other, or write * before the bracket of a product"
             )
 
 

@@ -210,6 +210,22 @@ def _integral(
     return [], [], position
 
 
+def _worded(tokens: Tokens, start: int) -> tuple[list[Binder], Tokens, int]:
+    """Read ``of f for k from 0 to n`` or ``f, k = 0..n``, and return the position after it."""
+    position, cuts = start, []
+    while tokens[position].kind not in ("end", ";", ".", "\n", *CLOSING.values()):
+        if tokens[position].kind == "," or tokens[position].value in ("for", "where"):
+            cuts.append(position)
+        position = group_end(tokens, position)
+    if not cuts:
+        return [], [], start
+    stop = cuts[1] if cuts[1:] else position
+    ends = [t._replace(kind="=") if t.value == "from" else t for t in tokens[cuts[0] + 1 : stop]]
+    body = tokens[start + (tokens[start].value == "of") : cuts[0]]
+    is_range = [token.kind for token in ends[1:2]] == ["="]
+    return _range(ends) if is_range and body else [], body, stop
+
+
 def with_sums(tokens: Sequence[Token]) -> Tokens:
     """Replace each sum, and its kin, by a token ``total`` for each index, then its operand."""
     pending, result = list(tokens), []
@@ -234,6 +250,8 @@ def with_sums(tokens: Sequence[Token]) -> Tokens:
                 binders, body = _range(inside), []  # as in Sum{k=0..n} k
         elif scripts and kind not in ("integral", "continued"):
             binders = _scripted(scripts, kind)
+        elif scripts == {} and token.kind in ("sum", "product"):
+            binders, body, stop = _worded(pending, position)
         if not binders or len({binder.name for binder in binders}) < len(binders):
             text, start, end = token.place
             if text[start:end].lower() == "integral" and pending[position].kind == "(":
