@@ -24,7 +24,7 @@ from sage_precbounds.inputs.reading import read_definition
 SECONDS = 5
 #: Maxima's clock is coarse, so a fast call is repeated.
 PROGRAM = """
-load(zeilberger)$ MAX_ORD: 20$ Zeilberger(binomial(n, k)^2, k, n)$
+load(zeilberger)$ max_ord: 20$ Zeilberger(binomial(n, k)^2, k, n)$
 start: elapsed_run_time()$ print("started", start)$ calls: 0$
 while elapsed_run_time() - start < 0.1 do
   (found: errcatch(Zeilberger({summand}, {index}, n)), calls: calls + 1)$

@@ -96,6 +96,9 @@ CASES = {
     "(-1)^(n*(n+1)/2)*floor(n^2/4) + mod(n,3)": lambda n: (
         (-1) ** (n * (n + 1) // 2) * (n * n // 4) + n % 3
     ),
+    "Sum_{k=0..n} (-1)^binomial(2n-3k,2)*floor(n*k/2)": to_n(
+        lambda n, k: (-1) ** int(binomial(2 * n - 3 * k, 2)) * (n * k // 2)
+    ),
     "binomial(n^2,3)": lambda n: comb(n * n, 3),
     "gamma(n+1/2)/sqrt(pi)": lambda n: rising(Fraction(1, 2), n),
     "Product_{k=1..n} (2k+n)/(k^2+1)": lambda n: prod(

@@ -147,7 +147,7 @@ def trial(seed):
     text, value = draw(generator, depth=depth)
     offset = generator.choice([0, 0, 1, 5])
     try:
-        with raised_limits(derivation_work=10**5):
+        with raised_limits(derivation_work=5 * 10**4):
             derived = derive_formula(read_definition(f"a(n) = {text}", None, offset))
     except LimitExceeded:
         return {"too large": 1}

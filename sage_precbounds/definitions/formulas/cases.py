@@ -23,9 +23,11 @@ from .collecting import collected, polynomials
 from .evaluation import Evaluation, no_recurrence, undefined
 from .terms import (
     LETTERS,
+    SPARE,
     Known,
     Multivariate,
     Term,
+    along_a_form,
     linear_form,
     multivariate,
     pole_of,
@@ -412,12 +414,15 @@ class Cases:
     ) -> Iterator[tuple[Cell, Multivariate, Any]]:
         """Yield cells, each with the floor of a polynomial and its constant fractional part."""
         period, classes = QQ(polynomial.content(1)).denominator(), [(cell, polynomial)]
-        for letter in polynomial.variables():
-            variable = VARIABLES[LETTERS.index(letter)].times(~QQ(period))
+        forms = {letter: VARIABLES[LETTERS.index(letter)] for letter in polynomial.variables()}
+        if found := along_a_form(polynomial):  # then only the class of that form matters
+            weight = polynomial / multivariate(*found)
+            forms, classes = {SPARE: found[0]}, [(cell, weight * pari.Polrev(found[1], SPARE))]
+        for letter, form in forms.items():
             classes = [
                 (new, p.subst(letter, x.constant * period))
                 for old, p in classes
-                for new, x in self.residues(variable, old)
+                for new, x in self.residues(form.times(~QQ(period)), old)
             ]
         for part, value in classes:
             fraction = Linear(FLAT, QQ(value.simplify())).fraction

@@ -271,7 +271,7 @@ def linear_form(polynomial: Multivariate) -> Linear | None:
     return Linear(tuple(slopes), plain(QQ(polynomial)))
 
 
-def _along_a_form(part: Multivariate) -> tuple[Linear, tuple[int, ...]] | None:
+def along_a_form(part: Multivariate) -> tuple[Linear, tuple[int, ...]] | None:
     """Write a polynomial as a multiple of q(s.x). Its derivatives must be proportional to s."""
     used = [LETTERS.index(letter) for letter in part.variables()]
     derivatives = {i: part.deriv(LETTERS[i]) for i in used}
@@ -294,7 +294,7 @@ def split(term: Term) -> Term | None:
             part = part.simplify()
             form, coefficients = linear_form(part), (0, 1)
             if form is None or denominator_of(form.slopes) > 1:
-                if (found := _along_a_form(part)) is None:
+                if (found := along_a_form(part)) is None:
                     return None
                 form, coefficients = found
             factors.append((form, coefficients, int(exponent)))
