@@ -113,7 +113,6 @@ def _from_algebraic(algebraic: Any) -> Node:
 def from_polynomial(
     polynomial: Any,
     variables: Sequence[Node] = (),
-    increasing: bool = False,
     write: Callable[[Any], Node] = formula,
 ) -> Node:
     """Return a polynomial term by term. ``variables`` are trees to put in place of its own.
@@ -126,7 +125,7 @@ def from_polynomial(
         degrees = (key,) if isinstance(polynomial, Polynomial) else tuple(key)
         powers = [power(letter, k) for letter, k in zip(letters, degrees, strict=True)]
         terms.append(((sum(degrees), degrees), product([write(coefficient), *powers])))
-    terms.sort(key=lambda term: term[0], reverse=not increasing)
+    terms.sort(key=lambda term: term[0], reverse=True)
     return added(term for _, term in terms)
 
 
@@ -182,8 +181,7 @@ def differential_side(coefficients: Sequence[Polynomial], function: str, variabl
     return added(reversed(terms))
 
 
-def rational_of(expression: Expression) -> Rational | None:
-    """Return the rational that a symbolic expression is, if it is one."""
+def _rational(expression: Expression) -> Rational | None:
     if expression.is_numeric() and expression.is_exact() and expression.pyobject() in QQ:
         return QQ(expression.pyobject())
     return None
@@ -232,15 +230,15 @@ def split(expression: Expression, series: bool = False) -> tuple[Rational, list[
     """Return the rational part of a product, and its other factors as powers."""
     constant, radicals, powers = QQ.one(), [], []
     for part in factors_of(expression):
-        if (rational := rational_of(part)) is not None:
+        if (rational := _rational(part)) is not None:
             constant *= rational
             continue
         base, exponent = operands_of(part) if head(part) == "pow" else (part, SR.one())
-        if head(base) == "pow" and rational_of(exponent) == -1:
+        if head(base) == "pow" and _rational(exponent) == -1:
             base, exponent = base.operands()[0], -base.operands()[1]
-        above, scale = rational_of(exponent), _scale(base, series)
-        if above is not None and (rational_of(base) or 0) > 0:
-            radicals.append((rational_of(base), above))
+        above, scale = _rational(exponent), _scale(base, series)
+        if above is not None and (_rational(base) or 0) > 0:
+            radicals.append((_rational(base), above))
             continue
         if above is not None and scale != 1 and (scale > 0 or above.denominator() == 1):
             base = sum(term / scale for term in terms_of(base))
@@ -261,11 +259,11 @@ def _scale(base: Expression, series: bool) -> Rational:
         return QQ.one()
     if not base.is_polynomial(variables[0]) or base.degree(variables[0]) != 1:
         return QQ.one()
-    return rational_of(base.coefficient(variables[0], 0 if series else 1)) or QQ.one()
+    return _rational(base.coefficient(variables[0], 0 if series else 1)) or QQ.one()
 
 
 def _tree(expression: Expression, series: bool, prefer_fraction: bool = False) -> Node:
-    rational, kind = rational_of(expression), head(expression)
+    rational, kind = _rational(expression), head(expression)
     if rational is not None:
         return decimal(rational, prefer_fraction)
     if expression.is_numeric() and expression.is_exact():
@@ -284,7 +282,7 @@ def _tree(expression: Expression, series: bool, prefer_fraction: bool = False) -
 
 def _power(base: Expression, exponent: Expression, series: bool) -> Node:
     below, above = _tree(base, series, True), _tree(exponent, series, True)
-    if base.operands() and rational_of(exponent) == QQ((1, 2)):
+    if base.operands() and _rational(exponent) == QQ((1, 2)):
         return Node("power", None, (below, above))
     return power(below, above)
 
@@ -299,7 +297,7 @@ def _fraction(constant: Rational, powers: Sequence[Raised], series: bool) -> Nod
     if as_decimal(constant) is None or all(radicals) or is_short:
         top, bottom = [decimal(QQ(constant.numerator()))], [decimal(QQ(constant.denominator()))]
     for base, exponent in sorted(powers, key=lambda raised: bool(raised[0].variables())):
-        if (rational_of(exponent) or 0) < 0 and rational_of(base) is None:
+        if (_rational(exponent) or 0) < 0 and _rational(base) is None:
             bottom.append(_power(base, -exponent, series))
         else:
             top.append(_power(base, exponent, series))
