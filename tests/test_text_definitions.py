@@ -4,8 +4,6 @@ import random
 from contextlib import suppress
 
 import pytest
-from sage.matrix.constructor import matrix
-from sage.modules.free_module_element import vector
 
 from sage_precbounds import InputError, InputTypeError, LimitExceeded, asymptotic_growth, majorant
 from sage_precbounds._sage import QQ, SR, RealBallField
@@ -230,6 +228,9 @@ def test_a_formula_starts_with_its_range():
 
 
 def test_vectors_and_columns_are_values():
+    from sage.matrix.constructor import matrix
+    from sage.modules.free_module_element import vector
+
     for ini in vector([1, 1]), matrix([[1], [1]]), matrix([[1, 1]]):
         assert first_terms("a(n) = a(n-1) + a(n-2)", ini) == FIBONACCI
     with pytest.raises(InputTypeError, match="one column"):
