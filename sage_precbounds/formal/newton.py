@@ -9,6 +9,7 @@ from functools import cached_property
 from .._sage import QQ, AlgebraicNumber, Polynomial, PolynomialRing, Rational
 from ..equations.recurrence import Recurrence
 from ..numbers.roots import Root, extreme_roots, modulus, roots
+from ..scales.scale import CLOSURE, Scale
 
 
 def lower_hull(points: Sequence[tuple[int, Rational]]) -> list[tuple[int, Rational]]:
@@ -81,6 +82,11 @@ class Circle:
     def alpha(self) -> AlgebraicNumber:
         """The modulus of the roots."""
         return modulus(self.roots)
+
+    @cached_property
+    def scale(self) -> Scale:
+        """n!^kappa * alpha^n."""
+        return Scale(CLOSURE, self.kappa, self.alpha)
 
 
 def circles(recurrence: Recurrence, fastest: bool = True) -> Iterator[Circle]:

@@ -227,14 +227,13 @@ def cross(
     Return bounds on the terms on the way, and the last window.
     """
     complexes, order = blocks[0].complexes, ranking.recurrence.order
-    alpha, kappa = algebraic_ball(ranking.circle.alpha, complexes.precision()), ranking.circle.kappa
 
     def scaled(terms: list[ComplexBall], first: int, sign: int) -> list[ComplexBall]:
         """Multiply a window by n!^kappa alpha^n, or divide it."""
-        return [
-            complexes(term) * (alpha**n * (complexes(n + 1).log_gamma() * kappa).exp()) ** sign
-            for n, term in enumerate(terms, first)
-        ]
+        scales = ranking.circle.scale.values(
+            range(first, first + len(terms)), complexes.precision()
+        )
+        return [complexes(term) * scale**sign for term, scale in zip(terms, scales, strict=True)]
 
     weights = [weight for weight, _ in given]
     states = [State(scaled(terms, blocks[0].first, -1), BALLS.zero()) for _, terms in given]

@@ -8,7 +8,7 @@ from __future__ import annotations
 from math import comb
 from operator import mul
 
-from .._sage import ComplexBall, Polynomial, RealBall
+from .._sage import ZZ, ComplexBall, Polynomial, RealBall, matrix
 from ..errors import NotProved
 
 
@@ -24,10 +24,14 @@ class Interpolants:
         self.base, self.degree = base, degree
         self._order = len(coefficients) - 1
         self._lower = max(int(q.degree()) for q in coefficients)
-        points = [base.parent()(i) for i in range(degree + self._lower + 1)]
-        diagonals = self._diagonals(coefficients)
+        diagonals, ring = self._diagonals(coefficients), base.parent()
+        powers = range(max(0, *(q.degree() for q in diagonals)) + 1)
+        points = matrix(ZZ, [[i**e for e in powers] for i in range(degree + self._lower + 1)])
+        values = (
+            matrix(ring, points) * matrix(ring, [[q[e] for q in diagonals] for e in powers])
+        ).list()
         #: The recurrence turns a[i] into the products of row i by a[i - lower], a[i - lower + 1]...
-        self._rows = [[diagonal(point) for diagonal in diagonals] for point in points]
+        self._rows = [values[i : i + len(diagonals)] for i in range(0, len(values), len(diagonals))]
         self.basis = self._solve(count)
 
     def _diagonals(self, coefficients: list[Polynomial]) -> list[Polynomial]:

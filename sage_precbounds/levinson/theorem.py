@@ -110,9 +110,7 @@ class System:
 
     def normaliser(self, n: int) -> RealBall:
         """Enclose n!^kappa * alpha^n."""
-        kappa, alpha = self.basis.ranking.circle.kappa, self.frame.shifts.alpha.real()
-        power = alpha**n
-        return power * (kappa * self.domain.reals(n + 1).log_gamma()).exp() if kappa else power
+        return self.basis.ranking.circle.scale.value(n, self.domain.precision).real()
 
     def factor(self, member: Member, n: int) -> ComplexBall:
         """Enclose the leading factor of a member at n, over n!^kappa * alpha^n, with no scaling."""
@@ -200,7 +198,7 @@ def enclose(system: System, window: list[Component]) -> Approximation:
     """
     frame, basis, domain = system.frame, system.basis, system.domain
     first, order, zero = domain.first, basis.ranking.recurrence.order, domain.complexes.zero()
-    scales = [system.normaliser(first + i) for i in range(order)]
+    scales = basis.ranking.circle.scale.values(range(first, first + order), domain.precision)
     weights, measured = [weight for weight, _ in window], []
     defects = [zero] * (order - frame.size)
     for weight, terms in window:

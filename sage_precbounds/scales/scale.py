@@ -9,7 +9,7 @@ from itertools import accumulate
 from operator import mul
 from typing import Any, Protocol
 
-from .._sage import QQ, ComplexBall, ComplexBallField, QQbar, Rational, RealBall
+from .._sage import QQ, ComplexBall, ComplexBallField, Rational, RealBall
 from ..errors import NotProved
 from ..numbers.balls import algebraic_ball
 from ..numbers.comparison import Algebraic, compare_moduli, compare_real_parts
@@ -36,7 +36,7 @@ class _Closure:
     """The numbers of ``QQbar``, which are never tested for equality, as that can take hours."""
 
     def ball(self, number: Any, precision: int, /) -> ComplexBall:
-        return algebraic_ball(QQbar(number), precision)
+        return algebraic_ball(number, precision)
 
     def comparable(self, number: Any, /) -> Algebraic | None:
         return Algebraic.known(number)
@@ -225,7 +225,9 @@ class Scale:
             inner = ring["x"]({int(e * period): ball(c, precision) for e, c in self.stretched})
             points = (ring(reals(n) ** QQ((1, period))) for n in indices)
             values = [v * inner(x).exp() for v, x in zip(values, points, strict=True)]
-        is_rational = isinstance(self.field, Field) and self.exponent in QQ
+        is_rational = (
+            self.exponent is _ZERO or isinstance(self.field, Field) and self.exponent in QQ
+        )
         if not is_rational or self.exponent:
             power = QQ(self.exponent) if is_rational else ball(self.exponent, precision)
             values = [v * ring(n) ** power for v, n in zip(values, indices, strict=True)]

@@ -21,7 +21,7 @@ from ..._sage import (
     factorial,
     unit_step,
 )
-from ...numbers.balls import BALLS, algebraic_ball, log_size, upper
+from ...numbers.balls import BALLS, log_size, upper
 from ...numbers.lazy import known_rational
 from ...numbers.radicals import readable_above
 from ...scales.scale import CLOSURE, Scale
@@ -63,11 +63,15 @@ class Envelope:
     stop: int | None = None
 
     @cached_property
+    def _circle(self) -> Scale:
+        return Scale(CLOSURE, self.kappa, self.alpha)
+
+    @cached_property
     def scale(self) -> Scale | None:
         """The scale to which v / constant is equivalent, if v has one and does not end in zeros."""
         if not self.constant or self.stop is not None:
             return None
-        scale = Scale(CLOSURE, self.kappa, self.alpha)
+        scale = self._circle
         for factor in self.factors:
             if factor.scale is None:
                 return None
@@ -87,10 +91,7 @@ class Envelope:
         return n.parent()(self.constant).log() + self._log_shape(n)
 
     def _log_shape(self, n: RealBall) -> RealBall:
-        ring, result = n.parent(), self.log_phi(n)
-        if self.kappa:
-            result += self.kappa * (n + 1).log_gamma()
-        return result + n * algebraic_ball(self.alpha, ring.precision()).real().log()
+        return self.log_phi(n) + self._circle.log_modulus(n)
 
     def value(self, n: int) -> RealBall:
         """Enclose v(n) for an integer ``n >= start``."""
