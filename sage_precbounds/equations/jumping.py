@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
-from operator import mul
 from typing import Any
 
 from .._sage import (
@@ -18,6 +17,7 @@ from .._sage import (
     matrix,
 )
 from ..numbers.balls import real_if_possible
+from ..numbers.polynomials import dot
 from ..numbers.precision import precisions
 from ..progress import report
 from .recurrence import Recurrence
@@ -56,7 +56,7 @@ class Walk:
         first = self._first + stage * _STAGE
         charge(steps * (len(self._used) + 2) * (1 + state[-1].nbits() / 10**4))
         for n in map(ZZ, range(first, first + steps)):
-            total = sum(map(mul, [p(n) for p in self._others], map(state.__getitem__, self._used)))
+            total = dot([p(n) for p in self._others], [state[k] for k in self._used])
             term, rest = total.quo_rem(leading := self._leading(n))
             if rest:
                 factor = leading // (common := leading.gcd(rest))

@@ -47,9 +47,9 @@ def _depth(family: FrobeniusFamily, scale: Scale) -> int | None:
 
 def _correction(s: Any, i: int, length: int) -> Any:
     """Return the coefficient of n^-i in n^(s + 1) * Gamma(n - s) / Gamma(n + 1), for a series s."""
-    x, logarithm, terms = QQ["x"].gen(), [], [s**0]
+    ring, logarithm, terms = QQ["x"], [], [s**0]
     for r in range(1, i + 1):
-        whole = sum(math.comb(r + 1, k) * bernoulli(k) * x ** (r + 1 - k) for k in range(r + 2))
+        whole = ring([math.comb(r + 1, k) * bernoulli(r + 1 - k) for k in range(r + 2)])
         logarithm.append(((whole - whole(1)) * (-1) ** (r + 1) / (r + 1))(-s).truncate(length))
         terms.append(dot(logarithm, terms[::-1]).truncate(length) * ~s.base_ring()(r))
     return terms[i]
