@@ -53,6 +53,7 @@ class Job:
     def end(self, reason: str, status: str = NOT_PROVED, state: str = DONE) -> None:
         """Say why there are no more entries."""
         title = self.part.title + (", continued" if self.entries else "")
+        title = "Recurrence" if self.part is READING and self.entries else title
         if not self.part.is_optional:
             self.entries.append(Entry(title, status, self.question.reword(reason), sage=self.line))
         self.state = state

@@ -157,7 +157,11 @@ class Desk:
         for job in set(workers.running) - wanted:
             self._withdraw(job)
         for tab in sorted(tabs, key=lambda tab: len(tab.jobs(RUNNING))):
-            for job in tab.jobs(WAITING)[: max(workers.share - len(tab.jobs(RUNNING)), 0)]:
+            for job in tab.jobs(WAITING):
+                # What was asked for never waits for what is only offered, such as a Lean file.
+                ahead = [j for j in tab.jobs(RUNNING) if j.part.is_optional <= job.part.is_optional]
+                if len(ahead) >= workers.share:
+                    continue
                 if len(workers.running) >= most:
                     busiest = max((other.jobs(RUNNING) for other in tabs), key=len)
                     if tab.jobs(RUNNING) or len(busiest) < 2:
