@@ -111,3 +111,8 @@ def test_conjugate_parts_get_the_mean_of_their_constants():
         assert sum(p.constant * p.solution(index, 53) for p in parts).overlaps(
             complexes(whole.real())
         )
+
+
+def test_a_formula_with_a_pole_is_asked_for_its_range():
+    with pytest.raises(InputError, match="undefined at n = 0; add a range such as 'for n >= 1'"):
+        bound_sequence("a(n) = 1/n")

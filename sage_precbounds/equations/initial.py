@@ -337,6 +337,12 @@ class _Unrolling:
         terms = [problem.names.initial_value(index) for index in self.unknowns]
         verb, pronoun = ("is", "it") if len(terms) == 1 else ("are", "them")
         singular = [index for index in self.unknowns if index - order >= problem.valid_from]
+        if singular and not order and not problem.differential:
+            index, last = problem.names.index, singular[-1] + problem.lag
+            return (
+                f"{_listed(terms)} {verb} missing: the formula is undefined at {index} = {last}; "
+                f"add a range such as 'for {index} >= {last + 1}', or give {pronoun}"
+            )
         if problem.names.function:
             cause = f"the equation leaves {pronoun} free"
         elif problem.differential:
