@@ -4,18 +4,15 @@ from __future__ import annotations
 
 from dataclasses import replace
 
-from ..._sage import QQ, AlgebraicNumber, QQbar, Rational, RealIntervalField
+from ..._sage import QQ, QQbar, Rational, RealIntervalField
+from ...errors import NotProved
 from ...expansions.statement import Part
 from ...numbers.balls import algebraic_ball
-from ...numbers.comparison import Algebraic, compare_moduli, compare_real_parts
+from ...numbers.comparison import Algebraic, compare_real_parts
 from ...numbers.fields import Exact
+from ...scales.levels import LOG
 from ...upper.shapes.envelope import Envelope
 from ...upper.shapes.factors import Power, Stretched
-
-
-def _is_real_part(number: AlgebraicNumber | int, of: Algebraic) -> bool:
-    exact = Algebraic.known(number)
-    return exact is not None and compare_real_parts(exact, of) == 0
 
 
 def relative(error: Envelope, part: Part, exponent: Exact) -> tuple[Envelope, Rational] | None:
@@ -25,21 +22,17 @@ def relative(error: Envelope, part: Part, exponent: Exact) -> tuple[Envelope, Ra
     the logarithms, times the rational power of n that comes with it. Return ``None`` unless
     that is proved.
     """
-    alpha, scale = Algebraic.known(error.alpha), part.scale
-    if error.stop is not None or not error.constant or error.kappa != scale.kappa or alpha is None:
-        return None
-    if compare_moduli(alpha, scale.comparable(None)):
-        return None
-    stretched = {f.power: f for f in error.factors if isinstance(f, Stretched)}
-    for power in {*stretched, *dict(scale.stretched)}:
-        weight = stretched[power].weight if power in stretched else 0
-        if not _is_real_part(weight, scale.comparable(power)):
+    try:
+        if error.scale is None or (error.scale.parting(part.scale)[0] or LOG) > LOG:
             return None
+    except NotProved:
+        return None
     plain = next((f for f in error.factors if isinstance(f, Power) and not f.shift), None)
     weight = 0 if plain is None else plain.weight
     gap = algebraic_ball(QQbar(weight), 128).real() - part.field.ball(exponent, 128).real()
     guess = RealIntervalField(128)(gap.add_error(gap.parent()(2) ** -80)).simplest_rational()
-    if not _is_real_part(weight, Algebraic.of(part.field, exponent + guess)):
+    exact = Algebraic.known(weight)
+    if exact is None or compare_real_parts(exact, Algebraic.of(part.field, exponent + guess)):
         return None
-    rest = [f for f in error.factors if f is not plain and f not in stretched.values()]
+    rest = [f for f in error.factors if f is not plain and not isinstance(f, Stretched)]
     return replace(error, kappa=QQ.zero(), alpha=QQbar.one(), factors=tuple(rest)), guess
