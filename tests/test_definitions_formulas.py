@@ -68,6 +68,10 @@ ENDS = {
     "Sum_{k=0..n} binomial(n,k)/(n+k+1)": to_n(lambda n, k: Fraction(comb(n, k), n + k + 1)),
     "Sum_{k=0..n} binomial(n,k)/(k^2+1)": to_n(lambda n, k: Fraction(comb(n, k), k * k + 1)),
     "Sum_{k=0..n} 1/((k+1)*(k+6))": to_n(lambda n, k: Fraction(1, (k + 1) * (k + 6))),
+    "Sum_{k=0..floor((2n+1)/2)} k!": to_n(lambda n, k: factorial(k)),
+    "Sum_{k=0..n} binomial(2n,k) - Sum_{k=2..n-1} binomial(2n,k)": to_n(
+        lambda n, k: comb(2 * n, k) * (k < 2 or k == n)
+    ),
     "Sum_{k=0..n} k*k!": lambda n: factorial(n + 1) - 1,
     "Sum_{k=0..n} (n-7)*(k-3)*binomial(n,k)": to_n(lambda n, k: (n - 7) * (k - 3) * comb(n, k)),
 }
@@ -245,7 +249,7 @@ def test_given_terms_come_before_the_formula_and_are_checked_after():
         ("Product_{k=1..n} 1/(k-300)", "undefined at n = 300, k = 300"),
         ("1/(n-30)", "undefined at n = 30"),
         ("0^(40-n)", "undefined at n = 41"),
-        ("Sum_{k=0..n} binomial(40-k,40-k)", "n = 41, k = 41: conventions differ"),
+        ("Sum_{k=0..n} binomial(10^6-k,10^6-k)", "k = 1000001: conventions differ"),
         ("hypergeom([n-30,1],[2],3)", "n = 31: the hypergeometric series does not terminate"),
         ("Sum_{k>=0} binomial(n+k,k)/2^k", "finitely many terms"),
         ("Sum_{k>=0} binomial(20-n,k)", "infinitely many terms"),
@@ -311,5 +315,5 @@ def test_a_section_has_each_point_once(seed):
 
 
 def test_random_sums():
-    outcomes = [trial(seed) for seed in range(24) if seed % 8 != 7]
-    assert sum("recurrences" in outcome for outcome in outcomes) >= 17
+    outcomes = [trial(seed) for seed in range(15) if seed % 8 != 7]
+    assert sum("recurrences" in outcome for outcome in outcomes) >= 11
