@@ -88,7 +88,6 @@ def read_problems(
     offset = read_integer(offset, "offset")
     if valid_from is not None:
         valid_from = read_integer(valid_from, "valid_from")
-    check_indices(offset, valid_from)
     if _is_derivation(equation):
         if ini is not None or offset or valid_from is not None:
             raise InputError(
@@ -136,8 +135,8 @@ def _coefficient_problem(
     equation: Recurrence | DifferentialEquation, ini: Any, offset: int, valid_from: int | None
 ) -> Problem:
     values = None if ini is None else read_values(ini, offset)
-    check_indices(*values or ())
     if isinstance(equation, DifferentialEquation):
+        check_indices(offset)
         return series_problem(equation, values, offset, valid_from)
     index = str(equation.variable)
     names = Names("a" if index == "u" else "u", index, "x" if index == "z" else "z")

@@ -17,7 +17,7 @@ _DOTS = ("...", "…", "\\ldots", "\\dots", "\\cdots")
 _SHORTEST = 3
 
 
-class Terms(NamedTuple):
+class ListedTerms(NamedTuple):
     """Consecutive terms. ``offset`` is the first index, if the text gives the indices."""
 
     values: list[Rational]
@@ -42,7 +42,7 @@ def _value(match: re.Match[str]) -> Rational:
     return QQ(size if match[1] in ("", "+") else -size)
 
 
-def read_terms(text: Any) -> Terms | None:
+def read_terms(text: Any) -> ListedTerms | None:
     """Read text that is only a list of rationals, or two columns of indices and terms.
 
     Return ``None`` for anything else.
@@ -51,7 +51,7 @@ def read_terms(text: Any) -> Terms | None:
 
         sage: from sage_precbounds.inputs.terms import read_terms
         sage: read_terms("1, 1, 2, 5, -14/3, ...")
-        Terms(values=[1, 1, 2, 5, -14/3], offset=None)
+        ListedTerms(values=[1, 1, 2, 5, -14/3], offset=None)
         sage: read_terms("a(n) = 2*a(n-1)") is None
         True
     """
@@ -67,8 +67,8 @@ def read_terms(text: Any) -> Terms | None:
         raise InputError("ambiguous commas, which may part the thousands of a term; remove those")
     values = list(map(_value, matches))
     if "," in text or len(rows) < _SHORTEST or any(len(row) != 2 for row in rows):
-        return Terms(values)
+        return ListedTerms(values)
     indices = values[::2]
     if indices != [indices[0].floor() + k for k in range(len(rows))]:
         raise InputError("the first of two columns must hold consecutive indices; correct it")
-    return Terms(values[1::2], int(indices[0]))
+    return ListedTerms(values[1::2], int(indices[0]))

@@ -30,7 +30,7 @@ def read_integer(number: Any, what: str) -> int:
 def check_indices(*indices: int | None) -> None:
     """Refuse a first index or a given term beyond machine integers, on which FLINT would stop."""
     if any(abs(index) > _LAST_INDEX for index in indices if index is not None):
-        raise LimitExceeded("a sequence must start within 10^18 of 0; shift its index")
+        raise LimitExceeded("this sequence must start within 10^18 of 0; shift its index")
 
 
 def read_values(ini: Any, offset: int) -> dict[int, Value]:

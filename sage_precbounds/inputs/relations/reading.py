@@ -18,6 +18,7 @@ from ..text.document import Document
 from ..text.phrases import SERIES_WORDS
 from ..text.statements import Statements, sort_statements
 from ..text.symbolic import is_symbolic, states_equation, symbolic_document
+from ..values import check_indices
 from .differential import differential_problem, posed_equation
 from .given import Given
 from .recurrence import recurrence_problem
@@ -81,6 +82,7 @@ def written_problem(
     statements = _statements(document)
     given = Given(statements, document, ini, offset)
     if document.is_differential:
+        check_indices(offset)
         problem = differential_problem(statements, document, given, offset, valid_from)
     else:
         problem = recurrence_problem(statements, document, given, offset or None, valid_from)

@@ -55,7 +55,8 @@ def recurrence_problem(
         bounds.append(max(rule.high for rule in rules) + 1 - order)
     first = max(bounds, default=None)
     is_stated = first is not None
-    check_indices(offset, first, *known)
+    if isinstance(equation, SumEquation) or any(slot is None for slot, _ in equation.form.terms):
+        check_indices(offset, first, *known)
 
     # A rule for all small indices also gives the terms that the recurrence needs before offset.
     earlier: dict[int, Value] = {}
