@@ -55,7 +55,8 @@ def recurrence_problem(
         bounds.append(max(rule.high for rule in rules) + 1 - order)
     first = max(bounds, default=None)
     is_stated = first is not None
-    if isinstance(equation, SumEquation) or any(slot is None for slot, _ in equation.form.terms):
+    is_plain = isinstance(equation, Equation) and all(s is not None for s, _ in equation.form.terms)
+    if not is_plain or (first is not None and first < offset):
         check_indices(offset, first, *known)
 
     # A rule for all small indices also gives the terms that the recurrence needs before offset.
