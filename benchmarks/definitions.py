@@ -2,8 +2,9 @@
 
 PRECBOUNDS_OEIS names the folder of ``definitions.json`` and ``recurrences.json``. Options:
 ``--sample K`` keeps one case in K, from the ``--first``; ``--kind`` keeps one kind; ``--part``
-picks ``expansions``, ``claims`` or ``guesses``. A case is given up after ``--patience`` bounds,
-where a *bound* is the time of the default bound of the Apery numbers.
+picks ``expansions``, ``claims`` or ``guesses``, or else ``recurrences`` without their expansions.
+A case is given up after ``--patience`` bounds, where a *bound* is the time of the default bound of
+the Apery numbers.
 """
 
 import argparse
@@ -73,10 +74,14 @@ def expansion_of(case):
     return expansion
 
 
-def expansions(cases, bound, seconds):
+def derivation_of(case):
+    return find_recurrence(case["text"], offset=case["offset"])
+
+
+def answers(function, cases, bound, seconds):
     times, counts, misread = defaultdict(list), defaultdict(int), 0
     for case in cases:
-        spent, result = attempt(seconds, expansion_of, case)
+        spent, result = attempt(seconds, function, case)
         for kind in (case["kind"], "all"):
             counts[kind] += 1
             times[kind] += [] if spent is None else [spent / bound]
@@ -87,7 +92,7 @@ def expansions(cases, bound, seconds):
             print(case["id"], "MISREAD", case["text"], sep=" | ", flush=True)
         elif spent > 100 * bound:
             print(case["id"], f"{spent / bound:.0f} bounds", case["text"], sep=" | ", flush=True)
-    print(f"{'kind':32} expanded  median  slowest (bounds)")
+    print(f"{'kind':32} answered  median  slowest (bounds)")
     for kind, count in sorted(counts.items(), key=lambda item: item[1]):
         ordered = sorted(times[kind]) + [float("inf")] * (count - len(times[kind]))
         slowest = max(times[kind], default=0)
@@ -155,7 +160,7 @@ def main(arguments=()):
     parser.add_argument("--sample", type=int, default=1)
     parser.add_argument("--first", type=int, default=0)
     parser.add_argument("--kind")
-    parser.add_argument("--part", choices=["expansions", "claims", "guesses"])
+    parser.add_argument("--part", choices=["recurrences", "expansions", "claims", "guesses"])
     parser.add_argument("--patience", type=int, default=1000)
     options = parser.parse_args(arguments)
     if "PRECBOUNDS_OEIS" not in os.environ:
@@ -170,8 +175,10 @@ def main(arguments=()):
     find_recurrence("G.f.: 1/sqrt(1-4*x)")
     print(f"a bound takes {1000 * bound:.0f} ms")
     seconds = options.patience * bound
+    if options.part == "recurrences":
+        answers(derivation_of, cases[kept], bound, seconds)
     if options.part in (None, "expansions"):
-        expansions(cases[kept], bound, seconds)
+        answers(expansion_of, cases[kept], bound, seconds)
     if options.part in (None, "claims"):
         claims([case for case in cases if case["id"] in recurrences][kept], recurrences, seconds)
     if options.part in (None, "guesses"):
