@@ -128,6 +128,7 @@ def test_the_choice_of_a_solution():
     assert from_one.sequence[:3] == [1, 1, 2] and "from 1" in repr(from_one)
     rational = find_recurrence("A(x)^3 = 1 + 3*x")
     assert rational.sequence[:3] == [1, 1, -1] and "rational terms" in repr(rational)
+    assert "rational terms" in repr(find_recurrence("G.f.: 1/B(x), where B(x)^3 = 1 + 3*x"))
 
 
 def test_a_root_of_the_cleared_equation_need_not_solve_it():

@@ -69,6 +69,11 @@ class Deriver:
         """Return the function of a definition of kind ``series`` or ``equation``."""
         return self._route(definition).germ
 
+    def notes(self) -> tuple[str, ...]:
+        """Return the notes on the choices that were made for each series so far."""
+        series = (route for route in self._routes.values() if isinstance(route, GeneratingFunction))
+        return tuple(route.note for route in series if route.note)
+
     def _exact_terms(self, definition: Definition, start: int, stop: int) -> list[Any]:
         terms = self._route(definition).terms(start, stop)
         if any(isinstance(term, Value) and term.parts for term in terms):
@@ -87,7 +92,8 @@ class Deriver:
 def derive(definition: Definition) -> Derived:
     """Return a proved recurrence of a definition, with its first terms."""
     with within_stack():
-        return Deriver().derive(definition)
+        deriver = Deriver()
+        return replace(deriver.derive(definition), notes=deriver.notes())
 
 
 def definition_problem(definition: Definition) -> Problem:

@@ -8,7 +8,7 @@ from .._sage import matrix
 from ..equations.sequence import ExplicitSequence
 from ..formal.newton import extreme_growth
 from ..numbers.balls import algebraic_ball
-from .factors import right_gcd, under_factor
+from .factors import primitive, right_gcd, under_factor
 from .guessing import guesses
 
 
@@ -49,6 +49,8 @@ def lower_order(sequence: ExplicitSequence, is_quick: bool = False) -> ExplicitS
         return None
     for guess in guesses(sequence, independent, is_quick):
         given = [guess[0].parent()(p) for p in sequence.recurrence.coefficients]
-        if smaller := under_factor(sequence, right_gcd(given, guess)):
+        # The guess is nearly always a factor itself, and then one division is enough.
+        smaller = under_factor(sequence, primitive(guess))
+        if smaller := smaller or under_factor(sequence, right_gcd(given, guess)):
             return smaller
     return None

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable
 from dataclasses import replace
 from functools import cached_property
+from itertools import count
 from typing import Any
 
 from ..._sage import QQ, ZZ
@@ -35,19 +36,17 @@ _CURVE_RANK = 40
 
 def function_name(definition: Definition) -> str:
     """Return the name of the generating function."""
-    names = definition.names
-    met = (
-        n.value[0]
-        for sides in definition.equations
-        for side in sides
-        for n in side.walk()
-        if n.kind == "unknown"
-    )
-    own = next((word for word in met if word not in definition.helpers), "")
-    fresh = next(
-        word for word in "AFGY" if word not in (names.sequence, *definition.helpers) or word == "Y"
-    )
-    return names.function or (own if definition.kind == "equation" else "") or fresh
+    if definition.kind == "equation":
+        return definition.names.function or _unknowns(definition)[0]
+    taken = {definition.names.sequence, *definition.helpers}
+    fresh = (word for word in ("A" * k for k in count(1)) if word not in taken)
+    return definition.names.function or next(fresh)
+
+
+def _unknowns(definition: Definition) -> list[str]:
+    nodes = (node for sides in definition.equations for side in sides for node in side.walk())
+    met = dict.fromkeys(node.value[0] for node in nodes if node.kind == "unknown")
+    return [word for word in met if word not in definition.helpers]
 
 
 def of_germ(functions: Functions, germ: Germ, offset: int, word: str, names: Names) -> Derived:
@@ -96,7 +95,9 @@ class GeneratingFunction:
     ) -> None:
         self._definition, self._outside, self._helper = definition, outside, helper
         self._functions = Functions(SeriesExpander())
-        self._word, self._note = function_name(definition), ""
+        self._word = function_name(definition)
+        #: Says which solution was taken, once ``germ`` is known, if the choice was not plain.
+        self.note = ""
         self._terms: list[Value] = []
 
     @cached_property
@@ -107,9 +108,7 @@ class GeneratingFunction:
             return Translator(definition, variable, self._outside, self._helper)(
                 definition.expression
             )
-        nodes = (node for sides in definition.equations for side in sides for node in side.walk())
-        met = (node.value[0] for node in nodes if node.kind == "unknown")
-        words = [w for w in dict.fromkeys([self._word, *met]) if w not in definition.helpers]
+        words = list(dict.fromkeys([self._word, *_unknowns(definition)]))
         if len(words) != len(definition.equations):
             raise InputError(
                 f"there must be one equation for each unknown series: {', '.join(words)}"
@@ -120,7 +119,7 @@ class GeneratingFunction:
         given, inner = list(map(self._given, words)), read.argument or X
         if inner != X:  # The solver finds the unknown at that argument, with the same value at 0.
             given = [{n: term for n, term in some.items() if n == 0} for some in given]
-        germ, self._note = solver.solution(given, variable)
+        germ, self.note = solver.solution(given, variable)
         return germ if inner == X else germ.at(Germ("reversion", None, inner, X, node=inner.node))
 
     def _values(self, word: str) -> dict[int, Value]:
@@ -147,9 +146,9 @@ class GeneratingFunction:
                 "a power series has no term of negative index; offset must be at least 0"
             )
         if stop > len(self._terms):
-            values = self._functions.expander.values(
-                self.germ, 0, max(stop, 2 * len(self._terms) * (stop == start + 1))
-            )
+            # Terms that are asked for one by one are computed ahead.
+            ahead = 2 * len(self._terms) if stop == start + 1 else 0
+            values = self._functions.expander.values(self.germ, 0, max(stop, ahead))
             self._terms = [value.scaled(self._scale(n)) for n, value in enumerate(values)]
         return self._terms[start:stop]
 
@@ -164,14 +163,13 @@ class GeneratingFunction:
         if self._functions.expander.ramification > 1:
             # A fractional power of x can first appear only at a root of the last coefficient.
             roots = derived.recurrence.coefficients[-1].roots(multiplicities=False)
-            self.terms(0, int(max([0, *roots])) + 1 + derived.recurrence.order + 1)
+            self.terms(0, int(max([0, *roots])) + derived.recurrence.order + 2)
         words = f"Comparing the coefficients of each power of {names.variable} gives a recurrence"
         derived = without_first_terms(derived, self.terms(0, offset))
         if definition.is_exponential:
             words += f" for {names.term(names.index)}/{names.index}!"
             derived = _times_factorial(derived)
-        steps = (*derived.steps, ProofStep(words + "."))
-        return replace(derived, steps=steps, notes=(self._note,) * bool(self._note))
+        return replace(derived, steps=(*derived.steps, ProofStep(words + ".")))
 
     def _check_values(self) -> None:
         for n, value in self._values(self._word).items():

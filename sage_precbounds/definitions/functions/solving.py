@@ -60,8 +60,8 @@ class Solver:
 
         ``given`` has some algebraic coefficients of each unknown.
         """
-        for number_ in (c for some in given for c in some.values()):
-            self._expander.run(lambda: self._expander.scalars.element(number_), 1)  # noqa: B023
+        # The field of the coefficients must hold the given ones.
+        self.first_terms(combination((c for some in given for c in some.values()), X), 1)
         start, count = 0, _FIRST_TERMS
         if (reached := self._iterated(start, count)) == _UNDEFINED:
             reached = self._iterated(start := 1, count)
@@ -84,10 +84,8 @@ class Solver:
             raise self._failure(found, any(given), variable)
         if any(given) or reached or not self._has_conjugates():
             return found[0], ""
-        shown = self._shown(found[0], variable)
-        return found[
-            0
-        ], f"the solution with rational terms is taken, and there may be others: {shown}"
+        note = "the solution with rational terms is taken, and there may be others"
+        return found[0], f"{note}: {self._shown(found[0], variable)}"
 
     def _has_terms(self, branch: Germ, some: Mapping[int, Any]) -> bool:
         terms = self.first_terms(branch, max(some, default=-1) + 1)
