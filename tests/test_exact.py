@@ -3,12 +3,20 @@
 import pickle
 from collections import Counter
 from itertools import product
+from math import comb
 
 import pytest
 import trial_exact
 from reference import SEQUENCES, coefficients, initial_values
 
-from sage_precbounds import LimitExceeded, NotProved, Recurrence, asymptotic_expansion, closed_form
+from sage_precbounds import (
+    LimitExceeded,
+    NotProved,
+    Recurrence,
+    asymptotic_expansion,
+    closed_form,
+    find_recurrence,
+)
 from sage_precbounds._sage import QQ, SR, ComplexBallField, RealBallField, latex
 from sage_precbounds.exact.gammas import gamma_product
 from sage_precbounds.exact.local import shift_classes
@@ -35,6 +43,10 @@ FORMS = {
     "a(n) = (2n-1)*a(n-1) - ((n-1)^2+1)*a(n-2), a(0) = a(1) = 1": "pochhammer(1 + I, n)/2",
     "a(n) = a(n-1) + a(n-2), a(0) = 0, a(1) = pi": "pi*sqrt(5)/5*((1 + sqrt(5))/2)^n",
     "a(n) = n*a(n-3), a(0) = 1, a(1) = 2, a(2) = sqrt(3)": "a(3*k) = 3^k*k! for all k >= 0",
+    "a(n) = 1/(n^2+1) + 1/(2n-41)": "a(n) = (n^2 + 2*n - 40)/((2*n - 41)*(n^2 + 1)) for all n >= 0",
+    "a(n) = n!/(n + sqrt(2))": "a(n) = n!/(n + sqrt(2)) for all n >= 0",
+    "a(n) = (n+99)/(n+100)*a(n-1), a(-99) = 1": "a(n) = 1/(n + 100) for all n >= -99",
+    "a(n) = (n^2+1)^2/(n^2+6n+10)*a(n-1), a(0) = 1": "pochhammer(",
     "a(n) = a(n-2) + a(n-3) + 2^n, a(-2) = 1, a(-1) = 0, a(0) = 0": "for all n >= -2",
 }
 
@@ -115,6 +127,11 @@ PROVED = {
     "a(n) = a(n-1) + binomial(2n,n), a(0) = 1": "4/(3*sqrt(pi))",
     "a(n) = a(n-1) + binomial(3n,n)/(2n+1), a(0) = 1": "27/23*sqrt(3/pi)/4",
     "a(n) = 4*a(n-1) - 4*a(n-2), a(3) = 0, a(4) = 1": "1/16",
+    "a(n) = Sum_{k=0..n} k!*2^k": "1",
+    "a(n) = Sum_{k=0..n} binomial(2k,k)^2": "16/(15*pi)",
+    "a(n) = Sum_{k=0..n} fibonacci(n-k)*binomial(2k,k)^2": "16/(239*pi)",
+    "a(n) = Sum_{k=0..n} 16^(n-k)*k^2*binomial(2k,k)^2": "1/(2*pi)",
+    "G.f.: pi/sqrt(1-6x+x^2) + 1/(1-x)": "sqrt(pi*(4 + 3*sqrt(2))/8)",
 }
 
 
@@ -122,6 +139,14 @@ PROVED = {
 def test_a_proved_constant(equation):
     expansion = asymptotic_expansion(equation, digits=3)
     assert agrees(expansion.exact_constant(), PROVED[equation])
+
+
+def test_a_double_exponent_does_not_hide_a_curve():
+    terms = [n**2 * sum(comb(n, k) * comb(3 * k, k) for k in range(n + 1)) for n in range(8)]
+    recurrence = find_recurrence("a(n) = n^2*Sum_{k=0..n} binomial(n,k)*binomial(3k,k)").recurrence
+    assert not recurrence.coefficients[-1].is_squarefree()
+    expansion = asymptotic_expansion(recurrence, terms, order=1)
+    assert agrees(expansion.exact_constant(), "sqrt(31/pi)/6")
 
 
 @pytest.mark.parametrize("case", [c for c in SEQUENCES if "constant" in c], ids=lambda c: c["name"])

@@ -7,22 +7,27 @@ from contextlib import suppress
 from functools import cache, cached_property
 from itertools import islice
 
-from .._sage import QQ, SR, ZZ, ComplexBall, Expression, Polynomial
+from .._sage import QQ, SR, ZZ, ComplexBall, Expression, Polynomial, gcd
+from ..equations.recurrence import Recurrence
 from ..equations.sequence import ExplicitSequence, PRecursiveSequence
 from ..errors import InputError, NotProved
 from ..expansions.engine import expand
-from ..expansions.statement import Part
+from ..expansions.statement import Part, Statement
 from ..formal.newton import edges
 from ..numbers.comparison import Algebraic
 from ..numbers.fields import Field
+from ..numbers.polynomials import dot, falling
 from ..numbers.roots import roots
 from ..numbers.symbolic import apply, enclose
 from ..numbers.values import SymbolicConstant
 from ..reduction.algebraic import algebraic_series, over_factorial
 from ..reduction.puiseux import coefficient_polynomials
+from ..reduction.smaller import smaller_equation
+from ..scales.scale import Scale
 from .decomposition import moduli, quick_sections
 from .first_order import hyperexponential, singular_factor
 from .gammas import gamma_product
+from .local import shift_classes
 from .numbers import element_expression, identified, root_expression
 from .terms import GammaTerm
 
@@ -32,15 +37,55 @@ _LARGEST_FACTORIAL = 10**4
 _LATEST_ANCHOR = 10**4 + 200
 
 
+def _part_of(statement: Statement, scale: Scale) -> Part:
+    for part in statement.parts:
+        if part.scale.compare(scale) == 0 and all(
+            part.scale.comparable(power).equals(scale.comparable(power))
+            for power in (None, QQ.zero(), *(e for e, _ in scale.stretched))
+        ):
+            return part
+    raise NotProved("the expansion has no term of that shape")
+
+
 def narrower(sequence: PRecursiveSequence, part: Part, bits: int) -> ComplexBall:
     """Enclose the constant of a leading part to about ``bits`` bits."""
-    for other in expand(sequence, 1, bits, None, 1).parts:
-        if other.scale.compare(part.scale) == 0 and all(
-            other.scale.comparable(power).equals(part.scale.comparable(power))
-            for power in (None, QQ.zero(), *(e for e, _ in part.scale.stretched))
-        ):
-            return other.constant
-    raise NotProved("the constant cannot be enclosed more narrowly")
+    return _part_of(expand(sequence, 1, bits, None, 1), part.scale).constant
+
+
+def _constant_in(sequence: ExplicitSequence, scale: Scale) -> Expression:
+    """Return the constant of a shape in a sequence that is no larger, or raise ``NotProved``."""
+    statement = expand(sequence, 1, 64, None, 1)
+    if statement.vanishing and (smaller := smaller_equation(sequence)):
+        return _constant_in(smaller, scale)
+    size = statement.parts[0].leading.compare(scale) if statement.parts else -1
+    if size < 0:
+        return SR.zero()
+    if size == 0 and not statement.vanishing:
+        part = _part_of(statement, scale)
+        if part.constant.is_nonzero() and (constant := proved_constant(sequence, part)) is not None:
+            return constant
+    raise NotProved("no constant is proved")
+
+
+def _difference(sequence: ExplicitSequence) -> tuple[Polynomial, ExplicitSequence] | None:
+    """Return the right factor G of a recurrence with constant coefficients, and G(S)u."""
+    old, anchor = sequence.recurrence, sequence.anchor
+    if not old.field.is_rational:
+        return None
+    rows = [QQ["x"]([p[j] for p in old.coefficients]) for j in range(old.degree + 1)]
+    factor = gcd(rows).monic()
+    if not 0 < (order := old.order - factor.degree()) < old.order:
+        return None
+    rows, ring = [row // factor for row in rows], old.variable.parent()
+    new = Recurrence.over(old.field, (ring([row[k] for row in rows]) for k in range(order + 1)))
+    states = [column[anchor - sequence.offset :] for column in sequence.columns]
+    heads = tuple(
+        tuple(dot(factor.list(), state[i : i + factor.degree() + 1]) for i in range(order))
+        for state in states
+    )
+    return factor, ExplicitSequence(
+        new, sequence.field, anchor, anchor, sequence.constants, heads, sequence.names
+    )
 
 
 def _term_constant(term: GammaTerm, field: Field) -> Expression:
@@ -117,7 +162,7 @@ class _Leader:
         sequence, kappa = self.sequence, self.scale.kappa
         if kappa not in ZZ or abs(kappa) * sequence.head_stop > _LARGEST_FACTORIAL:
             return None
-        if sequence.constants or not sequence.field.is_rational:
+        if not sequence.field.is_rational:
             return None
         series = hyperexponential(over_factorial(sequence, int(kappa)) if kappa else sequence)
         point = 1 / self.scale.root
@@ -126,15 +171,24 @@ class _Leader:
 
     @property
     def _looks_algebraic(self) -> bool:
-        """Whether to guess a curve. On one, no exponent at 0 is double: it has no logarithm."""
+        """Whether to guess a curve.
+
+        On one there is no logarithm, so a double exponent at 0 gives no solution a double pole.
+        """
         recurrence, kappa = self.sequence.recurrence, self.scale.kappa
-        is_regular = kappa == 0 or (kappa in ZZ and len(edges(recurrence)) == 1)
-        return is_regular and recurrence.coefficients[-1].is_squarefree()
+        if kappa and not (kappa in ZZ and len(edges(recurrence)) == 1):
+            return False
+        operator = recurrence.coefficients
+        return operator[-1].is_squarefree() or all(
+            own.narrowed(operator).least >= -1
+            for own in shift_classes(operator)
+            if max(own.poles.values(), default=0) > 1
+        )
 
     def from_curve(self) -> Expression | None:
         """Use Lemma "Puiseux coefficient"."""
         sequence, exponent = self.sequence, self.scale.exponent
-        if sequence.constants or exponent not in QQ or (exponent in ZZ and ZZ(exponent) < 0):
+        if exponent not in QQ or (exponent in ZZ and ZZ(exponent) < 0):
             return None
         if sequence.curve is None and not self._looks_algebraic:
             return None
@@ -145,6 +199,34 @@ class _Leader:
         polynomials = coefficient_polynomials(series, self.field, self.scale.root, power)
         return self._scaled(polynomials, gamma_product([(-power, -1)]))
 
+    def from_difference(self) -> Expression | None:
+        """Use Lemma "Partial sums"."""
+        if (found := _difference(self.sequence)) is None:
+            return None
+        (factor, difference), scale = found, self.scale
+        if scale.kappa:
+            j = factor.degree() if scale.kappa > 0 else 0
+            weight, power = factor[j] * scale.root**j, j * scale.kappa
+        else:
+            moved = factor(self.field.ring["x"]([scale.root, scale.root]))
+            j = moved.valuation()
+            weight, power = moved[j] * falling(scale.exponent, j), -j
+        if not weight:
+            return None
+        constant = _constant_in(difference, scale.times_power(power))
+        return constant * element_expression(self.field, 1 / weight)
+
+    def from_columns(self) -> Expression | None:
+        """Add up the constants of the columns, each times its initial value."""
+        sequence = self.sequence
+        weights = [c.expression for c in sequence.constants if isinstance(c, SymbolicConstant)]
+        if len(weights) < len(sequence.constants):
+            return None
+        return SR.sum(
+            weight * _constant_in(sequence.column(j), self.scale)
+            for j, weight in enumerate([1, *weights])
+        )
+
     def ways(self) -> list[Callable[[], Expression | None]]:
         """List the ways, the cheapest first."""
         recurrence = self.sequence.recurrence
@@ -154,9 +236,11 @@ class _Leader:
         )
         if recurrence.order == 1 or recurrence.degree == 0:
             return [plain]
+        if self.sequence.constants:
+            return [plain, interlaced, self.from_columns]
         if self.sequence.curve is not None:
             return [self.from_curve]
-        return [self.from_first_order, plain, interlaced, self.from_curve]
+        return [self.from_first_order, plain, interlaced, self.from_difference, self.from_curve]
 
 
 def proved_constant(sequence: PRecursiveSequence, part: Part) -> Expression | None:

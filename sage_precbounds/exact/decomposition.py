@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterable, Iterator
+from contextlib import suppress
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -150,12 +151,14 @@ def sections(sequence: ExplicitSequence) -> list[Section] | None:
     if found := quick_sections(sequence, moduli(sequence.recurrence)):
         return found
     modulus = math.lcm(*periods(sequence.recurrence))
+    with suppress(NotProved, LimitExceeded):
+        if modulus > 1 and (found := _sections(sequence, 1, True)):
+            return found
     if modulus > _LARGEST_MODULUS:
         raise NotProved(
             f"no closed form was found, and none is ruled out: it may interlace {modulus} formulas"
         )
     try:
-        found = _sections(sequence, modulus, True)
+        return _sections(sequence, modulus, True)
     except LimitExceeded as error:
         raise NotProved(f"no closed form was found, and none is ruled out: {error}") from None
-    return (_sections(sequence, 1, True) if found and modulus > 1 else None) or found

@@ -1,10 +1,11 @@
-"""A hypergeometric term in factorials, as people write it, and the first index where it is right."""
+"""A hypergeometric term in factorials, as people write it, and the first index where it holds."""
 
 from __future__ import annotations
 
 from collections import Counter
 from dataclasses import dataclass, replace
 from math import gcd, prod
+from typing import Any
 
 from .._sage import QQ, ZZ, Polynomial, Rational
 from ..equations.sequence import ExplicitSequence
@@ -18,14 +19,16 @@ _MOST_FACTORS = 60
 
 @dataclass(frozen=True, eq=False)
 class FactorialTerm:
-    """``polynomial(n) * base^n * prod((n + x)^k) * prod((m*n + c)!^k) * prod(q(0)...q(n-1))^k``.
+    """``polynomial(n) / divisor(n) * base^n``, times three products.
 
-    The products are over ``linear``, ``factorials`` and ``rising``. The term stands for the sum of
-    its images under the embeddings of ``over``.
+    Their factors are ``(n + x)^k``, ``(m*n + c)!^k`` and ``(q(0)...q(n-1))^k``, over ``linear``,
+    ``factorials`` and ``rising``. The term stands for the sum of its images under the embeddings
+    of ``over``.
     """
 
     over: Overfield
     polynomial: Polynomial
+    divisor: Polynomial
     base: Exact
     linear: dict[Rational, int]
     factorials: dict[tuple[int, int], int]
@@ -37,12 +40,13 @@ class FactorialTerm:
             (self.rising and n < 0)
             or any(m * n + c < 0 for m, c in self.factorials)
             or self.linear.get(QQ(-n), 0) < 0
+            or not self.divisor(ZZ(n))
         ):
             return None
         factors = [(n + x) ** k for x, k in self.linear.items()]
         factors += [QQ(ZZ(m * n + c).factorial()) ** k for (m, c), k in self.factorials.items()]
         factors += [prod((q(ZZ(j)) for j in range(n)), start=QQ(1)) ** k for q, k in self.rising]
-        return prod(factors, start=self.base**n)
+        return prod(factors, start=self.base**n / self.divisor(ZZ(n)))
 
 
 def _absorbed(m: int, sign: int, linear: Counter[Rational]) -> int:
@@ -56,6 +60,24 @@ def _absorbed(m: int, sign: int, linear: Counter[Rational]) -> int:
         linear[QQ((c, m))] += 1
         c -= 1
     return c
+
+
+def _merged(rising: list[tuple[Polynomial, int]], polynomial: Polynomial) -> tuple[Any, ...]:
+    """Keep one of the rising products that differ by a shift; a fraction makes up for the rest.
+
+    Return the numerator and denominator of ``polynomial`` times that fraction, and the products.
+    """
+    n, fraction, kept = polynomial.parent().gen(), polynomial / polynomial**0, Counter[Polynomial]()
+    for q, k in rising:
+        for p in kept:
+            h = (q - p)[p.degree() - 1] / p.degree()
+            if h in ZZ and abs(h := ZZ(h)) * p.degree() <= _MOST_FACTORS and p(n + h) == q:
+                factors = prod((p(n + i) for i in range(min(h, 0), max(h, 0))), start=n**0)
+                fraction, q = fraction * factors ** (k * h.sign()), p
+                break
+        kept[q] += k
+    top, bottom = fraction.numerator(), fraction.denominator()
+    return top, bottom.monic(), tuple((q, k) for q, k in kept.items() if k)
 
 
 def in_factorials(term: GammaTerm) -> FactorialTerm:
@@ -95,7 +117,8 @@ def in_factorials(term: GammaTerm) -> FactorialTerm:
         for sign in [1 if k > 0 else -1] * abs(k):
             factorials[m, _absorbed(m, sign, linear)] += sign
     kept = {x: k for x, k in linear.items() if k}, {f: k for f, k in factorials.items() if k}
-    written = FactorialTerm(term.over, polynomial, base, *kept, tuple(rising))
+    polynomial, divisor, products = _merged(rising, polynomial)
+    written = FactorialTerm(term.over, polynomial, divisor, base, *kept, products)
     # The two differ by a constant factor, which any index shows where neither is 0.
     at = max(term.first, 1)
     while not term.polynomial(ZZ(at)):

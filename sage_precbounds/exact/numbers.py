@@ -3,10 +3,10 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable
+from functools import partial
 from math import prod
 
 from .._sage import QQ, SR, ComplexBall, Expression, Polynomial, gcd
-from ..numbers.balls import algebraic_ball
 from ..numbers.comparison import Algebraic
 from ..numbers.fields import RATIONALS, Exact, Field
 from ..numbers.precision import sign, survivors
@@ -50,12 +50,14 @@ def root_expression(root: Root) -> Expression:
         written = _radicals(root)
     elif polynomial.degree() == 2:
         centre, side = -polynomial[1] / 2, 1 if root.isolated.imag() > 0 else -1
-        written = centre + side * SR(-1).sqrt() * SR(polynomial[0] - centre**2).sqrt()
+        square = polynomial[0] - centre**2
+        below = square.denominator()
+        written = centre + side * SR(-1).sqrt() * SR(square * below**2).sqrt() / below
     if written is None or (polynomial.degree() > 1 and len(str(written)) > _LONGEST):
         return SR(root.number)
-    # Sage may move a sign out of a root, which changes its value by a root of unity.
-    is_kept = (enclose(written, 256) / algebraic_ball(root.number, 256) - 1).abs() < QQ(2) ** -32
-    return written if polynomial.degree() == 1 or is_kept else SR(root.number)
+    # Sage may move a sign out of a radical, which gives another root of the polynomial.
+    value = Algebraic(partial(enclose, written), lambda: polynomial)
+    return written if polynomial.degree() == 1 or value.equals(root) else SR(root.number)
 
 
 def identified(

@@ -45,14 +45,23 @@ def _written(term: FactorialTerm, field: Field, n: Node, number: Callable[[Exact
         for a, k in sorted(term.linear.items())
     ]
     scale /= QQ.prod(QQ(a.denominator()) ** k for a, k in term.linear.items())
+
+    def expanded(p: Polynomial) -> Node:
+        terms = [build.product([number(c), build.power(n, j)]) for j, c in enumerate(p)]
+        return build.added(reversed(terms))
+
+    if _is_rational(term.divisor):
+        divisor = _rational(term.divisor)
+        scale *= divisor.denominator()
+        powers.append((factored(divisor * divisor.denominator(), n), -1))
+    else:
+        powers.append((expanded(term.divisor), -1))
     if _is_rational(polynomial.monic()):
         monic = _rational(polynomial.monic())
         scale /= monic.denominator()
         powers.append((factored(monic * monic.denominator(), n), 1))
     else:
-        scaled = polynomial * (scale / polynomial.lc())
-        terms = [build.product([number(c), build.power(n, j)]) for j, c in enumerate(scaled)]
-        powers, scale = [(build.added(reversed(terms)), 1), *powers], QQ.one()
+        powers, scale = [(expanded(polynomial.monic() * scale), 1), *powers], QQ.one()
     base = term.base
     if base in QQ:
         powers += [(build.power(build.number(QQ(base).numerator()), n), 1)]
