@@ -51,6 +51,7 @@ def test_the_reference_numbers(case):
         ("Product_{n>=1} (1 + 1/n^2)", PI.sinh() / PI),
         ("ContinuedFractionK[(2n-1)^2, 2, {n, 1, Infinity}]", 4 / PI - 1),
         ("ContinuedFractionK[1, n, {n, 3, Infinity}]", C(2).bessel_I(3) / C(2).bessel_I(2)),
+        ("ContinuedFractionK[1, n, {n, 0, Infinity}]", C(2).bessel_I(0) / C(2).bessel_I(1)),
         ("hypergeom([1, 1], [2], 2)", -UNIT * PI / 2),
         ("hypergeom([1, 1, 1], [2, 2], -3)", -C(-3).polylog(2) / 3),
         ("hypergeom([pi], [], 1/2)", 2**PI),
@@ -98,7 +99,8 @@ def test_exact_values_are_proved(text, exact):
         ("Product_{n>=1} (1 + 1/n)", "diverges"),
         ("Product_{n>=1} (-1 - 1/n^2)", "diverges"),
         ("ContinuedFractionK[-1, 1, {n, 1, Infinity}]", "diverges"),
-        ("ContinuedFractionK[1, 1/(n-9), {n, 1, Infinity}]", "undefined|divides|pole"),
+        ("ContinuedFractionK[1, 1/(n-9), {n, 1, Infinity}]", "undefined at n = 9"),
+        ("Sum_{n>=0} 1/(2^n/n)", "undefined at n = 0"),
         ("hypergeom([1, 1], [-2], 1/2)", "pole"),
         ("hypergeom([-3], [-2], 1/2)", "pole"),
         ("hypergeom([1, 1], [2], 1)", "diverges"),
@@ -159,3 +161,12 @@ def test_random_gauss_values_agree_three_ways(seed):
     far = ZZ(generator.choice([-20, -3]))
     padded = f"hypergeom([{a}, {b}, 5/2], [{c}, 5/2], {far})"
     assert agrees(enclose(padded, digits=30), C(far).hypergeometric([a, b], [c]), 30)
+
+
+@pytest.mark.parametrize(
+    "text",
+    ["(1/((Sum_{n>=1} 1/n^2) - pi^2/6))^0", "hypergeom([1 - log(4)/log(2), 1], [-3], 1/2)"],
+)
+def test_a_doubtful_pole_is_neither_hidden_nor_claimed(text):
+    with pytest.raises(NotProved, match="cannot"):
+        enclose(text)

@@ -22,6 +22,7 @@ from ..formulas.building import (
 from ..formulas.tree import Node
 from ..inputs.values import tree_value
 from ..numbers import functions
+from ..numbers.balls import is_finite
 from .known import (
     Known,
     Scope,
@@ -85,7 +86,9 @@ def _combined(scope: Scope, node: Node) -> Known:
 
     def ball(bits: int) -> ComplexBall:
         ring = ComplexBallField(bits)
-        return ring(function(*(ring(part.ball(bits)) for part in parts)))
+        balls = [ring(part.ball(bits)) for part in parts]
+        # An operation such as x^0 must not hide a pole.
+        return ring(function(*balls)) if all(map(is_finite, balls)) else ~ring.zero()
 
     return Known(ball)
 

@@ -52,9 +52,7 @@ class HypergeometricValue:
         self._z, pole = Vertex(z), _first_zero(self._below)
         self._degree = _first_zero(self._above)
         if pole is not None and (self._degree is None or pole < self._degree):
-            raise InputError(
-                f"the lower parameter {-pole} is a pole of the hypergeometric function"
-            )
+            self._refuse(f"the lower parameter {-pole} is a pole of the hypergeometric function")
         self._degree = 0 if self._z.is_zero else self._degree
         #: Whether the series is infinite, with the radius 1.
         self._has_circle = self._degree is None and len(above) == len(below) + 1
@@ -65,12 +63,17 @@ class HypergeometricValue:
         elif self._has_circle and self._z.is_same(_ONE):
             self._check_at_one()
 
-    def _diverge(self, reason: str) -> None:
-        if any(a.ball(256).contains_integer() and not a.ball(256).real() > 0 for a in self._above):
+    def _refuse(self, reason: str) -> None:
+        """Raise an error that rests on the series having no end but the visible one."""
+        balls = [a.ball(256) for a in self._above if not a.value.is_exact]
+        if any(ball.contains_integer() and not ball.real() > 0 for ball in balls):
             raise NotProved("cannot tell whether the hypergeometric series ends; simplify it")
+        raise InputError(reason)
+
+    def _diverge(self, reason: str) -> None:
         if not self._z.enclosure(ComplexBallField(64)).is_nonzero():
             raise NotProved(f"cannot tell {self._z} from 0, and the series diverges elsewhere")
-        raise InputError(f"the hypergeometric series diverges: {reason}")
+        self._refuse(f"the hypergeometric series diverges: {reason}")
 
     def _check_at_one(self) -> None:
         sides = [

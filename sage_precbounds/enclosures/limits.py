@@ -114,23 +114,25 @@ def finite_fraction(scope: Scope, node: Node) -> Known:
 
 def infinite_fraction(scope: Scope, node: Node) -> Known:
     """Return the limit of the convergents (Lemma "Convergents")."""
-    n = name(fresh_name("n", [*names_in(node), *scope.helpers]))
-    k = added([n, number(scope.end(node.children[2]) - 2)])
+    n, low = name(node.value), scope.end(node.children[2])
+    # Near 0 the index keeps its meaning, so that an error names the term at fault.
+    first = low if abs(low) < 100 else 2
+    k = added([n, number(low - first)])
     a, b = (substituted(side, {node.value: k}) for side in node.children[:2])
     problems = {}
     for word, values in (("P", (1, 0)), ("Q", (0, 1))):
         own = fresh_name(word, scope.helpers)
         new, last, before = (unknown(own, added([n, number(-i)])) for i in range(3))
         equation = new, added([product([b, last]), product([a, before])])
-        first = {own: {i: Value(QQ(value)) for i, value in enumerate(values)}}
+        given = {own: {i: Value(QQ(value)) for i, value in enumerate(values, first - 2)}}
         problems[own] = definition_problem(
             Definition(
                 "system",
                 Names(own, n.value),
                 equations=(equation,),
-                offset=0,
-                valid_from=2,
-                values=first,
+                offset=first - 2,
+                valid_from=first,
+                values=given,
                 helpers=scope.helpers,
             )
         )

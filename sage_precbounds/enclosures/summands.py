@@ -72,7 +72,8 @@ def _line_of(node: Node, index: str) -> Line | None:
 
 
 def _factors(node: Node, is_inverse: bool = False) -> Iterator[tuple[Node, bool]]:
-    if node.kind in ("product", "inverse", "negative"):
+    # Two inverses stay as they are, since the inner one may divide by zero.
+    if node.kind in ("product", "negative") or (node.kind == "inverse" and not is_inverse):
         if node.kind == "negative":
             yield number(-1), False
         for child in node.children:
