@@ -98,6 +98,8 @@ def test_a_turn_at_a_branch_point_is_named():
     assert " clockwise" in words
     assert value.overlaps(evaluate(dilog, [0, 1], [0, 1 + UNIT, 2, 1 - UNIT, (1 - UNIT) / 2]))
     assert not said("(1-x)*y' = y", [1], [0, 1, 2])[1]
+    with pytest.warns(UserWarning, match="the matrix is that of one branch: the one counter"):
+        transition_matrix("(1+x^2)*y'' + 2*x*y' = 0", [0, UNIT, 2 * UNIT])
 
 
 def test_a_list_warns_only_where_it_has_another_reading():

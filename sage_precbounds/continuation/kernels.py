@@ -107,7 +107,7 @@ class FixedPoint(Kernel):
             divisors = list(map(self._system.leading, indices))
             tables = _tables(rows, indices)
             weights = [list(map(weight, indices)) for weight in _weights(self._count)[1:]]
-            if not (is_packed and self._run_packed(divisors, tables, indices[-1])):
+            if not (is_packed and self._run_packed(divisors, tables, max(map(abs, indices)))):
                 self._run(divisors, tables)
             for terms, sums in zip(self._states, self._sums, strict=True):
                 for k in range(width):

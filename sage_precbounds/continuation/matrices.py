@@ -46,6 +46,7 @@ def transition(operator: Operator, path: Sequence[Vertex], heading: Pair | None,
     route = plan(operator, path, heading=heading)
     guard = 8 + len(route.moves) // 2
     (result,) = _narrow_matrices(lambda bits: [route.apply(None, order, bits)], path, guard, goal)
+    route.warn_of_turns("matrix")
     if route.is_real and all(end is None or end.is_apparent for end in (route.first, route.last)):
         return matrix(result.base_ring().base_ring(), order, [x.real() for x in result.list()])
     return result

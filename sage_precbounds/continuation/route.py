@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from .._sage import QQ, matrix
-from ..errors import NotProved
+from ..errors import NotProved, warn
 from ..numbers.balls import BALLS
 from ..numbers.precision import precisions
 from ..numbers.values import Value, gaussian
@@ -38,6 +38,15 @@ class Route:
     def order(self) -> int:
         """The order of the equation."""
         return self.operator.order
+
+    def warn_of_turns(self, result: str) -> None:
+        """Say which branch was chosen at each inner singular vertex."""
+        for vertex, is_counterclockwise in self.turns:
+            warn(
+                f"the path turns at the singular point {vertex}, so the {result} is that of one "
+                f"branch: the one {'counter' * is_counterclockwise}clockwise around it, on which "
+                "the argument stays in (-pi, pi]; to choose, put a vertex beside that point instead"
+            )
 
     def apply(self, state: Any, count: int, bits: int) -> Any:
         """Carry some solutions along. ``None`` stands for the basis at the first vertex.

@@ -9,7 +9,6 @@ from typing import Any, NamedTuple
 
 from .._sage import ZZ, ComplexBall, RealBall
 from ..equations.unrolling import Ball
-from ..errors import warn
 from ..numbers.polynomials import dot
 from .accuracy import Goal, narrowed, spread
 from .arithmetic import Pair, complexes, log2
@@ -147,12 +146,8 @@ class Evaluation:
                 "takes it for zero",
                 math.ceil((max(map(log2, sizes)) + 1) * math.log10(2)),
             )
-        for vertex, is_counterclockwise in route.turns if route else ():
-            warn(
-                f"the path turns at the singular point {vertex}, so the value is that of one "
-                f"branch: the one {'counter' * is_counterclockwise}clockwise around it, on which "
-                "the argument stays in (-pi, pi]; to choose, put a vertex beside that point instead"
-            )
+        if route:
+            route.warn_of_turns("value")
         return result.real() if is_real else result
 
     def along(self, route: Route, start: Columns, is_real: bool, is_narrow: bool) -> Ball:
