@@ -1,7 +1,8 @@
 """Verdicts on the sequences of the OEIS: how many, and how quickly.
 
 The folder of the data is in the environment variable PRECBOUNDS_OEIS. Arguments, if any, are a
-stride through each file, then "positive" or "recurrences" to run only that one, and then claims.
+stride through each file, then "positive", "recurrences" or "definitions" to run only that one, and
+then claims. A definition is asked whether it satisfies the recurrence that is listed for it.
 """
 
 import json
@@ -11,10 +12,15 @@ from pathlib import Path
 from statistics import median
 
 from benchmarks.measure import fastest, timed
-from sage_precbounds import NotProved, bound_sequence, prove_inequality
+from sage_precbounds import InputError, NotProved, bound_sequence, prove_inequality
 
 APERY = "n^3*a(n) = (34*n^3 - 51*n^2 + 27*n - 5)*a(n-1) - (n-1)^3*a(n-2), a(0) = 1, a(1) = 5"
-WORDS = ("positive", "increasing", "log-convex")
+LISTED = "listed"
+CLAIMS = {
+    "positive": ["positive"],
+    "recurrences": ["positive", "increasing", "log-convex"],
+    "definitions": [LISTED],
+}
 
 
 def verdict(entry, claim):
@@ -23,8 +29,14 @@ def verdict(entry, claim):
     equation = " + ".join([*terms, f"({entry.get('plus', 0)})"]) + " = 0"
     where = {key: entry[key] for key in ("offset", "valid_from") if key in entry}
     try:
-        return prove_inequality(equation, entry["ini"], claim, **where)
-    except NotProved as error:
+        if claim != LISTED:
+            return prove_inequality(equation, entry["ini"], claim, **where)
+        listed = f"{equation} for n >= {entry['valid_from']}"
+        found = prove_inequality(entry["text"], None, listed, offset=entry["offset"])
+        if not found:
+            print(f"  false: {entry['id']}: {found}", flush=True)
+        return found
+    except (NotProved, InputError) as error:
         print(f"  undecided: {entry['id']} {claim}: {error}", flush=True)
         return None
 
@@ -39,7 +51,7 @@ def ask(entries, claims, unit):
         print(
             f"{claim:11} {len(found)} of {len(runs)} decided, {sum(map(bool, found))} true; "
             f"median {middle:.3f} s = {middle / unit:.2f} bounds; {slow} above 1 s; "
-            f"slowest {slowest:.1f} s ({name})",
+            f"slowest {slowest:.1f} s = {slowest / unit:.0f} bounds ({name})",
             flush=True,
         )
 
@@ -51,10 +63,17 @@ def main(stride=1, file=None, *claims):
         return
     unit = fastest(bound_sequence, APERY)
     print(f"one default bound of the Apery numbers: {unit:.3f} s")
-    for name in [file] if file else ["positive", "recurrences"]:
-        entries = json.loads((Path(folder) / f"{name}.json").read_text("utf-8"))[:: int(stride)]
+
+    def load(name):
+        return json.loads((Path(folder) / f"{name}.json").read_text("utf-8"))
+
+    for name in [file] if file else CLAIMS:
+        entries = load(name)
+        if name == "definitions":
+            listed = {entry["id"]: entry for entry in load("recurrences")}
+            entries = [listed[entry["id"]] | entry for entry in entries if entry["id"] in listed]
         print(f"{name}.json")
-        ask(entries, claims or (WORDS if name == "recurrences" else WORDS[:1]), unit)
+        ask(entries[:: int(stride)], claims or CLAIMS[name], unit)
 
 
 if __name__ == "__main__":

@@ -7,7 +7,7 @@ from functools import cache, cached_property, reduce
 from math import prod
 from typing import Any, NamedTuple, TypeAlias
 
-from ..._sage import QQ, ZZ, Expression, Polynomial, PolynomialRing
+from ..._sage import QQ, SR, ZZ, Expression, Polynomial, PolynomialRing
 from ...definitions.closure import Annihilator, Occurrence, Products, Summand, annihilator
 from ...equations.problem import Names, Problem
 from ...equations.recurrence import Recurrence
@@ -179,7 +179,7 @@ class _Forms:
 
     def _values(self, form: Form, indices: range) -> dict[int, Value]:
         """Return the values of a form, whose others are all constants in closed form."""
-        constants = {key.others: prod(map(self.constant, key.others)) for key in form}
+        constants = {key.others: SR.prod(map(self.constant, key.others)) for key in form}
         shared = {others: SymbolicConstant(c) for others, c in constants.items() if others}
         values = {}
         for n in indices:

@@ -141,12 +141,12 @@ class Reader(Wording):
             raise subject.error(f"there is no sequence {subject.value}; write a range with >=")
         if all(node.kind != "name" for node in subject.walk()):
             raise subject.error(f"this is not a claim on a sequence, as {index} does not occur")
-        if word.count > 1 or any(node.kind == "bound" for node in subject.walk()):
+        if word.depth > 1 or any(node.kind == "bound" for node in subject.walk()):
             is_term = subject.kind == "unknown" and subject.children[0].kind == "name"
             name = subject.value[0] if is_term else self.sequences.abbreviate("b", subject, index)
             subject = building.unknown(name, building.name(index))
-        check_limit("degree", 2 ** min(word.count, 64), "the degree of the claim")
-        for step in range(word.count, 0, -1):
+        check_limit("degree", 2 ** min(word.depth, 64), "the degree of the claim")
+        for step in range(word.depth, 0, -1):
             terms = [substituted(subject, {index: shifted(index, k)}) for k in range(3)]
             yield Chain(word.sides(terms), [word.sign])
             if step > 1:

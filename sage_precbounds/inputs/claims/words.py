@@ -34,12 +34,12 @@ _WORD = re.compile(
 
 
 class Word(NamedTuple):
-    """A property of ``subject``, by default the main sequence, and of ``count - 1`` iterates."""
+    """A property of ``subject``, by default the main sequence, and of ``depth - 1`` iterates."""
 
     subject: Node | None
     compared: str
     sign: str
-    count: int
+    depth: int
 
     def sides(self, terms: Sequence[Node]) -> tuple[Node, Node]:
         """Return what the word compares, from three consecutive terms."""
