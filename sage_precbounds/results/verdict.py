@@ -9,11 +9,10 @@ from .._sage import ZZ, Integer, SageObject
 from ..certificates.files import verdict_file
 from ..claims.statement import Comparison, Later, Premise, Theorem
 from ..errors import NotProved
-from ..formulas.building import ZERO, name, number, relation, unknown, words
+from ..formulas.building import ZERO, listed, name, number, relation, unknown, words
 from ..formulas.converting import formula, recurrence_side
 from ..formulas.latex import display
 from ..formulas.tree import Node
-from ..numbers.values import SymbolicConstant, Value
 from .printed import Printed, for_a_paper
 from .storage import Kind, decode, record, register
 from .verdict_grounds import Grounds, released_grounds
@@ -145,13 +144,6 @@ _LATER = {
 }
 
 
-def _value(value: Value) -> Node:
-    if not all(isinstance(constant, SymbolicConstant) for _, constant in value.parts):
-        return formula(value.ball(64))
-    parts = (weight * constant.expression for weight, constant in value.parts)  # type: ignore[attr-defined]
-    return formula(sum(parts, value.exact))
-
-
 def _hypotheses(premise: Premise) -> Iterator[Node]:
     """Yield the recurrence and the values of a sequence, unless a remark has its definition."""
     own, index = premise.name, premise.names.index
@@ -163,9 +155,9 @@ def _hypotheses(premise: Premise) -> Iterator[Node]:
         left, right = (_renamed(side, own) for side in premise.relation)
         first += premise.lag
     yield words("{}  for {}", relation(left, "=", right), relation(name(index), ">=", first))
-    values = [relation(unknown(own, number(k)), "=", _value(v)) for k, v in premise.values]
+    values = [relation(unknown(own, number(k)), "=", formula(v)) for k, v in premise.values]
     if values:
-        yield words(",  ".join(["{}"] * len(values)), *values)
+        yield listed(values, ",  ")
 
 
 def _renamed(node: Node, sequence: str) -> Node:

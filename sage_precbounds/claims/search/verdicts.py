@@ -32,10 +32,12 @@ _PATIENCE = 300
 _BLOCK_COST, _ALONE_COST = 100, 10000
 #: At most this many first indices are skipped because the claim means nothing there.
 _MOST_SKIPPED = 1000
-#: The work for all the expansions and closures, and for all the sweeps, over ``claim_terms``.
-_EFFORT_WORK, _SWEEP_WORK = 6, 8
+#: Work, over ``claim_terms``: the most for expansions and closures, and the least for sweeps.
+_EFFORT_WORK, _SWEEP_WORK = 12, 2
+#: So much of the first goes to the sweeps, if it is left once the large indices are known.
+_PASSED_WORK = 6
 #: The share of that work, and the efforts, for a claim that is seen to fail again and again.
-_SMALL_SHARE, _FEW_EFFORTS = 1 / 3, 2
+_SMALL_SHARE, _FEW_EFFORTS = 1 / 6, 2
 
 
 @dataclass(frozen=True)
@@ -125,6 +127,12 @@ class _Prover:
         cost = max(point.cost(stop) for point in self.evidence.points.values())
         return cost <= share * current_limits().claim_terms
 
+    def leave_to_sweeps(self, units: float) -> None:
+        """Pass on some of the work that is left for efforts."""
+        units = min(units, self._meter.units)
+        self._meter.units -= units
+        self._sweeping.units += units
+
     def _scan_within(self, sweep: Sweep, share: float, terms: float) -> None:
         """Like ``_scan``, on a share of the work that is left for sweeps."""
         with self._sweeping, Meter(share * self._sweeping.units):
@@ -167,8 +175,7 @@ class _Prover:
             if not self._advance(self.evidence.conditions, True, max(sweep.n, sweep.end)):
                 break
         if not is_blind:  # no effort is left to use the rest
-            self._sweeping.units += self._meter.units
-            self._meter.units = 0
+            self.leave_to_sweeps(self._meter.units)
         return self._scan_within(sweep, *((1 / 2, 0.1) if is_blind else (1, 1)))
 
     def obstacle(self, index: str) -> str:
@@ -274,6 +281,7 @@ def prove(claim: Claim, trust: Trust | None = None) -> Outcome:
     upward = Sweep(first, current_limits().start if high is None else high, 1)
     prover = _ready(claim, upward, trust)
     later = Later("unknown") if high is not None and high <= _NEAR else prover.settle()
+    prover.leave_to_sweeps(_PASSED_WORK * current_limits().claim_terms)
     ends = [end for end in (high, later.since and later.since - 1) if end is not None]
     end = min(ends, default=None)
     upward.end = upward.end if end is None else end
