@@ -33,11 +33,9 @@ _BLOCK_COST, _ALONE_COST = 100, 10000
 #: At most this many first indices are skipped because the claim means nothing there.
 _MOST_SKIPPED = 1000
 #: Work, over ``claim_terms``: the most for expansions and closures, and the least for sweeps.
-_EFFORT_WORK, _SWEEP_WORK = 12, 2
-#: So much of the first goes to the sweeps, if it is left once the large indices are known.
-_PASSED_WORK = 6
-#: The share of that work, and the efforts, for a claim that is seen to fail again and again.
-_SMALL_SHARE, _FEW_EFFORTS = 1 / 6, 2
+_EFFORT_WORK, _SWEEP_WORK = 16, 2
+#: The efforts, and their work, while a claim that fails again and again is not known to recover.
+_FEW_EFFORTS, _LITTLE_WORK = 2, 2
 
 
 @dataclass(frozen=True)
@@ -68,6 +66,8 @@ class _Prover:
     ) -> None:
         involved = dict.fromkeys(f for condition in conditions for f in condition.formulas)
         self.first, self.efforts, self._meter = first, len(EFFORTS), meter
+        #: Work for efforts that is granted once the claim is known to hold for large n.
+        self.held = 0.0
         self._sweeping = Meter(_SWEEP_WORK * current_limits().claim_terms)
         self.signs = {formula: SignSearch(formula, first, trust) for formula in involved}
         self.exact_work = Budget(2, "the exact terms")
@@ -107,6 +107,8 @@ class _Prover:
                 return Later("recurs")
             unknown = [c for c, own in truths.items() if any(False in t for t in own)]
             if not unknown:
+                if self.held:
+                    self._meter = Meter(self._meter.units + self.held)
                 return Later("holds", self._threshold())
             if not self._advance(unknown, settled=False):
                 return Later("unknown")
@@ -127,9 +129,9 @@ class _Prover:
         cost = max(point.cost(stop) for point in self.evidence.points.values())
         return cost <= share * current_limits().claim_terms
 
-    def leave_to_sweeps(self, units: float) -> None:
-        """Pass on some of the work that is left for efforts."""
-        units = min(units, self._meter.units)
+    def leave_to_sweeps(self, share: float) -> None:
+        """Pass on a share of the work that is left for efforts."""
+        units = share * self._meter.units
         self._meter.units -= units
         self._sweeping.units += units
 
@@ -175,7 +177,7 @@ class _Prover:
             if not self._advance(self.evidence.conditions, True, max(sweep.n, sweep.end)):
                 break
         if not is_blind:  # no effort is left to use the rest
-            self.leave_to_sweeps(self._meter.units)
+            self.leave_to_sweeps(1)
         return self._scan_within(sweep, *((1 / 2, 0.1) if is_blind else (1, 1)))
 
     def obstacle(self, index: str) -> str:
@@ -258,7 +260,8 @@ def _ready(claim: Claim, upward: Sweep, trust: Trust | None) -> _Prover:
         are_zero = all(given.signs[c.numerator].eventually() == {0} for c in claim.conditions)
         if are_zero and not any(map(expressions.sources_of, divisors)):
             return given
-    meter.units *= _SMALL_SHARE if keeps_failing else 1
+    held = max(meter.units - _LITTLE_WORK * current_limits().claim_terms, 0) * keeps_failing
+    meter.units -= held
     prover = given
     with meter:
         smaller = [
@@ -266,7 +269,7 @@ def _ready(claim: Claim, upward: Sweep, trust: Trust | None) -> _Prover:
         ]
         prover = _Prover(smaller, first, trust, meter)
     if keeps_failing:
-        prover.efforts = _FEW_EFFORTS
+        prover.efforts, prover.held = _FEW_EFFORTS, held
     else:
         prover.close_identities()
     return prover
@@ -281,7 +284,7 @@ def prove(claim: Claim, trust: Trust | None = None) -> Outcome:
     upward = Sweep(first, current_limits().start if high is None else high, 1)
     prover = _ready(claim, upward, trust)
     later = Later("unknown") if high is not None and high <= _NEAR else prover.settle()
-    prover.leave_to_sweeps(_PASSED_WORK * current_limits().claim_terms)
+    prover.leave_to_sweeps(1 / 2)
     ends = [end for end in (high, later.since and later.since - 1) if end is not None]
     end = min(ends, default=None)
     upward.end = upward.end if end is None else end
