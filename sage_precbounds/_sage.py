@@ -3,8 +3,10 @@
 SageMath and passagemath both need their top-level module loaded before any other.
 """
 
+import functools
 import importlib
 import threading
+from typing import Any
 
 from .errors import WrongThread
 
@@ -28,7 +30,8 @@ except ImportError:
 
 from cypari2.handle_error import PariError
 from sage.arith.functions import lcm
-from sage.arith.misc import CRT_list, bernoulli, gcd, next_prime, previous_prime
+from sage.arith.misc import CRT_list, bernoulli, next_prime, previous_prime
+from sage.arith.misc import gcd as _gcd
 from sage.functions import all as sage_functions
 from sage.functions import trig as trigonometric
 from sage.functions.gamma import gamma
@@ -79,3 +82,11 @@ GraphicsArray = LazyImport("sage.plot.multigraphics", "GraphicsArray")
 line2d = LazyImport("sage.plot.line", "line2d")
 point2d = LazyImport("sage.plot.point", "point2d")
 text2d = LazyImport("sage.plot.text", "text")
+
+
+def gcd(first: Any, second: Any = None) -> Any:
+    """Sage's ``gcd``, but quick on a list: passagemath retries a failing import for each one."""
+    if second is not None:
+        return _gcd(first, second)
+    items = [ZZ(item) if isinstance(item, int) else item for item in first] or [ZZ.zero()]
+    return functools.reduce(_gcd, items[1:] or items, items[0])

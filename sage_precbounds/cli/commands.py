@@ -5,10 +5,10 @@ from __future__ import annotations
 from argparse import Namespace
 
 from .. import api
+from ..inputs.lists import read_point
 from ..progress import report
 from . import definitions, sequences, series
 from .question import Invocation
-from .source import read_point
 
 
 def _run_report(question: Invocation) -> None:

@@ -32,12 +32,12 @@ from ..formulas.decimals import (
     write_ball,
 )
 from ..formulas.tree import Node
+from ..inputs.lists import read_point, read_vertices
 from ..inputs.values import read_value
 from ..limits import check_limit
 from ..numbers.balls import log_size
 from .output import ball_data, ball_tree, number_data, number_text, typed
 from .question import Invocation
-from .source import read_point, read_vertices
 
 _ROW = " \\\\\n"
 

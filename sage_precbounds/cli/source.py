@@ -11,6 +11,7 @@ from contextlib import suppress
 from typing import Any, BinaryIO
 
 from ..errors import InputError
+from ..inputs.lists import read_list
 from ..limits import check_limit, current_limits
 
 #: UTF-32 comes first, as its mark begins like that of UTF-16.
@@ -116,41 +117,6 @@ def read_equation(arguments: Namespace) -> tuple[str, list[str]]:
     if not text.strip():
         raise InputError(f"{name} holds no equation; `precbounds --help` has examples")
     return text, notes
-
-
-def _items(text: str) -> list[str]:
-    """Split at the commas and semicolons that are outside all brackets."""
-    items, depth = [""], 0
-    for character in text:
-        depth += (character in "([{") - (character in ")]}")
-        if character in ",;" and not depth:
-            items.append("")
-        else:
-            items[-1] += character
-    return [item.strip() for item in items]
-
-
-def read_list(text: str, what: str) -> list[str]:
-    """Split a list of values, with or without its brackets. A ball keeps its own."""
-    items = _items(text)
-    if len(items) == 1 and re.fullmatch(r"\[.*\]|\{.*\}", items[0]):
-        inner = _items(items[0][1:-1])
-        is_ball = len(inner) == 1 and text.count("[") == 1 and "+/-" in text
-        items = items if is_ball else inner
-    if not all(items):
-        raise InputError(f"{what} holds an empty value; separate the values by single commas")
-    return items
-
-
-def read_vertices(text: str) -> list[str]:
-    """Split a path at its commas or at its arrows."""
-    return read_list(re.sub("->|\N{RIGHTWARDS ARROW}", ",", text), "the path")
-
-
-def read_point(text: str) -> str | list[str]:
-    """Return one point, or the vertices of a path."""
-    vertices = read_vertices(text)
-    return vertices if vertices[1:] else vertices[0]
 
 
 def read_ini(text: str) -> list[str] | dict[Any, str]:
