@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import re
 import time
 from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
@@ -11,6 +10,7 @@ from flask import Flask, Response, abort, jsonify, request
 from jinja2 import ChoiceLoader, PackageLoader
 
 from ..errors import InputError
+from ..inputs.lists import read_point
 from ..pages.entries import REFUSED, Entry
 from ..pages.parts import HEADINGS, SIZES, Wishes, sections_in_order, with_certificates
 from ..pages.question import EQUATION
@@ -32,8 +32,6 @@ _HEADERS = {
     "X-Content-Type-Options": "nosniff",
     "Cache-Control": "no-cache",
 }
-#: A comma that is in no round bracket.
-_COMMA = re.compile(r",(?![^()]*\))")
 
 
 class _Refusal(InputError):
@@ -60,11 +58,12 @@ def _size(box: str, text: str) -> int:
 
 
 def _point(text: str) -> str | tuple[str, ...]:
-    """Read a point, or a path: ``0 -> I -> 2``, or ``[0, I, 2]`` as messages write it."""
-    text = text.strip()
-    inner = text[1:-1] if text[:1] + text[-1:] == "[]" and "+/-" not in text else text
-    path = tuple(map(str.strip, inner.split("->") if "->" in inner else _COMMA.split(inner[:9999])))
-    return path if path[1:] and len(inner) < 9999 else text
+    """Read a point or a path. What is neither stays as it is, and its own part refuses it."""
+    try:
+        point = read_point(text)
+    except InputError:
+        return text
+    return point if isinstance(point, str) else tuple(point)
 
 
 def _read_request(asked: Any) -> tuple[str, Wishes]:

@@ -42,7 +42,7 @@ from ...numbers.fields import Exact
 from ...numbers.precision import sign
 from ...upper.shapes.envelope import Envelope
 from ..upper.envelopes import envelope_formula
-from .numbers import NumberWriter, Ratio, is_real, shape_numbers
+from .numbers import NumberWriter, WrittenNumber, is_real, shape_numbers
 from .sizes import relative
 
 #: In characters. A quotient of gamma values can have a rational factor of a thousand digits.
@@ -68,7 +68,7 @@ class WrittenPart:
         """The power of n in front of the series."""
         return QQ.zero() if self.is_polynomial else self.part.scale.exponent
 
-    def _shape(self, base: Node, write: Callable[[Exact], Ratio]) -> list[Node]:
+    def _shape(self, base: Node, write: Callable[[Exact], WrittenNumber]) -> list[Node]:
         n, part = self.n, self.part
         inside = added(write(c).times(power(n, e)) for e, c in part.scale.stretched)
         return [
@@ -83,7 +83,7 @@ class WrittenPart:
         last = power(self.n, self.numbers.real(self.exponent + gain).times())
         return [*self._shape(self.numbers.modulus(), self.numbers.real)[:-1], last]
 
-    def _series(self, write: Callable[[Exact], Ratio]) -> list[Node]:
+    def _series(self, write: Callable[[Exact], WrittenNumber]) -> list[Node]:
         terms = []
         for p, k, a in self.part.series:
             degree = QQ(self.part.scale.exponent - self.exponent) - p

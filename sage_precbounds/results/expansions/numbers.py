@@ -32,7 +32,7 @@ _PI = Node("number", SR(symbolic_constants.pi))
 _HALF = QQ((1, 2))
 
 
-class Ratio(NamedTuple):
+class WrittenNumber(NamedTuple):
     """An exact number, with its integer denominator apart so that it can join a power of n."""
 
     top: Node
@@ -43,7 +43,7 @@ class Ratio(NamedTuple):
         return quotient(product([self.top, above]), product([number(self.bottom), below]))
 
 
-def _ratio(terms: Sequence[tuple[Rational, Node]]) -> Ratio:
+def _ratio(terms: Sequence[tuple[Rational, Node]]) -> WrittenNumber:
     """Write a sum of rational multiples over one denominator, with a positive term first."""
     kept = [(weight, formula) for weight, formula in terms if weight]
     bottom = lcm([QQ(weight).denominator() for weight, _ in kept])
@@ -51,7 +51,7 @@ def _ratio(terms: Sequence[tuple[Rational, Node]]) -> Ratio:
     if len(kept) == 2 and kept[0][0] < 0 < kept[1][0]:
         kept.reverse()
     top = added(product([number(sign * bottom * weight), formula]) for weight, formula in kept)
-    return Ratio(top if sign > 0 else negative(top), bottom)
+    return WrittenNumber(top if sign > 0 else negative(top), bottom)
 
 
 def _surd(surd: Surd) -> Node:
@@ -109,37 +109,37 @@ class NumberWriter:
             return self._roots.name(Algebraic.of(self._field, candidate), value), coordinates
         raise AssertionError("the generator of a field must span it")
 
-    def _polynomial(self, element: Exact) -> Ratio:
+    def _polynomial(self, element: Exact) -> WrittenNumber:
         name, coordinates = self._named
         weights = list(enumerate(coordinates(self._field.ring(element))))
         return _ratio([(weight, power(name, k)) for k, weight in reversed(weights)])
 
-    def whole(self, element: Exact) -> Ratio:
+    def whole(self, element: Exact) -> WrittenNumber:
         """Write a real or complex number."""
         parts = self._basis.parts(element)
         if parts is None:
             return self._polynomial(element)
         return _ratio(_terms(parts[0]) + _terms(parts[1], IMAGINARY_UNIT))
 
-    def real(self, element: Exact) -> Ratio:
+    def real(self, element: Exact) -> WrittenNumber:
         """Write the real part of a number."""
         return self._side(element, 0)
 
-    def imag(self, element: Exact) -> Ratio:
+    def imag(self, element: Exact) -> WrittenNumber:
         """Write the imaginary part of a number."""
         return self._side(element, 1)
 
-    def _side(self, element: Exact, side: int) -> Ratio:
+    def _side(self, element: Exact, side: int) -> WrittenNumber:
         parts = self._basis.parts(element)
         if parts is not None:
             return _ratio(_terms(parts[side]))
         if self._field.is_real:
-            return Ratio(ZERO) if side else self._polynomial(element)
+            return WrittenNumber(ZERO) if side else self._polynomial(element)
         top, bottom = self._polynomial(element)
         sign, positive = (-1, negative(top)) if opposite(top) else (1, top)
         exact = self._field.algebraic(element * sign * bottom)
         written = alias(call(("real", "imag")[side], positive), exact.imag if side else exact.real)
-        return Ratio(product([number(sign), written]), bottom)
+        return WrittenNumber(product([number(sign), written]), bottom)
 
     def base(self) -> Node:
         """Write the root, without its sign if it :attr:`alternates`."""
@@ -157,20 +157,22 @@ class NumberWriter:
             return _ratio(_terms(radical.modulus())).times()
         return alias(call("abs", self.base()), field.algebraic(root).abs)
 
-    def argument(self) -> Ratio:
+    def argument(self) -> WrittenNumber:
         """Write the argument of a root in the upper half-plane; 0 for a real root."""
         field, root = self._field, self._root
         if is_real(field, root):
-            return Ratio(ZERO)
+            return WrittenNumber(ZERO)
         radical = as_radical(field, root)
         if radical is not None:
             return _ratio([(radical.angle, _PI)])
         if root.minpoly().degree() == 2:
             norm, middle, _ = root.minpoly().list()
             inverse = _terms(Radical(((norm, -_HALF),)).modulus())
-            return Ratio(call("arccos", _ratio([(-middle / 2 * w, f) for w, f in inverse]).times()))
+            return WrittenNumber(
+                call("arccos", _ratio([(-middle / 2 * w, f) for w, f in inverse]).times())
+            )
         exact = field.algebraic(root)
-        return Ratio(
+        return WrittenNumber(
             alias(
                 call("arg", self.base()),
                 lambda: trigonometric.arccos(SR(exact.real() / exact.abs()), hold=True),
