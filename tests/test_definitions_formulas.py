@@ -1,5 +1,6 @@
 """The recurrences of formulas and sums, before the guard that compares them with their terms."""
 
+from dataclasses import replace
 from fractions import Fraction
 from itertools import product
 from math import comb, factorial, prod
@@ -10,6 +11,7 @@ from trial_sums import binomial, fibonacci, harmonic, rising, trial
 
 from sage_precbounds import Recurrence, find_recurrence, raised_limits
 from sage_precbounds._sage import QQ, ComplexBallField, QQbar
+from sage_precbounds.definitions.definition import Derived
 from sage_precbounds.definitions.derive import Deriver
 from sage_precbounds.definitions.formulas import wedges
 from sage_precbounds.definitions.formulas.cells import INDEX, VARIABLES, WIDTH, Cell, Linear
@@ -103,6 +105,7 @@ CASES = {
     "Sum_{k=0..n} (-1)^binomial(2n-3k,2)*floor(n*k/2)": to_n(
         lambda n, k: (-1) ** int(binomial(2 * n - 3 * k, 2)) * (n * k // 2)
     ),
+    "Sum_{k=0..n} k*binomial(k-1,k-1)": lambda n: comb(n + 1, 2),
     "binomial(n^2,3)": lambda n: comb(n * n, 3),
     "gamma(n+1/2)/sqrt(pi)": lambda n: rising(Fraction(1, 2), n),
     "Product_{k=1..n} (2k+n)/(k^2+1)": lambda n: prod(
@@ -127,6 +130,9 @@ SEQUENCES = {
         lambda n, k: (
             Fraction(sum(prod(range(j + 1, n - k + 1)) for j in range(1, n - k + 1))) / factorial(k)
         )
+    ),
+    "Sum_{k=0..n} b(k)*binomial(n,k), where b(n) = 1/n for n >= 2, b(0) = 3, b(1) = 5": to_n(
+        lambda n, k: comb(n, k) * (Fraction(1, k) if k > 1 else 3 + 2 * k)
     ),
     "(Sum_{k=0..n} binomial(n,k)^3)^2": lambda n: franel(n) ** 2,
     "Sum_{k=0..n} LegendreP(k,3)*2^k": to_n(lambda n, k: legendre(k, 3) * 2**k),
@@ -228,6 +234,13 @@ def test_irrational_and_transcendental_terms():
     assert wallis[0] == QQ((4, 3))
     assert wallis[1].ball(100).overlaps(ComplexBallField(100).pi() * 3 / 8)
     assert find_recurrence("a(n) = zeta(3) - Sum_{k=1..n} 1/k^3").recurrence.order == 2
+
+
+def test_a_helper_may_be_given_by_its_recurrence():
+    definition = read_definition("a(n) = Sum_{k=0..n} b(k)*b(n-k), where b(n) = n")
+    given = Derived(Recurrence([1, 1, -1]), 0, 0, (QQ(0), QQ(1)))
+    found = derive_formula(replace(definition, helpers={"b": given}))
+    assert_holds(found, to_n(lambda n, k: fibonacci(k) * fibonacci(n - k)))
 
 
 def test_given_terms_come_before_the_formula_and_are_checked_after():

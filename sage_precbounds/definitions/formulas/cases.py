@@ -13,7 +13,7 @@ from typing import Any, NamedTuple
 
 from ..._sage import QQ, pari
 from ...errors import InputError
-from ...formulas.building import number
+from ...formulas.converting import formula
 from ...formulas.tree import Node
 from ...limits import check_limit
 from . import arithmetic, named
@@ -58,16 +58,24 @@ class Scope(NamedTuple):
         return Scope({**self.forms, name: form}, self.evaluation)
 
 
-def constant_terms(value: Any, node: Node) -> list[Term]:
+def constant_terms(value: Any) -> list[Term]:
     """Return a number as terms. One that is not rational stands as a constant sequence."""
     if is_rational(value):
         return [Term(QQ(value))] if value else []
-    return [Term(atoms=((named.known_by([-1, 1], lambda m: value, lambda m: node), Linear()),))]
+
+    def written(index: Node) -> Node:
+        return value.written() if isinstance(value, Transcendental) else formula(value)
+
+    return [Term(atoms=((named.known_by([-1, 1], lambda m: value, written), Linear()),))]
 
 
 def below(form: Linear, bound: int = 0) -> Linear:
     """Return the form that is not negative where one with integer values is below a bound."""
     return form.times(-1).plus(bound - 1)
+
+
+def _sequences(piece: Piece) -> set[Known]:
+    return {known for term in piece.terms for known, _ in term.atoms}
 
 
 def _overlap(pieces: Iterable[Piece], cell: Cell) -> bool:
@@ -110,10 +118,10 @@ class Cases:
 
     def check_unambiguous(self, pieces: Iterable[Piece]) -> None:
         """Raise the error for a binomial with two values that no factor 0 has removed."""
-        for cell, terms in pieces:
-            for known in {known for term in terms for known, _ in term.atoms}:
-                if known in self.ambiguous:
-                    self.forbid([cell], *self.ambiguous[known], AMBIGUOUS)
+        for piece in pieces:
+            for mark in self.ambiguous.keys() & _sequences(piece):
+                if any(mark in _sequences(part) for part in self.summation.flattened(piece)):
+                    self.forbid([piece.cell], *self.ambiguous[mark], AMBIGUOUS)
 
     def pieces(self, node: Node, cell: Cell, scope: Scope, inverted: bool = False) -> list[Piece]:
         """Return the pieces of a tree, or of its reciprocal, over a cell."""
@@ -125,7 +133,7 @@ class Cases:
             except UndefinedTerm:
                 self.forbid([cell], node, scope, "a constant part has no value")
                 return []
-            return [Piece(cell, constant_terms(value, named.over(node) if inverted else node))]
+            return [Piece(cell, constant_terms(value))]
         if inverted and not is_reciprocal_inside(node):
             if kind == "power" and self.constant(children[0], scope):
                 return self._power(node, cell, scope, -1)
@@ -177,26 +185,26 @@ class Cases:
                 for part in self.parts(half, at.plus(-since)):
                     term = Term().with_atoms([(known, at)])
                     result.append(Piece(part, [term] if term.scale else []))
-                for part in self.parts(half, below(at, since)):
-                    if (least := part.least(at)) is None:
-                        raise no_recurrence(node, "this is needed at every negative index")
-                    self.effort.spend(10 * (since - least))
-                    for m in range(least, since):
-                        lines = self.parts(part, at.plus(-m), below(at, m + 1))
-                        result += self._values(known, m, lines, node, scope)
+                assert known.value is not None
+                result += self.head(known.value, at, since, half, node, scope)
         return result
 
-    def _values(
-        self, known: Known, m: int, cells: list[Cell], node: Node, scope: Scope
+    def head(
+        self, term: Callable[[int], Any], x: Linear, stop: int, cell: Cell, node: Node, scope: Scope
     ) -> list[Piece]:
-        assert known.value is not None
-        try:
-            return [
-                Piece(c, constant_terms(known.value(m), known.written(number(m)))) for c in cells
-            ]
-        except UndefinedTerm:
-            self.forbid(cells, node, scope, f"it needs the term of index {m}, which has no value")
-            return []
+        """Return the pieces of a sequence at a form that is below ``stop``, term by term."""
+        result = []
+        for part in self.parts(cell, below(x, stop)):
+            if (least := part.least(x)) is None:
+                raise no_recurrence(node, "this is needed at every negative index")
+            self.effort.spend(10 * (stop - least))
+            for m in range(least, stop):
+                for line in self.parts(part, x.plus(-m), below(x, m + 1)):
+                    try:
+                        result.append(Piece(line, constant_terms(term(m))))
+                    except UndefinedTerm:
+                        self.forbid([line], node, scope, f"it has no term of index {m}")
+        return result
 
     # Arithmetic
 
@@ -273,8 +281,8 @@ class Cases:
         if not terms:
             self.forbid([cell], node, scope, "it divides by zero")
             return []
-        atoms = [(known.reciprocal, form) for known, form in terms[0].atoms]
-        if len(terms) > 1 or not all(known for known, _ in atoms):
+        atoms = [(u.reciprocal, form) for u, form in terms[0].atoms if u.reciprocal]
+        if len(terms) > 1 or len(atoms) < len(terms[0].atoms):
             raise no_recurrence(
                 node,
                 "it divides by a sequence that is not hypergeometric, which is seldom P-recursive",
@@ -323,9 +331,7 @@ class Cases:
                 result += [Piece(zero, ONE) for zero in self.parts(part, x, x.times(-1))]
                 result += [Piece(rest, []) for rest in self.parts(part, x.plus(-step))]
                 continue
-            root = constant_terms(
-                arithmetic.power(base, x.fraction), Node("power", None, (lower, number(x.fraction)))
-            )
+            root = constant_terms(arithmetic.power(base, x.fraction))
             x = Linear(x.slopes, plain(x.constant - x.fraction))
             # A power such as sqrt(2)^(2k) is rational.
             term, slopes = root[0], list(x.slopes)
@@ -335,7 +341,7 @@ class Cases:
             x = Linear(tuple(slopes), x.constant)
             if x.is_constant:
                 value = arithmetic.power(base, x.constant)
-                rest = constant_terms(value, Node("power", None, (lower, number(x.constant))))
+                rest = constant_terms(value)
                 result.append(Piece(part, self.times([term], rest)))
                 continue
             sides = self.shared(lower, scope, lambda: named.powers_of(base, lower))

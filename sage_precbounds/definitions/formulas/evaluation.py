@@ -278,10 +278,12 @@ def _where(indices: Indices) -> str:
 def _exact(number: Any) -> Number:
     """Return a number, a symbolic constant or a value as a plain number."""
     value = value_of(number)
-    if not all(isinstance(constant, SymbolicConstant) for _, constant in value.parts):
-        raise InputError("a term of a formula must be exact, and not a ball")
-    parts = (constant_symbol(constant.expression) * weight for weight, constant in value.parts)
-    return plain(sum(parts, plain(value.exact)))
+    total = plain(value.exact)
+    for weight, constant in value.parts:
+        if not isinstance(constant, SymbolicConstant):
+            raise InputError("a term of a formula must be exact, and not a ball")
+        total = constant_symbol(constant.expression) * weight + total
+    return plain(total)
 
 
 def _other_function(name: str) -> Callable[..., Number]:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator
+from functools import partial
 
 from ...formulas.tree import Node
 from . import arithmetic, named
@@ -28,14 +29,20 @@ def gamma(
     return pieces + [Piece(part, []) for part in poles if exponent < 0]
 
 
+def _gammas(
+    cases: Cases, sides: list[tuple[Linear, int]], cell: Cell, node: Node, scope: Scope
+) -> list[Piece]:
+    factors = [partial(gamma, cases, x, e, node=node, scope=scope) for x, e in sides]
+    return cases.product(factors, cell)
+
+
 def rising(
     cases: Cases, x: Linear, length: Linear, cell: Cell, node: Node, scope: Scope
 ) -> list[Piece]:
     """Return the pieces of the Pochhammer symbol."""
     y = x.plus(length)
     if not (x.is_integral and length.is_integral):
-        factors = [lambda c, at=at: gamma(cases, *at, c, node, scope) for at in ((y, 1), (x, -1))]
-        return cases.product(factors, cell)
+        return _gammas(cases, [(y, 1), (x, -1)], cell, node, scope)
     if length.is_constant and 0 <= length.constant <= 32 and not x.is_constant:
         forms = ((x.plus(j), (0, 1), 1) for j in range(length.constant))
         return [Piece(cell, [Term().with_factors(forms)])]
@@ -92,10 +99,8 @@ def _binomial(cases: Cases, node: Node, cell: Cell, scope: Scope) -> Iterator[Pi
     for part, top, bottom in _pairs(cases, node, cell, scope):
         rest = top.plus(bottom, -1).plus(1)
         if not bottom.is_integral:
-            sides = ((top.plus(1), 1), (bottom.plus(1), -1), (rest, -1))
-            yield from cases.product(
-                [lambda c, at=at: gamma(cases, *at, c, node, scope) for at in sides], part
-            )
+            sides = [(top.plus(1), 1), (bottom.plus(1), -1), (rest, -1)]
+            yield from _gammas(cases, sides, part, node, scope)
             continue
         for natural in cases.parts(part, bottom):
             weight = [Term().with_gammas([(bottom.plus(1), -1)])]

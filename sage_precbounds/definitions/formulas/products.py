@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterator, Sequence
 from math import prod
 
 from ..._sage import QQ
-from ...formulas.building import number
+from ...formulas.building import added, number
 from ...formulas.converting import formula
 from ...formulas.tree import Node
 from . import arithmetic, named
@@ -98,7 +98,9 @@ def _irreducible_product(
             return arithmetic.power(whole, power if m > 0 else -power)
 
         def written(m: Node) -> Node:
-            return Node("multiplied", j.value, (factor, number(0), named.plus(m, -1)))
+            i = named.fresh("i", [m])
+            body = substituted(factor if power != 1 else factor.children[0], {j.value: i})
+            return Node("multiplied", i.value, (body, number(0), added([m, number(-1)])))
 
         ends = [-(polynomial ** max(power, 0)), polynomial ** max(-power, 0)]
         return cases.shared(factor, scope, lambda: named.both_ways(ends, value, written))

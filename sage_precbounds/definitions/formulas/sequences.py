@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Hashable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import replace
+from functools import partial
 from typing import Any
 
 from ..._sage import ZZ, Rational
@@ -267,10 +268,7 @@ class Unfolding(Cases):
                     yield from self.occurrence(sides, x, part, node, scope)
                     continue
                 if start is not None:
-                    given = named.known_by([1], helper.term, lambda m: unknown(node.value[0], m))
-                    given.annihilator = replace(given.annihilator, since=start)
-                    for head in self.parts(part, below(x, start)):
-                        yield from self.occurrence([given], x, head, node, scope)
+                    yield from self.head(helper.term, x, start, part, node, scope)
                 inside = Scope({definition.names.index: x}, helper, scope.opens)
                 assert definition.expression is not None
                 for tail in [part] if start is None else self.parts(part, x.plus(-start)):
@@ -322,8 +320,6 @@ class Unfolding(Cases):
             step = denominator_of(x.slopes)
             self.effort.spend(step**2)
             key = Node("call", node.value, (number(step), number(x.constant)))
-            sides = self.shared(
-                key, scope, lambda s=step, c=x.constant: named.waves(node.value, s, c)
-            )
+            sides = self.shared(key, scope, partial(named.waves, node.value, step, x.constant))
             whole = Linear(tuple(plain(a * step) for a in x.slopes))
             yield from self.occurrence(sides, whole, part, node, scope)

@@ -224,8 +224,8 @@ class _Ansatz:
                 weight *= LETTERS[variable] ** exponent
             numerators[seed] -= weight
         certificates: dict[int, list[Term]] = {variable: [] for variable in self._variables}
-        for (variable, seed), numerator in zip(self.seeds, numerators, strict=True):
-            certificates[variable] += [seed.times(term) for term in _divided(numerator, common)]
+        for (variable, base), numerator in zip(self.seeds, numerators, strict=True):
+            certificates[variable] += [base.times(term) for term in _divided(numerator, common)]
         return Telescoper(operator, certificates)
 
 

@@ -292,11 +292,11 @@ def split(term: Term) -> Term | None:
         check_limit("degree", degree * (len(rest.variables()) ** 2), "the degree of a denominator")
         for part, exponent in zip(*rest.factor(), strict=True):
             part = part.simplify()
-            form, coefficients = linear_form(part), (0, 1)
-            if form is None or denominator_of(form.slopes) > 1:
-                if (found := along_a_form(part)) is None:
-                    return None
-                form, coefficients = found
+            form = linear_form(part)
+            is_linear = form is not None and denominator_of(form.slopes) == 1
+            if (found := (form, (0, 1)) if form and is_linear else along_a_form(part)) is None:
+                return None
+            form, coefficients = found
             factors.append((form, coefficients, int(exponent)))
             rest /= multivariate(form, coefficients) ** exponent
     return term._replace(numerator=pari(1)).scaled(QQ(rest.simplify())).with_factors(factors)

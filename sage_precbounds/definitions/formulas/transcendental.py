@@ -9,6 +9,9 @@ from typing import Any, TypeAlias
 
 from ..._sage import QQ, SR, Expression, QQbar, Rational, symbolic_constants
 from ...errors import InputError
+from ...formulas.building import added, product
+from ...formulas.converting import formula
+from ...formulas.tree import Node
 from ...limits import check_limit
 from ...numbers import symbolic
 from ...numbers.values import SymbolicConstant, Value
@@ -111,8 +114,15 @@ class Transcendental:
             tuple((QQ(weight), _constant(powers)) for weight, powers in parts),
         )
 
+    def written(self) -> Node:
+        """Return the tree of the number."""
+        return added(
+            product([formula(weight), formula(_constant(powers).expression)])
+            for powers, weight in self.weights.items()
+        )
+
     def __repr__(self) -> str:
-        return repr(self.value())
+        return str(self.written())
 
 
 def _pairs(number: Any) -> Iterable[tuple[Powers, Any]]:

@@ -44,8 +44,8 @@ class Summation:
             return False
         self.effort.spend(len(cell.walls) ** (1 + len(cell.names) / 2) / 6)
         last = cell.last()
-        if isinstance(last, int):
-            self._postpone(cell.modulus * last + cell.residue + 1)
+        if -inf < last < inf:
+            self._postpone(cell.modulus * int(last) + cell.residue + 1)
         return last == inf
 
     def _sections(self, piece: Piece, slopes: Slopes, values: range) -> list[Piece]:
@@ -227,8 +227,8 @@ def _regular(cell: Cell, terms: Sequence[Term]) -> Cell:
     inner = cell.cut(*forms)
     assert inner is not None
     walls = inner.walls
-    poles = {(f[0], pole_of(f)) for term in terms for f, e in term.factors.items() if e < 0}
-    for slopes, pole in sorted(pair for pair in poles if pair[1] is not None):
+    poles = {f for term in terms for f, e in term.factors.items() if e < 0}
+    for slopes, pole in sorted((f[0], root) for f in poles if (root := pole_of(f)) is not None):
         sides = [(slopes, -pole - 1), (opposite_slopes(slopes), pole - 1)]
         side, constant = min(sides, key=lambda wall: walls.get(wall[0], inf) - wall[1])
         walls[side] = min(constant, walls.get(side, constant))
