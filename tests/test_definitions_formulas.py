@@ -219,7 +219,9 @@ def test_a_certificate_may_have_poles_inside_the_range(monkeypatch):
     def with_pole(*arguments):
         operator, ((k, terms),) = (found := search(*arguments)).operator, found.certificates.items()
         pole = VARIABLES[k].plus(-3)
-        one = wedges.Term(numerator=wedges.multivariate(pole)).with_factors([(pole, (0, 1), -1)])
+        one = wedges.ProperTerm(numerator=wedges.multivariate(pole)).with_factors(
+            [(pole, (0, 1), -1)]
+        )
         return wedges.Telescoper(operator, {k: [*terms, one]})
 
     search = wedges.telescoper

@@ -20,13 +20,13 @@ from . import arithmetic, named
 from .arithmetic import AMBIGUOUS, UndefinedTerm, is_rational, plain
 from .cells import FLAT, VARIABLES, Cell, Linear, denominator_of
 from .collecting import collected, polynomials
-from .evaluation import Evaluation, no_recurrence, undefined
+from .evaluation import FormulaValues, no_recurrence, undefined
 from .terms import (
     LETTERS,
     SPARE,
-    Known,
+    KnownSequence,
     Multivariate,
-    Term,
+    ProperTerm,
     along_a_form,
     linear_form,
     multivariate,
@@ -40,33 +40,33 @@ from .trees import fixed_exponent, free_names, is_reciprocal_inside
 from .wedges import Summation
 from .writing import Piece
 
-ONE = [Term()]
+ONE = [ProperTerm()]
 
 
-class Scope(NamedTuple):
+class FormulaScope(NamedTuple):
     """The form of each variable, and the definition in which a tree stands.
 
     With ``opens``, a sum in the index alone is taken apart rather than derived on its own.
     """
 
     forms: dict[str, Linear]
-    evaluation: Evaluation
+    evaluation: FormulaValues
     opens: bool = False
 
-    def with_form(self, name: str, form: Linear) -> Scope:
+    def with_form(self, name: str, form: Linear) -> FormulaScope:
         """Return the scope inside a sum or a product."""
-        return Scope({**self.forms, name: form}, self.evaluation)
+        return FormulaScope({**self.forms, name: form}, self.evaluation)
 
 
-def constant_terms(value: Any) -> list[Term]:
+def constant_terms(value: Any) -> list[ProperTerm]:
     """Return a number as terms. One that is not rational stands as a constant sequence."""
     if is_rational(value):
-        return [Term(QQ(value))] if value else []
+        return [ProperTerm(QQ(value))] if value else []
 
     def written(index: Node) -> Node:
         return value.written() if isinstance(value, Transcendental) else formula(value)
 
-    return [Term(atoms=((named.known_by([-1, 1], lambda m: value, written), Linear()),))]
+    return [ProperTerm(atoms=((named.known_by([-1, 1], lambda m: value, written), Linear()),))]
 
 
 def below(form: Linear, bound: int = 0) -> Linear:
@@ -74,7 +74,7 @@ def below(form: Linear, bound: int = 0) -> Linear:
     return form.times(-1).plus(bound - 1)
 
 
-def _sequences(piece: Piece) -> set[Known]:
+def _sequences(piece: Piece) -> set[KnownSequence]:
     return {known for term in piece.terms for known, _ in term.atoms}
 
 
@@ -83,7 +83,7 @@ def _overlap(pieces: Iterable[Piece], cell: Cell) -> bool:
     return any(piece.cell.opened > cell.opened for piece in pieces)
 
 
-def form_terms(form: Linear) -> list[Term]:
+def form_terms(form: Linear) -> list[ProperTerm]:
     """Return a linear function as terms."""
     return polynomial_term(multivariate(form))
 
@@ -94,7 +94,7 @@ class Cases:
     def __init__(self, summation: Summation) -> None:
         self.summation, self.effort = summation, summation.effort
         #: It stands for a binomial that has two values, until a factor 0 removes it.
-        self.ambiguous: dict[Known, tuple[Node, Scope]] = {}
+        self.ambiguous: dict[KnownSequence, tuple[Node, FormulaScope]] = {}
 
     def parts(self, cell: Cell, *forms: Linear) -> list[Cell]:
         """Return the part of a cell where no form is negative, if it matters for large n."""
@@ -102,7 +102,7 @@ class Cases:
         is_kept = part and (part.walls == cell.walls or self.summation.lasts(part))
         return [part] if part and is_kept else []
 
-    def forbid(self, cells: Iterable[Cell], node: Node, scope: Scope, cause: str) -> None:
+    def forbid(self, cells: Iterable[Cell], node: Node, scope: FormulaScope, cause: str) -> None:
         """Raise the error for a point of some cells, unless they have none for large n."""
         for cell in cells:
             if not self.summation.flattened(Piece(cell, ONE)):
@@ -123,7 +123,9 @@ class Cases:
                 if any(mark in _sequences(part) for part in self.summation.flattened(piece)):
                     self.forbid([piece.cell], *self.ambiguous[mark], AMBIGUOUS)
 
-    def pieces(self, node: Node, cell: Cell, scope: Scope, inverted: bool = False) -> list[Piece]:
+    def pieces(
+        self, node: Node, cell: Cell, scope: FormulaScope, inverted: bool = False
+    ) -> list[Piece]:
         """Return the pieces of a tree, or of its reciprocal, over a cell."""
         self.effort.spend(2)
         kind, children = node.kind, node.children
@@ -169,12 +171,19 @@ class Cases:
         """Whether a tree may hold a sum, or a sequence that is not hypergeometric over ``QQ``."""
         raise NotImplementedError
 
-    def named_part(self, node: Node, cell: Cell, scope: Scope, inverted: bool) -> list[Piece]:
+    def named_part(
+        self, node: Node, cell: Cell, scope: FormulaScope, inverted: bool
+    ) -> list[Piece]:
         """Return the pieces of a call, a sum, a product or a coefficient."""
         raise NotImplementedError
 
     def occurrence(
-        self, sides: Sequence[Known], form: Linear, cell: Cell, node: Node, scope: Scope
+        self,
+        sides: Sequence[KnownSequence],
+        form: Linear,
+        cell: Cell,
+        node: Node,
+        scope: FormulaScope,
     ) -> list[Piece]:
         """Return the pieces of a sequence at a form; a second side is its mirror image."""
         result: list[Piece] = []
@@ -183,14 +192,20 @@ class Cases:
             halves = self.parts(cell, at.plus((sign - 1) // 2)) if len(sides) > 1 else [cell]
             for half in halves:
                 for part in self.parts(half, at.plus(-since)):
-                    term = Term().with_atoms([(known, at)])
+                    term = ProperTerm().with_atoms([(known, at)])
                     result.append(Piece(part, [term] if term.scale else []))
                 assert known.value is not None
                 result += self.head(known.value, at, since, half, node, scope)
         return result
 
     def head(
-        self, term: Callable[[int], Any], x: Linear, stop: int, cell: Cell, node: Node, scope: Scope
+        self,
+        term: Callable[[int], Any],
+        x: Linear,
+        stop: int,
+        cell: Cell,
+        node: Node,
+        scope: FormulaScope,
     ) -> list[Piece]:
         """Return the pieces of a sequence at a form that is below ``stop``, term by term."""
         result = []
@@ -208,12 +223,12 @@ class Cases:
 
     # Arithmetic
 
-    def _tidy(self, terms: list[Term]) -> list[Term]:
+    def _tidy(self, terms: list[ProperTerm]) -> list[ProperTerm]:
         if len(terms) > 1 and all(term.is_rational and not term.factors for term in terms):
             return polynomial_term(sum(term.numerator * term.scale for term in terms))
         return collected(terms, self.effort) if len(terms) > 1 else terms
 
-    def _sum(self, children: Sequence[Node], cell: Cell, scope: Scope) -> list[Piece]:
+    def _sum(self, children: Sequence[Node], cell: Cell, scope: FormulaScope) -> list[Piece]:
         """Pieces with new summed variables stand apart; the others are added on common cells."""
         pieces, apart = [Piece(cell, [])], list[Piece]()
         for child in children:
@@ -238,13 +253,13 @@ class Cases:
             ]
         return pieces
 
-    def times(self, first: list[Term], second: list[Term]) -> list[Term]:
+    def times(self, first: list[ProperTerm], second: list[ProperTerm]) -> list[ProperTerm]:
         """Multiply two sums of terms."""
         for a, b in product(first, second):
             self.effort.spend(1 + a.numerator.sizeword() * b.numerator.sizeword() / 10**5)
         return self._tidy([a.times(b) for a in first for b in second])
 
-    def single(self, node: Node, cell: Cell, scope: Scope) -> list[Piece]:
+    def single(self, node: Node, cell: Cell, scope: FormulaScope) -> list[Piece]:
         """Return pieces that do not overlap, so that each gives the whole value of a tree."""
         pieces = self.pieces(node, cell, scope._replace(opens=False))
         if _overlap(pieces, cell):
@@ -252,7 +267,7 @@ class Cases:
         return pieces
 
     def _raised(
-        self, base: Node, exponent: int, cell: Cell, scope: Scope, inverted: bool
+        self, base: Node, exponent: int, cell: Cell, scope: FormulaScope, inverted: bool
     ) -> list[Piece]:
         result, scope = [], scope._replace(opens=False)
         pieces = self.pieces(base, cell, scope, inverted)
@@ -275,7 +290,7 @@ class Cases:
             result.append(Piece(part, power))
         return result
 
-    def reciprocal(self, piece: Piece, node: Node, scope: Scope) -> list[Piece]:
+    def reciprocal(self, piece: Piece, node: Node, scope: FormulaScope) -> list[Piece]:
         """Return the reciprocal of a piece, cut along the zeros of its factors."""
         cell, terms = piece
         if not terms:
@@ -303,11 +318,11 @@ class Cases:
         inverse = term.power(-1)._replace(atoms=tuple(sorted(atoms)))
         return [Piece(part, [inverse]) for part in cells]
 
-    def constant(self, node: Node, scope: Scope) -> Any:
+    def constant(self, node: Node, scope: FormulaScope) -> Any:
         """Return the value of a tree without variables, and ``None`` for any other."""
         return None if free_names(node) else scope.evaluation.function(node)({})
 
-    def _power(self, node: Node, cell: Cell, scope: Scope, sign: int) -> list[Piece]:
+    def _power(self, node: Node, cell: Cell, scope: FormulaScope, sign: int) -> list[Piece]:
         lower, above = node.children
         base, exponent = self.constant(lower, scope), self.constant(above, scope)
         if type(exponent) is int and exponent:
@@ -350,14 +365,16 @@ class Cases:
         return result
 
     def shared(
-        self, node: Node, scope: Scope, make: Callable[[], Sequence[Known]]
-    ) -> Sequence[Known]:
+        self, node: Node, scope: FormulaScope, make: Callable[[], Sequence[KnownSequence]]
+    ) -> Sequence[KnownSequence]:
         """Return the same sequences for trees that are written alike."""
         raise NotImplementedError
 
     # Linear forms
 
-    def polynomials(self, node: Node, cell: Cell, scope: Scope) -> Iterator[tuple[Cell, Any]]:
+    def polynomials(
+        self, node: Node, cell: Cell, scope: FormulaScope
+    ) -> Iterator[tuple[Cell, Any]]:
         """Yield cells, and on each the polynomial that a tree is."""
         for part, terms in self.single(node, cell, scope):
             if any(not t.is_rational or min(t.factors.values(), default=0) < 0 for t in terms):
@@ -369,7 +386,7 @@ class Cases:
             node, "this is not linear in the indices, so the sequence is seldom P-recursive"
         )
 
-    def linear(self, node: Node, cell: Cell, scope: Scope) -> Iterator[tuple[Cell, Linear]]:
+    def linear(self, node: Node, cell: Cell, scope: FormulaScope) -> Iterator[tuple[Cell, Linear]]:
         """Yield cells, and on each the linear function that a tree is."""
         if (form := plainly_linear(node, scope)) is not None:
             yield cell, form
@@ -402,12 +419,14 @@ class Cases:
             for part in self.parts(wider, rest, rest.times(-1)):
                 yield part, Linear(whole.slopes, plain(form.constant + QQ((residue, step))))
 
-    def integral(self, node: Node, cell: Cell, scope: Scope) -> Iterator[tuple[Cell, Linear]]:
+    def integral(
+        self, node: Node, cell: Cell, scope: FormulaScope
+    ) -> Iterator[tuple[Cell, Linear]]:
         """Like :meth:`linear`, with integer slopes."""
         for part, form in self.linear(node, cell, scope):
             yield from self.residues(form, part)
 
-    def integer(self, node: Node, cell: Cell, scope: Scope) -> Iterator[tuple[Cell, Linear]]:
+    def integer(self, node: Node, cell: Cell, scope: FormulaScope) -> Iterator[tuple[Cell, Linear]]:
         """Like :meth:`linear`, for an argument that must be an integer."""
         for part, form in self.integral(node, cell, scope):
             if form.is_integral:
@@ -434,7 +453,7 @@ class Cases:
             fraction = Linear(FLAT, QQ(value.simplify())).fraction
             yield part, polynomial - fraction, fraction
 
-    def _parity(self, node: Node, cell: Cell, scope: Scope) -> Iterator[tuple[Cell, Linear]]:
+    def _parity(self, node: Node, cell: Cell, scope: FormulaScope) -> Iterator[tuple[Cell, Linear]]:
         """Like :meth:`integral`, but modulo 2, so that the tree may be any polynomial."""
         for part, polynomial in self.polynomials(node, cell, scope):
             if (form := linear_form(polynomial)) is not None:
@@ -444,7 +463,7 @@ class Cases:
                 yield new, Linear(FLAT, plain(2 * fraction))
 
 
-def plainly_linear(node: Node, scope: Scope) -> Linear | None:
+def plainly_linear(node: Node, scope: FormulaScope) -> Linear | None:
     """Return the form of a tree that only adds multiples of variables."""
     if node.kind in ("name", "bound"):
         return scope.forms.get(node.value)

@@ -16,9 +16,9 @@ from .terms import (
     UNIVARIATE,
     Atoms,
     Factor,
-    Known,
+    KnownSequence,
     Multivariate,
-    Term,
+    ProperTerm,
     common_divisor,
     expanded,
     factor_at,
@@ -27,10 +27,10 @@ from .terms import (
 )
 
 #: The least constant in an argument, for each sequence and slopes.
-Windows: TypeAlias = dict[tuple[Known, Slopes], int]
+Windows: TypeAlias = dict[tuple[KnownSequence, Slopes], int]
 
 
-def kernel_of(term: Term) -> Hashable:
+def kernel_of(term: ProperTerm) -> Hashable:
     """Return what two terms share if their quotient is rational, but for their sequences."""
     exponents: dict[Any, int] = {}
     for form, exponent in term.gammas.items():
@@ -48,7 +48,7 @@ def grouped(items: Iterable[Any], key: Callable[[Any], Hashable]) -> list[list[A
     return list(groups.values())
 
 
-def windows_of(terms: Iterable[Term]) -> Windows:
+def windows_of(terms: Iterable[ProperTerm]) -> Windows:
     """Return where the windows of the sequences of some terms start."""
     windows: Windows = {}
     for known, (slopes, constant) in (atom for term in terms for atom in term.atoms):
@@ -58,7 +58,9 @@ def windows_of(terms: Iterable[Term]) -> Windows:
 
 
 @lru_cache(256)
-def _in_window(known: Known, distance: int) -> tuple[list[Any], list[tuple[tuple[int, ...], int]]]:
+def _in_window(
+    known: KnownSequence, distance: int
+) -> tuple[list[Any], list[tuple[tuple[int, ...], int]]]:
     """Write u(n + distance) in u(n), u(n+1), ...: numerators, and a factored denominator."""
     *others, last = (UNIVARIATE(p.list()) for p in known.annihilator.recurrence.coefficients)
     n, order = UNIVARIATE.gen(), len(others)
@@ -73,7 +75,7 @@ def _in_window(known: Known, distance: int) -> tuple[list[Any], list[tuple[tuple
     return [entry // common / unit for entry in row], parts
 
 
-def _rewritten(term: Term, windows: Windows, effort: Effort) -> list[Term]:
+def _rewritten(term: ProperTerm, windows: Windows, effort: Effort) -> list[ProperTerm]:
     """Write each sequence in the terms of its window, by its recurrence."""
     if not term.atoms:
         return [term]
@@ -82,12 +84,12 @@ def _rewritten(term: Term, windows: Windows, effort: Effort) -> list[Term]:
         start = Linear(form.slopes, windows.get((known, form.slopes), form.constant))
         distance, recurrence = form.constant - start.constant, known.annihilator.recurrence
         if form.is_constant or distance < recurrence.order:
-            choices = [Term(atoms=((known, form),))]
+            choices = [ProperTerm(atoms=((known, form),))]
         else:
             check_limit("degree", distance * recurrence.degree, "the degree of a summand")
             effort.spend(distance * (recurrence.order + recurrence.degree))
             row, parts = _in_window(known, distance)
-            bottom = Term().with_factors((start, q, -e) for q, e in parts)
+            bottom = ProperTerm().with_factors((start, q, -e) for q, e in parts)
             choices = [
                 bottom.scaled(~QQ(p.denominator()))._replace(
                     numerator=multivariate(start, p.numerator().list()),
@@ -101,7 +103,9 @@ def _rewritten(term: Term, windows: Windows, effort: Effort) -> list[Term]:
     return result
 
 
-def aligned(sums: Sequence[Sequence[Term]], effort: Effort) -> tuple[Term, list[list[Term]]]:
+def aligned(
+    sums: Sequence[Sequence[ProperTerm]], effort: Effort
+) -> tuple[ProperTerm, list[list[ProperTerm]]]:
     """Return a common factor of some sums of terms of one kernel, and what multiplies it in each.
 
     What is left is an integer times a polynomial times terms in the windows of the sequences.
@@ -115,7 +119,7 @@ def aligned(sums: Sequence[Sequence[Term]], effort: Effort) -> tuple[Term, list[
     # For each class, the factors of the Pochhammer symbols from its least form, with their scales.
     rises: dict[Any, tuple[list[Any], list[Factor]]] = {key: ([QQ.one()], []) for key in lowest}
 
-    def lowered(term: Term) -> Term:
+    def lowered(term: ProperTerm) -> ProperTerm:
         scale, exponents = term.scale, dict(term.factors)
         for form, e in term.gammas.items():
             low, (scales, factors) = lowest[key := (form.slopes, form.fraction)], rises[key]
@@ -133,16 +137,16 @@ def aligned(sums: Sequence[Sequence[Term]], effort: Effort) -> tuple[Term, list[
             for factor in factors[:length]:
                 exponents[factor] = exponents.get(factor, 0) + e
         kept = {factor: e for factor, e in exponents.items() if e}
-        return Term(scale, term.numerator, kept, atoms=term.atoms)
+        return ProperTerm(scale, term.numerator, kept, atoms=term.atoms)
 
     rests = [
         [new for term in map(lowered, terms) for new in _rewritten(term, windows, effort)]
         for terms in sums
     ]
-    every = [term for terms in rests for term in terms] or [Term()]
+    every = [term for terms in rests for term in terms] or [ProperTerm()]
     keys = {factor: None for term in every for factor in term.factors}
     least = {f: e for f in keys if (e := min([term.factors.get(f, 0) for term in every]))}
-    common = Term(abs(common_divisor(term.scale for term in every)), factors=least)
+    common = ProperTerm(abs(common_divisor(term.scale for term in every)), factors=least)
     inverse = common.power(-1)
     gammas = ((lowest[f.slopes, f.fraction], e) for f, e in terms[0].gammas.items())
     base = common._replace(bases=terms[0].bases).with_gammas(gammas)
@@ -150,7 +154,7 @@ def aligned(sums: Sequence[Sequence[Term]], effort: Effort) -> tuple[Term, list[
 
 
 def polynomials(
-    rests: Iterable[Term], effort: Effort, index: Multivariate | None = None
+    rests: Iterable[ProperTerm], effort: Effort, index: Multivariate | None = None
 ) -> dict[Atoms, Multivariate]:
     """Expand and add what :func:`aligned` leaves, at a value of variable 0 if one is given."""
     result: dict[Atoms, Multivariate] = {}
@@ -171,7 +175,7 @@ def polynomials(
     return {atoms: p for atoms, p in result.items() if p != 0}
 
 
-def _pay(term: Term, degree: int, effort: Effort, is_modular: bool) -> None:
+def _pay(term: ProperTerm, degree: int, effort: Effort, is_modular: bool) -> None:
     """Count the work of expanding the factors of a term."""
     check_limit("degree", degree // 4, "the degree of a summand")
     used = {i for slopes, _ in term.factors for i, a in enumerate(slopes) if a and i >= is_modular}
@@ -182,7 +186,7 @@ def _pay(term: Term, degree: int, effort: Effort, is_modular: bool) -> None:
     effort.spend(size * degree * (1 + degree / 100) / 600)
 
 
-def collected(terms: Sequence[Term], effort: Effort) -> list[Term]:
+def collected(terms: Sequence[ProperTerm], effort: Effort) -> list[ProperTerm]:
     """Add up the terms that differ by a rational factor.
 
     The result has the value of the sum, and is regular, wherever all the terms are regular.

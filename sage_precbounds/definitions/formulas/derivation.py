@@ -9,7 +9,7 @@ from ...numbers.fields import RATIONALS, common_field
 from ...numbers.values import Value
 from ..closure import Effort
 from ..definition import Definition, Derived
-from .evaluation import Evaluation, Outside
+from .evaluation import FormulaValues, Outside
 from .sequences import Unfolding
 from .wedges import Summation
 from .writing import Proof
@@ -22,7 +22,7 @@ class FormulaRoute:
     """The two ways to the sequence of a formula: its ``terms``, and its recurrence."""
 
     def __init__(self, definition: Definition, outside: Outside | None = None) -> None:
-        self._evaluation = Evaluation(definition, outside)
+        self._evaluation = FormulaValues(definition, outside)
         self.terms = self._evaluation.terms
 
     def derived(self) -> Derived:

@@ -56,10 +56,10 @@ def formula_terms(
     given ``values``.
     """
     with within_stack():
-        return Evaluation(definition, outside).terms(start, stop)
+        return FormulaValues(definition, outside).terms(start, stop)
 
 
-class Evaluation:
+class FormulaValues:
     """Turns the trees of one definition into functions of their indices."""
 
     def __init__(
@@ -68,7 +68,7 @@ class Evaluation:
         self.definition, self.outside = definition, outside
         self._effort = effort or Effort("the work of computing the terms")
         self._functions: dict[tuple[Node, bool], Function] = {}
-        self._helpers: dict[str, Evaluation] = {}
+        self._helpers: dict[str, FormulaValues] = {}
         self._terms: dict[int, Number] = {}
         #: The recurrence of a helper that was given with one.
         self.derived: Derived | None = None
@@ -130,7 +130,7 @@ class Evaluation:
             raise InputError("no recurrence was found: a part of the formula is not a formula")
         return self.outside
 
-    def helper(self, node: Node) -> Evaluation:
+    def helper(self, node: Node) -> FormulaValues:
         """Return the evaluation of the sequence that a node of kind ``unknown`` calls."""
         name, helpers = node.value[0], self.definition.helpers
         if name not in helpers or len(node.children) != 1 or node.value[1]:
@@ -139,11 +139,11 @@ class Evaluation:
             known = {key: helper for key, helper in helpers.items() if key != name}
             given: Any = helpers[name]
             if isinstance(given, Derived):
-                helper = Evaluation(Definition("system", Names(name), offset=given.offset), None)
+                helper = FormulaValues(Definition("system", Names(name), offset=given.offset), None)
                 helper.derived = given
             else:
                 own = replace(given, helpers={**known, **given.helpers})
-                helper = Evaluation(own, self.outside, self._effort)
+                helper = FormulaValues(own, self.outside, self._effort)
                 if own.kind == "formula":
                     helper.check_values()
             self._helpers[name] = helper
@@ -269,6 +269,9 @@ class Evaluation:
             return result
 
         return value
+
+
+Evaluation = FormulaValues  # MOVED
 
 
 def _where(indices: Indices) -> str:

@@ -15,7 +15,7 @@ from ...numbers.fields import RATIONALS
 from ..closure import Annihilator
 from . import arithmetic
 from .arithmetic import Number
-from .terms import UNIVARIATE, Known, univariate
+from .terms import UNIVARIATE, KnownSequence, univariate
 from .transcendental import PI
 from .trees import free_names
 
@@ -120,15 +120,15 @@ def hypergeometric_sum(node: Node, last: Node) -> Node:
 
 def known_by(
     coefficients: Sequence[Any], value: Callable[[int], Number], written: Callable[[Node], Node]
-) -> Known:
+) -> KnownSequence:
     """Return the sequence whose recurrence holds from the index 0."""
     recurrence = Recurrence.over(RATIONALS, map(UNIVARIATE, coefficients))
-    return Known(Annihilator.of(recurrence, 0), value, written)
+    return KnownSequence(Annihilator.of(recurrence, 0), value, written)
 
 
 def both_ways(
     coefficients: Sequence[Any], value: Callable[[int], Number], written: Callable[[Node], Node]
-) -> tuple[Known, Known]:
+) -> tuple[KnownSequence, KnownSequence]:
     """Return u(m) and u(-m), for a recurrence whose ends vanish at no integer."""
     n, order = UNIVARIATE.gen(), len(coefficients) - 1
     backward = [UNIVARIATE(p)(-n - order) for p in reversed(coefficients)]
@@ -138,7 +138,7 @@ def both_ways(
 
 
 @cache
-def numbers_named(function: str) -> tuple[Known, ...]:
+def numbers_named(function: str) -> tuple[KnownSequence, ...]:
     """Return the harmonic, Fibonacci or Lucas numbers; the last two also at negative indices."""
     value, n = arithmetic.FUNCTIONS[function], UNIVARIATE.gen()
     if function == "harmonic_number":
@@ -146,14 +146,14 @@ def numbers_named(function: str) -> tuple[Known, ...]:
     return both_ways([1, 1, -1], value, lambda m: call(function, m))
 
 
-def powers_of(base: Number, written: Node) -> tuple[Known, Known]:
+def powers_of(base: Number, written: Node) -> tuple[KnownSequence, KnownSequence]:
     """Return the powers of an irrational algebraic number, and those of its reciprocal."""
     return both_ways(
         base.minpoly().list(), lambda m: arithmetic.power(base, m), lambda m: _power(written, m)
     )
 
 
-def waves(function: str, step: int, phase: Any) -> tuple[Known, Known]:
+def waves(function: str, step: int, phase: Any) -> tuple[KnownSequence, KnownSequence]:
     """Return the sine or the cosine of ``pi*(m/step + phase)``, for m and for -m."""
     return both_ways(
         univariate(pari.polcyclo(2 * step)).list(),

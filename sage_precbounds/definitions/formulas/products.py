@@ -11,16 +11,16 @@ from ...formulas.converting import formula
 from ...formulas.tree import Node
 from . import arithmetic, named
 from .arithmetic import Number
-from .cases import ONE, Cases, Scope, below
+from .cases import ONE, Cases, FormulaScope, below
 from .cells import Cell, Linear
 from .evaluation import no_recurrence
 from .factorials import rising
-from .terms import UNIVARIATE, Known, Term, split
+from .terms import UNIVARIATE, KnownSequence, ProperTerm, split
 from .trees import infinite_side, substituted
 from .writing import Piece
 
 
-def multiplied(cases: Cases, node: Node, cell: Cell, scope: Scope) -> Iterator[Piece]:
+def multiplied(cases: Cases, node: Node, cell: Cell, scope: FormulaScope) -> Iterator[Piece]:
     """Yield the pieces of a product."""
     scope = scope._replace(opens=False)
     if any(map(infinite_side, node.children[1:])):
@@ -34,7 +34,7 @@ def multiplied(cases: Cases, node: Node, cell: Cell, scope: Scope) -> Iterator[P
 
 
 def _product_over(
-    cases: Cases, node: Node, low: Linear, length: Linear, cell: Cell, scope: Scope
+    cases: Cases, node: Node, low: Linear, length: Linear, cell: Cell, scope: FormulaScope
 ) -> list[Piece]:
     """Return the product of a rational function over a range that is not empty."""
     wider, k = cell.extended(node.value)
@@ -73,7 +73,7 @@ def _product_over(
             return [Piece(c, [t.power(abs(exponent)) for t in terms]) for c, terms in pieces]
 
         factors.append(factor)
-    geometric = [Term().with_power(constant, length)]
+    geometric = [ProperTerm().with_power(constant, length)]
     return cases.product([lambda part: [Piece(part, geometric)], *factors], cell)
 
 
@@ -84,12 +84,12 @@ def _irreducible_product(
     low: Linear,
     length: Linear,
     node: Node,
-    scope: Scope,
+    scope: FormulaScope,
 ) -> list[Callable[[Cell], list[Piece]]]:
     """The product is u(low + length)/u(low), if u(0) = 1 and u(m+1) = q(m)^exponent u(m)."""
     polynomial, j = UNIVARIATE(q), named.fresh("j", [])
 
-    def sides(power: int) -> Sequence[Known]:
+    def sides(power: int) -> Sequence[KnownSequence]:
         factor = Node("power", None, (substituted(formula(polynomial), {"n": j}), number(power)))
 
         def value(m: int) -> Number:

@@ -8,7 +8,7 @@ from ..._sage import QQ
 from ...formulas.tree import Node
 from . import named
 from .arithmetic import is_rational
-from .cases import Cases, Scope, below, form_terms
+from .cases import Cases, FormulaScope, below, form_terms
 from .cells import Cell, denominator_of
 from .evaluation import no_recurrence
 from .terms import Multivariate, linear_form, multivariate, polynomial_term
@@ -22,14 +22,14 @@ def _floors(cases: Cases, x: Multivariate, cell: Cell) -> list[tuple[Cell, Multi
     return [(part, multivariate(whole))]
 
 
-def _rounded(cases: Cases, node: Node, cell: Cell, scope: Scope) -> Iterator[Piece]:
+def _rounded(cases: Cases, node: Node, cell: Cell, scope: FormulaScope) -> Iterator[Piece]:
     sign = 1 if node.value == "floor" else -1
     for part, x in cases.polynomials(node.children[0], cell, scope):
         for new, whole in _floors(cases, x * sign, part):
             yield Piece(new, polynomial_term(whole * sign))
 
 
-def _remainder(cases: Cases, node: Node, cell: Cell, scope: Scope) -> Iterator[Piece]:
+def _remainder(cases: Cases, node: Node, cell: Cell, scope: FormulaScope) -> Iterator[Piece]:
     modulus = cases.constant(node.children[1], scope)
     if not is_rational(modulus) or modulus <= 0:
         raise no_recurrence(node, "a modulus must be a positive constant")
@@ -38,7 +38,7 @@ def _remainder(cases: Cases, node: Node, cell: Cell, scope: Scope) -> Iterator[P
             yield Piece(new, polynomial_term(x - whole * modulus))
 
 
-def _extreme(cases: Cases, node: Node, cell: Cell, scope: Scope) -> Iterator[Piece]:
+def _extreme(cases: Cases, node: Node, cell: Cell, scope: FormulaScope) -> Iterator[Piece]:
     first, second = (*node.children, named.times(-1, node.children[0]))[:2]
     for whole, x in cases.linear(first, cell, scope):
         for part, y in cases.linear(second, whole, scope):

@@ -16,11 +16,11 @@ from ..closure import Annihilator
 from ..definition import Derived
 from . import factorials, named, rounding
 from .arithmetic import Number, UndefinedTerm, is_rational, plain
-from .cases import Cases, Scope, below, plainly_linear
+from .cases import Cases, FormulaScope, below, plainly_linear
 from .cells import INDEX, Cell, Linear, denominator_of
-from .evaluation import Evaluation, no_recurrence
+from .evaluation import FormulaValues, no_recurrence
 from .products import multiplied
-from .terms import Known
+from .terms import KnownSequence
 from .transcendental import over_pi
 from .trees import free_names, infinite_side, substituted
 from .wedges import Summation
@@ -58,17 +58,21 @@ class Unfolding(Cases):
         super().__init__(summation)
         self._known = known
 
-    def annihilator(self, node: Node, index: str, evaluation: Evaluation, name: str) -> Annihilator:
+    def annihilator(
+        self, node: Node, index: str, evaluation: FormulaValues, name: str
+    ) -> Annihilator:
         """Return the annihilator of a tree in one index, which the proof calls ``name``."""
         summation = self.summation
         cell = Cell({INDEX.slopes: -summation.since}, {})
-        pieces = self.pieces(node, cell, Scope({index: INDEX}, evaluation, opens=True))
+        pieces = self.pieces(node, cell, FormulaScope({index: INDEX}, evaluation, opens=True))
         self.check_unambiguous(pieces)
         found, closed = summation.annihilator(pieces)
         summation.proof.concluded(name, closed, summation.since, found)
         return found
 
-    def shared(self, node: Node, scope: Scope, make: Callable[[], Sequence[Known]]) -> Any:
+    def shared(
+        self, node: Node, scope: FormulaScope, make: Callable[[], Sequence[KnownSequence]]
+    ) -> Any:
         key = _key(node), scope.evaluation
         if key not in self._known:
             self._known[key] = make(), node  # the tree is kept, as its key holds addresses
@@ -82,7 +86,9 @@ class Unfolding(Cases):
             for part in node.walk()
         )
 
-    def named_part(self, node: Node, cell: Cell, scope: Scope, inverted: bool) -> list[Piece]:
+    def named_part(
+        self, node: Node, cell: Cell, scope: FormulaScope, inverted: bool
+    ) -> list[Piece]:
         function = node.value if node.kind == "call" else None
         if function in ("factorial", "gamma"):
             return factorials.factorial(self, node, cell, scope, -1 if inverted else 1)
@@ -120,7 +126,7 @@ class Unfolding(Cases):
 
     # Sums
 
-    def _written_out(self, node: Node, scope: Scope) -> Node | None:
+    def _written_out(self, node: Node, scope: FormulaScope) -> Node | None:
         """Return a sum or a product over a few constant indices, term by term."""
         if any(map(infinite_side, node.children[1:])):
             return None
@@ -131,7 +137,7 @@ class Unfolding(Cases):
         parts = [substituted(body, {index: named.plus(k)}) for k in range(low, high + 1)]
         return named.plus(0, *parts) if node.kind == "total" else named.times(1, *parts)
 
-    def _total(self, node: Node, cell: Cell, scope: Scope) -> list[Piece]:
+    def _total(self, node: Node, cell: Cell, scope: FormulaScope) -> list[Piece]:
         if pieces := self._alone(node, cell, scope):
             return pieces
         body, *ends = node.children
@@ -145,7 +151,7 @@ class Unfolding(Cases):
                     return self.pieces(named.times(*outside, rest), cell, scope)
         return self._opened(node, cell, scope)
 
-    def _opened(self, node: Node, cell: Cell, scope: Scope) -> list[Piece]:
+    def _opened(self, node: Node, cell: Cell, scope: FormulaScope) -> list[Piece]:
         """Make the index of a sum one more variable of the cell."""
         result = [Piece(cell, [])]
         for part, k in self._range(node, cell._replace(opened=cell.opened + 1), scope):
@@ -153,12 +159,14 @@ class Unfolding(Cases):
             result += [piece for piece in pieces if piece.terms]
         return result
 
-    def _range(self, node: Node, cell: Cell, scope: Scope) -> Iterator[tuple[Cell, Linear]]:
+    def _range(self, node: Node, cell: Cell, scope: FormulaScope) -> Iterator[tuple[Cell, Linear]]:
         wider, k = cell.extended(node.value)
         for part in self._reaching(node.children[1], -1, k.times(-1), wider, scope):
             yield from ((new, k) for new in self._reaching(node.children[2], 1, k, part, scope))
 
-    def _reaching(self, end: Node, sign: int, x: Linear, cell: Cell, scope: Scope) -> list[Cell]:
+    def _reaching(
+        self, end: Node, sign: int, x: Linear, cell: Cell, scope: FormulaScope
+    ) -> list[Cell]:
         """Return the cells on which ``sign*end >= x``, for a form with integer coefficients.
 
         A floor needs no variable of its own here, so that the index is not split into classes.
@@ -191,7 +199,7 @@ class Unfolding(Cases):
         return result
 
     def _one_variable(
-        self, node: Node, cell: Cell, scope: Scope
+        self, node: Node, cell: Cell, scope: FormulaScope
     ) -> tuple[Node, Linear, int] | None:
         """Return a tree with one variable in the index, with the form and a bound of that one."""
         names = [*free_names(node)]
@@ -202,7 +210,7 @@ class Unfolding(Cases):
         tree = substituted(node, {names[0]: name_node(index)})
         return None if least is None else (tree, form, least)
 
-    def _alone(self, node: Node, cell: Cell, scope: Scope) -> list[Piece]:
+    def _alone(self, node: Node, cell: Cell, scope: FormulaScope) -> list[Piece]:
         """Return the pieces of a sum in one variable, derived on its own; else no piece."""
         if scope.opens or not (found := self._one_variable(node, cell, scope)):
             return []
@@ -211,18 +219,18 @@ class Unfolding(Cases):
         def value(m: int) -> Number:
             return scope.evaluation.function(tree)({proof.index: m})
 
-        def derived() -> list[Known]:
+        def derived() -> list[KnownSequence]:
             name = proof.defined(tree)
             inner = Unfolding(Summation(least, self.effort, proof), self._known)
             try:
                 found = inner.annihilator(tree, proof.index, scope.evaluation, name)
             except UndefinedTerm:  # perhaps not where it is needed; taking it apart will tell
                 return []
-            return [Known(_lowered(found, value, least), value, lambda m: unknown(name, m))]
+            return [KnownSequence(_lowered(found, value, least), value, lambda m: unknown(name, m))]
 
         return self.occurrence(self.shared(tree, scope, derived), form, cell, node, scope)
 
-    def _hypergeometric(self, node: Node, cell: Cell, scope: Scope) -> Iterator[Piece]:
+    def _hypergeometric(self, node: Node, cell: Cell, scope: FormulaScope) -> Iterator[Piece]:
         """The series ends with the greatest upper parameter among the integers up to 0."""
         upper, *others = node.children
         letters = [named.fresh(f"_a{i}", [node]) for i in range(len(upper.children))]
@@ -243,18 +251,18 @@ class Unfolding(Cases):
                 self.forbid([part], node, scope, "the hypergeometric series does not terminate")
                 continue
             values = {letter.value: form for letter, form in zip(letters, forms, strict=True)}
-            inside = Scope({**scope.forms, **values}, scope.evaluation)
+            inside = FormulaScope({**scope.forms, **values}, scope.evaluation)
             yield from self._opened(named.hypergeometric_sum(tree, letters[last]), part, inside)
 
     # Other sequences
 
-    def _helper(self, node: Node, cell: Cell, scope: Scope) -> Iterator[Piece]:
+    def _helper(self, node: Node, cell: Cell, scope: FormulaScope) -> Iterator[Piece]:
         helper = scope.evaluation.helper(node)
         definition, first = helper.definition, helper.first_index(None)
         is_inlined = definition.kind == "formula"
         start = definition.valid_from if is_inlined else None
 
-        def derived() -> list[Known]:
+        def derived() -> list[KnownSequence]:
             found = helper.derived or scope.evaluation.others().derive(definition)
             return [self._adopted(found, node, helper.term, node.value[0])]
 
@@ -269,22 +277,22 @@ class Unfolding(Cases):
                     continue
                 if start is not None:
                     yield from self.head(helper.term, x, start, part, node, scope)
-                inside = Scope({definition.names.index: x}, helper, scope.opens)
+                inside = FormulaScope({definition.names.index: x}, helper, scope.opens)
                 assert definition.expression is not None
                 for tail in [part] if start is None else self.parts(part, x.plus(-start)):
                     yield from self.pieces(definition.expression, tail, inside)
 
     def _adopted(
         self, found: Derived, node: Node, value: Callable[[int], Number], name: str
-    ) -> Known:
+    ) -> KnownSequence:
         """Return a sequence that another kind of definition gives."""
         if not found.recurrence.field.is_rational:
             raise no_recurrence(node, "the recurrence of this sequence has irrational coefficients")
         annihilator = Annihilator.of(found.recurrence, max(found.valid_from, found.offset))
         self.summation.proof.adopted(name, found)
-        return Known(annihilator, value, lambda m: unknown(name, m))
+        return KnownSequence(annihilator, value, lambda m: unknown(name, m))
 
-    def _coefficient(self, node: Node, cell: Cell, scope: Scope) -> list[Piece]:
+    def _coefficient(self, node: Node, cell: Cell, scope: FormulaScope) -> list[Piece]:
         if not (found := self._one_variable(node, cell, scope)):
             raise no_recurrence(node, "a coefficient may depend on one index only")
         (tree, form, least), proof, evaluation = found, self.summation.proof, scope.evaluation
@@ -292,7 +300,7 @@ class Unfolding(Cases):
         def value(m: int) -> Number:
             return evaluation.function(tree)({proof.index: m})
 
-        def derived() -> list[Known]:
+        def derived() -> list[KnownSequence]:
             name, whole = proof.defined(tree), evaluation.definition
             names = replace(whole.names, sequence=name, index=proof.index)
             own = replace(whole, names=names, expression=tree, offset=least, values={})
@@ -301,7 +309,7 @@ class Unfolding(Cases):
 
         return self.occurrence(self.shared(tree, scope, derived), form, cell, node, scope)
 
-    def _wave(self, node: Node, cell: Cell, scope: Scope) -> Iterator[Piece]:
+    def _wave(self, node: Node, cell: Cell, scope: FormulaScope) -> Iterator[Piece]:
         def in_turns(part: Node) -> Node | None:
             if part.kind == "number":
                 turns = plain(over_pi(self.constant(part, scope)))

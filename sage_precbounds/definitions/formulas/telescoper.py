@@ -27,7 +27,7 @@ from .terms import (
     Atoms,
     Factor,
     Multivariate,
-    Term,
+    ProperTerm,
     common_divisor,
     irreducible_parts,
     multivariate,
@@ -50,16 +50,18 @@ class Telescoper(NamedTuple):
     """
 
     operator: list[Polynomial]
-    certificates: dict[int, list[Term]]
+    certificates: dict[int, list[ProperTerm]]
 
 
 #: The number of a seed, and the exponents of the monomial that multiplies it.
 Unknown = tuple[int, tuple[int, ...]]
 
 
-def telescoper(summand: Sequence[Term], variables: Sequence[int], effort: Effort) -> Telescoper:
+def telescoper(
+    summand: Sequence[ProperTerm], variables: Sequence[int], effort: Effort
+) -> Telescoper:
     """Propose a telescoper for terms with one kernel and the same sequences."""
-    shifts: list[list[Term]] = []
+    shifts: list[list[ProperTerm]] = []
     order = int(len(variables) == 1)
     while True:
         check_limit("order", order, "the order of the telescoper")
@@ -76,13 +78,13 @@ def telescoper(summand: Sequence[Term], variables: Sequence[int], effort: Effort
         return ansatz.solved(*found)
 
 
-def _step(term: Term, variable: int, effort: Effort) -> dict[Factor, int]:
+def _step(term: ProperTerm, variable: int, effort: Effort) -> dict[Factor, int]:
     """Return the factors of the quotient of a term with the numerator 1 by the one before it."""
     _, ((after,), (before,)) = aligned([[term.moved(variable, 1)], [term]], effort)
     return after.times(before.power(-1)).factors
 
 
-def _in_gosper_form(base: Term, step: dict[Factor, int], variable: int) -> Term:
+def _in_gosper_form(base: ProperTerm, step: dict[Factor, int], variable: int) -> ProperTerm:
     """Divide a term by polynomials, until no zero of its step follows a pole. Update the step."""
     linear = [factor for factor in step if len(factor[1]) == 2]
     for (slopes, zero), (others, pole) in product(linear, repeat=2):
@@ -98,7 +100,7 @@ def _in_gosper_form(base: Term, step: dict[Factor, int], variable: int) -> Term:
     return base
 
 
-def _monomials(terms: Sequence[Term]) -> Iterator[Atoms]:
+def _monomials(terms: Sequence[ProperTerm]) -> Iterator[Atoms]:
     """Yield the products of terms in the windows that can stand in a certificate."""
     windows, choices = windows_of(terms), []
     constants = [atom for atom in terms[0].atoms if atom[1].is_constant]
@@ -120,19 +122,21 @@ class _Ansatz:
     whose exponents go by total degree.
     """
 
-    def __init__(self, shifts: list[list[Term]], variables: Sequence[int], effort: Effort) -> None:
+    def __init__(
+        self, shifts: list[list[ProperTerm]], variables: Sequence[int], effort: Effort
+    ) -> None:
         self._variables, self._effort, self._order = variables, effort, len(shifts) - 1
         base, _ = aligned(shifts, effort)
         base = base._replace(factors={f: e for f, e in base.factors.items() if e < 0})
         monomials = list(_monomials([term for terms in shifts for term in terms]))
         self._is_simple = len(variables) == 1 and not windows_of(shifts[0])
-        self.seeds: list[tuple[int, Term]] = []
+        self.seeds: list[tuple[int, ProperTerm]] = []
         for variable in variables:
             step = _step(base, variable, effort)
             if len(variables) == 1:
                 base = _in_gosper_form(base, step, variable)
             poles = {f: -e for f, e in step.items() if e < 0}
-            seed = base.times(Term(factors=poles).moved(variable, -1))
+            seed = base.times(ProperTerm(factors=poles).moved(variable, -1))
             self.seeds += [(variable, seed._replace(atoms=atoms)) for atoms in monomials]
         pairs = [[[seed.moved(variable, 1)], [seed]] for variable, seed in self.seeds]
         _, self._rests = aligned([*(side for pair in pairs for side in pair), *shifts], effort)
@@ -223,13 +227,13 @@ class _Ansatz:
             for variable, exponent in zip(self._variables, exponents, strict=True):
                 weight *= LETTERS[variable] ** exponent
             numerators[seed] -= weight
-        certificates: dict[int, list[Term]] = {variable: [] for variable in self._variables}
+        certificates: dict[int, list[ProperTerm]] = {variable: [] for variable in self._variables}
         for (variable, base), numerator in zip(self.seeds, numerators, strict=True):
             certificates[variable] += [base.times(term) for term in _divided(numerator, common)]
         return Telescoper(operator, certificates)
 
 
-def _divided(numerator: Multivariate, divisor: Polynomial) -> list[Term]:
+def _divided(numerator: Multivariate, divisor: Polynomial) -> list[ProperTerm]:
     """Return the quotient of a polynomial by one in the index."""
     if numerator == 0:
         return []

@@ -28,7 +28,7 @@ Multivariate: TypeAlias = Any
 #: Coprime slopes s, the last of them positive, and the coprime coefficients of an irreducible
 #: polynomial q, the last of them positive. It stands for ``q(s.x)``.
 Factor: TypeAlias = tuple[Slopes, tuple[int, ...]]
-Atoms: TypeAlias = tuple[tuple["Known", Linear], ...]
+Atoms: TypeAlias = tuple[tuple["KnownSequence", Linear], ...]
 
 # PARI nests polynomials by the order in which their variables were made; the index is innermost.
 SPARE, *LETTERS = (pari(f"'precbounds_{i}") for i in range(WIDTH, -1, -1))
@@ -37,7 +37,7 @@ UNIVARIATE = PolynomialRing(QQ, "n")
 _UNITS = (QQ.one(),) * WIDTH
 
 
-class Known:
+class KnownSequence:
     """A sequence with its recurrence, its terms, and a way to write one of them."""
 
     _serials = count()
@@ -51,16 +51,16 @@ class Known:
         self.annihilator, self.value, self.written = annihilator, value, written
         self._serial = next(self._serials)
 
-    def __lt__(self, other: Known) -> bool:
+    def __lt__(self, other: KnownSequence) -> bool:
         return self._serial < other._serial
 
     @cached_property
-    def reciprocal(self) -> Known | None:
+    def reciprocal(self) -> KnownSequence | None:
         """The reciprocal of a hypergeometric sequence that does not end in zeros."""
         recurrence, since, value = self.annihilator.recurrence, self.annihilator.since, self.value
         if recurrence.order != 1 or value is None or not value(since):
             return None
-        return Known(
+        return KnownSequence(
             Annihilator(Recurrence.over(RATIONALS, recurrence.coefficients[::-1]), since),
             lambda m: arithmetic.reciprocal(value(m)),
             lambda index: quotient(Node("number", QQ.one()), self.written(index)),
@@ -127,7 +127,7 @@ def _merged(first: dict[Any, int], pairs: Iterable[tuple[Any, int]]) -> dict[Any
     return result
 
 
-class Term(NamedTuple):
+class ProperTerm(NamedTuple):
     """``scale * numerator * prod(f^e) * prod(bases[i]^x[i]) * prod(gamma(l)^e) * prod(u(l))``.
 
     The scale and the bases are not 0. All slopes are integers. A constant argument of gamma lies
@@ -146,12 +146,12 @@ class Term(NamedTuple):
         """Whether this is written as a rational function."""
         return not self.gammas and not self.atoms and self.bases == _UNITS
 
-    def times(self, other: Term) -> Term:
+    def times(self, other: ProperTerm) -> ProperTerm:
         """Multiply two terms."""
         bases = self.bases
         if other.bases is not _UNITS:
             bases = tuple([a * b for a, b in zip(bases, other.bases, strict=True)])
-        return Term(
+        return ProperTerm(
             self.scale * other.scale,
             self.numerator * other.numerator,
             _merged(self.factors, other.factors.items()),
@@ -160,16 +160,16 @@ class Term(NamedTuple):
             tuple(sorted(self.atoms + other.atoms)),
         )
 
-    def scaled(self, number: Any) -> Term:
+    def scaled(self, number: Any) -> ProperTerm:
         """Multiply by a nonzero rational."""
         return self._replace(scale=self.scale * number)
 
-    def power(self, exponent: int) -> Term:
+    def power(self, exponent: int) -> ProperTerm:
         """Raise to a nonzero power; a negative one needs the numerator 1, and no sequence."""
         if abs(exponent) > 1:
             size = max(arithmetic.bits_of(x) for x in (self.scale, *self.bases))
             arithmetic.check_size(size * abs(exponent))
-        return Term(
+        return ProperTerm(
             self.scale**exponent,
             self.numerator ** abs(exponent),
             {factor: e * exponent for factor, e in self.factors.items()},
@@ -178,7 +178,7 @@ class Term(NamedTuple):
             tuple(sorted(self.atoms * exponent)) if self.atoms else (),
         )
 
-    def with_factors(self, factors: Iterable[tuple[Linear, tuple[int, ...], int]]) -> Term:
+    def with_factors(self, factors: Iterable[tuple[Linear, tuple[int, ...], int]]) -> ProperTerm:
         """Multiply by powers of irreducible polynomials at some forms."""
         scale, pairs = self.scale, []
         for form, coefficients, exponent in factors:
@@ -188,7 +188,7 @@ class Term(NamedTuple):
                 pairs.append((factor, exponent))
         return self._replace(scale=scale, factors=_merged(self.factors, pairs))
 
-    def with_gammas(self, gammas: Iterable[tuple[Linear, int]]) -> Term:
+    def with_gammas(self, gammas: Iterable[tuple[Linear, int]]) -> ProperTerm:
         """Multiply by powers of the gamma function at some forms."""
         scale, pairs = self.scale, []
         for form, exponent in gammas:
@@ -202,7 +202,7 @@ class Term(NamedTuple):
                 pairs.append((form, exponent))
         return self._replace(scale=scale, gammas=_merged(self.gammas, pairs))
 
-    def with_power(self, base: Rational, form: Linear) -> Term:
+    def with_power(self, base: Rational, form: Linear) -> ProperTerm:
         """Multiply by a nonzero rational to the power of a form with integer coefficients."""
         if base == 1:
             return self
@@ -211,7 +211,7 @@ class Term(NamedTuple):
         bases = tuple([a * b for a, b in zip(self.bases, powers, strict=True)])
         return self._replace(scale=self.scale * scale, bases=bases)
 
-    def with_atoms(self, atoms: Iterable[tuple[Known, Linear]]) -> Term:
+    def with_atoms(self, atoms: Iterable[tuple[KnownSequence, Linear]]) -> ProperTerm:
         """Multiply by terms of sequences. The scale of the result may be 0."""
         scale, kept = self.scale, list(self.atoms)
         for known, form in atoms:
@@ -222,13 +222,13 @@ class Term(NamedTuple):
                 kept.append((known, form))
         return self._replace(scale=scale, atoms=tuple(sorted(kept)))
 
-    def at(self, images: Images) -> list[Term]:
+    def at(self, images: Images) -> list[ProperTerm]:
         """Put forms with integer coefficients in the place of some variables; 0 is no term."""
         numerator = self.numerator
         if numerator.type() == "t_POL":
             letters = [LETTERS[i] for i in images]
             numerator = numerator.substvec(letters, list(map(multivariate, images.values())))
-        term = Term(self.scale, numerator)
+        term = ProperTerm(self.scale, numerator)
         for variable, base in enumerate(() if self.bases is _UNITS else self.bases):
             term = term.with_power(base, images.get(variable, VARIABLES[variable]))
         term = term.with_factors((Linear(s).at(images), q, e) for (s, q), e in self.factors.items())
@@ -237,17 +237,17 @@ class Term(NamedTuple):
             term = term.with_atoms((known, form.at(images)) for known, form in self.atoms)
         return [term] if term.scale and numerator != 0 else []
 
-    def moved(self, variable: int, step: int) -> Term:
+    def moved(self, variable: int, step: int) -> ProperTerm:
         """Add an integer to one variable."""
         return self.at({variable: VARIABLES[variable].plus(step)})[0] if step else self
 
 
-def polynomial_term(polynomial: Multivariate) -> list[Term]:
+def polynomial_term(polynomial: Multivariate) -> list[ProperTerm]:
     """Return a polynomial as a term whose numerator has integer coefficients, or as no term."""
     if polynomial == 0:
         return []
     content = QQ(polynomial.content(1))
-    return [Term(content, (polynomial / content).simplify())]
+    return [ProperTerm(content, (polynomial / content).simplify())]
 
 
 def total_degree(polynomial: Multivariate, variables: Iterable[int] = range(WIDTH)) -> int:
@@ -284,7 +284,7 @@ def along_a_form(part: Multivariate) -> tuple[Linear, tuple[int, ...]] | None:
     return form, tuple(map(int, univariate(line).numerator().list()))
 
 
-def split(term: Term) -> Term | None:
+def split(term: ProperTerm) -> ProperTerm | None:
     """Move the numerator to the factors, if it is a product of polynomials in linear forms."""
     rest, factors = term.numerator.simplify(), []
     if rest.type() == "t_POL":

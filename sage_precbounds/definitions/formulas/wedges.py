@@ -18,7 +18,7 @@ from ..closure import Annihilator, Effort, Occurrence, Summand, annihilator, und
 from .cells import INDEX, Cell, Linear, Slopes, opposite_slopes
 from .collecting import aligned, collected, grouped, kernel_of, polynomials
 from .telescoper import Telescoper, telescoper
-from .terms import UNIVARIATE, Known, Term, multivariate, pole_of, univariate
+from .terms import UNIVARIATE, KnownSequence, ProperTerm, multivariate, pole_of, univariate
 from .writing import Piece, Proof
 
 #: Cells with parallel walls are brought to one if that takes at most so many sections each.
@@ -124,7 +124,7 @@ class Summation:
         whole = under_operator(operator, right, inner.since)
         written = self.proof.telescoped(own, closed, inner.since)
         line = Cell({INDEX.slopes: -whole.since}, {}, cell.modulus, cell.residue)
-        return [Piece(line, [Term(atoms=((Known(whole, None, written), INDEX),))])]
+        return [Piece(line, [ProperTerm(atoms=((KnownSequence(whole, None, written), INDEX),))])]
 
     def _boundary(self, piece: Piece, found: Telescoper) -> list[Piece]:
         """Return pieces whose sum is the operator applied to that of a piece (Lemma "Ends")."""
@@ -133,7 +133,7 @@ class Summation:
             Piece(
                 cell.moved(0, i),
                 [
-                    term.moved(0, i).times(Term(numerator=multivariate(INDEX, p.list())))
+                    term.moved(0, i).times(ProperTerm(numerator=multivariate(INDEX, p.list())))
                     for term in piece.terms
                 ],
             )
@@ -167,7 +167,7 @@ class Summation:
         if not labelled:
             return Annihilator(_ZERO, self.since), closed
         term, cell = labelled[0]
-        is_bare = term._replace(scale=Term().scale, atoms=()) == Term()
+        is_bare = term._replace(scale=ProperTerm().scale, atoms=()) == ProperTerm()
         if is_bare and len(labelled) == cell.modulus == 1 and [a[1] for a in term.atoms] == [INDEX]:
             known = term.atoms[0][0].annihilator
             return replace(known, since=max(known.since, self.since)), closed
@@ -178,11 +178,11 @@ class Summation:
         ]
         return annihilator(summands, self.since, spend=self.effort.spend), closed
 
-    def _summands(self, similar: list[tuple[Term, Cell]], first: int) -> list[Summand]:
+    def _summands(self, similar: list[tuple[ProperTerm, Cell]], first: int) -> list[Summand]:
         """Write terms of one kernel, each on its class, over one hypergeometric sequence."""
         base, rests = aligned([[term] for term, _ in similar], self.effort)
         poles = {factor: e for factor, e in base.factors.items() if e < 0}
-        zeros = Term(factors={factor: e for factor, e in base.factors.items() if e > 0})
+        zeros = ProperTerm(factors={factor: e for factor, e in base.factors.items() if e > 0})
         kernel = base._replace(factors=poles)
         _, sides = aligned([[kernel.moved(0, 1)], [kernel]], self.effort)
         after, before = (univariate(polynomials(side, self.effort)[()]) for side in sides)
@@ -211,11 +211,11 @@ def _recurrence(pair: tuple[Piece, Telescoper]) -> object:
     return pair[0].cell.modulus, pair[0].cell.residue, tuple(pair[1].operator)
 
 
-def _module(term: Term) -> object:
+def _module(term: ProperTerm) -> object:
     return kernel_of(term), tuple((known, form.slopes) for known, form in term.atoms)
 
 
-def _regular(cell: Cell, terms: Sequence[Term]) -> Cell:
+def _regular(cell: Cell, terms: Sequence[ProperTerm]) -> Cell:
     """Move the walls of a cell inwards, until some terms are regular on it."""
     forms = {form.plus(-1) for term in terms for form in term.gammas if form.is_integral}
     forms |= {

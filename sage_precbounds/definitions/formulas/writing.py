@@ -32,7 +32,7 @@ from .telescoper import Telescoper
 from .terms import (
     LETTERS,
     Multivariate,
-    Term,
+    ProperTerm,
     expanded,
     factor_at,
     multivariate,
@@ -50,7 +50,7 @@ class Piece(NamedTuple):
     """The sum of some terms over the points of a cell, on which they are regular."""
 
     cell: Cell
-    terms: list[Term]
+    terms: list[ProperTerm]
 
 
 def _linear(form: Linear, letters: Letters) -> Node:
@@ -80,7 +80,7 @@ def _polynomial(polynomial: Multivariate, letters: Letters) -> Node:
     return written(polynomial)
 
 
-def _absorbed(term: Term) -> Term:
+def _absorbed(term: ProperTerm) -> ProperTerm:
     """Write n*(n-1)! as n!."""
     for form, e in list(term.gammas.items()):
         while term.factors.get(factor_at(form)[1], 0) / e >= 1:
@@ -89,7 +89,7 @@ def _absorbed(term: Term) -> Term:
     return term
 
 
-def _factors(term: Term, letters: Letters) -> Iterator[tuple[Node, int]]:
+def _factors(term: ProperTerm, letters: Letters) -> Iterator[tuple[Node, int]]:
     """Yield the factors of a term but for its scale, with their exponents."""
     for factor, exponent in sorted(term.factors.items()):
         yield _polynomial(expanded(factor), letters), exponent
@@ -104,7 +104,7 @@ def _factors(term: Term, letters: Letters) -> Iterator[tuple[Node, int]]:
         yield known.written(_linear(form, letters)), 1
 
 
-def _term(term: Term, letters: Letters, divisors: Sequence[Node] = ()) -> Node:
+def _term(term: ProperTerm, letters: Letters, divisors: Sequence[Node] = ()) -> Node:
     if term.numerator.type() == "t_POL" and term.numerator.sizeword() < _FACTORED_WORDS // 4:
         term = split(term) or term
     term = _absorbed(term)
@@ -118,7 +118,7 @@ def _in_index(polynomial: Polynomial, letters: Letters) -> Node:
     return _terms(polynomial_term(multivariate(INDEX, polynomial.list())), letters)
 
 
-def _terms(terms: Iterable[Term], letters: Letters) -> Node:
+def _terms(terms: Iterable[ProperTerm], letters: Letters) -> Node:
     return added(_term(term, letters) for term in terms)
 
 
@@ -221,7 +221,7 @@ class Proof:
             self._say("We have {}.", identity)
 
     def _certificate(
-        self, terms: list[Term], summand: list[Term], written: Node, letters: Letters
+        self, terms: list[ProperTerm], summand: list[ProperTerm], written: Node, letters: Letters
     ) -> Node:
         """Write a certificate as a rational multiple of the summand, if it is one."""
         if len(terms) > 1 or any(term.atoms for term in summand):
@@ -230,7 +230,7 @@ class Proof:
         bottom = (
             split(bottom) or bottom if bottom.numerator.sizeword() < _FACTORED_WORDS else bottom
         )
-        ratio = top.times(bottom._replace(numerator=Term().numerator).power(-1))
+        ratio = top.times(bottom._replace(numerator=ProperTerm().numerator).power(-1))
         divisor = _polynomial(bottom.numerator.simplify(), letters)
         return product([_term(ratio, letters, [divisor]), written])
 
