@@ -123,8 +123,9 @@ def cleared (scale : Form) : Fact := ⟨s.range, s.signed.1, scale.mul s.signed.
 theorem at_iff (n) : s.At u n ↔ s.signed.1.Holds (s.signed.2.value u n) := by
   obtain ⟨_, isTrue, _, relation, _⟩ := s
   cases isTrue <;> cases relation <;>
-    simp only [At, signed, Sign.Holds, Expr.value, OrderedAdd.sub_pos_iff, OrderedAdd.sub_nonneg_iff,
-      AddCommGroup.sub_eq_zero_iff, ne_eq, Classical.not_not, GT.gt, GE.ge, Std.not_le, Std.not_lt]
+    simp only [At, signed, Sign.Holds, Expr.value, OrderedAdd.sub_pos_iff,
+      OrderedAdd.sub_nonneg_iff, AddCommGroup.sub_eq_zero_iff, ne_eq, Classical.not_not, GT.gt,
+      GE.ge, Std.not_le, Std.not_lt]
 
 /-- Clearing the denominators of a statement changes nothing. -/
 theorem holds_iff {scale} (defined : ∀ n, (s.defined scale).At u n) :

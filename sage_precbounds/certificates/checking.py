@@ -79,10 +79,6 @@ def _covers(lemma: Lemma, span: _Span, stride: int, shift: int) -> bool:
     return (high is not None or not stride) and stride * (high or 0) + shift <= lemma.high
 
 
-def _length(form: TermForm) -> int:
-    return sum(p.degree() + 1 for p in form.values())
-
-
 class _Checker:
     def __init__(self) -> None:
         self.proved: set[Lemma] = set()
@@ -91,7 +87,7 @@ class _Checker:
 
     def _read(self, form: TermForm) -> None:
         _require(all(p.denominator() == 1 for p in form.values()), "a fraction")
-        self.work += _READING * _length(form)
+        self.work += _READING * form.length
 
     def _value(self, form: TermForm, n: int) -> Rational | None:
         value = form.value(lambda *key: self.table.get(key), n)
@@ -99,7 +95,7 @@ class _Checker:
         for atom in form.atoms:
             known = self.table.get((atom.sequence, atom.at(n)))
             size = max(size, known.height().nbits() if known else 0)
-        self.work += _length(form) + count * (
+        self.work += form.length + count * (
             _FINDING + 8 * size * max(map(len, [(), *form])) // _BITS
         )
         return value
@@ -113,7 +109,7 @@ class _Checker:
         form = TermForm.of(addend.weight, *addend.monomial)
         self._read(form)
         for lemma, stride, shift in addend.citations:
-            self.work += _length(form) * _length(lemma.form)
+            self.work += form.length * lemma.form.length
             form *= self._moved(lemma.form, stride, shift)
         return form
 
@@ -138,11 +134,11 @@ class _Checker:
         is_positive = self._sign(i.left, span, allows) is Sign.POSITIVE
         _require(is_positive or sign is Sign.NONZERO, "a multiplier is not positive")
         left = self._form(i.left)
-        self.work += _length(left) * _length(form)
+        self.work += left.length * form.length
         rest = left * form
         for addend in reversed(i.right):
             part = self._form(addend)
-            self.work += _PASSING * len(part) * len(rest) + _length(part)
+            self.work += _PASSING * len(part) * len(rest) + part.length
             rest -= part
         _require(not rest, "an identity fails")
 
@@ -181,7 +177,9 @@ class _Checker:
         sign, top, bottom = assertion.signed()
         self._read(multiplier)
         self.work += 4 * _READING * sum(1 for _ in assertion.walk())
-        self.work += 4 * (_length(top) + _length(bottom)) * max(map(len, [top, bottom]))
+        self.work += 4 * (top.length + bottom.length) * max(map(len, [top, bottom]))
+        powers = (own for own in assertion.walk() if own.kind == "pow")
+        self.work += sum(2 * own.value * sum(f.length for f in own.fraction()) for own in powers)
         span = assertion.low, assertion.high
         _require(assertion.low >= 0, "a negative index")
         self.justify(Sign.POSITIVE, multiplier * bottom, reason, span)

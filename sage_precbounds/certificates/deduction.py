@@ -17,19 +17,7 @@ from .certificate import Addend, Citation, Identity, Lemma, Reason, Split
 from .checking import sign_from
 from .forms import RING, TermForm, cleared, moved
 from .syntax import Sign
-from .theory import Theory
-
-
-class Late(NotProved):
-    """A certificate would compute too many terms."""
-
-
-def too_late() -> Late:
-    """Return the error for a certificate that needs more terms than the limit."""
-    return Late(
-        f"Lean would have to compute more than {current_limits().certificate_terms} terms; to go "
-        "further, call inside `with raised_limits(certificate_terms=...)`"
-    )
+from .theory import Theory, too_late
 
 
 def positive_from(p: Polynomial, low: int = 0) -> int:

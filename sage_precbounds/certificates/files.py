@@ -14,11 +14,10 @@ from ..upper.shapes.envelope import Envelope
 from .assembly import assembled
 from .bounds import BoundReader, Radicand, printed_base
 from .checking import checked_work
-from .deduction import too_late
 from .roots import AdjoinedRoot
 from .signs import SignProver
 from .syntax import Assertion, number, term
-from .theory import Theory
+from .theory import Theory, too_late
 from .transcribing import Transcriber, TreeReader, unsupported
 from .writing import Wanted, lean_file
 
@@ -37,11 +36,16 @@ def _premises(transcriber: Transcriber, premises: Sequence[Premise]) -> dict[str
     for premise, name in zip(premises, _names(), strict=False):
         numbers[premise.name] = transcriber.premise(premise, name)
         remarks = transcriber.remarks
-        if premise.name != name and re.fullmatch("[A-Za-z][A-Za-z0-9]{0,19}", premise.name):
+        if premise.name != name and re.fullmatch("[A-Za-z][0-9]?", premise.name):
             remarks.append(f"The sequence `{premise.name}` is called {name} here.")
         if premise.names.guess:
             remarks.append(
                 f"The recurrence of {name} is a guess. It is a hypothesis, and not proved."
+            )
+        elif premise.is_differential and not premise.names.definition:
+            remarks.append(
+                f"The sequence {name} has the Taylor coefficients of the function. The theorem is "
+                "about their recurrence: Lean does not check that it follows from the equation."
             )
         elif premise.names.definition:
             remarks.append(

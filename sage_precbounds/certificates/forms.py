@@ -104,6 +104,11 @@ class TermForm(dict[Monomial, Any]):
         """The terms that occur."""
         return {atom for monomial in self for atom in monomial}
 
+    @property
+    def length(self) -> int:
+        """The number of integers in its coefficients, which are polynomials."""
+        return sum(int(p.degree()) + 1 for p in self.values())
+
     def moved(self, stride: int, shift: int) -> TermForm:
         """Replace n by ``stride * n + shift``."""
         return TermForm.total(

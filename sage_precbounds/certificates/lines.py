@@ -64,7 +64,7 @@ class TermLine:
 
         def columns() -> Iterator[TermForm]:
             for j, lemma in enumerate(Rewriter(theory, form.atoms).shifts(atom, form, first)):
-                if j * sum(p.degree() + 1 for p in lemma.form.values()) > 4 * _LARGEST:
+                if j * lemma.form.length > 4 * _LARGEST:
                     raise too_large()
                 lemmas.append(lemma)
                 yield TermForm.of(1, atom.moved(1, j)) - known_form(cite(lemma))

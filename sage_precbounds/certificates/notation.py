@@ -48,6 +48,8 @@ class Notation:
         variable = self.theory.variables[atom.sequence]
         if self.theory.root and atom == self.theory.root.atom:
             return variable.name, _ATOM
+        if variable.spelling:
+            return self._written(variable.spelling)
         if variable.base:
             return f"{self._bound(variable.base, _ATOM)}^{_index(atom)}", _POWER
         return f"{variable.name} {_index(atom)}", _APPLIED

@@ -7,10 +7,10 @@ from collections.abc import Iterable, Iterator
 from ..errors import NotProved
 from ..limits import current_limits
 from .certificate import Addend, Citation, Lemma
-from .deduction import Late, cite, deduced, known_form, too_late
+from .deduction import cite, deduced, known_form
 from .forms import RING, Atom, Monomial, TermForm, moved
 from .syntax import Sign
-from .theory import Theory
+from .theory import Theory, too_late
 
 #: The most monomials, times the degree of their coefficients, of a form on the way.
 _LARGEST = 4000
@@ -18,7 +18,7 @@ _LARGEST = 4000
 
 def too_large() -> NotProved:
     """Return the error for a search that is given up."""
-    return Late("the recurrence of the claim is too large for a certificate")
+    return NotProved("the recurrence of the claim is too large for a certificate")
 
 
 class Rewriter:
@@ -35,7 +35,7 @@ class Rewriter:
                 self._least[sequence, stride] = shift
                 variable = theory.variables[sequence]
                 first = shift + variable.order - variable.top.shift
-                others = (a for a in variable.rule.form.atoms if a.sequence < sequence and a.stride)
+                others = (a for a in variable.rule.form.atoms if a.stride and a[0] != sequence)
                 pending += [atom.moved(stride, first) for atom in others]
 
     def _constant(self, atom: Atom) -> Lemma:
@@ -63,9 +63,9 @@ class Rewriter:
                     return cite(root.equation)._replace(monomial=rest)
             elif not atom.stride:
                 return Addend(RING.one(), (Citation(self._constant(atom), 0, 0),), rest)
-            elif atom.shift - variable.order >= self._least.get(atom[:2], atom.shift + 1):
+            elif atom[:2] in self._least and atom.shift - variable.order >= self._least[atom[:2]]:
                 shift = atom.shift - variable.top.shift
-                weight = ~moved(variable.lead, atom.stride, shift)
+                weight = moved(variable.rule.scale / variable.lead, atom.stride, shift)
                 return Addend(weight, (Citation(variable.rule, atom.stride, shift),), rest)
         return None
 
@@ -76,7 +76,7 @@ class Rewriter:
             monomial = max(form, key=lambda m: m[::-1])
             step = self._step(monomial)
             if step is None:
-                reduced[monomial] = form.pop(monomial)
+                reduced += TermForm({monomial: form.pop(monomial)})
                 continue
             addends.append(step.scaled(form[monomial]))
             degree = addends[-1].weight.numerator().degree()

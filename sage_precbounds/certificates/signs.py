@@ -13,7 +13,7 @@ from ..limits import current_limits
 from .certificate import Addend, ByClasses, Conclusion, Hypothesis, Identity, Lemma, Reason, Split
 from .checking import sign_from
 from .cones import IrrationalRoot
-from .deduction import cite, computed, deduced, holds, identity, too_late
+from .deduction import cite, computed, deduced, holds, identity
 from .forms import RING, Atom, Monomial, TermForm, parts_of
 from .invariants import EARLY, Eventual, eventual_sign
 from .lines import TermLine
@@ -21,7 +21,7 @@ from .powers import Comparing, lone_atom
 from .rewriting import Rewriter
 from .spectrum import Spectrum
 from .syntax import Assertion, Sign, spelled, term
-from .theory import Theory, Variable
+from .theory import Theory, Variable, too_late
 
 #: Item r is about the form at ``period * n + r``, where the period is the length of the list.
 Classes = list[Eventual]
@@ -133,7 +133,7 @@ class SignProver:
 
     def _named(self, form: TermForm) -> Classes:
         """Make a sequence of a form, and find its sign from its own recurrence."""
-        variable = Variable(definition=form)
+        variable = Variable(spelling=spelled(form), definition=form)
         variable.top = Atom(self.theory.add(variable), 1, 0)
         definition = Assertion(term(*variable.top), "=", spelled(form))
         variable.rule = self.assume(Hypothesis(definition, proof="fun _ _ _ => rfl"))

@@ -7,7 +7,11 @@ from enum import Enum
 from typing import Any, NamedTuple
 
 from .._sage import QQ, Polynomial
+from ..errors import NotProved
 from .forms import Atom, N, TermForm
+
+#: The most products of integers in one product of two forms.
+_LARGEST_PRODUCT = 20000
 
 
 class Sign(Enum):
@@ -22,6 +26,14 @@ class Sign(Enum):
             return False
         allowed = {"zero": (0,), "positive": (1,), "nonnegative": (0, 1), "nonzero": (-1, 1)}
         return number.sign() in allowed.get(self.value, ())
+
+
+def _times(total: TermForm, *factors: TermForm) -> TermForm:
+    for factor in factors:
+        if total.length * factor.length > _LARGEST_PRODUCT:
+            raise NotProved("the claim is too large once it is multiplied out")
+        total *= factor
+    return total
 
 
 class Syntax(NamedTuple):
@@ -52,14 +64,14 @@ class Syntax(NamedTuple):
             return a * -1, b
         if self.kind == "pow":
             for _ in range(self.value):
-                top, bottom = top * a, bottom * b
+                top, bottom = _times(top, a), _times(bottom, b)
             return top, bottom
         c, d = self.operands[1].fraction()
         if self.kind == "div":
-            return a * d * d, c * b * d
+            return _times(a, d, d), _times(c, b, d)
         if self.kind == "mul":
-            return a * c, b * d
-        return (a * d + c * b if self.kind == "add" else a * d - c * b), b * d
+            return _times(a, c), _times(b, d)
+        return _times(a, d) + _times(c, b) * (1 if self.kind == "add" else -1), _times(b, d)
 
 
 INDEX = Syntax("n")
@@ -78,7 +90,7 @@ def term(sequence: int, stride: int, shift: int) -> Syntax:
 def number(value: Any) -> Syntax:
     """Return a rational number."""
     value = QQ(value)
-    top = Syntax("number", int(abs(value.numerator())))
+    top = Syntax("number", abs(value.numerator()))
     top = operation("neg", top) if value < 0 else top
     return top if value.denominator() == 1 else operation("div", top, number(value.denominator()))
 

@@ -6,6 +6,8 @@ from dataclasses import dataclass, field
 from typing import TYPE_CHECKING
 
 from .._sage import ZZ, Polynomial, Rational
+from ..errors import NotProved
+from ..limits import current_limits
 from .certificate import Hypothesis, Lemma
 from .forms import Atom, TermForm
 from .syntax import Syntax
@@ -13,18 +15,31 @@ from .syntax import Syntax
 if TYPE_CHECKING:
     from .roots import AdjoinedRoot
 
+#: The size of the exact terms that each unit of the limit ``certificate_terms`` pays for.
+_BITS_PER_TERM = 30000
+
+
+def too_late() -> NotProved:
+    """Return the error for a certificate that needs more terms than the limit."""
+    return NotProved(
+        f"Lean would have to compute more than {current_limits().certificate_terms} terms, or very "
+        "long ones; to go further, call inside `with raised_limits(certificate_terms=...)`"
+    )
+
 
 @dataclass(eq=False)
 class Variable:
-    """One sequence. In Lean, a term is ``name`` applied to an index, or ``base`` to its power.
+    """One sequence. In Lean, a term is ``name`` applied to an index, or ``base`` to its power,
+    or ``spelling``.
 
-    ``rule`` gives the term ``top`` from earlier ones and from sequences of lower number.
+    ``rule`` gives the term ``top`` from earlier ones and from other sequences.
     ``values`` has the lemmas that give single terms. A variable with a ``definition`` stands
     for that form. ``terms`` are known from ``offset`` on, unless the variable is irrational.
     """
 
     name: str = ""
     base: Syntax | None = None
+    spelling: Syntax | None = None
     definition: TermForm | None = None
     offset: int = 0
     is_rational: bool = True
@@ -63,6 +78,7 @@ class Theory:
         self.variables: list[Variable] = []
         self.hypotheses: list[Hypothesis] = []
         self.root: AdjoinedRoot | None = None
+        self._bits = 0
 
     def add(self, variable: Variable) -> int:
         """Return the number of a new variable."""
@@ -80,7 +96,10 @@ class Theory:
         if place >= len(terms):
             rest = TermForm.of(variable.lead, variable.top) - variable.rule.form
             for k in range(variable.offset + len(terms), index + 1):
-                terms.append(self._next(variable, rest, k))
+                if self._bits > _BITS_PER_TERM * current_limits().certificate_terms:
+                    raise too_late()
+                terms.append(own := self._next(variable, rest, k))
+                self._bits += own.height().nbits() if own else 0
         return terms[place]
 
     def _next(self, variable: Variable, rest: TermForm, index: int) -> Rational | None:

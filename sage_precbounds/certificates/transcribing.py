@@ -14,11 +14,12 @@ from ..formulas.tree import Node
 from ..limits import current_limits
 from . import syntax
 from .certificate import Hypothesis
-from .deduction import holds, too_late
+from .deduction import holds
 from .forms import RING, Atom, N, TermForm, moved
+from .quotients import named_quotient
 from .signs import SignProver
 from .syntax import ONE, Assertion, Sign, Syntax, number, operation, product, term
-from .theory import Theory, Variable
+from .theory import Theory, Variable, too_late
 
 #: The largest exponent that is multiplied out.
 _LARGEST_POWER = 1000
@@ -119,6 +120,11 @@ class Transcriber:
                 failure = error
                 continue
             self.theory.hypotheses += [*given, rule]
+            if premise.relation and stated.__name__ == "listed":
+                self.remarks.append(
+                    f"The recurrence of {name} was derived from the equation as it was typed, "
+                    "which has no such form. Lean does not check that step."
+                )
             if len(given) > len(values):
                 added = sorted(set(variable.values) - set(values))
                 self.remarks.append(
@@ -138,7 +144,7 @@ class Transcriber:
             reader = TreeReader(
                 self, {premise.names.sequence: own}, premise.names.index, max(low, 0)
             )
-            reader.index_shift = min(low, 0)
+            reader.index_shift, reader.names_quotients = min(low, 0), True
             left, right = map(reader.read, premise.relation)
             return Assertion(left, "=", right, max(low, 0))
 
@@ -186,6 +192,8 @@ class TreeReader:
     """
 
     index_stride, index_shift = 1, 0
+    #: Whether a quotient of hypergeometric terms becomes a sequence, as in a right side.
+    names_quotients = False
 
     def __init__(
         self, transcriber: Transcriber, sequences: Mapping[str, int], index: str, low: int
@@ -250,6 +258,12 @@ class TreeReader:
 
     def read(self, node: Node) -> Syntax:
         """Return a tree in the syntax of the checker."""
+        own = self._read(node)
+        if self.names_quotients and not node.has_unknown and own.fraction()[1].atoms:
+            return named_quotient(self.transcriber.prover, own, self.low)
+        return own
+
+    def _read(self, node: Node) -> Syntax:
         kind, children = node.kind, node.children
         if kind in ("number", "decimal"):
             return number(_rational(node.value))
@@ -270,7 +284,7 @@ class TreeReader:
                 if factor.kind == "inverse":
                     total = operation("div", total, self.read(factor.children[0]))
                 else:
-                    total = product([total, self.read(factor)])
+                    total = product([total, self._read(factor)])
             return total
         if kind == "power":
             return self._power(*children)

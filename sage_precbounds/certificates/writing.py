@@ -21,7 +21,7 @@ from .certificate import (
 )
 from .forms import TermForm
 from .notation import DEFINITIONS, Notation
-from .syntax import Assertion, Syntax, spelled, term
+from .syntax import Assertion, Syntax, term
 from .theory import Theory
 
 #: The parts of the checker, in their order.
@@ -214,55 +214,68 @@ def _wrapped(words: Iterable[str], indent: str = "    ") -> str:
     return "\n".join(lines)
 
 
-def lean_file(
-    theory: Theory, certificate: Certificate, wanted: Wanted, remarks: Sequence[str]
-) -> str:
-    """Write the file. The remarks become the comment of the theorem."""
-    writer, notation = _CertificateWriter(theory.hypotheses), Notation(theory)
-    section, field = writer.section(certificate), notation.field
-    stated = [*(own.assertion for own in writer.hypotheses), *wanted.refuted, *wanted.proved]
-    used = sorted({s.value.sequence for own in stated for s in own.walk() if s.kind == "term"})
-    arms, given, definitions = [], [], []
-    for number in used:
-        variable = theory.variables[number]
-        atom = theory.root.atom if theory.root and variable.name == "r" else (number, 1, 0)
-        own = spelled(variable.definition) if variable.definition else term(*atom)
-        binder = (
-            "n"
-            if any(s.kind == "n" or (s.kind == "term" and s.value.stride) for s in own.walk())
-            else "_"
-        )
-        arms.append(f"    | {number} => fun {binder} => {notation.typed(own)}")
-        if variable.name in DEFINITIONS:
-            definitions.append(DEFINITIONS[variable.name] + "\n")
-        elif variable.name not in ("", "r"):
-            given.append(variable.name)
+def _sequences(theory: Theory, assertions: Iterable[Assertion]) -> list[int]:
+    """Return the numbers of the sequences that some assertions use, or spell out."""
+    pending, used = [part for own in assertions for part in own.walk()], set()
+    while pending:
+        part = pending.pop()
+        if part.kind == "term" and part.value.sequence not in used:
+            used.add(part.value.sequence)
+            spelling = theory.variables[part.value.sequence].spelling
+            pending += spelling.walk() if spelling else ()
+    return sorted(used)
+
+
+def _statement_lines(theory: Theory, wanted: Wanted, names: Sequence[str]) -> list[str]:
+    """Write the statement of the theorem, for the sequences that have these names in Lean."""
+    notation = Notation(theory)
+    given = [name for name in names if name not in ("", "r", *DEFINITIONS)]
     head = ["theorem claim", *_FIELD * bool(theory.root)]
-    head += [f"({' '.join(given)} : Nat → {field})"] * bool(given)
+    head += [f"({' '.join(given)} : Nat → {notation.field})"] * bool(given)
     head += [f"({own.name} : {notation.conjunction([own.assertion])})" for own in theory.hypotheses]
     parts = [f"¬ ({notation.conjunction(wanted.refuted)})"] if wanted.refuted else []
     parts += [notation.conjunction(group) for group in wanted.groups]
     parts[:-1] = [f"({part})" if part[0] == "∀" else part for part in parts[:-1]]
+    return [_wrapped(head) + " :", f"    {' ∧ '.join(parts)} :="]
+
+
+def _proof_lines(
+    theory: Theory, wanted: Wanted, used: Sequence[int], hypotheses: Sequence[Hypothesis]
+) -> list[str]:
+    """Write the proof. Lean sees by unfolding that the checker's statements are the theorem's."""
+    notation = Notation(theory)
+    lines = [f"  let sequences : Nat → Nat → {notation.field} := fun"]
+    for own in used:
+        is_root = theory.root and own == theory.root.atom.sequence
+        function = "_ => r" if is_root else f"n => {notation.typed(term(own, 1, 0))}"
+        lines.append(f"    | {own} => fun {function}")
+    first, *others = [*(_justified(own) + "," for own in hypotheses), "trivial⟩"]
+    start = "  have all := PrecBounds.sound sequences PrecBounds.passes"
+    return [
+        *lines,
+        "    | _ => fun _ => 0",
+        _wrapped([start, "⟨" + first, *others]),
+        "  " + _proof(wanted),
+    ]
+
+
+def lean_file(
+    theory: Theory, certificate: Certificate, wanted: Wanted, remarks: Sequence[str]
+) -> str:
+    """Write the file. The remarks become the comment of the theorem."""
+    writer = _CertificateWriter(theory.hypotheses)
+    section = writer.section(certificate)
+    stated = [*(own.assertion for own in writer.hypotheses), *wanted.refuted, *wanted.proved]
+    used = _sequences(theory, stated)
+    names = [theory.variables[own].name for own in used]
     comment = "\n".join(textwrap.fill(remark, _WIDTH - 4) for remark in remarks)
-    hypotheses = [_justified(own) + "," for own in writer.hypotheses]
     theorem = [
         "/-! # The theorem -/\n",
-        *definitions,
+        *(DEFINITIONS[name] + "\n" for name in names if name in DEFINITIONS),
         *["attribute [local instance] Lean.Grind.Semiring.natCast\n"] * bool(theory.root),
         *[f"/-- {comment} -/"] * bool(comment),
-        _wrapped(head) + " :",
-        f"    {' ∧ '.join(parts)} :=",
-        f"  let sequences : Nat → Nat → {field} := fun",
-        *arms,
-        "    | _ => fun _ => 0",
-        _wrapped(
-            [
-                "  have all := PrecBounds.sound sequences PrecBounds.passes ⟨",
-                *hypotheses,
-                "trivial⟩",
-            ]
-        ).replace("⟨ ", "⟨"),
-        f"  {_proof(wanted)}\n",
-        "#print axioms claim\n",
+        *_statement_lines(theory, wanted, names),
+        *_proof_lines(theory, wanted, used, writer.hypotheses),
+        "\n#print axioms claim\n",
     ]
     return "\n".join([_HEAD, checker_source(), section, *theorem])
