@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterator, Sequence
 from math import prod
 
 from ..._sage import QQ
-from ...formulas.building import added, number
+from ...formulas.building import number
 from ...formulas.converting import formula
 from ...formulas.tree import Node
 from . import arithmetic, named
@@ -86,7 +86,7 @@ def _irreducible_product(
     node: Node,
     scope: FormulaScope,
 ) -> list[Callable[[Cell], list[Piece]]]:
-    """The product is u(low + length)/u(low), if u(0) = 1 and u(m+1) = q(m)^exponent u(m)."""
+    """The product is u(high)/u(low - 1), if u(0) = 1 and u(m) = q(m)^exponent u(m-1)."""
     polynomial, j = UNIVARIATE(q), named.fresh("j", [])
 
     def sides(power: int) -> Sequence[KnownSequence]:
@@ -94,18 +94,21 @@ def _irreducible_product(
 
         def value(m: int) -> Number:
             cases.effort.spend(abs(m) + m * m * len(q) / 1000)
-            whole = prod(int(polynomial(i)) for i in range(min(m, 0), max(m, 0)))
+            whole = prod(int(polynomial(i + 1)) for i in range(min(m, 0), max(m, 0)))
             return arithmetic.power(whole, power if m > 0 else -power)
 
         def written(m: Node) -> Node:
             i = named.fresh("i", [m])
             body = substituted(factor if power != 1 else factor.children[0], {j.value: i})
-            return Node("multiplied", i.value, (body, number(0), added([m, number(-1)])))
+            return Node("multiplied", i.value, (body, number(1), m))
 
-        ends = [-(polynomial ** max(power, 0)), polynomial ** max(-power, 0)]
+        step = polynomial(UNIVARIATE.gen() + 1)
+        ends = [-(step ** max(power, 0)), step ** max(-power, 0)]
         return cases.shared(factor, scope, lambda: named.both_ways(ends, value, written))
 
     return [
-        lambda part: cases.occurrence(sides(exponent), low.plus(length), part, node, scope),
-        lambda part: cases.occurrence(sides(-exponent), low, part, node, scope),
+        lambda part: cases.occurrence(
+            sides(exponent), low.plus(length).plus(-1), part, node, scope
+        ),
+        lambda part: cases.occurrence(sides(-exponent), low.plus(-1), part, node, scope),
     ]

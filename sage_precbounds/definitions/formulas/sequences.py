@@ -119,7 +119,10 @@ class Unfolding(Cases):
                 if function in named.POLYNOMIALS:
                     degree = named.fresh("_degree", [node])
                     inside = scope._replace(forms={**scope.forms, degree.value: x})
-                    result += self.pieces(named.polynomial_sum(node, degree), part, inside)
+                    whole_call = Node("call", function, (degree, *node.children[1:]), node.place)
+                    result += self._alone(whole_call, part, inside) or self.pieces(
+                        named.polynomial_sum(node, degree), part, inside
+                    )
                 else:
                     result += self.occurrence(named.numbers_named(function), x, part, node, scope)
         return result

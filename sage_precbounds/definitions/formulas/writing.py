@@ -224,7 +224,7 @@ class Proof:
         self, terms: list[ProperTerm], summand: list[ProperTerm], written: Node, letters: Letters
     ) -> Node:
         """Write a certificate as a rational multiple of the summand, if it is one."""
-        if len(terms) > 1 or any(term.atoms for term in summand):
+        if len(terms) > 1 or any(term.atoms or term.is_rational for term in summand):
             return _terms(terms, letters)
         _, ((top,), (bottom,)) = aligned([terms, summand], Effort())
         bottom = (
@@ -272,12 +272,15 @@ class Proof:
         always = [term for cell, terms in right if cell.modulus == 1 for term in terms]
         text, formulas = "for {}, {}", [relation(left, "=", _terms(always, {0: n}) or ZERO)]
         classes = [piece for piece in right if piece.cell.modulus > 1]
-        if classes and not always:
-            text, formulas = "for {}, {} is the sum of those that apply of", [left]
-        for cell, terms in classes:
-            text += ", plus {} where {}" if always else ";" * (len(formulas) > 1) + " {} where {}"
+        is_choice = not always and len({cell.modulus for cell, _ in classes}) == 1
+        if is_choice:
+            text, formulas = "for {}, {} is", [left]
+        for cell, terms in sorted(classes, key=lambda piece: piece.cell.residue):
+            text += "," * (len(formulas) > 1) + " {} if {}" if is_choice else ", plus {} if {}"
             index = _linear(INDEX.times(cell.modulus).plus(cell.residue), {0: m})
             formulas += [_terms(terms, {0: m}), relation(n, "=", index)]
+        if is_choice and len(classes) < classes[0].cell.modulus:
+            text += ", and else 0"
         self._say(f"{opening}{text}.", self._from(since), *formulas)
 
     def concluded(self, word: str, closed: list[Piece], since: int, found: Annihilator) -> None:
