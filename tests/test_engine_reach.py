@@ -136,7 +136,7 @@ TRANSFERS = {
     "two complex points": ("3*n*a(n) = (2*n-1)*a(n-1) - 3*(n-1)*a(n-2)", [1, "1/3"]),
     "two logarithms": ("a(n+3) = (3n+6)*a(n+2) - (3n^2+9n+7)*a(n+1) + (n+1)^3*a(n)", [0, 0, 1]),
     "a negative point": ("(n+1)*a(n+1) = -(3n+1)*a(n)", ["pi"]),
-    "exponents an integer apart": ("a(n) = a(n-1) + n^2 + 1/n^2", [0]),
+    "exponents an integer apart": ("a(n) = a(n-1) + n^2 + 1 + 1/n^2", [0]),
     "complex exponents": ("(n+2)^2*a(n+2) = (2n^2+6n+4)*a(n+1) - (n^2+2n+3)*a(n)", [1, 1]),
 }
 
