@@ -30,8 +30,6 @@ from .upper.sharp.balance import balanced
 from .upper.sharp.engine import SharpAnalysis
 
 Proof = TypeVar("Proof", SequenceProof, SeriesProof)
-#: From this far an N, the search for a smaller equation costs less than the terms.
-_COSTLY = 2000
 
 
 class Solution:
@@ -69,7 +67,7 @@ class Solution:
             return
         if algorithm == "cauchy":
             self._take(Connection(with_fewer_dominant_roots(sequence) or sequence))
-        elif self.connection.is_beyond(_COSTLY) or not self._has_dominant_part():
+        elif self.connection.is_costly or not self._has_dominant_part():
             self._slow_down(sequence, assume_cancellation)
         if self.assumption and not sequence.is_refinable:
             self._run_backward(problem)

@@ -116,3 +116,12 @@ def test_conjugate_parts_get_the_mean_of_their_constants():
 def test_a_formula_with_a_pole_is_asked_for_its_range():
     with pytest.raises(InputError, match="undefined at n = 0; add a range such as 'for n >= 1'"):
         bound_sequence("a(n) = 1/n")
+
+
+def test_an_index_past_a_machine_word_is_no_fault():
+    far = 10**30
+    sequence = solve(read_problem("a(n) = (n+1)*a(n-1)", [1, far + 2], far))
+    assert sequence[far + 2] == (far + 2) * (far + 3)
+    with pytest.raises(InputError, match="contradicts"):
+        bound_sequence("a(n) = (n+1)*a(n-1)", [1, far + 2, 5], offset=far)
+    assert bound_sequence("a(n) = a(n-1) + a(n-2)", [0, 1]).is_sharp

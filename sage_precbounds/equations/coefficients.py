@@ -107,7 +107,7 @@ def over_common_denominator(functions: list[Any]) -> tuple[list[Polynomial], Pol
 
 def silenced(polynomials: list[Polynomial], indices: Iterable[int]) -> list[Polynomial]:
     """Multiply the coefficients of a recurrence so that it says nothing at some indices."""
-    for index in indices:
+    for index in map(ZZ, indices):
         if any(polynomial(index) for polynomial in polynomials):
             polynomials = [p * (p.parent().gen() - index) for p in polynomials]
             check_limit(

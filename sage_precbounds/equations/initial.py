@@ -7,7 +7,7 @@ from dataclasses import replace
 from itertools import count
 from typing import Any
 
-from .._sage import PolynomialRing, factorial
+from .._sage import ZZ, PolynomialRing, factorial
 from ..errors import InputError
 from ..limits import check_limit
 from ..numbers.fields import Exact, Field, common_field
@@ -240,10 +240,10 @@ class _Unrolling:
         *others, leading = self.recurrence.coefficients
         for k, polynomial in enumerate(others):
             if n + k >= self.problem.offset:
-                _combine(rest, polynomial(n), self.forms[n + k - self.problem.offset])
+                _combine(rest, polynomial(ZZ(n)), self.forms[n + k - self.problem.offset])
         if n in self.right:
             _combine(rest, -1, self._form(*self.right[n]))
-        return leading(n), rest
+        return leading(ZZ(n)), rest
 
     def _given(self, index: int) -> Form:
         return self._form(self.values[index], self.exact[index])
@@ -316,7 +316,7 @@ class _Unrolling:
         involved = [
             names.initial_value(n + k)
             for k, polynomial in enumerate(self.recurrence.coefficients)
-            if polynomial(n) and n + k >= self.problem.offset
+            if polynomial(ZZ(n)) and n + k >= self.problem.offset
         ]
         where = (
             f"in the coefficient of {names.variable}^{own}"

@@ -6,7 +6,7 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
 from typing import Any
 
-from .._sage import Polynomial
+from .._sage import ZZ, Polynomial
 from ..errors import InputError
 from ..numbers.values import Value
 from .differential import DifferentialEquation
@@ -140,7 +140,7 @@ def first_index(recurrence: Recurrence, offset: int, valid_from: int | None) -> 
         return offset
     first = max(valid_from, offset)
     while first > max(valid_from, offset - recurrence.order) and not any(
-        polynomial(first - 1) for polynomial in recurrence.coefficients[: offset - first + 1]
+        polynomial(ZZ(first - 1)) for polynomial in recurrence.coefficients[: offset - first + 1]
     ):
         first -= 1
     return first

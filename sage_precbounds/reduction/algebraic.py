@@ -93,10 +93,10 @@ def _beginning(sequence: ExplicitSequence) -> tuple[int, list[Exact]]:
     farthest = min(_FARTHEST_BACK, current_limits().singular_index)
     terms, first = list(sequence.columns[0]), offset
     if free and 0 < offset - free[-1] - recurrence.order <= farthest:
-        while first > free[-1] + recurrence.order and lowest(first - 1):
+        while first > free[-1] + recurrence.order and lowest(ZZ(first - 1)):
             first -= 1
             total = sum(p(ZZ(first)) * term for p, term in zip(others, terms, strict=False))
-            terms.insert(0, -sequence.field.ring(total) / lowest(first))
+            terms.insert(0, -sequence.field.ring(total) / lowest(ZZ(first)))
     zeros = min(next(k for k, term in enumerate(terms) if term), sequence.anchor - first)
     return first + zeros, terms[zeros : max(offset - first, 0)]
 

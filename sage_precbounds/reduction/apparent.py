@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 
-from .._sage import ComplexBallField, Infinity, Polynomial
+from .._sage import ZZ, ComplexBallField, Infinity, Polynomial
 from ..equations.initial import last_singular_index
 from ..equations.problem import Problem
 from ..equations.recurrence import Recurrence
@@ -109,7 +109,7 @@ def _general_solution(problem: Problem) -> ExplicitSequence:
     anchor = max(first + recurrence.valuation, offset)
     check_limit("singular_index", anchor - offset - order, "the number of terms before the anchor")
     rows = (
-        [p(n) for p in reversed(recurrence.coefficients)] if n >= problem.valid_from else [0]
+        [p(ZZ(n)) for p in reversed(recurrence.coefficients)] if n >= problem.valid_from else [0]
         for n in range(offset - order, anchor - recurrence.valuation)
     )
     basis = [tuple(solution) for solution in banded_kernel(field.ring, rows)]

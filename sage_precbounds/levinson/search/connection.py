@@ -18,6 +18,8 @@ from .reaching import DIRECT, Reach, by_terms, far_window, has_blocks, reach
 from .systems import FIRST_EXTRA, Search, out_of_budget
 
 _ATTEMPTS = 4
+#: What makes a first expansion costly: its share of the budget for series, or its distance.
+_COSTLY_SHARE, _COSTLY_TERMS = 0.03, 2000
 #: What it takes of the limit ``sharp_terms`` to compute one bit more than was asked for.
 _TERMS_PER_BIT = 16
 _LOG_2 = math.log(2)
@@ -72,7 +74,7 @@ class Connection:
         """The :func:`natural_size` of the sequence."""
         return natural_size(self.sequence, self.ranking)
 
-    def is_beyond(self, distance: int) -> bool:
+    def _is_beyond(self, distance: int) -> bool:
         """Whether no system works from an N within that distance of the anchor."""
         with suppress(NotProved):
             return not next(self.search.systems(is_far=has_blocks(self.ranking), within=distance))
@@ -81,7 +83,14 @@ class Connection:
     @property
     def is_late(self) -> bool:
         """Whether the first system that works is past the terms that are cheap to compute."""
-        return self.is_beyond(DIRECT)
+        return self._is_beyond(DIRECT)
+
+    @property
+    def is_costly(self) -> bool:
+        """Whether the first expansion costs more than the search for a smaller equation."""
+        with suppress(NotProved):
+            return self.search.cost(FIRST_EXTRA) > _COSTLY_SHARE or self._is_beyond(_COSTLY_TERMS)
+        return True
 
     def by_terms(
         self, systems: Iterator[System], bits: int = 48
