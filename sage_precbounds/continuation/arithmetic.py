@@ -165,9 +165,14 @@ class Pairs:
 def taylor_shift(polynomial: Any, point: ComplexBall, count: int) -> Any:
     """Return the first ``count`` Taylor coefficients of a ball polynomial at a point."""
     jets = polynomial.parent()
-    if count == 1:
-        return jets([polynomial(point)])
-    return polynomial.compose_trunc(jets([point, 1]), count)
+    if count > 1 and polynomial.degree() < 4 * count:
+        return polynomial.compose_trunc(jets([point, 1]), count)
+    # FLINT would shift the whole polynomial.
+    values = [polynomial(point)]
+    for k in range(1, count):
+        polynomial = polynomial.derivative()
+        values.append(polynomial(point) / ZZ(k).factorial())
+    return jets(values)
 
 
 def padded(polynomial: Any, count: int) -> list[ComplexBall]:
