@@ -42,7 +42,9 @@ def _guess(sequence: ExplicitSequence) -> list[Polynomial] | None:
         return None
 
     def system(known: list[Any], width: int) -> Any:
-        rows = (c * known[i + k] for i in range(count) for k in range(width) for c in (first + i, 1))
+        rows = (
+            c * known[i + k] for i in range(count) for k in range(width) for c in (first + i, 1)
+        )
         return pari.matrix(count, 2 * width, list(rows))
 
     pivots = system([pari.Mod(term, _PRIME) for term in terms], width).matindexrank()[1]
@@ -63,7 +65,7 @@ def _linear_recurrence(sequence: ExplicitSequence) -> tuple[Recurrence, int] | N
     common = right_gcd(sequence.recurrence.coefficients, guess)
     is_multiple = len(common) == sequence.recurrence.order + 1
     proved = sequence if is_multiple else under_factor(sequence, common)
-    return proved and (Recurrence.over(RATIONALS, guess), proved.anchor)
+    return None if proved is None else (Recurrence.over(RATIONALS, guess), proved.anchor)
 
 
 def hyperexponential(sequence: ExplicitSequence) -> Hyperexponential | None:

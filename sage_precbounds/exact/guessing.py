@@ -12,6 +12,7 @@ from ..equations.sequence import ExplicitSequence, PRecursiveSequence
 from ..errors import InputError, NotProved
 from ..expansions.statement import Part
 from ..numbers.fields import Exact
+from ..numbers.polynomials import dot
 from ..numbers.symbolic import apply, enclose
 from ..progress import report
 from .constants import narrower
@@ -112,7 +113,7 @@ class _Guesser:
                 if degree:
                     minimal = x**degree - x.parent()(found)
                 else:
-                    element = sum(w * b for w, b in zip(found, self.basis(), strict=True))
+                    element = dot(found, self.basis())
                     minimal = x.parent()(element.minpoly().list())
                 ball = self.field.ball(1, self.reals.precision()) * rest
                 with suppress(NotProved):

@@ -21,8 +21,8 @@ def coefficient_gap(
     The solution is that of ``family`` at ``level``, and no faster one is present in the series.
     ``None`` means that C is 0 on every branch of the curve.
     """
-    exponent = family.weight(QQ.zero(), level)
-    if kappa != series.kappa or family.stretched or exponent not in QQ:
+    exponent = family.at(level).exponent
+    if kappa != series.kappa or family.scale.stretched or exponent not in QQ:
         return None
     power = -QQ(exponent) - 1
     if power in ZZ and power >= 0:
@@ -30,7 +30,7 @@ def coefficient_gap(
     inverses = [
         2 * abs(BALLS(e / polynomial[0])) ** QQ((1, k))
         for polynomial in _edge_norms(
-            family.field, _local(series, family.field.ring(family.root)), power
+            family.field, _local(series, family.field.ring(family.scale.root)), power
         )
         for k, e in enumerate(polynomial.list())
         if k and e

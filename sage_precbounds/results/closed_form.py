@@ -223,6 +223,7 @@ def _summed(tree: Node, conjugates: tuple[Any, ...], letter: str) -> Node:
     if not conjugates:
         return tree
     minimal = known_polynomial(conjugates[0])
+    minimal = conjugates[0].minpoly() if minimal is None else minimal
     polynomial = from_polynomial(minimal * minimal.denominator(), [Node("bound", letter)])
     return build.call("RootSum", polynomial, tree)
 
