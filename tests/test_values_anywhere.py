@@ -331,3 +331,10 @@ def test_loops_on_one_ray_pass_the_nearer_points_on_their_right(ray):
     expected = transition_matrix(equation, way + circle + way[::-1])
     assert point == 5 * ray
     assert all(a.overlaps(b) for a, b in zip(found.list(), expected.list(), strict=True))
+
+
+def test_a_limit_at_infinity_with_algebraic_coefficients():
+    value = evaluate("(sqrt(2) + z^2)*y' = y", [1], [0, "Infinity"])
+    assert agrees(value, (C.pi() / (2 * C(2).sqrt().sqrt())).exp())
+    with pytest.raises(InputError, match="no finite limit"):
+        evaluate("z*y' = I*y", [1], [1, "Infinity"])

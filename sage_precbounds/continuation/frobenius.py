@@ -200,7 +200,7 @@ def _dominance(a: FrobeniusSolution, b: FrobeniusSolution) -> int:
 
 def origin(equation: DifferentialEquation) -> Root:
     """Return 0 as a root of the leading coefficient, perhaps of multiplicity 0."""
-    return Root(RATIONAL.gen(), complexes(64).zero(), int(equation.coefficients[-1].valuation()))
+    return Root(QQ["x"].gen(), complexes(64).zero(), int(equation.coefficients[-1].valuation()))
 
 
 class SingularPoint:
