@@ -8,7 +8,7 @@ from typing import Any, SupportsIndex
 from .._sage import ComplexBallField
 from ..continuation.setbacks import reported
 from ..enclosures.expression import number_of
-from ..enclosures.known import CANCELLED_BITS, Scope
+from ..enclosures.known import CANCELLED_BITS, NumberScope
 from ..errors import InputError, NotProved
 from ..formulas.building import (
     words,
@@ -52,7 +52,7 @@ def enclose(expression: Any, *, digits: SupportsIndex = 15) -> Any:
         raise InputError(f"digits must be at least 1, not {count}")
     check_limit("constant_digits", count, "the number of digits")
     read, bits = read_number(expression), math.ceil(count * math.log2(10)) + 4
-    scope = Scope(read.helpers)
+    scope = NumberScope(read.helpers)
     with within_stack(), reported():
         known = number_of(scope, read.tree)
         ball = narrow(known.ball, bits, bits + 16, 2 * bits + CANCELLED_BITS)

@@ -24,8 +24,8 @@ from ..inputs.values import tree_value
 from ..numbers import functions
 from ..numbers.balls import is_finite
 from .known import (
-    Known,
-    Scope,
+    KnownNumber,
+    NumberScope,
     is_process,
     of_value,
 )
@@ -36,7 +36,7 @@ from .sums import hypergeometric, infinite_sum
 _LATEST_START = 10**4
 
 
-def number_of(scope: Scope, node: Node) -> Known:
+def number_of(scope: NumberScope, node: Node) -> KnownNumber:
     """Return the number that a tree defines, or say why there is none."""
     if not any(map(is_process, node.walk())):
         return of_value(scope.value(node))
@@ -65,7 +65,7 @@ def number_of(scope: Scope, node: Node) -> Known:
     return _termwise(scope, node) if node.kind == "total" else infinite_product(scope, node)
 
 
-def _combined(scope: Scope, node: Node) -> Known:
+def _combined(scope: NumberScope, node: Node) -> KnownNumber:
     """Apply an arithmetic operation or a function to numbers that are defined by limits."""
     parts = [number_of(scope, child) for child in node.children]
     if all(part.exact is not None for part in parts):
@@ -90,10 +90,10 @@ def _combined(scope: Scope, node: Node) -> Known:
         # An operation such as x^0 must not hide a pole.
         return ring(function(*balls)) if all(map(is_finite, balls)) else ~ring.zero()
 
-    return Known(ball)
+    return KnownNumber(ball)
 
 
-def _two_sided(scope: Scope, node: Node) -> Known:
+def _two_sided(scope: NumberScope, node: Node) -> KnownNumber:
     body, _, high = node.children
     mirrored = substituted(body, {node.value: negative(Node("bound", node.value))})
     first = ONE if infinite_side(high) else negative(high)
@@ -104,7 +104,7 @@ def _two_sided(scope: Scope, node: Node) -> Known:
     )
 
 
-def _termwise(scope: Scope, node: Node) -> Known:
+def _termwise(scope: NumberScope, node: Node) -> KnownNumber:
     """Return a sum. If its summand is refused, the sums of the terms of that may converge."""
     body, *ends = node.children
     try:

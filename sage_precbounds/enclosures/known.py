@@ -23,7 +23,7 @@ CANCELLED_BITS = 1024
 PROCESSES = ("total", "multiplied", "continued", "limit")
 
 
-class Known(NamedTuple):
+class KnownNumber(NamedTuple):
     """``ball(bits)`` encloses a number to about that many bits. ``exact`` is it, if algebraic."""
 
     ball: Callable[[int], ComplexBall]
@@ -31,9 +31,9 @@ class Known(NamedTuple):
     formula: Expression | None = None
 
 
-def of_value(value: Value) -> Known:
+def of_value(value: Value) -> KnownNumber:
     """Return a plain constant."""
-    return Known(value.ball, value.exact if value.is_exact else None)
+    return KnownNumber(value.ball, value.exact if value.is_exact else None)
 
 
 def is_process(node: Node) -> bool:
@@ -51,7 +51,7 @@ def diverges(node: Node, how: str = "") -> InputError:
     return InputError(f"{str(node)[:200]} diverges{how}")
 
 
-class Scope:
+class NumberScope:
     """The ``helpers`` that a tree may call, and the ``notes`` that are gathered on its value."""
 
     def __init__(self, helpers: Mapping[str, Definition]) -> None:

@@ -31,8 +31,8 @@ from ..limits import check_limit
 from ..numbers.values import Value
 from .known import (
     GUESSING_BITS,
-    Known,
-    Scope,
+    KnownNumber,
+    NumberScope,
     diverges,
     inverse,
     of_value,
@@ -40,7 +40,7 @@ from .known import (
 
 
 def _limit_of(
-    scope: Scope, tree: Node, index: str, problems: Mapping[str, Problem]
+    scope: NumberScope, tree: Node, index: str, problems: Mapping[str, Problem]
 ) -> Callable[[int], Limit]:
     """Return a function from a precision to the limit of a tree."""
     formula = Reader(Sequences(problems, helpers=scope.helpers), index).formula(tree)
@@ -56,8 +56,8 @@ def _limit_of(
 
 
 def limit(
-    scope: Scope, node: Node, tree: Node, problems: Mapping[str, Problem] | None = None
-) -> Known:
+    scope: NumberScope, node: Node, tree: Node, problems: Mapping[str, Problem] | None = None
+) -> KnownNumber:
     """Return the limit of a tree in its one free name, which is the value of ``node``."""
     (index,) = free_names(tree) or {node.value}
     at = _limit_of(scope, tree, index, problems or {})
@@ -72,10 +72,12 @@ def limit(
     if first.exact is not None:
         return of_value(Value(first.exact))
     accuracy = first.ball.accuracy()
-    return Known(lambda bits: (first if bits <= accuracy else at(bits)).ball, None, first.formula)
+    return KnownNumber(
+        lambda bits: (first if bits <= accuracy else at(bits)).ball, None, first.formula
+    )
 
 
-def is_past_harmonic(scope: Scope, term: Node, index: str) -> bool:
+def is_past_harmonic(scope: NumberScope, term: Node, index: str) -> bool:
     """Whether n times the term is proved to have a nonzero limit, or an infinite one."""
     with suppress(InputError, NotProved):
         found = _limit_of(scope, product([name(index), term]), index, {})(53)
@@ -83,14 +85,14 @@ def is_past_harmonic(scope: Scope, term: Node, index: str) -> bool:
     return False
 
 
-def partial(scope: Scope, node: Node) -> Node:
+def partial(scope: NumberScope, node: Node) -> Node:
     """Return the partial sums or products of a node, as a tree in a new name."""
     body, low, _ = node.children
     index = name(fresh_name("n", [node.value, *names_in(node), *scope.helpers]))
     return Node(node.kind, node.value, (body, low, added([index, low])), node.place)
 
 
-def infinite_product(scope: Scope, node: Node) -> Known:
+def infinite_product(scope: NumberScope, node: Node) -> KnownNumber:
     """Return the limit of the partial products."""
     known = limit(scope, node, partial(scope, node))
     if known.exact is not None and known.exact == 0:
@@ -98,7 +100,7 @@ def infinite_product(scope: Scope, node: Node) -> Known:
     return known
 
 
-def finite_fraction(scope: Scope, node: Node) -> Known:
+def finite_fraction(scope: NumberScope, node: Node) -> KnownNumber:
     """Return a finite continued fraction, from its last term up."""
     top, bottom, low, high = node.children
     indices, tail = range(scope.end(low), scope.end(high) + 1), ZERO
@@ -112,7 +114,7 @@ def finite_fraction(scope: Scope, node: Node) -> Known:
     return of_value(scope.value(tail))
 
 
-def infinite_fraction(scope: Scope, node: Node) -> Known:
+def infinite_fraction(scope: NumberScope, node: Node) -> KnownNumber:
     """Return the limit of the convergents (Lemma "Convergents")."""
     n, low = name(node.value), scope.end(node.children[2])
     # Near 0 the index keeps its meaning, so that an error names the term at fault.

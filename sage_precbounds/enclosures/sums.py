@@ -34,8 +34,8 @@ from .hypergeometric import HypergeometricValue
 from .known import (
     CANCELLED_BITS,
     GUESSING_BITS,
-    Known,
-    Scope,
+    KnownNumber,
+    NumberScope,
     diverges,
     inverse,
     of_value,
@@ -44,7 +44,9 @@ from .limits import is_past_harmonic, limit, partial
 from .summands import Factored, factored, rational_sum, summed, wave_sum, zeta_sum
 
 
-def _identified(scope: Scope, ball: Callable[[int, float], Any], series: Node | None) -> Known:
+def _identified(
+    scope: NumberScope, ball: Callable[[int, float], Any], series: Node | None
+) -> KnownNumber:
     """Return a sum, with its exact value if the ball suggests one that a limit then proves."""
     first = ComplexBallField(GUESSING_BITS)(ball(GUESSING_BITS, 0.01))
     if series is not None and any(True for _ in algebraic_guesses(first)):
@@ -59,10 +61,10 @@ def _identified(scope: Scope, ball: Callable[[int, float], Any], series: Node | 
             found.append(ball(bits, 1))
         return found[-1]
 
-    return Known(best)
+    return KnownNumber(best)
 
 
-def hypergeometric(scope: Scope, node: Node) -> Known:
+def hypergeometric(scope: NumberScope, node: Node) -> KnownNumber:
     """Return the value of a hypergeometric function."""
     *sides, z = node.children
     above, below = ([scope.value(item) for item in side.children] for side in sides)
@@ -78,7 +80,9 @@ def hypergeometric(scope: Scope, node: Node) -> Known:
     return _identified(scope, lambda *effort: function.ball(Goal.of_bits(*effort)), series)
 
 
-def infinite_sum(scope: Scope, node: Node, number_of: Callable[[Scope, Node], Known]) -> Known:
+def infinite_sum(
+    scope: NumberScope, node: Node, number_of: Callable[[NumberScope, Node], KnownNumber]
+) -> KnownNumber:
     """Return a sum from a small natural index on. ``number_of`` evaluates its constant factor."""
     body, index, first = node.children[0], node.value, scope.end(node.children[1])
     report(f"summing {str(body)[:60]}")
@@ -91,13 +95,13 @@ def infinite_sum(scope: Scope, node: Node, number_of: Callable[[Scope, Node], Kn
         _terms(scope, index, parts.rest, first)  # refuses an undefined term
         return constant
     zeta = zeta_sum(parts, index, first, scope.value)
-    rest = Known(zeta) if zeta else _series(scope, node, parts, first, z)
+    rest = KnownNumber(zeta) if zeta else _series(scope, node, parts, first, z)
     if rest.exact is not None and constant.exact is not None:
         return of_value(Value(rest.exact * constant.exact))
-    return Known(lambda bits: rest.ball(bits) * constant.ball(bits))
+    return KnownNumber(lambda bits: rest.ball(bits) * constant.ball(bits))
 
 
-def _terms(scope: Scope, index: str, factors: list[Node], first: int) -> Problem:
+def _terms(scope: NumberScope, index: str, factors: list[Node], first: int) -> Problem:
     """Return the problem of a product, from an index on."""
     term = substituted(product(factors), {index: name(index)})
     names = Names(fresh_name("t", [index, *scope.helpers]), index)
@@ -106,7 +110,7 @@ def _terms(scope: Scope, index: str, factors: list[Node], first: int) -> Problem
     )
 
 
-def _series(scope: Scope, node: Node, parts: Factored, first: int, z: Vertex) -> Known:
+def _series(scope: NumberScope, node: Node, parts: Factored, first: int, z: Vertex) -> KnownNumber:
     """Return the sum of a summand without its constant factor."""
     index = node.value
     power = Node("power", None, (parts.point, Node("bound", index)))
@@ -121,7 +125,7 @@ def _series(scope: Scope, node: Node, parts: Factored, first: int, z: Vertex) ->
             raise diverges(node, f": its terms are at least a multiple of 1/{index}") from None
         raise
     if parts.wave:
-        return Known(wave_sum(parts, problem, scope.value))
+        return KnownNumber(wave_sum(parts, problem, scope.value))
     sequence = solve(problem)
     if sequence.ends_in_zeros and not sequence.constants and z.value.is_exact:
         terms = [0] * first + list(map(sequence.field.number, sequence.columns[0]))
