@@ -14,7 +14,7 @@ from ..formulas.tree import Node
 from ..limits import check_limit
 from .definition import Definition, Derived, ProofStep
 from .diagonals import derive_diagonal, diagonal_term
-from .formulas.evaluation import Evaluation, Outside
+from .formulas.evaluation import FormulaValues, Outside
 from .formulas.trees import free_names, substituted
 from .functions.algebra import Functions
 from .functions.expansion import SeriesExpander
@@ -31,7 +31,7 @@ def coefficient_term(
 ) -> Any:
     """Return the value of a node of kind ``coefficient`` at some indices, by expanding."""
     node = substituted(node, {word: number(k) for word, k in at.items()})
-    evaluation = Evaluation(owner, outside)
+    evaluation = FormulaValues(owner, outside)
     exponents = [evaluation.function(child)({}) for child in node.children[1:]]
     if not all(exponent in ZZ for exponent in exponents):
         raise node.error(f"the exponent of this coefficient is not an integer at {dict(at)}")

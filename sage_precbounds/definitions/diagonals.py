@@ -22,7 +22,7 @@ from ..limits import check_limit
 from .closure import Effort
 from .definition import Derived, ProofStep
 from .dependence import Echelon, first_dependence
-from .ratios import Ratio
+from .ratios import PariFraction
 from .shapes import affine, factors
 
 #: A Laurent polynomial: the coefficient of each tuple of exponents.
@@ -39,16 +39,16 @@ def _refusal(node: Node) -> Exception:
     )
 
 
-def _evaluated(node: Node, variables: Sequence[str]) -> Ratio:
+def _evaluated(node: Node, variables: Sequence[str]) -> PariFraction:
     """Return the numerator and the denominator of a rational function."""
     if node.kind in ("name", "bound") and node.value in variables:
-        return Ratio(pari(f"'v{variables.index(node.value)}"))
+        return PariFraction(pari(f"'v{variables.index(node.value)}"))
     if (form := affine(node)) is not None and not {*form} - {""}:
-        return Ratio(pari(form.get("", 0)))
+        return PariFraction(pari(form.get("", 0)))
     if node.kind in ("sum", "product", "negative"):
         operands = [_evaluated(child, variables) for child in node.children]
-        operands += [Ratio(pari(-1))] * (node.kind == "negative")
-        return reduce(Ratio.plus if node.kind == "sum" else Ratio.times, operands)
+        operands += [PariFraction(pari(-1))] * (node.kind == "negative")
+        return reduce(PariFraction.plus if node.kind == "sum" else PariFraction.times, operands)
     base, exponent = _constant_power(node)
     if base is node or not ((value := _evaluated(base, variables)).top or exponent >= 0):
         raise _refusal(node)

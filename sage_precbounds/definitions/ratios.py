@@ -24,15 +24,15 @@ def check_size(*weighted: tuple[Any, int]) -> None:
     check_limit("derivation_work", 10 * size, "the work of clearing denominators")
 
 
-class Ratio(NamedTuple):
+class PariFraction(NamedTuple):
     """The quotient of two coprime polynomials of PARI."""
 
     top: Any
     bottom: Any = 1
 
-    def _cancelled(self) -> Ratio:
+    def _cancelled(self) -> PariFraction:
         common = self.top.gcd(self.bottom)
-        return Ratio(self.top / common, self.bottom / common)
+        return PariFraction(self.top / common, self.bottom / common)
 
     def _outline(self) -> Any:
         """Return a polynomial whose degrees are the larger of the two."""
@@ -42,19 +42,19 @@ class Ratio(NamedTuple):
             start=pari(1),
         )
 
-    def plus(self, other: Ratio) -> Ratio:
+    def plus(self, other: PariFraction) -> PariFraction:
         """Add."""
         check_size((self._outline(), 1), (pari(other.bottom), 1))
         top = self.top * other.bottom + other.top * self.bottom
-        return Ratio(top, self.bottom * other.bottom)._cancelled()
+        return PariFraction(top, self.bottom * other.bottom)._cancelled()
 
-    def times(self, other: Ratio) -> Ratio:
+    def times(self, other: PariFraction) -> PariFraction:
         """Multiply."""
         check_size((self._outline(), 1), (other._outline(), 1))
-        return Ratio(self.top * other.top, self.bottom * other.bottom)._cancelled()
+        return PariFraction(self.top * other.top, self.bottom * other.bottom)._cancelled()
 
-    def power(self, exponent: int) -> Ratio:
+    def power(self, exponent: int) -> PariFraction:
         """Raise to an integer power, which is negative only if this is not 0."""
         check_size((self._outline(), abs(exponent)))
         top, bottom = self if exponent >= 0 else reversed(self)
-        return Ratio(pari(top) ** abs(exponent), pari(bottom) ** abs(exponent))
+        return PariFraction(pari(top) ** abs(exponent), pari(bottom) ** abs(exponent))

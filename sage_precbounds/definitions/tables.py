@@ -12,7 +12,7 @@ from ..formulas.tree import Node
 from ..limits import check_limit
 from .closure import Effort
 from .definition import Definition
-from .formulas.evaluation import Evaluation, Outside
+from .formulas.evaluation import FormulaValues, Outside
 from .shapes import affine
 
 #: A name and an index.
@@ -37,7 +37,7 @@ class Table:
     def __init__(self, definition: Definition, outside: Outside) -> None:
         self._index, self._helpers = definition.names.index, definition.helpers
         self._effort = Effort("the work of computing the terms")
-        self._evaluation = Evaluation(definition, outside, self._effort)
+        self._evaluation = FormulaValues(definition, outside, self._effort)
         self.differences = [
             Node("sum", None, (a, negative(b)), b.place) for a, b in definition.equations
         ]

@@ -9,7 +9,7 @@ from typing import Any
 from ..._sage import ZZ, Polynomial, pari
 from ...errors import InputError
 from ...limits import check_limit
-from ..ratios import Ratio, check_size, degrees_of
+from ..ratios import PariFraction, check_size, degrees_of
 from .algebra import Functions
 from .factoring import CURVES, from_pari, irreducible_factors, to_pari
 from .germs import Germ
@@ -34,7 +34,7 @@ class Elimination:
     def __init__(self, functions: Functions, equations: Sequence[Germ], unknowns: Sequence[Germ]):
         self._functions, self._x = functions, pari("'x")
         self._unknowns = [pari(f"'y{k}") for k in range(len(unknowns))]
-        self._known = {u: Ratio(y) for u, y in zip(unknowns, self._unknowns, strict=True)}
+        self._known = {u: PariFraction(y) for u, y in zip(unknowns, self._unknowns, strict=True)}
         #: Each further variable, with a polynomial in it and the earlier ones that is 0.
         self._relations: list[tuple[Any, Any]] = []
         self._polynomials = [self._ratio(equation).top for equation in equations]
@@ -60,12 +60,12 @@ class Elimination:
         check_limit("order", degree, "the degree of the algebraic equation")
         return irreducible_factors(from_pari(polynomial, y))
 
-    def _ratio(self, germ: Germ) -> Ratio:
+    def _ratio(self, germ: Germ) -> PariFraction:
         if germ not in self._known:
             self._known[germ] = self._computed(germ)
         return self._known[germ]
 
-    def _adjoined(self, curve: Polynomial, argument: Ratio) -> Ratio:
+    def _adjoined(self, curve: Polynomial, argument: PariFraction) -> PariFraction:
         """Return a new variable w, with ``curve(argument, w) = 0``."""
         w, degree = pari(f"'w{len(self._relations)}"), max(row.degree() for row in curve)
         check_size((argument.top + argument.bottom * self._x, degree))
@@ -75,14 +75,14 @@ class Elimination:
             for i, c in row.dict().items()
         )
         self._relations.append((w, relation))
-        return Ratio(w)
+        return PariFraction(w)
 
-    def _computed(self, germ: Germ) -> Ratio:
+    def _computed(self, germ: Germ) -> PariFraction:
         if not germ.has_unknown:
             return self._given(germ)
         if germ.kind in ("sum", "product"):
             operands = map(self._ratio, germ.children)
-            return reduce(Ratio.plus if germ.kind == "sum" else Ratio.times, operands)
+            return reduce(PariFraction.plus if germ.kind == "sum" else PariFraction.times, operands)
         if germ.kind == "branch":
             return self._adjoined(germ.value.curve, self._ratio(germ.children[0]))
         if germ.kind != "power" or (above := germ.children[1].rational) is None:
@@ -96,15 +96,15 @@ class Elimination:
             raise germ.error("this divides by zero")
         return ratio.power(int(p))
 
-    def _given(self, germ: Germ) -> Ratio:
+    def _given(self, germ: Germ) -> PariFraction:
         self._functions.expander.is_seen(germ, 1)
         element = self._functions.element(germ)
         if {*element.terms} <= {0}:
             sides = (element.terms.get(0, 0 * element.denominator), element.denominator)
-            return Ratio(*(to_pari(CURVES([p.list()]), self._x, 1) for p in sides))
+            return PariFraction(*(to_pari(CURVES([p.list()]), self._x, 1) for p in sides))
         if not self._functions.is_algebraic(element):
             raise _not_algebraic(germ)
-        return self._adjoined(self._functions.curve(element, germ), Ratio(self._x))
+        return self._adjoined(self._functions.curve(element, germ), PariFraction(self._x))
 
 
 def _not_algebraic(germ: Germ) -> InputError:

@@ -14,7 +14,7 @@ from ...limits import check_limit
 from ...numbers import symbolic
 from ...numbers.functions import FUNCTIONS
 from ..definition import Definition, Derived
-from ..formulas.evaluation import Evaluation, Outside
+from ..formulas.evaluation import FormulaValues, Outside
 from ..formulas.trees import free_names, substituted
 from ..shapes import as_power, factors
 from .germs import Germ, X, constant
@@ -56,7 +56,7 @@ class Translator:
 
     def _evaluate(self, node: Node) -> Any:
         definition = replace(self._definition, kind="formula", expression=node, valid_from=None)
-        return Evaluation(replace(definition, values={}), self._outside).terms(0, 1)[0]
+        return FormulaValues(replace(definition, values={}), self._outside).terms(0, 1)[0]
 
     def __call__(self, node: Node) -> Germ:
         germ = self._read(node)
