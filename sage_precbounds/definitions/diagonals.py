@@ -165,7 +165,11 @@ class _Integrand:
                 earlier = sum(e for p, e in self.powers if p == polynomial)
                 self.powers = [(p, e) for p, e in self.powers if p != polynomial]
                 self.powers.append((polynomial, earlier + line * k))
-        self.one: Sparse = {(0,) * len(lines): QQ.one()}
+        origin = (0,) * len(lines)
+        self.one: Sparse = {origin: QQ.one()}
+        # Any other negative power of a polynomial that is 0 at 0 is met at the first index.
+        if any(exponent[1] < 0 and origin not in p for p, exponent in self.powers):
+            raise _refusal(node)
 
     def raised(self, exponents: Sequence[int], effort: Effort) -> Sparse:
         """Return a product of natural powers of the polynomials."""

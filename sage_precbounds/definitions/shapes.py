@@ -9,6 +9,7 @@ from .._sage import QQ, ZZ, Rational
 from ..formulas.building import added, power, product
 from ..formulas.tree import Node
 from ..limits import check_limit
+from ..numbers.fields import RATIONALS
 from .formulas.trees import free_names
 
 #: The coefficient of each variable. The constant term is under the empty name.
@@ -112,3 +113,16 @@ def rational_function(node: Node, variables: dict[str, Any], one: Any) -> Any:
 def added_products(terms: Iterable[tuple[Node, Node, int]]) -> Node:
     """Return the sum of some ``coefficient * base^exponent``."""
     return added(product([coefficient, power(base, k)]) for coefficient, base, k in terms)
+
+
+def written_poles(tree: Node) -> Iterator[int]:
+    """Yield the integer roots of each rational divisor, in each variable with the others at 0."""
+    field = QQ["n"].fraction_field()
+    for node in tree.walk():
+        exponent = affine(node.children[1]) if node.kind == "power" else None
+        if node.kind == "inverse" or (exponent and exponent.get("", 0) < 0):
+            names = free_names(node.children[0])
+            for name in names:
+                at = {other: field.gen() * int(other == name) for other in names}
+                if divisor := rational_function(node.children[0], at, field.one()):
+                    yield from RATIONALS.integer_roots(divisor.numerator())

@@ -70,8 +70,11 @@ class SystemOfSequences:
             for difference, since in zip(self._table.differences, self._table.starts, strict=True):
                 self._add(*self._linear(difference, since), since)
         except _NotLinear:
-            return derive_convolutions(self._table, self._definition, self._outside)
-        return self._uncoupled()
+            derived = derive_convolutions(self._table, self._definition, self._outside)
+        else:
+            derived = self._uncoupled()
+        self._table.meet_poles()
+        return derived
 
     def _add(self, row: Row, rest: Node, since: int) -> None:
         """Add an equation, in which the part without unknowns becomes one more unknown."""

@@ -13,7 +13,7 @@ from ..limits import check_limit
 from .closure import Effort
 from .definition import Definition
 from .formulas.evaluation import FormulaValues, Outside
-from .shapes import affine
+from .shapes import affine, written_poles
 
 #: A name and an index.
 Slot = tuple[str, int]
@@ -113,6 +113,12 @@ class Table:
                     self._impose(difference, self._next)
             self._next += 1
         return sorted(key for key in self._resolved((word, n)) if key)
+
+    def meet_poles(self) -> None:
+        """Impose the equations past each index where a divisor is 0, even one that cancels."""
+        if poles := [abs(pole) for tree in self.differences for pole in written_poles(tree)]:
+            check_limit("singular_index", max(poles) - self._next, "the distance to a pole")
+            self.missing(next(iter(self.firsts)), max(poles) + self._reach)
 
     def term(self, word: str, n: int) -> Any:
         """Return one term."""

@@ -1,6 +1,6 @@
 """The series of a generating function at 0, straight from the operations that define it.
 
-Powers and logarithms are principal for small x > 0: see "Meaning" in docs/proofs/generating.rst.
+Powers and logarithms are principal at the first term: see "Meaning" in proofs/generating.rst.
 """
 
 from __future__ import annotations
