@@ -262,6 +262,7 @@ def test_given_terms_come_before_the_formula_and_are_checked_after():
         ("Sum_{k=0..n} Sum_{j=0..k} 1/(j-400)", "undefined at n = 400, k = 400, j = 400"),
         ("Sum_{k=0..n} harmonic(50-k)", "undefined at n = 51, k = 51"),
         ("Product_{k=1..n} 1/(k-300)", "undefined at n = 300, k = 300"),
+        ("1/b(n), where b(n) = (n-50)*b(n-1), b(0) = 1", "n = 50: it divides by zero"),
         ("1/(n-30)", "undefined at n = 30"),
         ("0^(40-n)", "undefined at n = 41"),
         ("Sum_{k=0..n} binomial(10^6-k,10^6-k)", "k = 1000001: conventions differ"),

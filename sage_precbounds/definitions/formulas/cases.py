@@ -293,7 +293,7 @@ class Cases:
     def reciprocal(self, piece: Piece, node: Node, scope: FormulaScope) -> list[Piece]:
         """Return the reciprocal of a piece, cut along the zeros of its factors."""
         cell, terms = piece
-        if not terms:
+        if all(any(u.ends_in_zeros for u, _ in term.atoms) for term in terms):
             self.forbid([cell], node, scope, "it divides by zero")
             return []
         atoms = [(u.reciprocal, form) for u, form in terms[0].atoms if u.reciprocal]

@@ -271,9 +271,6 @@ class FormulaValues:
         return value
 
 
-Evaluation = FormulaValues  # MOVED
-
-
 def _where(indices: Indices) -> str:
     return " at " * bool(indices) + ", ".join(f"{name} = {k}" for name, k in indices.items())
 

@@ -54,6 +54,12 @@ class KnownSequence:
     def __lt__(self, other: KnownSequence) -> bool:
         return self._serial < other._serial
 
+    @property
+    def ends_in_zeros(self) -> bool:
+        """Whether a recurrence of order 0 or 1 shows that all the terms from its start are 0."""
+        order, since = self.annihilator.recurrence.order, self.annihilator.since
+        return not order or (order == 1 and self.value is not None and self.value(since) == 0)
+
     @cached_property
     def reciprocal(self) -> KnownSequence | None:
         """The reciprocal of a hypergeometric sequence that does not end in zeros."""
