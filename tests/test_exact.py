@@ -127,6 +127,7 @@ PROVED = {
     "a(n) = a(n-1) + binomial(2n,n), a(0) = 1": "4/(3*sqrt(pi))",
     "a(n) = a(n-1) + binomial(3n,n)/(2n+1), a(0) = 1": "27/23*sqrt(3/pi)/4",
     "a(n) = 4*a(n-1) - 4*a(n-2), a(3) = 0, a(4) = 1": "1/16",
+    "a(n) = Product_{k=1..n} (k^2+1) + Product_{k=1..n} 1/(k^2+1)": "sinh(pi)/pi",
     "a(n) = Sum_{k=0..n} k!*2^k": "1",
     "a(n) = Sum_{k=0..n} binomial(2k,k)^2": "16/(15*pi)",
     "a(n) = Sum_{k=0..n} fibonacci(n-k)*binomial(2k,k)^2": "16/(239*pi)",

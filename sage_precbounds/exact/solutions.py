@@ -148,7 +148,7 @@ class SolutionSearch:
         if not self._is_complete:
             # Such a class is nearly always that of an apparent singularity.
             classes = [
-                replace(c, least=0, most=0) if c.factor.degree() > 1 and c.least == -c.most else c
+                replace(c, least=0, most=0) if c.factor.degree() > 2 and c.least == -c.most else c
                 for c in classes
             ]
         is_many = math.prod(len(c.growths) for c in classes) > _FEW_CHOICES
