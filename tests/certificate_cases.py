@@ -59,6 +59,7 @@ CASES = {
     "log-convex": _claim(MOTZKIN, "a(n)*a(n+2) > a(n+1)^2", motzkin),
     "quotient": _claim(CATALAN, "2 <= a(n+1)/a(n) < 4", catalan),
     "identity": _claim(CATALAN, "a(n) = binomial(2*n, n)/(n+1)", catalan),
+    "pochhammer": _claim(CATALAN, "a(n) = 2*(-4)^n*binomial(1/2, n+1)", catalan),
     "cassini": _claim(FIBONACCI, "a(n-1)*a(n+1) - a(n)^2 = (-1)^n", fibonacci),
     "two sequences": _claim(FIBONACCI, "a(2*n) = a(n)*b(n)", fibonacci, lucas, others={"b": LUCAS}),
     "late start": _claim(FIBONACCI, "a(n) > n^2", fibonacci),

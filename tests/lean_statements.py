@@ -106,6 +106,9 @@ class _Reader:
             return inner
         if word.isdigit() or word in ("n", "r"):
             return lambda n: n if word == "n" else self.names["r"] if word == "r" else QQ(word)
+        if word == "pochhammer":
+            x, count = self.atom(), self.atom()
+            return lambda n: QQ(math.prod(x(n) + k for k in range(int(count(n)))))
         function, index = {**_FUNCTIONS, **self.names}[word], self.atom()
         return lambda n: function(max(int(index(n)), 0))
 

@@ -20,6 +20,7 @@ from sage_precbounds import (
 )
 from sage_precbounds._sage import QQ
 from sage_precbounds.certificates import files
+from sage_precbounds.certificates.assembly import assembled
 from sage_precbounds.certificates.certificate import (
     Addend,
     ByClasses,
@@ -100,6 +101,10 @@ def test_an_operator_is_stated_by_its_coefficients():
         (
             "a(n) = 2*a(n-1) for n >= 4, a(0) = a(1) = a(2) = 7, a(3) = 1",
             lambda n: 2 ** (n - 3) if n > 2 else 7,
+        ),
+        (
+            "a(0) = 1, a(3) = 5, otherwise a(n) = 2*a(n-1)",
+            lambda n: 2**n if n < 3 else 5 * 2 ** (n - 3),
         ),
         ("a(n+3) = 2*a(n+2), a(0) = 1", lambda n: 2**n),
         ("a(n)/n! = a(n-1)/(n-1)!, a(0) = 1", lambda n: QQ(n).numerator().factorial()),
@@ -205,6 +210,16 @@ def certificate_of(name, monkeypatch):
     monkeypatch.setattr(files, "checked_work", lambda own: found.append(own) or 0)
     CASES[name][0]().lean()
     return found[0]
+
+
+def test_a_wrong_certificate_is_not_written(monkeypatch):
+    def without_first_step(*arguments):
+        certificate = assembled(*arguments)
+        return certificate._replace(steps=certificate.steps[1:])
+
+    monkeypatch.setattr(files, "assembled", without_first_step)
+    with pytest.raises(NotProved, match="bug"):
+        CASES["increasing"][0]().lean()
 
 
 def test_the_mirror_rejects_each_changed_lemma(monkeypatch):

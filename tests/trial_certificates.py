@@ -39,6 +39,11 @@ def false_versions(theorem):
             yield replace(theorem, counterexample=None, start=theorem.start - 1)
 
 
+def refused(error):
+    """The search must never offer what the mirror of the checker rejects."""
+    assert "bug" not in str(error), error
+
+
 def trial(seed, use_lean=True):
     generator = random.Random(seed)
     polynomials, values = generator.choice(TROUBLE)(generator)
@@ -59,12 +64,14 @@ def trial(seed, use_lean=True):
             counts["refuted"] += 1
             try:
                 verdict_file(false)
-            except NotProved:
+            except NotProved as error:
+                refused(error)
                 continue
             raise AssertionError(f"{claim} is certified from {false.start} on, but: {result}")
         try:
             texts.append(result.lean())
-        except NotProved:
+        except NotProved as error:
+            refused(error)
             counts["uncertified"] += 1
             continue
         counts["written"] += 1

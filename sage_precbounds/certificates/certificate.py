@@ -72,6 +72,10 @@ class Split(NamedTuple):
 Reason: TypeAlias = "Identity | ByClasses | Split | None"
 
 
+#: The proof of a hypothesis that only unfolds a definition.
+BY_DEFINITION = "fun _ _ _ => rfl"
+
+
 class Hypothesis(NamedTuple):
     """A hypothesis of the theorem, which has a ``name``, or one that has a ``proof`` in Lean."""
 

@@ -36,7 +36,7 @@ class Rejected(AssertionError):
 
 def _require(condition: object, what: str) -> None:
     if not condition:
-        raise Rejected(f"the certificate is wrong: {what}")
+        raise Rejected(f"the search made a mistake, which is a bug: {what}")
 
 
 def _times(s: Sign, t: Sign) -> Sign:

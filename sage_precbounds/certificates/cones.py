@@ -104,12 +104,8 @@ class Dominant:
         self.root = near[0] if near else rounded(root.real(), accuracy.bits)
         self.ring = PolynomialRing(self.root.parent(), "n")
         self.n = self.ring.gen()
-        self.given = [self.ring(p.list()) for p in recurrence.coefficients]
-        if not _is_positive(self.given[-1].leading_coefficient()):
-            self.given = [-p for p in self.given]
-            self._orientation = -1
-        else:
-            self._orientation = 1
+        self._orientation = recurrence.coefficients[-1].leading_coefficient().sign()
+        self.given = [self._orientation * self.ring(p.list()) for p in recurrence.coefficients]
         self._block = (self.n - self.root) ** self.order
         self._others = self.ring(spectrum.characteristic.list()) // self._block
         self.is_whole = self.order == recurrence.order
@@ -154,37 +150,30 @@ class Dominant:
             power = [a - power[-1] * c for a, c in zip([0.0, *power], scaled, strict=False)]
         raise NotProved("the two fastest solutions of the recurrence are too close")
 
-    def walls(self, width: Any) -> list[Facet]:
-        """Return the facets that keep the factor of x above and below 0, within ``width``.
+    def _walls(self, width: Any) -> list[Facet]:
+        """Return the facets that bound the factor of x from below and from above.
 
         The width is relative to the last but one term of the factor, at its size in n.
         """
         if self.is_whole:
+            one = self.ring(self._orientation)
             return [
-                Facet(
-                    Sign.NONNEGATIVE,
-                    [s * p for p in self.factor],
-                    0,
-                    [(s * self._orientation * self.ring.one(), None, 0)],
-                )
+                Facet(Sign.NONNEGATIVE, [s * p for p in self.factor], 0, [(s * one, None, 0)])
                 for s in (1, -1)
             ]
         top, bottom = parts_of(self.ring(self.root) * self.n**self.kappa * width)
-        self._lift = bottom // bottom.gcd(self.factor[-1])
-        self._slack = self._lift * self.factor[-1] * top // bottom
-        walls = [
-            Facet(Sign.NONNEGATIVE, [s * self._lift * p for p in self.factor]) for s in (1, -1)
-        ]
+        factor = [p * (bottom // bottom.gcd(self.factor[-1])) for p in self.factor]
+        walls = [Facet(Sign.NONNEGATIVE, [s * p for p in factor]) for s in (1, -1)]
         for wall in walls:
-            wall.operator[-2] += self._slack
+            wall.operator[-2] += factor[-1] * top // bottom
         return walls
 
-    def close_walls(self, walls: list[Facet], growth: Facet) -> None:
+    def _close_walls(self, walls: list[Facet], growth: Facet, x: Facet) -> None:
         """Give the walls their steps. ``growth`` bounds x(n+1) from below by x(n)."""
-        if self.is_whole:
-            return
         m, d, k, horizon = self.order, len(self.given) - 1, self.memory, self.accuracy.horizon
-        factor, slack = [self._lift * p for p in self.factor], self._slack
+        pairs = list(zip(*(wall.operator for wall in walls), strict=True))
+        factor = [(a - b) // 2 for a, b in pairs]
+        slack = sum(pairs[-2]) // 2
         room = 0
         if max(p.degree() for p in (*self.given, *factor)) > 0:
             room = max(0, factor[-1].degree() - slack.valuation() + 3 - self.given[-1].degree())
@@ -210,10 +199,10 @@ class Dominant:
             for (above, below), j in earlier[1:]:
                 terms += [(above, wall, j), (below, other, j)]
                 rest[j + m - 1] -= (above + below) * moved(slack, 1, j)
-            terms += self._telescoped(rest, growth)
+            terms += self._telescoped(rest, growth, x)
             wall.shift, wall.terms = k, [(w / scale, f, j) for w, f, j in terms if w]
 
-    def _telescoped(self, rest: list[Polynomial], growth: Facet) -> list[Any]:
+    def _telescoped(self, rest: list[Polynomial], growth: Facet, x: Facet) -> list[Any]:
         """Write a combination of the x(n+i) with the facets ``growth`` and x > 0."""
         bottom = parts_of(growth.operator[0])[1]
         operator = [parts_of(p * bottom)[0] for p in growth.operator]
@@ -226,14 +215,14 @@ class Dominant:
                 weight = self._short(weight + rounded(2 * left / abs(REALS(divisor(horizon))), 8))
                 _subtract(rest, weight, operator, i)
                 terms.append((weight * moved(bottom, 1, i), growth, i))
-        return terms + [(p, self.x, i) for i, p in enumerate(rest)]
+        return terms + [(p, x, i) for i, p in enumerate(rest)]
 
     def cone(self, width: Any, nodes: Sequence[Any] = ()) -> list[Facet] | None:
         """Return the two walls, and the facets (S - r_j)...(S - r_1) x > 0 down to x > 0.
 
         The r_j are the ``nodes``, one fewer than the order. ``None`` says that they do not fit.
         """
-        walls = self.walls(width)
+        walls = self._walls(width)
         operators = [[self.ring.one()]]
         for node in nodes:
             last = operators[-1]
@@ -252,8 +241,8 @@ class Dominant:
                 return None
             rest = [a - weight * b for a, b in zip(rest, facet.operator, strict=False)]
             facets[-1].terms.append((weight, facet, 0))
-        self.x = facets[0]
-        self.close_walls(walls, facets[1] if nodes else walls[0])
+        if not self.is_whole:
+            self._close_walls(walls, facets[1] if nodes else walls[0], facets[0])
         return walls + facets[::-1]
 
     def _indicial(self) -> Polynomial:

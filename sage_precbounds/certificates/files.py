@@ -13,7 +13,7 @@ from ..limits import current_limits
 from ..upper.shapes.envelope import Envelope
 from .assembly import assembled
 from .bounds import BoundReader, Radicand, printed_base
-from .checking import checked_work
+from .checking import Rejected, checked_work
 from .roots import AdjoinedRoot
 from .signs import SignProver
 from .syntax import Assertion, number, term
@@ -85,7 +85,7 @@ def _file(state: Callable[[Transcriber], Wanted], root: Radicand | None = None) 
     try:
         with within_stack():
             return _written(state, root)
-    except (NotProved, LimitExceeded) as error:
+    except (NotProved, LimitExceeded, Rejected) as error:
         raise NotProved(f"there is no certificate for Lean: {error}") from None
 
 

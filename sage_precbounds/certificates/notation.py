@@ -17,7 +17,7 @@ _OPERATORS = {
 }
 _RELATIONS = {"<=": "≤", ">=": "≥", "!=": "≠"}
 
-#: The functions that a statement may use beside the given sequences. They are natural numbers.
+#: The functions that a statement may use beside the given sequences.
 DEFINITIONS = {
     "factorial": """\
 def factorial : Nat → Nat
@@ -27,6 +27,10 @@ def factorial : Nat → Nat
 def doubleFactorial : Nat → Nat
   | 0 | 1 => 1
   | n + 2 => (n + 2) * doubleFactorial n""",
+    "pochhammer": """\
+def pochhammer (x : Rat) : Nat → Rat
+  | 0 => 1
+  | n + 1 => (n + x) * pochhammer x n""",
 }
 
 
@@ -52,6 +56,11 @@ class Notation:
             return self._written(variable.spelling)
         if variable.base:
             return f"{self._bound(variable.base, _ATOM)}^{_index(atom)}", _POWER
+        if variable.parameter:
+            return (
+                f"{variable.name} {self._bound(variable.parameter, _ATOM)} {_index(atom)}",
+                _APPLIED,
+            )
         return f"{variable.name} {_index(atom)}", _APPLIED
 
     def _written(self, syntax: Syntax) -> tuple[str, int]:

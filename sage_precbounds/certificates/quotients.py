@@ -10,7 +10,7 @@ from typing import Any
 
 from .._sage import ZZ
 from ..errors import NotProved
-from .certificate import Hypothesis, Lemma
+from .certificate import BY_DEFINITION, Hypothesis, Lemma
 from .deduction import cite, deduced, stated
 from .forms import Atom, TermForm
 from .rewriting import Rewriter
@@ -33,7 +33,7 @@ def named_quotient(prover: SignProver, quotient: Syntax, low: int) -> Syntax:
     theory, variable = prover.theory, Variable(spelling=quotient, offset=low)
     own = Atom(theory.add(variable), 1, 0)
     definition = Assertion(term(*own), "=", quotient, low)
-    equation = prover.assume(Hypothesis(definition, proof="fun _ _ _ => rfl"))
+    equation = prover.assume(Hypothesis(definition, proof=BY_DEFINITION))
     top, bottom = (equation.multiplier * part for part in quotient.fraction())
     positive = Lemma(Sign.POSITIVE, bottom, low, None, equation.reason)
 

@@ -10,7 +10,17 @@ from operator import mul
 from .._sage import Polynomial
 from ..errors import NotProved
 from ..limits import current_limits
-from .certificate import Addend, ByClasses, Conclusion, Hypothesis, Identity, Lemma, Reason, Split
+from .certificate import (
+    BY_DEFINITION,
+    Addend,
+    ByClasses,
+    Conclusion,
+    Hypothesis,
+    Identity,
+    Lemma,
+    Reason,
+    Split,
+)
 from .checking import sign_from
 from .cones import IrrationalRoot
 from .deduction import cite, computed, deduced, holds, identity
@@ -136,7 +146,7 @@ class SignProver:
         variable = Variable(spelling=spelled(form), definition=form)
         variable.top = Atom(self.theory.add(variable), 1, 0)
         definition = Assertion(term(*variable.top), "=", spelled(form))
-        variable.rule = self.assume(Hypothesis(definition, proof="fun _ _ _ => rfl"))
+        variable.rule = self.assume(Hypothesis(definition, proof=BY_DEFINITION))
         return self._restated(form, self._atom(variable.top), [cite(variable.rule, -1)])
 
     def _restated(self, form: TermForm, classes: Classes, equations: list[Addend]) -> Classes:

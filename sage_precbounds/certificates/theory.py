@@ -29,8 +29,8 @@ def too_late() -> NotProved:
 
 @dataclass(eq=False)
 class Variable:
-    """One sequence. In Lean, a term is ``name`` applied to an index, or ``base`` to its power,
-    or ``spelling``.
+    """One sequence. In Lean, a term is ``name`` applied to any ``parameter`` and to an index,
+    or ``base`` to its power, or ``spelling``.
 
     ``rule`` gives the term ``top`` from earlier ones and from other sequences.
     ``values`` has the lemmas that give single terms. A variable with a ``definition`` stands
@@ -39,6 +39,7 @@ class Variable:
 
     name: str = ""
     base: Syntax | None = None
+    parameter: Syntax | None = None
     spelling: Syntax | None = None
     definition: TermForm | None = None
     offset: int = 0

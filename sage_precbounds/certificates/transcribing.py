@@ -13,7 +13,7 @@ from ..errors import NotProved
 from ..formulas.tree import Node
 from ..limits import current_limits
 from . import syntax
-from .certificate import Hypothesis
+from .certificate import BY_DEFINITION, Hypothesis
 from .deduction import holds
 from .forms import RING, Atom, N, TermForm, moved
 from .quotients import named_quotient
@@ -92,6 +92,20 @@ class Transcriber:
                 },
             )
         return self._functions[name]
+
+    def rising(self, x: Rational) -> int:
+        """Return the number of the sequence x (x + 1) ... (x + n - 1)."""
+        if self.theory.root:
+            raise unsupported("a Pochhammer symbol together with an irrational root")
+        if (key := ("pochhammer", x)) not in self._functions:
+            variable = Variable(key[0], parameter=number(x))
+            own = self._functions[key] = self.theory.add(variable)
+            factor = operation("add", syntax.INDEX, number(x))
+            step = Assertion(term(own, 1, 1), "=", operation("mul", factor, term(own, 1, 0)))
+            first = Assertion(term(own, 0, 0), "=", ONE, 0, 0)
+            rule, value = (Hypothesis(own, proof=BY_DEFINITION) for own in (step, first))
+            self._ruled(variable, rule, {0: value})
+        return self._functions[key]
 
     def premise(self, premise: Premise, name: str) -> int:
         """State a sequence by its own recurrence and values, and return its number."""
@@ -252,6 +266,14 @@ class TreeReader:
             way = 1 if function == "pochhammer" else -1
             factors = [syntax.polynomial(x + way * j) for j in range(int(k[0]))]
             return product(factors, [number(ZZ(k[0]).factorial())] * (way < 0))
+        if x.degree() < 1:
+            rising = self._term(
+                self.transcriber.rising(x[0] if function == "pochhammer" else -x[0]), k
+            )
+            if function == "pochhammer":
+                return rising
+            sign = self._term(self.transcriber.powers(number(-1)), k)
+            return product([sign, rising], [factorial(k)])
         if function == "pochhammer":
             return product([factorial(x + k - 1)], [factorial(x - 1)])
         return product([factorial(x)], [factorial(k), factorial(x - k)])

@@ -271,7 +271,7 @@ def lean_file(
     comment = "\n".join(textwrap.fill(remark, _WIDTH - 4) for remark in remarks)
     theorem = [
         "/-! # The theorem -/\n",
-        *(DEFINITIONS[name] + "\n" for name in names if name in DEFINITIONS),
+        *(DEFINITIONS[name] + "\n" for name in DEFINITIONS if name in names),
         *["attribute [local instance] Lean.Grind.Semiring.natCast\n"] * bool(theory.root),
         *[f"/-- {comment} -/"] * bool(comment),
         *_statement_lines(theory, wanted, names),
