@@ -95,6 +95,10 @@ CASES = {
         "(n+2)*a(n+1) = -(4*n+2)*a(n), a(0) = 1", _sequence(lambda n: (-1) ** n * catalan(n))
     ),
     "ends": _bound("(n+1)*a(n+1) = (5-n)*a(n), a(0) = 1", _sequence(lambda n: comb(5, n))),
+    "rounded base": _bound(
+        "a(n) = a(n-1) + a(n-3), a(0) = a(1) = a(2) = 1",
+        _sequence(lambda n: sum(comb(n - 2 * k, k) for k in range(n // 3 + 1))),
+    ),
     "golden": _bound(FIBONACCI, fibonacci, _root(5)),
 }
 

@@ -50,11 +50,20 @@ def _printed(value: Any) -> Rational:
         raise unsupported("a bound with an irrational exponent") from None
 
 
+def _powers(envelope: Envelope) -> list[tuple[Rational, Rational]]:
+    """Return the shift and the exponent of each power of n + shift, as printed."""
+    powers = [factor for factor in envelope.factors if isinstance(factor, Power)]
+    if len(powers) < len(envelope.factors):
+        raise unsupported("a bound with a logarithm or an exponential of a root of n")
+    return [(factor.shift, _printed(factor.printed_weight())) for factor in powers]
+
+
 def printed_base(alpha: AlgebraicNumber) -> Radicand:
     """Return the base of the exponential factor as it is printed."""
-    if radical(alpha) is None or known_polynomial(alpha).degree() == 1:
+    minimal = known_polynomial(alpha)
+    if minimal is None or minimal.degree() == 1 or radical(alpha) is None:
         return Radicand(_printed(readable_above(alpha)), QQ.zero(), 1, QQ.one())
-    minimal = known_polynomial(alpha).monic()
+    minimal = minimal.monic()
     centre = -minimal[minimal.degree() - 1] / minimal.degree()
     found = Radicand.of(minimal, bool(algebraic_ball(alpha - centre, 64).real() > 0))
     assert found
@@ -89,9 +98,7 @@ class BoundReader:
 
     def _raised(self, envelope: Envelope, exponent: int) -> Syntax:
         """Return a power of the printed formula."""
-        factors = [
-            (syntax.polynomial(N + f.shift), _printed(f.printed_weight())) for f in envelope.factors
-        ]
+        factors = [(syntax.polynomial(N + shift), own) for shift, own in _powers(envelope)]
         if envelope.kappa:
             factors.insert(0, (term(self.transcriber.factorials(), 1, 0), envelope.kappa))
         above, below = (
@@ -110,10 +117,8 @@ class BoundReader:
             return [Assertion(x, "=", number(0), start)], 1
         exponent = 2 if lower else 1
         for envelope in (upper, lower) if lower else (upper,):
-            if not all(isinstance(factor, Power) for factor in envelope.factors):
-                raise unsupported("a bound with a logarithm or an exponential of a root of n")
             base = printed_base(envelope.alpha)
-            exponents = [envelope.kappa, *(_printed(f.printed_weight()) for f in envelope.factors)]
+            exponents = [envelope.kappa, *(own for _, own in _powers(envelope))]
             exponent = lcm(exponent, 1 if base.centre else base.degree)
             exponent = lcm(exponent, *(int(own.denominator()) for own in exponents))
         if exponent > _LARGEST_POWER:

@@ -173,7 +173,7 @@ class Dominant:
         m, d, k, horizon = self.order, len(self.given) - 1, self.memory, self.accuracy.horizon
         pairs = list(zip(*(wall.operator for wall in walls), strict=True))
         factor = [(a - b) // 2 for a, b in pairs]
-        slack = sum(pairs[-2]) // 2
+        slack = (pairs[-2][0] + pairs[-2][1]) // 2
         room = 0
         if max(p.degree() for p in (*self.given, *factor)) > 0:
             room = max(0, factor[-1].degree() - slack.valuation() + 3 - self.given[-1].degree())
@@ -192,7 +192,7 @@ class Dominant:
             c = self._short(row[i] // moved(factor[-1], 1, i - m), not self.is_exact)
             _subtract(row, c, factor, i - m)
             earlier.append((_signed_parts(c, horizon), i - m))
-        for s, wall, other in ((1, *walls), (-1, *walls[::-1])):
+        for s, wall, other in zip((1, -1), walls, walls[::-1], strict=True):
             terms: list[Any] = [(s * q, None, j) for q, j in equations]
             rest = [s * p for p in row[:-1]]
             rest[-1] += scale * moved(slack, 1, k)

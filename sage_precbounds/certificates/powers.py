@@ -112,11 +112,12 @@ class Comparing:
             dominant = Dominant(line.recurrence, spectrum, accuracy, root.field if root else QQ)
             near, far = (self._slack(min(k * horizon, line.stop)) for k in (1, 2))
             size = horizon * min(near, 2 * far - near) / (4 * self.exponent)
-            width = rounded(min(max(size, 2**-10), 4), 2) / N**2
+            size = rounded(min(max(size, 2**-10), 4), 2)
+            width = size / N**2
             facets = dominant.cone(width if dominant.is_exact else width + _FLOOR)
             try:
                 if facets:
-                    best = self._compared(line, facets, horizon, stop)
+                    best = self._compared(line, facets, horizon, stop, size)
             except NotProved as error:
                 failure = error
             if best and best.start <= EARLY + 2 * horizon:
@@ -125,7 +126,9 @@ class Comparing:
             raise failure
         return best
 
-    def _compared(self, line: TermLine, facets: list[Any], horizon: int, stop: int) -> Eventual:
+    def _compared(
+        self, line: TermLine, facets: list[Any], horizon: int, stop: int, size: Any
+    ) -> Eventual:
         sign, shift, m = far_sign(line), line.distance(self.atom), self.exponent
         lemmas = entered(line, facets, sign, stop)
         own, other = self.sides
@@ -146,7 +149,7 @@ class Comparing:
         other_step = moved(other.weight, 1, 1) * other.ratio / other.weight
         excess = other_step * own.weight / (own_step * ratio**m) - 1
         failure = NotProved("no invariant cone was found")
-        for bend in dict.fromkeys([0, _bend(side * excess, side, horizon)]):
+        for bend in (0, _bend(side * excess, side, horizon) + size * m / 2):
             share = 1 - side * bend / N
             form = own.form + other.form * share
             lemma, factor = stated(self.sign, form), other_step * moved(share, 1, 1) / share

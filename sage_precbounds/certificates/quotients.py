@@ -47,7 +47,10 @@ def named_quotient(prover: SignProver, quotient: Syntax, low: int) -> Syntax:
 
     singular = (int(n) + 1 for n, _ in variable.lead.roots(ZZ) if n >= low)
     for k in {*range(low, variable.rule.low + 1), *singular}:
-        value = top.value(theory.term, k) / bottom.value(theory.term, k)
+        numerator, denominator = (part.value(theory.term, k) for part in (top, bottom))
+        if numerator is None or not denominator:
+            raise NotProved("the right side is undefined at one of the first terms")
+        value = numerator / denominator
         known = stated(Sign.ZERO, (top - bottom * value).moved(0, k))
         known.high = 0
         addends = [cite(equation, 1, k, 0), cite(known, 1, 0, 0)]
