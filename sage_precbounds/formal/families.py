@@ -42,13 +42,6 @@ class Family:
     depth: Rational
     include: Callable[[Exact], Exact]
 
-    root = property(lambda self: self.scale.root)  # MOVED
-    exponent = property(lambda self: self.scale.exponent)  # MOVED
-    stretched = property(lambda self: dict(self.scale.stretched))  # MOVED
-
-    def weight(self, power, level=0):  # type: ignore  # noqa  # MOVED
-        return self.at(level).weight(power)
-
     @property
     def field(self) -> Field:
         """The field of all its numbers."""
