@@ -79,6 +79,7 @@ def test_reference_claims(case):
         (FIBONACCI, "a(n) < (1 + 1/n)^(n^2)", (None, 1)),
         (FIBONACCI, "a(n)^2 - 100*a(n) >= 0", (1, 12)),
         (FIBONACCI, "(a(n) - 8)^2 > 0", (6, 7)),
+        (FIBONACCI, "(a(n) - 102334155)^2 > 0", (40, 41)),
         (CATALAN, "a(n)^(1/n) < a(n+1)^(1/(n+1))", (None, 1)),
         (CATALAN, "n! > sqrt(2*pi*n)*(n/e)^n", (None, 0)),
         (HARMONIC, "euler_gamma < a(n) - log(n) < euler_gamma + 1/(2*n)", (None, 1)),

@@ -6,7 +6,7 @@ from pathlib import Path
 
 import pytest
 from reference import load
-from test_claims import CATALAN, CHEBYSHEV, FIBONACCI, FRANEL, HARMONIC, MOTZKIN, answer
+from test_claims import CATALAN, CHEBYSHEV, FIBONACCI, FRANEL, HARMONIC, MOTZKIN, answer, reader_for
 
 from sage_precbounds import (
     InputError,
@@ -18,6 +18,8 @@ from sage_precbounds import (
     sequence_limit,
 )
 from sage_precbounds._sage import QQ, RealBallField, latex
+from sage_precbounds.claims.checks.leading import ANY
+from sage_precbounds.claims.checks.signs import Signs
 
 PELL = "a(n+1) = a(n) + 2*b(n), b(n+1) = a(n) + b(n), a(0) = 1, b(0) = 0"
 TIGHT = "a(n) < 2*8^n/(pi*sqrt(3)*n)"
@@ -218,6 +220,9 @@ def test_huge_numbers():
     assert answer(factorial, "a(n) < (10^5000)^n for n <= 100") == (0, 1)
     limit = sequence_limit(MOTZKIN, None, "exp(10^9) + 1/n")
     assert limit.log().contains_exact(10**9) and limit.accuracy() > 49
+    assert sequence_limit(None, None, "(1 + 10^9/n)^n").overlaps(limit)
+    with pytest.raises(LimitExceeded):
+        sequence_limit(None, None, "2^(10^9 + 1/n)")
     for claim in (
         "((a(n)+1)^500)^500 > 1",
         "a(n) < (10^9*n)!",
@@ -226,6 +231,15 @@ def test_huge_numbers():
     ):
         with pytest.raises(LimitExceeded):
             answer(factorial, claim)
+
+
+def test_a_sign_that_needs_no_expansion():
+    huge = "a(n) = (n + 10^9)*a(n-1), a(0) = 1"
+    assert answer(huge, "positive") == answer(huge, "increasing") == (None, 0)
+    for quotient, signs in (("n + 1", {-1}), ("n - 101/2", ANY), ("n^2 - 40*n + 399 + 1/2", ANY)):
+        known = Signs(reader_for(f"a(n+1) = ({quotient})*a(n), a(0) = -1").formula("a(n)"), 0)
+        known.use_quotient()
+        assert known.on(0, None) == signs
 
 
 def test_users_get_no_private_error():

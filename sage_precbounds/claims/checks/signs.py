@@ -33,6 +33,21 @@ def _evident(formula: Formula) -> frozenset[int]:
     return result
 
 
+def _by_quotient(formula: Formula, first: int) -> frozenset[int]:
+    """Return the signs from ``first`` on of a term of order 1 (Lemma "Evident signs")."""
+    if formula.kind != "term" or not formula.value[0].is_rational:
+        return ANY
+    source, stride, shift = formula.value
+    sequence = source.explicit
+    if sequence.recurrence.order != 1 or stride * first + shift < sequence.anchor:
+        return ANY
+    below, above = sequence.recurrence.coefficients
+    quotient = (-below * above)(sequence.recurrence.variable + sequence.anchor)
+    if quotient[0] <= 0 or min(quotient.list()) < 0:
+        return ANY
+    return frozenset({int(sequence.columns[0][sequence.anchor - sequence.offset].sign())})
+
+
 class SignedClass:
     """The class ``n = modulus * t + residue``, with a profile in n or a sequence in t, or both."""
 
@@ -87,6 +102,10 @@ class Signs:
     def oscillates(self) -> bool:
         """Whether no further effort can settle the sign."""
         return any(piece.oscillates for piece in self.pieces if not piece.is_settled)
+
+    def use_quotient(self) -> None:
+        """Learn what the recurrence alone shows of a formula that is one term."""
+        self._evident &= _by_quotient(self.formula, self.first)
 
     @property
     def period(self) -> int:

@@ -44,6 +44,10 @@ _MOST_PRODUCTS = 10**5
 _MOST_FACTORS, _LARGEST_RELATION = 8, 100
 
 
+class HugeNumber(NotProved):
+    """An exact number is too long to be built. Users get it under a public class."""
+
+
 @dataclass(frozen=True)
 class _Symbol:
     """``key`` is ("integer", m), ("scalar", s), ("log", s), ("exp", s), ("abs", s), or a name."""
@@ -93,7 +97,7 @@ class Numbers:
         for position, exponent in sorted(exponents.items()):
             kind, *data = self.symbols[position].key
             if exponent.height().nbits() > _EXPONENT_BITS:
-                raise NotProved("an exponent is too large")
+                raise HugeNumber("an exponent is too large")
             if kind == "integer":
                 check_size(data[0].nbits() * abs(exponent))
                 factor *= data[0] ** exponent.floor()
@@ -177,7 +181,7 @@ def _enclosing(integer: Any) -> Callable[[int], ComplexBall]:
 def check_size(bits: Any) -> None:
     """Refuse to build an exact number of so many bits."""
     if bits > 16 * current_limits().coefficient_bits:
-        raise NotProved("an exact power would pass the limit coefficient_bits")
+        raise HugeNumber("an exact power would pass the limit coefficient_bits")
 
 
 def closed_number(field: Field, element: Exact) -> Expression:

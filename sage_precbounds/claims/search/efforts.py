@@ -58,7 +58,7 @@ def expansions(given: Sequence[Formula], effort: Closeness) -> list[Expansion]:
                 raise
             effort = effort._replace(start=start, room=math.isqrt(effort.room) // 3 + 1)
         except TooEarly as error:
-            if start > current_limits().claim_terms ** 2:
+            if start > (current_limits().claim_terms ** 2 if terms else current_limits().start):
                 raise NotProved(str(error)) from None
             effort = effort._replace(start=8 * start)
 

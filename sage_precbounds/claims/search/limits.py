@@ -7,7 +7,7 @@ from contextlib import suppress
 from typing import Any
 
 from ..._sage import QQ, ComplexBall, PolynomialRing, RealField
-from ...errors import InputError, NotProved
+from ...errors import InputError, LimitExceeded, NotProved
 from ...numbers.balls import algebraic_ball, log_size
 from ...numbers.fields import RATIONALS
 from ...numbers.precision import narrow
@@ -16,6 +16,7 @@ from ...progress import report
 from ..checks.leading import ClassExpansion
 from ..checks.limits import Limit, common_limit, limit_on_class, steady_classes
 from ..identities.closure import closed
+from ..identities.scalars import HugeNumber
 from ..terms import expressions
 from ..terms.constants import algebraic_formula
 from ..terms.expressions import Formula
@@ -172,6 +173,7 @@ def limit_of(formula: Formula, bits: int, index: str, trust: Trust | None = None
                     raise NotProved(f"the denominator {write(divisor, index)} may vanish")
         found = search.limit(bits)
     except NotProved as error:
-        raise NotProved(f"the limit of {write(formula, index)} was not found: {error}") from None
+        kind = LimitExceeded if isinstance(error, HugeNumber) else NotProved
+        raise kind(f"the limit of {write(formula, index)} was not found: {error}") from None
     is_open = found.ball is not None and found.exact is None
     return _identified(search, found, bits) if is_open else found

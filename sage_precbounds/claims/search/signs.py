@@ -74,6 +74,7 @@ class SignSearch(Signs):
             self._take(self._with_best_constants(effort))
         except NotProved as error:
             self.failure, self._is_costly = str(error), isinstance(error, OverBudget)
+            self.use_quotient()
 
     def _assume(self, effort: Closeness, trust: Trust) -> None:
         """Take as 0 the leading coefficients that are numerically 0, if that settles the sign."""

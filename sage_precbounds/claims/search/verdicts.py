@@ -10,10 +10,11 @@ from functools import partial
 from typing import NamedTuple
 
 from ...equations.work import Meter, charge
-from ...errors import InputError, NotProved
+from ...errors import InputError, LimitExceeded, NotProved
 from ...limits import check_limit, current_limits
 from ...progress import report
 from ..checks.verdicts import Condition, Evidence, Sweep
+from ..identities.scalars import HugeNumber
 from ..statement import Later
 from ..terms import expressions
 from ..terms.expressions import Formula
@@ -293,7 +294,8 @@ def prove(claim: Claim, trust: Trust | None = None) -> Outcome:
         if not upward.has_failed and end is None:
             raise NotProved("the search ends at the limit start")
     except NotProved as error:
-        raise NotProved(_undecided(prover, index, upward.n, later, error)) from None
+        kind = LimitExceeded if isinstance(error, HugeNumber) and upward.n == first else NotProved
+        raise kind(_undecided(prover, index, upward.n, later, error)) from None
     failure = upward.n if upward.has_failed else None
     if failure is not None and end is not None and failure > end:
         raise NotProved(f"the claim fails at {index} = {failure}, against what was assumed")
