@@ -6,7 +6,6 @@ from reference import n
 from sage_precbounds import (
     InputError,
     LimitExceeded,
-    NotProved,
     Recurrence,
     asymptotic_expansion,
     asymptotic_growth,
@@ -70,19 +69,17 @@ def test_a_growth_says_when_it_is_only_an_upper_bound(equation, values, is_bound
     assert ("only an upper bound" in repr(asymptotic_growth(equation, values))) == is_bound
 
 
-@pytest.mark.parametrize("equation", ["a(n)=(n+10^9)*a(n-1)", "(n+10^9)*a(n)=a(n-1)"])
+@pytest.mark.parametrize(
+    "equation",
+    [
+        "a(n)=(n+10^9)*a(n-1), a(0)=1",
+        "(n+10^400)*a(n)=a(n-1), a(0)=1",
+        "(n+1)*a(n)=(2n+10^9)*a(n-1)-(n+10^9-1)*a(n-2), a(0)=1, a(1)=2",
+    ],
+)
 def test_a_huge_exponent_builds_no_polynomial(equation):
-    try:
-        (term, *_) = asymptotic_expansion(equation, [1]).terms
-    except (NotProved, LimitExceeded) as error:
-        assert "raised_limits" in str(error)
-    else:
-        assert abs(term.exponent) == 10**9
-
-
-def test_exponents_a_huge_integer_apart_are_refused():
-    with pytest.raises(NotProved, match="too long"):
-        asymptotic_expansion("(n+1)*a(n)=(2n+10^9)*a(n-1)-(n+10^9-1)*a(n-2)", [1, 2])
+    with pytest.raises(LimitExceeded, match="the exponent of n"):
+        asymptotic_expansion(equation)
 
 
 def test_terms_that_would_fill_the_memory_are_refused():

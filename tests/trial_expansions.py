@@ -8,7 +8,13 @@ from reference import REALS, integer_terms
 from trial_bounds import far_terms
 from trouble import TROUBLE
 
-from sage_precbounds import NotProved, Recurrence, asymptotic_expansion, bound_sequence
+from sage_precbounds import (
+    LimitExceeded,
+    NotProved,
+    Recurrence,
+    asymptotic_expansion,
+    bound_sequence,
+)
 from sage_precbounds._sage import QQ, ComplexBallField, QQbar
 
 COUNT = 1500
@@ -65,7 +71,7 @@ def trial(seed):
     }
     try:
         e = asymptotic_expansion(Recurrence(polynomials), ini, **options)
-    except NotProved:
+    except (NotProved, LimitExceeded):
         is_sharp = bound_sequence(Recurrence(polynomials), ini).algorithm == "sharp"
         return counts | {"expanded": False, "only a sharp bound": is_sharp}
     assert options["start"] in (None, e.start)

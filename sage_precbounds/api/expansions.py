@@ -2,9 +2,10 @@
 
 from __future__ import annotations
 
+from contextlib import suppress
 from typing import Any, SupportsIndex
 
-from ..errors import InputError
+from ..errors import InputError, NotProved
 from ..inputs.reading import read_problem
 from ..inputs.values import read_integer
 from ..limits import check_limit
@@ -65,5 +66,12 @@ def asymptotic_expansion(
     problem = read_problem(equation, ini, offset, valid_from)
     first = None if start is None else _first_index(start, problem)
     solution = Solution(problem, recessive, assume_cancellation=assume_cancellation, order=length)
-    statement = solution.expander.expand(length, working_bits(figures), first)
+    try:
+        statement = solution.expander.expand(length, working_bits(figures), first)
+    except NotProved:
+        # A huge parameter is a matter of size: the series cannot start before about that index.
+        with suppress(NotProved):
+            exponent = solution.connection.ranking.leader.comparable(0).ball(64).above_abs()
+            check_limit("sharp_terms", exponent.upper().floor(), "the exponent of n")
+        raise
     return AsymptoticExpansion(statement, solution.sequence, figures, solution.assumption)

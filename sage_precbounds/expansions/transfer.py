@@ -55,6 +55,19 @@ def _correction(s: Any, i: int, length: int) -> Any:
     return terms[i]
 
 
+def _inverse_gamma(t: Any, length: int) -> Any:
+    """Return the series of 1/Gamma(t), for t = a - epsilon. SageMath 9.5 has no such method."""
+    ring, steps = t.parent(), max(1 - int(t[0].real().mid().round()), 0)
+    if steps > _DEEPEST**2:
+        raise NotProved("an exponent is too large")
+    a = t[0] + steps
+    higher = [-ring.base_ring()(r).zeta(a) / r for r in range(2, length)]
+    series = ring([0, a.psi(), *higher] if length > 1 else [])._exp_series(length) * a.rgamma()
+    for k in range(steps):
+        series = series._mul_trunc_(t + k, length)
+    return series
+
+
 def _transferred(
     family: FrobeniusFamily, depth: int, logs: int, turn: ComplexBall
 ) -> list[ComplexBall]:
@@ -66,7 +79,7 @@ def _transferred(
         raise NotProved("two exponents are too far apart")
     ring, length = turn.parent(), family.logs
     s, totals = ring["x"]([family.ball(family.exponent, ring), 1]), [ring(0)] * len(family.heads)
-    inverse = (-s)._rgamma_series(length) if length > 1 else s.parent()((-s[0]).rgamma())
+    inverse = _inverse_gamma(-s, length)
     factor = (s * turn)._exp_series(length) * inverse * (s[0] - s) ** logs * ~ring(logs + 1).gamma()
     family.extend(depth + 1)
     for m in range(depth + 1):
