@@ -5,7 +5,17 @@ import re
 from dataclasses import replace
 
 import pytest
-from certificate_cases import APERY, CASES, CATALAN, FIBONACCI, MOTZKIN, catalan, motzkin, written
+from certificate_cases import (
+    APERY,
+    CASES,
+    CATALAN,
+    FIBONACCI,
+    LUCAS,
+    MOTZKIN,
+    catalan,
+    motzkin,
+    written,
+)
 from lean_statements import assert_reads_back, is_true, theorem
 from leaning import own_part
 from trial_certificates import trial
@@ -63,6 +73,14 @@ def test_the_statement_is_the_users_own():
         "rec": "∀ n : Nat, 1 ≤ n → u n = n * u (n-1) + (-1)^n",
     }
     assert list(theorem(written("singular"))[0]) == ["h0", "h4", "rec"]
+
+
+def test_the_names_do_not_follow_the_order_of_the_claim():
+    text = prove_inequality(FIBONACCI, None, "b(n) >= a(n)", others={"b": LUCAS}).lean()
+    assert theorem(text)[1] == "∀ n : Nat, v n ≥ u n"
+    text = prove_inequality(FIBONACCI, None, "u(n) >= a(n)", others={"u": LUCAS}).lean()
+    assert theorem(text)[1] == "∀ n : Nat, u n ≥ v n"
+    assert theorem(text)[0]["h0"] == "u 0 = 2"
 
 
 def test_a_disproof_gives_its_counterexample_and_its_range():

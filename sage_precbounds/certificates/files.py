@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Callable, Iterator, Sequence
-from itertools import count
+from itertools import chain, count
 
 from ..claims.statement import Comparison, Premise, Theorem
 from ..errors import LimitExceeded, NotProved
@@ -25,15 +25,19 @@ from .writing import Wanted, lean_file
 _WORK_PER_TERM = 160
 
 
-def _names() -> Iterator[str]:
-    yield from "uvw"
-    yield from (f"u{k}" for k in count(4))
+def _named(premises: Sequence[Premise]) -> Iterator[tuple[Premise, str]]:
+    """Yield each premise with its name in Lean. A sequence called u, v or w keeps that name."""
+    kept = {premise.name for premise in premises} & {"u", "v", "w"}
+    names = chain("uvw", (f"u{k}" for k in count(4)))
+    free = (name for name in names if name not in kept)
+    for premise in sorted(premises, key=lambda own: (bool(own.names.definition), own.name)):
+        yield premise, premise.name if premise.name in kept else next(free)
 
 
 def _premises(transcriber: Transcriber, premises: Sequence[Premise]) -> dict[str, int]:
     """State some sequences, and return their numbers by the user's names."""
     numbers = {}
-    for premise, name in zip(premises, _names(), strict=False):
+    for premise, name in _named(premises):
         numbers[premise.name] = transcriber.premise(premise, name)
         remarks = transcriber.remarks
         if premise.name != name and re.fullmatch("[A-Za-z][0-9]?", premise.name):
