@@ -9,7 +9,13 @@ import subprocess
 import pytest
 from readback import Printed
 
-from sage_precbounds import Recurrence, asymptotic_expansion, bound_sequence, majorant
+from sage_precbounds import (
+    Recurrence,
+    asymptotic_expansion,
+    bound_sequence,
+    guess_recurrence,
+    majorant,
+)
 from sage_precbounds._sage import QQ, SR, ComplexBallField, PolynomialRing, QQbar
 from sage_precbounds._sage import latex as sage_latex
 from sage_precbounds.equations.problem import Names
@@ -129,6 +135,13 @@ def test_a_proved_constant_is_printed_and_stored_and_a_guessed_constant_is_not()
     franel = Recurrence([8 * (n + 1) ** 2, 7 * n**2 + 21 * n + 16, -((n + 2) ** 2)])
     expansion = asymptotic_expansion(franel, [1, 2], order=1)
     assert "pi" in str(expansion.guess_constant()) and "pi" not in repr(expansion)
+
+
+def test_the_constant_of_a_guess_warns():
+    expansion = asymptotic_expansion(guess_recurrence([1, 1, 2, 5, 14, 42, 132, 429]))
+    for method in (expansion.exact_constant, expansion.guess_constant):
+        with pytest.warns(UserWarning, match="guessed, not proved"):
+            assert str(method()) == "1/sqrt(pi)"
 
 
 def test_skipped_text_stays_out_of_a_paper():

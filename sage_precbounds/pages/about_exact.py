@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import warnings
 from collections.abc import Iterator
 
 from .._sage import QQ
@@ -28,11 +29,13 @@ def equivalent(question: Question) -> Iterator[Entry]:
     if question.sequence is None:
         return
     result, line = question.ask("asymptotic_expansion", order=1)
-    if (constant := result.exact_constant()) is not None:
+    with warnings.catch_warnings(action="ignore"):  # the entry shows any assumption itself
+        exact, constant = result.exact_constant(), result.guess_constant()
+    if exact is not None:
         yield stated(
             "Exact constant", PROVED, result._equivalent(constant), f"{line}.exact_constant()"
         )
-    elif (constant := result.guess_constant()) is not None:
+    elif constant is not None:
         doubt = words(GUESS_WORDS + "the constant only agrees with many digits of its proved ball")
         lines = [*result._equivalent(constant), doubt]
         yield stated("Guessed constant", GUESSED, lines, f"{line}.guess_constant()")

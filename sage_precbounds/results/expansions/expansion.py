@@ -30,6 +30,7 @@ from ...numbers.balls import BALLS, real_if_possible
 from ...reduction.assumption import Assumption
 from ..inequality import Inequality
 from ..plots import plot_error
+from ..remarks import warn_of
 from ..storage import record, register
 from .layout import Layout
 
@@ -132,6 +133,8 @@ class AsymptoticExpansion(Inequality):
     def exact_constant(self) -> Expression | None:
         """Return :attr:`constant` in closed form, proved; ``None`` if no proof is found.
 
+        If the expansion has an :attr:`assumption`, so has the constant, and a warning says so.
+
         EXAMPLES::
 
             sage: from sage_precbounds import asymptotic_expansion
@@ -139,7 +142,7 @@ class AsymptoticExpansion(Inequality):
             sage: catalan.exact_constant()
             1/sqrt(pi)
         """
-        return self._exact
+        return self._with_warning(self._exact)
 
     def guess_constant(self) -> Expression | None:
         """Return :meth:`exact_constant`, or else a formula that is NOT proved, or else ``None``.
@@ -155,7 +158,14 @@ class AsymptoticExpansion(Inequality):
             sage: expansion.exact_constant(), expansion.guess_constant()
             (None, 2/3*sqrt(3)/pi)
         """
-        return self._closed(guessed_constant) if self._exact is None else self._exact
+        exact = self._exact
+        return self._with_warning(self._closed(guessed_constant) if exact is None else exact)
+
+    def _with_warning(self, constant: Expression | None) -> Expression | None:
+        """A bare expression cannot show what the expansion takes on trust."""
+        if constant is not None:
+            warn_of(self._sequence.names, self._assumption)
+        return constant
 
     @property
     def terms(self) -> list[Term]:
