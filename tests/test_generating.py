@@ -120,6 +120,26 @@ def test_algebraic_and_other_constants():
     assert BALLS(find_recurrence("G.f.: erf(x)").sequence[3]).overlaps(-2 / (3 * BALLS.pi().sqrt()))
 
 
+@pytest.mark.parametrize(
+    ("text", "value"),
+    [
+        ("1/log(2)", 1 / BALLS(2).log()),
+        ("exp(1)", BALLS(1).exp()),
+        ("gamma(1/3)", (BALLS(1) / 3).gamma()),
+        ("cos(pi/5)", (BALLS.pi() / 5).cos()),
+        ("binomial(5, 2)*3!*gamma(3)", BALLS(120)),
+        ("binomial(1/2, 2)", BALLS(-1) / 8),
+        ("(Sum_{k=1..2} pi/k)", 3 * BALLS.pi() / 2),
+        ("hypergeom([-1, 1], [2], 3)", BALLS(-1) / 2),
+        ("zeta(3)", BALLS(3).zeta()),
+        ("polylog(2, 1/3)", (BALLS(1) / 3).polylog(2)),
+    ],
+)
+def test_constants_in_a_generating_function(text, value):
+    term = find_recurrence(f"G.f.: {text}*log(1+x)").sequence[5]
+    assert (5 * BALLS(term) - value).abs() < QQ(1) / 10**20
+
+
 def test_the_choice_of_a_solution():
     assert listed("A(x)^2 = 1 + 4*x", [-1], 4) == "-1 -2 2 -4"
     assert listed("A(x) = x + A(x)^2", [1], 4) == "1 -1 -1 -2"

@@ -87,5 +87,9 @@ class Coefficients:
 
     def expression(self, element: Any) -> Expression:
         """Return an element as a symbolic constant."""
-        value: Any = self.value(element)
-        return SR(value.exact) + SR.sum(w * c.expression for w, c in value.parts)
+        return as_expression(self.value(element))
+
+
+def as_expression(value: Any) -> Expression:
+    """Return a value without balls as a symbolic constant."""
+    return SR(value.exact) + SR.sum(w * c.expression for w, c in value.parts)

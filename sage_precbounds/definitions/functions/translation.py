@@ -13,15 +13,21 @@ from ...formulas.tree import Node
 from ...limits import check_limit
 from ...numbers import symbolic
 from ...numbers.functions import FUNCTIONS
+from ...numbers.values import Value
 from ..definition import Definition, Derived
 from ..formulas.evaluation import FormulaValues, Outside
 from ..formulas.trees import free_names, substituted
 from ..shapes import as_power, factors
 from .germs import Germ, X, constant
+from .scalars import as_expression
 
 _HALF = QQ((1, 2))
 _ROOT_PI = SR(symbolic_constants.pi).sqrt()
 _ONE = constant(1)
+#: The functions that Sage applies to constants. The others are evaluated as in a formula.
+_ANALYTIC = {("sqrt", 1)} | {
+    key for key in FUNCTIONS if key[0] not in ("binomial", "factorial", "hypergeometric")
+}
 #: The derivative of each function that is taken as a primitive.
 _DERIVATIVES = {
     "arcsin": (_ONE - X**2) ** -_HALF,
@@ -56,7 +62,8 @@ class Translator:
 
     def _evaluate(self, node: Node) -> Any:
         definition = replace(self._definition, kind="formula", expression=node, valid_from=None)
-        return FormulaValues(replace(definition, values={}), self._outside).terms(0, 1)[0]
+        (term,) = FormulaValues(replace(definition, values={}), self._outside).terms(0, 1)
+        return as_expression(term) if isinstance(term, Value) else term
 
     def __call__(self, node: Node) -> Germ:
         germ = self._read(node)
@@ -87,7 +94,8 @@ class Translator:
         if kind in ("inverse", "power"):
             base, *exponent = map(self, node.children)
             return _power(base, exponent[0] if exponent else constant(-1), node)
-        if kind == "call" and (self._varies(node) or node.value in ("sqrt", *FUNCTIONS)):
+        is_known = kind == "call" and (node.value, len(node.children)) in _ANALYTIC
+        if is_known or (kind == "call" and self._varies(node)):
             return self._call(node)
         if not self._varies(node):
             if free := free_names(node):
@@ -123,11 +131,7 @@ class Translator:
     def _call(self, node: Node) -> Germ:
         function = node.value
         if not self._varies(node) and function != "sqrt":
-            arguments = [self(child).value for child in node.children if child.kind != "list"]
-            if function in ("gamma", "factorial", "binomial", "hypergeometric") and all(
-                argument in ZZ for argument in arguments
-            ):
-                return constant(self._evaluate(node))
+            arguments = [self(child).value for child in node.children]
             for argument in arguments:
                 if argument in QQ:
                     check_limit("singular_index", abs(QQ(argument)).ceil(), "an argument")
