@@ -196,7 +196,7 @@ REMARKS = [
     *(". (Disproved by Euler)", r" \pmod{7}", r" \tag{mod 7}", ". (Scaled by seven)"),
 ]
 REFUSALS = [
-    *((RULE + remark, "could change the meaning|parity") for remark in REMARKS),
+    *((RULE + remark, "could change the meaning|parity|congruence") for remark in REMARKS),
     *((f"{label}: {RULE}", "this label") for label in ("Modulo 7", "Up to sign", "Wrong")),
     ("a(n) = 2*a(n-1) - Catalan numbers, see A000108", "no = sign|Catalan"),
     ("a(n) = 2*a(n-1) [3]", "ambiguous number"),

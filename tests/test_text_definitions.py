@@ -34,6 +34,10 @@ TERMS = {
         "a(n) = if(n<1, 1, sum(k=0, n-1, binomial(n,k)*binomial(n,k+1))/n)",
         "a(n) = C(n), where C(n) is the n-th Catalan number",
         "a(n) = 2F1(1-n, -n; 2; 1)",
+        "c(0) = 1, c(n+1) = Sum_{i+j=n} c(i)*c(j)",
+        "a(1) = 1, a(n) = Sum_{i+j=n, i,j>=1} a(i)*a(j)",
+        "Catalan numbers C(n) = binomial(2n,n)/(n+1)",
+        "seq(simplify(hypergeom([1-n, -n], [2], 1)), n=0..20);",
     ],
     CENTRAL: [
         "CoefficientList[Series[1/Sqrt[1-4x], {x,0,20}], x]",
@@ -52,6 +56,10 @@ TERMS = {
         r"\sum_{k=0}^{\lfloor n/2\rfloor} \binom{n}{2k}\binom{2k}{k}",
         "a(n) = Sum_{0 <= k < (n+1)/2} C(n,2k)*C(2k,k)",
         "a(n) = Sum_{k=n/2..n} C(n,k)*C(k,n-k)",
+        "a(n) = Sum_{k=0..n, k even} C(n,k)*C(k,k/2)",
+        "a(n) = Sum_{i+2j=n} n!/(i!*j!^2)",
+        "Sum[Binomial[n,k] Binomial[k,k/2], {k, 0, n, 2}]",
+        r"(PARI) a(n)=sum(k=0,n\2,binomial(n,2*k)*binomial(2*k,k)) \\ _A. Name_, Jan 01 2012",
     ],
     FRANEL: [
         "Franel numbers: Sum_{k=0..n} binomial(n,k)^3.",
@@ -69,6 +77,7 @@ TERMS = {
         "Vec(serlaplace(exp(-x + O(x^30))/(1-x)))",
         "a(n) = [x^n/n!] exp(-x)/(1-x)",
         "Subfactorial[n]",
+        r"(PARI) my(x='x+O('x^30)); Vec(serlaplace(exp(-x)/(1-x))) \\ _A. Name_, Jan 01 2018",
     ],
     HARMONIC: [
         "a(n) = n!*H(n), where H(n) is the n-th harmonic number.",
@@ -88,6 +97,19 @@ TERMS = {
     "0 0 1 2 4 6": ["a(n) = a(n-1) + n\\2, a(0) = 0", "a(n) = m*(n - m), where m = floor(n/2)"],
     "1 2 24 720 40320 3628800": ["a[0] = 1; a[n_] := n a[n-1]; Table[a[2 n], {n, 0, 9}]"],
     "5 1 2 3 6 10": ["a(0) = 5, a(n) = binomial(n, floor(n/2))"],
+    "0 0 0 1 3 6": ["a(n) = Sum_{i+j+k=n, i,j,k>0} 1", "a(n) = Sum_{i+j<=n-1, 1<=i,j} 1"],
+    "0 1 1 4 4 9": [
+        r"a_n = \sum_{\substack{k=0\\ k \text{ odd}}}^n k",
+        "def a(n): return sum(k for k in range(1, n + 1, 2))",
+    ],
+    "0 1 5 14 30 55": [r"a_n = \sum_{i,j=1}^n \min(i, j, n)"],
+    "0 0 1 4 10 20": ["a(n) = Sum_{1<=j<k<=n} k/1 - j", "a(n) = Sum_{j,k=1..n} |j - k|/2"],
+    "1 0 2 0 6 0": [
+        "a(n) = binomial(n, n/2) if n is even, otherwise 0",
+        "a(n) = 0 for odd n, a(n) = n!/(n/2)!^2 for even n",
+        "a(2n) = binomial(2n, n), a(2n+1) = 0",
+    ],
+    "1 1 1/2 1/4 1/3 1/9": ["a(2n-1) = 1/n, a(2n) = 1/n^2 for n >= 1"],
     "0 0 1 1 3 3": ["a(n) = Sum_{k=0..n/2} k"],
     "0 0 2 12 60 320": ["a(n) = n! * Sum_{k=0..n-2} 1/k!"],
 }
@@ -103,6 +125,18 @@ REFUSALS = {
     "A(x) = 1 + x*A^2(x^2)": "ambiguous bracket",
     "G.f.: q(1-x), where q = sqrt(1-4x)": "ambiguous bracket",
     "a(n) = Product_{k=1..n} (2k-1)/n!": "ambiguous product",
+    "a(n) = Sum_{k=1..n} 2k-1": "ambiguous sum",
+    "a(n) = Product_{k=1..n} k^2 + 1": "ambiguous product",
+    "a(n) = Sum_{j=1..n} Sum_{k=1..n} k/2 + j": "ambiguous sum",
+    "a(n) = Sum_{k=1..3} (n+k) mod 2": "congruence",
+    "a(n) = Sum_{i+j=n, i<j} 1": "range of this sum",
+    "a(n) = Sum_{d|n} d": "divisors",
+    "a(n) = 0 for odd n": "no formula",
+    "a(n) = 1 if n is odd, 2 if n is odd": "no formula",
+    "a(n) = 1 if n is even, 2 if n is odd, for n >= 3": "no range",
+    "a(n) = a(n-1) + 1 if n is even, 2*a(n-1) if n is odd, a(0) = 1": "parity",
+    "Table[n!, {n, 0, 30, 2}]": "expected",
+    "G.f.: 1 + x + 2*x^2 + 5*x^3 + ...": "guess_recurrence",
     "a(n) = 1/Sum_{k=0..n} k! * n": "ambiguous sum",
     "a(n) = Sum_{k=0..n} binomial(n,k) + k + 1": "ambiguous sum",
     "a(0) = 1, a(n+1) = Sum_{k=0..n} a(k)/2a(n-k)": "ambiguous division",
@@ -288,3 +322,13 @@ def test_damaged_text_raises_only_errors_of_the_package():
             with suppress(InputError):
                 read += bool(reader(text))
     assert read > 10
+
+
+def test_symbolic_integrals_and_floats():
+    sympy = pytest.importorskip("sympy")
+    n, t, x = sympy.symbols("n t x")
+    assert first_terms(sympy.Integral(sympy.exp(t**2), (t, 0, x))) == "0 1 0 1/3 0 1/10"
+    with pytest.raises(InputError, match="from 0"):  # its constant is open
+        read_problem(sympy.Integral(sympy.exp(x), x))
+    with pytest.raises(InputTypeError, match="floating-point"):
+        read_problem(sympy.fibonacci(n) + 0.1)

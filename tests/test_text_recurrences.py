@@ -134,7 +134,7 @@ def test_spellings(text, expected):
         ("a(n) = 1 000 a(n-1)", "operator is missing", "1 000"),
         ("a(n) = 2.a(n-1)", "ambiguous dot", "."),
         ("a(n) = a(n-1), a(0) = 1,000", "no = sign", "000"),
-        ("a(n) = a(n-1), a(0) = 0.33...", "expected an operator", "..."),
+        ("a(n) = a(n-1), a(0) = 0.33...", "not guessed", "..."),
         ("a(n) = a(n-1) + (-8)^(1/3)", "ambiguous", "(-8)^(1/3)"),
         ("a(n) = a(n-2). (Only when it is large)", "could change the meaning", None),
         ("(3) a(n) = a(n-1) + 1", "numbers the equation", None),

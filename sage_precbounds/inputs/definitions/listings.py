@@ -7,7 +7,7 @@ from __future__ import annotations
 
 from typing import NamedTuple
 
-from ..text.sums import Binder, Tokens, iteration
+from ..text.sums import Binder, Tokens, iteration, spelled
 from ..text.tokens import CLOSING, Token, group_end, split_at
 
 _TABLES = ("Table", "seq", "makelist")
@@ -31,15 +31,6 @@ def _call(tokens: Tokens) -> tuple[str, list[Tokens]]:
     return tokens[0].value if tokens[0].kind == "name" else "", split_at(tokens[2:-1], (",",))[0]
 
 
-def _words(tokens: Tokens) -> list[str]:
-    """Spell the tokens, with those in the ends of their sums."""
-    words = []
-    for token in tokens:
-        words.append(token.value if token.kind in ("name", "number") else token.kind)
-        words += _words(token.value.low + token.value.high) if token.kind == "total" else []
-    return words
-
-
 def _series(tokens: Tokens) -> Listed | None:
     """Read ``Series[f, {x, 0, 9}]``, ``series(f, x, 9)`` or ``taylor(f, x, 0, 9)``."""
     function, arguments = _call(tokens)
@@ -47,7 +38,7 @@ def _series(tokens: Tokens) -> Listed | None:
         return _series(arguments[0])
     if function not in _SERIES or len(arguments) < 2:
         return None
-    words = [w for argument in arguments[1:] for w in _words(argument) if w not in ("{", "}", ",")]
+    words = [w for argument in arguments[1:] for w in spelled(argument) if w not in ("{", "}", ",")]
     variable, *rest = words or [""]
     has_point = function == "Series" or len(arguments) > 3 or rest[:1] == ["="]
     rest = rest[rest[:1] == ["="] :]
@@ -61,7 +52,7 @@ def _scaled(tokens: Tokens) -> Listed | None:
     """Read ``Range[0, 9]! * CoefficientList[...]``, in either order."""
     factors, _ = split_at(tokens, ("*",))
     for scale, series in (factors, factors[::-1]) if len(factors) == 2 else ():
-        words = _words(scale)
+        words = spelled(scale)
         is_factorial = words[:4] + words[5:] == ["Range", "[", "0", ",", "]", "!"]
         if is_factorial and _call(series)[0] in _COEFFICIENTS and (found := _series(series)):
             return found._replace(label="exponential")
@@ -76,7 +67,7 @@ def _truncated(tokens: Tokens, label: str) -> Listed | None:
     kept: list[Token] = []
     position = 0
     while position < len(tokens):
-        is_bound = _words(tokens[position : position + 3]) == ["+", "O", "("]
+        is_bound = spelled(tokens[position : position + 3]) == ["+", "O", "("]
         kept += [] if is_bound else [tokens[position]]
         position = group_end(tokens, position + 2) if is_bound else position + 1
     return Listed(kept, None, label) if kept else None
@@ -87,9 +78,9 @@ def is_precision(tokens: Tokens, following: Tokens) -> bool:
 
     So do PARI's ``x = 'x + O('x^30)``, and ``m = 30`` where the listed formula has no m.
     """
-    words = [word for word in _words(tokens) if word not in ("my", "'", "(", ")")]
+    words = [word for word in spelled(tokens) if word not in ("my", "'", "(", ")")]
     if [token.kind for token in tokens] == ["name", "=", "number"] and (found := listed(following)):
-        return words[0] not in _words(found.tokens + (found.binder.low if found.binder else []))
+        return words[0] not in spelled(found.tokens + (found.binder.low if found.binder else []))
     return len(words) == 8 and words[:7] == [words[0], "=", words[0], "+", "O", words[0], "^"]
 
 
@@ -105,8 +96,8 @@ def listed(tokens: Tokens) -> Listed | None:
         start = [index._replace(kind="number", value="1")]
         return Listed(arguments[2], Binder(index.value, start, arguments[0]))
     is_list = tokens[0].kind == "[" and group_end(tokens, 0) == len(tokens)
-    if function in _TABLES or (is_list and "for" in _words(tokens)):
+    if function in _TABLES or (is_list and "for" in spelled(tokens)):
         binders, body = iteration(tokens[1 + (not is_list) : -1])
         is_plain = len(binders) == 1 and binders[0].low and binders[0].signs[0] == "="
-        return Listed(body, binders[0]) if is_plain and body else None
+        return Listed(body, binders[0]) if is_plain and binders[0].step == 1 and body else None
     return _series(tokens)

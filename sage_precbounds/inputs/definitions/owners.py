@@ -19,6 +19,7 @@ from ..text.ranges import read_index
 from ..text.roles import Roles
 from ..text.symbolic import is_symbolic, to_tree
 from ..values import read_value, read_values, tree_value
+from .classes import join_classes
 from .statements import SERIES_VARIABLES, Equality, Stated
 
 _ADVICE = {
@@ -33,8 +34,8 @@ _ADVICE = {
 def _shown(statement: Equality) -> Node:
     """Return a statement with its range, as a formula."""
     equality, found = relation(statement.sides[0], "=", statement.sides[1]), statement.range
-    if not found:
-        return equality
+    if statement.shown or not found:
+        return statement.shown or equality
     index = Node("name", statement.variable)
     if found.high is None:
         return words("{}  for {}", equality, relation(index, ">=", found.low))
@@ -75,6 +76,7 @@ class Owners:
     """``own`` has the one statement of each name, with its range, and ``values`` its terms."""
 
     def __init__(self, stated: Stated, offset: int | None = None) -> None:
+        join_classes(stated)
         expand_abbreviations(stated)
         self.stated, self.offset = stated, offset
         self.values: dict[str, dict[int, Value]] = {}

@@ -9,13 +9,14 @@ from ..._sage import SR, FractionFieldElement, Polynomial
 from ...definitions.definition import Definition
 from ...errors import InputError, LimitExceeded
 from ...formulas.tree import Node, within_stack
+from ..claims.bars import without_bars
 from ..dialects.readings import in_any_dialect
 from ..text.algebra import affine
 from ..text.constants import ARITY
 from ..text.symbolic import is_symbolic
 from .building import Builder
 from .statements import NoDefinition, Stated
-from .symbolic import symbolic_statements
+from .symbolic import check_exact, symbolic_statements
 from .text import is_marked, parse_definition
 
 
@@ -62,6 +63,7 @@ def read_definitions(equation: Any, ini: Any = None, offset: int = 0) -> dict[st
 
     def read(core: str, notes: tuple[str, ...]) -> dict[str, Definition]:
         try:
+            core = without_bars(core)
             stated = parse_definition(core)
             stated.notes[:0] = notes
             return _built(stated, ini, offset)
@@ -81,7 +83,10 @@ def read_definitions(equation: Any, ini: Any = None, offset: int = 0) -> dict[st
             if isinstance(equation, Polynomial | FractionFieldElement):
                 items = [SR(equation)]
             if items and all(map(is_symbolic, items)):
-                return _built(symbolic_statements(items), ini, offset)
+                stated = symbolic_statements(items)
+                found = _built(stated, ini, offset)
+                check_exact(stated)
+                return found
     except NoDefinition:
         pass
     return {}

@@ -27,11 +27,16 @@ def terms_in(node: Node) -> Iterator[Node]:
 
 @dataclass(frozen=True)
 class Equality:
-    """Two equal ``sides`` in one ``variable``, on a ``range`` if they have one."""
+    """Two equal ``sides`` in one ``variable``, on a ``range`` if they have one.
+
+    They may be equal for one ``parity`` only. ``shown`` is what was written, if it differs.
+    """
 
     sides: tuple[Node, Node]
     variable: str
     range: Range | None = None
+    parity: int | None = None
+    shown: Node | None = None
 
     @property
     def terms(self) -> list[Node]:

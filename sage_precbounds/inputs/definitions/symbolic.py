@@ -5,9 +5,11 @@ from __future__ import annotations
 from collections.abc import Iterable
 from typing import Any
 
-from ..._sage import QQ
+from ..._sage import QQ, Expression
+from ...errors import InputTypeError
 from ...formulas.building import added, number, product
 from ...formulas.tree import Node
+from ...numbers.expressions import inexact_leaves
 from ..text.algebra import names_in, renamed
 from ..text.ranges import read_range
 from ..text.symbolic import comparison, states_equation, to_tree
@@ -32,6 +34,16 @@ def tidied(node: Node) -> Node:
 
 def _rank(parent: Node, child: Node) -> int:
     return {"sum": 1, "product": -1}.get(parent.kind, 0) * child.is_constant
+
+
+def check_exact(stated: Stated) -> None:
+    """Refuse a float in a formula, since 0.1 there is not 1/10."""
+    for node in (node for s in stated.statements for side in s.sides for node in side.walk()):
+        if isinstance(node.value, Expression) and inexact_leaves(node.value):
+            raise InputTypeError(
+                f"{node} is a floating-point number or a ball, and a proof needs the exact "
+                "definition; write it as a rational, such as 1/10"
+            )
 
 
 def symbolic_statements(items: list[Any]) -> Stated:

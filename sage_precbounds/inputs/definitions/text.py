@@ -17,6 +17,7 @@ from ..text.phrases import SERIES_WORDS, heading
 from ..text.ranges import read_range
 from ..text.roles import DIFFERENTIATION
 from ..text.statements import OPERATOR_NAMES
+from ..text.sums import parity_of
 from .headings import LISTED, prepared
 from .names import Clauses, is_known_function
 from .statements import SERIES_VARIABLES, NoDefinition, Stated, terms_in
@@ -54,6 +55,7 @@ def is_marked(text: str) -> bool:
             is_known_function(name) and not function_name(name) for name in names - clauses.defined
         )
         or (not has_shift and (clauses.variable in SERIES_VARIABLES[:2] or bool(pieces.skipped)))
+        or (not has_shift and "parity" in words)
     )
 
 
@@ -100,14 +102,19 @@ def read_statements(clauses: Clauses, stated: Stated) -> None:
     pending = clauses.pieces.clauses[::-1]
     while pending:
         clause = pending.pop()
+        last = stated.statements[-1] if stated.statements else None
+        if last and last.parity is None and clause.is_attached:
+            name, residue = parity_of(clause.tokens) or ("", 0)
+            if name == last.variable:
+                stated.statements[-1] = replace(last, parity=residue)
+                continue
         roles = clauses.roles(clause)
         parser = clause.parser(roles)
         sides, signs = parser.chain()
         sides = [clauses.applied(side, roles.variable) for side in sides]
         stated.notes += parser.notes
-        last = stated.statements[-1] if stated.statements else None
         if not signs:
-            if last and last.range and is_case(clause, pending):
+            if last and (last.range or last.parity is not None) and is_case(clause, pending):
                 stated.add([last.sides[0], sides[0]], last.variable)
                 continue
             if last or stated.subject:

@@ -16,8 +16,12 @@ from .remarks import skipped_notes
 from .solvers import equations_of, solved_equations
 
 _LANGUAGES = (MATHEMATICA, PYTHON, MAPLE, PARI, EXPRESSION)
+_TAGS = {language.name: language for language in _LANGUAGES[:4]}
+_TAGS |= dict.fromkeys(["Sage", "SageMath"], PYTHON)
+#: The OEIS names the language of a program before it.
+_TAG = re.compile(rf"\A\s*\ufeff?(?:%[A-Za-z] A\d{{6}} )?\(({'|'.join(_TAGS)})\)")
 _PROMPT = re.compile(
-    r"^\ufeff?(?:%[A-Za-z] A\d{6} )?(?:\((?:PARI|Python|Sage(?:Math)?|Maple|Mathematica)\) ?)?"
+    r"^\ufeff?(?:%[A-Za-z] A\d{6} )?"
     r"(?:(?:sage:|>>>|\.{3}|\.{4}:|>|\?|gp ?>)(?: |$)|In ?\[\d+\]:=? ?)?",
     re.MULTILINE,
 )
@@ -201,7 +205,14 @@ class _Program:
 
 def languages_of(text: str) -> list[Language]:
     """List the languages in which a text may be a program."""
+    if tag := _TAG.match(text):
+        return [_TAGS[tag[1]]]
     return [language for language in _LANGUAGES if re.search(language.mark, text)]
+
+
+def untagged(text: str) -> str:
+    """Remove the name of the language before a program."""
+    return text[tag.end() :].removeprefix(" ") if (tag := _TAG.match(text)) else text
 
 
 def translated(text: str, language: Language) -> tuple[str, tuple[str, ...]]:

@@ -15,7 +15,7 @@ from ..text.document import Document
 from .code import Language
 from .mathematica import EXPRESSION, MATHEMATICA
 from .operators import EULER, OperatorText
-from .programs import languages_of, translated
+from .programs import languages_of, translated, untagged
 
 Result = TypeVar("Result")
 Use = Callable[[Document], Result]
@@ -61,7 +61,8 @@ def in_any_dialect(text: str, read: Read[Result]) -> Result:
     """Return what ``read`` makes of a text, in the first dialect in which it raises no error."""
     check_limit("text_length", len(text), "the length of the text")
     text = re.sub(r"(?<!\\)\\\r?\n", "", text)  # a line that Maple, PARI or Python continues
-    languages, formulas = languages_of(text), partial(read, text, ())
+    languages, text = languages_of(text), untagged(text)
+    formulas = partial(read, text, ())
     if MATHEMATICA in languages:  # the core reads a[n_] too, but not as a definition by cases
         return _first([partial(_program, text, MATHEMATICA, read), formulas], 0)
     programs = [partial(_program, text, language, read) for language in languages]

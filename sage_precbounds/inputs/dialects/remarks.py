@@ -60,7 +60,8 @@ _PLAIN = FILLERS | {
     *("theorem", "page", "comment", "comments", "here", "added", "contributed", "name", "using"),
     *("simplified", "rewritten", "typo", "fixed", "note", "remark", "de", "van", "von", "der"),
 }
-_KNOWN = KEYWORDS | FILLERS | {name.lower() for name in CONSTANTS} | {"golden", "ratio", "theta"}
+_KNOWN = KEYWORDS | FILLERS | {name.lower() for name in CONSTANTS}
+_KNOWN |= {"golden", "ratio", "theta", "even", "odd"}
 
 
 def _pieces(text: str) -> Iterator[Span]:

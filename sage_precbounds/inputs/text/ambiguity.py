@@ -28,7 +28,8 @@ def is_group(node: Node) -> bool:
 
 def product_doubt(left: Node, before: Token, start: Token, right: Node, glued: bool) -> str:
     """Say why two factors with no sign between them may not be a plain product, if so."""
-    if start.kind == "number" and (before.kind == "number" or right.kind != "power"):
+    is_run = before.kind == "number" and left.kind != "power"
+    if start.kind == "number" and (is_run or right.kind != "power"):
         return "an operator is missing before this number; write *, ^ or a comma"
     if before.kind == "number" and start.kind == "frac" and _is_plain_fraction(right):
         return "ambiguous mixed number; write it with + or *"

@@ -6,13 +6,14 @@ from abc import ABC
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import replace
+from itertools import takewhile
 
 from ..._sage import ZZ
 from ...formulas.tree import Node
 from ...limits import check_limit
 from .algebra import affine, difference, fresh_name, from_affine, names_in, number, product, renamed
 from .ambiguity import is_group
-from .constants import CONSTANTS
+from .constants import CONSTANTS, Evaluator
 from .cursor import Cursor
 from .sums import Binder
 from .tokens import CLOSING, COMPARISONS, Token, ended, group_end
@@ -25,6 +26,8 @@ STARTS = (
     *PHRASES,
 )
 EXTRACTIONS = ("Coefficient", "SeriesCoefficient", "coeff", "polcoeff", "polcoef")
+#: In ``Sum_{k=1..n} 2k - 1``, what is written with these alone is often meant to go on.
+_MONOMIAL = {"number", "name", "*", "^", "-"}
 _NOUNS = {"total": "sum", "multiplied": "product", "limit": "limit", "coefficient": "coefficient"}
 
 
@@ -56,6 +59,31 @@ def whole_end(end: Node, sign: str, is_upper: bool) -> Node:
     moved = difference(end, number(1 if is_upper else -1, end.place))
     line = None if any(part.kind == "bound" for part in end.walk()) else affine(moved)
     return moved if line is None else from_affine(line, end.place)
+
+
+def _strided(
+    index: str, operands: list[Node], origin: Node, step: int, *ends: Node
+) -> tuple[list[Node], Node, Node]:
+    """Put ``step*index + origin`` for an index, and return the operands and the new ends."""
+    place, is_zero = origin.place, affine(origin) == {}
+    image = product(number(step, place), Node("bound", index), place=place)
+    image = image if is_zero else Node("sum", None, (image, origin), place)
+
+    def moved(end: Node, is_upper: bool) -> Node:
+        if any(part.kind == "infinity" for part in end.walk()):
+            return end
+        if end is origin:
+            return number(0, place)
+        gap = end if is_zero else difference(end, origin)
+        ratio = product(gap, Node("inverse", None, (number(step, place),), place), place=place)
+        rounded = whole_end(ratio, "<=", is_upper)
+        return number(Evaluator()(rounded), place) if rounded.is_constant else rounded
+
+    return (
+        [renamed(o, {index: image}) for o in operands],
+        moved(ends[0], False),
+        moved(ends[1], True),
+    )
 
 
 def _factors(node: Node) -> tuple[Node, ...]:
@@ -112,19 +140,29 @@ class Binding(Cursor, ABC):
 
     def _operand_of(self, kind: str, names: Sequence[str], first: Token) -> Node:
         """Read an operand with no brackets: one term, or all those that need the variables."""
-        before = self.tokens[self.tokens.index(first, 0, self.position) - 1]
+        position = self.tokens.index(first, 0, self.position)
+        outer = list(takewhile(lambda t: t.kind == "total", reversed(self.tokens[:position])))
+        names = [*names, *(token.value.name for token in outer if token.place == first.place)]
+        before = self.tokens[position - len(outer) - 1]
         later = self._later_terms(names)
         may_be_constant = kind == "multiplied" or not CONSTANTS.keys().isdisjoint(names)
         if any(later) and (later[-1] or kind == "limit") and not may_be_constant:
             return self._sum()
-        if any(later):
-            raise self._since(first).error(
-                f"ambiguous {_NOUNS[kind]}, as {names[0]} is also used in a later term; put all "
-                "that it applies to in brackets"
-            )
-        start = self.next
+        for name in [*names, *(t.value.name for t in outer if t.value.kind != "limit")]:
+            if any(self._later_terms([name])):
+                raise self._since(first).error(
+                    f"ambiguous {_NOUNS[kind]}, as {name} is also used in a later term; put all "
+                    "that it applies to in brackets"
+                )
+        start, position = self.next, self.position
         negated = self._take("-")
         body = self._product()
+        kinds = {token.kind for token in self.tokens[position : self.position]}
+        if later and kinds <= _MONOMIAL and not body.has_unknown and self._goes_on():
+            raise self._since(first).error(
+                f"ambiguous {_NOUNS[kind]}, which may hold the next term or not; put all that it "
+                "applies to in brackets"
+            )
         if kind == "multiplied" or before.kind in ("/", "^"):
             *others, last = _factors(body)
             meanings = {self.roles.constants[name].value for name in names}
@@ -136,6 +174,11 @@ class Binding(Cursor, ABC):
         if later:
             self.notes.append(f"the {_NOUNS[kind]} is taken over {str(body)[:100]} alone")
         return self._node(start, "negative", None, body) if negated else body
+
+    def _goes_on(self) -> bool:
+        """Whether the term after the next sign starts with a number, or with a plain name."""
+        kinds = [token.kind for token in self.tokens[self.position + 1 : self.position + 3]]
+        return kinds[:1] == ["number"] or (kinds[:1] == ["name"] and kinds[1] not in "([_")
 
     def _end(self, tokens: list[Token], sign: str, is_upper: bool, token: Token) -> Node:
         infinity = Node("infinity", None, (), token.place)
@@ -165,11 +208,16 @@ class Binding(Cursor, ABC):
         with self._naming({binder.name: Node("bound", index)}):
             if kind == "continued":
                 operands = [number(1, token.place), *self._arguments()][-2:]
-            elif binder.is_closed:
+            elif binder.is_closed or (self.next.kind, self.next.place) == ("total", token.place):
                 operands = [self._atom()]
             else:
                 operands = [self._operand_of(kind, [binder.name], token)]
         self.indices.add(binder.name)
+        if binder.low and binder.low is binder.high:
+            return renamed(operands[0], {index: low})
+        if binder.step > 1:
+            origin = low if binder.residue is None else number(binder.residue, token.place)
+            operands, low, high = _strided(index, operands, origin, binder.step, low, high)
         return self._node(token, kind, index, *operands, *[low, high] * (kind != "limit"))
 
     def _integral(self, token: Token, low: Node, high: Node) -> Node:

@@ -20,12 +20,14 @@ _COMMENTS = re.compile(
         [
             r"^[ \ufeff]{0,9}%[A-Za-z] A\d{6}",
             r"\((?:Start|End)\)",
-            rf"(?:{_DASH}|{_FROM})_[^\W\d_][^_\n=]{{1,80}}_(?:(?:,| and) _[^_\n=]{{2,80}}_)*"
+            rf"(?:{_DASH}|{_FROM}|\\\\ (?=_[A-Z]))_[^\W\d_][^_\n=]{{1,80}}_"
+            rf"(?:(?:,| and) _[^_\n=]{{2,80}}_)*"
             rf"(?: \([^()\n=]{{1,80}}\))?(?:,? {DATE})?"
             rf"(?:,? (?:after|following) _[^_\n=]{{2,80}}_)?:?",
             rf"(?:(?<=[\s.]){_DASH}|{_FROM})[A-ZÀ-Þ](?:[^\W\d_]|[ .,'’]|(?<=[^ ])-\b){{2,120}}"
             rf"(?:\([\w.@ -]{{1,60}}\(AT\)[\w. -]{{1,60}}\))?,? {DATE}:?",
             r"(?<![\w.])(?:[Oo]\.)?[Gg]\.f\.:?(?: [A-Za-z]\([a-z]\))? satisfies\b",
+            r"\A(?:[A-Z][\w'’-]{2,30} ){1,3}(?:numbers|sequence)(?= [A-Za-z](?:\(n\)|_n) ?=)",
             r"(?<=\[[a-z])_(?=\])",
             r"\b(?:[DP]-finite(?: with recur(?!rence\b)[a-z]{2,5}\b)?|P-recursive)\b",
             r"\\(?:begin|end)\{(?:equation|align|aligned|gather|multline|split|eqnarray)\*?\}",
@@ -90,7 +92,7 @@ def without_prose(text: str, skipped: list[Span] | None = None) -> str:
     def comment(match: re.Match[str]) -> str:
         if re.search(r"\b(?:even|odd|except|unless|only|mod)\b", match[0]):
             return match[0]
-        spans.extend([match.span()] * (match[0][0] != "\\"))
+        spans.extend([match.span()] * (not re.match(r"\\\w", match[0])))
         return " " * len(match[0])
 
     def label(match: re.Match[str]) -> str:

@@ -11,7 +11,17 @@ from .roles import Roles
 from .sums import with_sums
 from .tokens import Token
 
-CONGRUENCE = "a congruence or a case by parity is not supported; for a remainder, write mod(x, m)"
+CONGRUENCE = "a congruence is not supported; for a remainder, write mod(x, m)"
+PARITY = (
+    "cases by parity are read in a formula only, as in a(n) = 2^n if n is even, 0 if n is odd; "
+    "elsewhere use (-1)^n, or two sequences for the even and the odd terms"
+)
+_CAUSES = {
+    "mod": CONGRUENCE,
+    "parity": PARITY,
+    "...": "what the dots stand for is not guessed; write the general term, with Sum or Product "
+    "if need be, or pass the first terms to guess_recurrence",
+}
 
 
 class Cursor(ABC):
@@ -80,8 +90,8 @@ class Cursor(ABC):
 
     def _unexpected(self, what: str) -> InputError:
         place = self.next.place
-        if self.next.kind == "mod" or self._ahead_word("mod"):
-            return place.error(CONGRUENCE)
+        if cause := _CAUSES.get("mod" if self._ahead_word("mod") else self.next.kind):
+            return place.error(cause)
         found = place.text[place.start : place.end][:20].strip()
         return place.error(f"expected {what}, but found {repr(found) if found else 'nothing'}")
 

@@ -7,6 +7,7 @@ from collections.abc import Sequence
 
 from ..._sage import QQ
 from ...formulas.tree import Node, Place
+from ...limits import check_limit
 from .algebra import affine, fresh_name, names_in
 from .constants import ARITY, function_name
 
@@ -37,6 +38,7 @@ _FUNCTIONS = {
     "subfactorial": (1, "a000166"),
     "quotient": (2, "iquo"),
     "cbrt": (1, ""),
+    "simplify": (1, "fullsimplify expand functionexpand"),
     "central_binomial": (1, "a000984"),
     **dict.fromkeys(["sec", "csc", "cot", "sech", "csch", "coth"], (1, "")),
 }
@@ -87,6 +89,9 @@ def call(name: str, arguments: Sequence[Node], place: Place | None) -> Node:
         raise whole.error(f"{name} takes no list")
     if (function, count) == ("harmonic_number", 2) and str(arguments[1]) == "1":
         return node("call", function, arguments[0])
+    if function in ("min", "max") and count > 2:
+        check_limit("nesting", count, f"the number of arguments of {name}")
+        return node("call", function, call(name, arguments[:-1], place), arguments[-1])
     if (function, count) == ("laguerre", 3):
         return node("call", "gen_laguerre", *arguments)
     if (function, count) == ("harmonic_number", 2) or function == "subfactorial" and count == 1:
@@ -116,4 +121,4 @@ def call(name: str, arguments: Sequence[Node], place: Place | None) -> Node:
         return node("call", "binomial", node("product", None, node("number", QQ(2)), first), first)
     if function == "cbrt":
         return node("power", None, first, node("number", QQ((1, 3))))
-    return whole
+    return first if function == "simplify" else whole

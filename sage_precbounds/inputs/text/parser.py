@@ -7,7 +7,7 @@ import re
 from ..._sage import ZZ
 from ...formulas.tree import Node
 from ...limits import check_limit
-from .algebra import dotted_sum, names_in, product
+from .algebra import BINDING, dotted_sum, names_in, product
 from .ambiguity import is_group, is_numbering, may_be_rounded, product_doubt
 from .binding import EXTRACTIONS, PHRASES, STARTS, Binding
 from .constants import ARITY, CONSTANTS, decimal
@@ -58,6 +58,7 @@ class Parser(Binding, Derivatives):
             return dividend
         operands = dividend, self._sum()
         is_loose = any(n.kind in ("sum", "negative") and not is_group(n) for n in operands)
+        is_loose |= any(part.kind in (*BINDING, "coefficient") for part in dividend.walk())
         if is_loose or dividend.is_constant:
             raise self._since(first).error(CONGRUENCE)
         return self._node(first, "call", "mod", *operands)

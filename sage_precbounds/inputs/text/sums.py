@@ -2,9 +2,11 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Sequence
 from typing import NamedTuple
 
+from ...limits import check_limit
 from .tokens import CLOSING, Token, group_end, split_at
 
 Tokens = list[Token]
@@ -17,6 +19,7 @@ _WORDS = {
     **dict.fromkeys(["lim", "Lim", "limit", "Limit"], "limit"),
     **dict.fromkeys(["ContinuedFractionK", "continued_fraction"], "continued"),
 }
+_COUNT = re.compile(r"[1-9][0-9]{0,8}")
 _SIGNS = {"sum": "total", "product": "multiplied", "integral": "integral"}
 _EXAMPLES = {
     "sum": "Sum_{k=0..n-1} a(k)",
@@ -30,6 +33,8 @@ class Binder(NamedTuple):
 
     ``signs`` compare the lower end with the index, and the index with the upper end; ``=`` says
     that the index starts at the end itself. ``is_closed`` says that the operand is in brackets.
+    The index advances by ``step``, from its start or else in the class of ``residue``.
+    If ``high`` is the very list ``low``, the index only stands for that value.
     """
 
     name: str
@@ -38,6 +43,8 @@ class Binder(NamedTuple):
     signs: tuple[str, str] = ("=", "<=")
     kind: str = "total"
     is_closed: bool = False
+    step: int = 1
+    residue: int | None = None
 
 
 def _inside(tokens: Tokens) -> Tokens:
@@ -77,12 +84,74 @@ def _chain(parts: list[Tokens], signs: list[str]) -> list[Binder]:
     return binders
 
 
+def _stepped(binders: list[Binder], step: Tokens) -> list[Binder]:
+    text = step[0].value if [token.kind for token in step] == ["number"] else ""
+    return [b._replace(step=int(text)) for b in binders if b.low and _COUNT.fullmatch(text)]
+
+
+def spelled(tokens: Tokens) -> list[str]:
+    """Spell the tokens, with those in the ends of their sums."""
+    words = []
+    for token in tokens:
+        words.append(token.value if token.kind in ("name", "number") else token.kind)
+        words += spelled(token.value.low + token.value.high) if token.kind == "total" else []
+    return words
+
+
+def parity_of(tokens: Tokens) -> tuple[str, int] | None:
+    """Read ``k even``, ``k is odd`` or ``even k`` as a name and a residue."""
+    rest = sorted((token for token in tokens if token.value != "is"), key=lambda t: t.kind)
+    is_parity = [token.kind for token in rest] == ["name", "parity"]
+    return (rest[0].value, rest[1].value) if is_parity else None
+
+
+def _compositions(tokens: Tokens) -> list[Binder]:
+    """Read ``i + 2j = n`` or ``i + j <= n``. The indices start at 0, or after ``, i, j >= 1``."""
+    first = split_at(tokens, (",", ";"))[0][0]
+    (left, *right), signs = split_at(first, ("=", "<="))
+    terms = [[t for t in term if t.kind != "*"] for term in split_at(left, ("+",))[0]]
+    shapes = {" ".join(t.kind for t in term) for term in terms}
+    if len(signs) != 1 or not terms[1:] or not right[0] or shapes - {"name", "number name"}:
+        return []
+    names, bounds = [term[-1].value for term in terms], "".join(spelled(tokens[len(first) + 1 :]))
+    starts = {"": 0}
+    for sign, bound, start in (">=", 0, 0), (">=", 1, 1), (">", 0, 1):
+        listed, mirrored = ",".join(names), f"{bound}{sign.replace('>', '<')}"
+        each = ",".join(f"{name}{sign}{bound}" for name in names)
+        forms = each, f"{listed}{sign}{bound}", mirrored + listed
+        starts |= dict.fromkeys([*forms, "".join([forms[2], "<=", *spelled(right[0])])], start)
+    terms.sort(key=len, reverse=True)
+    weights = [term[0].value if term[1:] else "1" for term in terms]
+    if bounds not in starts or weights[-1] != "1" or not all(map(_COUNT.fullmatch, weights)):
+        return []
+    check_limit("nesting", len(terms), "the nesting of sums")
+
+    def written(*words: str) -> Tokens:
+        near = first[0]
+        return [near._replace(kind="number" if w[0].isdigit() else w, value=w) for w in words]
+
+    binders, low = [], written(str(starts[bounds]))
+    for term, weight in zip(terms, weights, strict=True):
+        # The room is what the earlier indices leave, if the later ones are at their start.
+        room = written("(") + right[0] + written(")")
+        for earlier, scale in zip(terms[: len(binders)], weights, strict=False):
+            room += written("-", *[scale, "*"] * (scale != "1")) + earlier[-1:]
+        if kept := starts[bounds] * sum(map(int, weights[len(binders) + 1 :])):
+            room += written("-", str(kept))
+        room = room if weight == "1" else written("(") + room + written(")", "/", weight)
+        is_fixed = signs == ["="] and term is terms[-1]
+        binders.append(Binder(term[-1].value, room if is_fixed else low, room, ("<=", "<=")))
+    return binders
+
+
 def _range(tokens: Tokens) -> list[Binder]:
     """Read ``k = 0..n``, ``0 <= k < n``, ``k >= 0``, ``k, 0, n``, or several such ranges."""
     tokens = [t._replace(kind="..") if t.kind == "..." or t.value == "to" else t for t in tokens]
     parts, signs = split_at(_inside(tokens), ("=", "..", "<", "<=", ">", ">=", ","))
     if signs in (["=", ".."], [",", ","]):
         return _binder(parts[0], parts[1], parts[2])
+    if signs == [","] * 3 and tokens[0].kind == "{":
+        return _stepped(_binder(*parts[:3]), parts[3])
     if signs == [","] and tokens[0].kind == "{":
         return _binder(parts[0], _literal(1, tokens[0]), parts[1])
     if signs in ([">"], [">="]):
@@ -91,6 +160,8 @@ def _range(tokens: Tokens) -> list[Binder]:
         return _chain(parts, signs)
     if len(signs) > 2 and {signs[0], signs[-1]} <= {"<", "<="} and set(signs[1:-1]) == {","}:
         found = [_binder(k, parts[0], parts[-1], (signs[0], signs[-1])) for k in parts[1:-1]]
+    elif signs[-2:] == ["=", ".."] and set(signs[:-2]) == {","}:
+        found = [_binder(k, parts[-2], parts[-1]) for k in parts[:-2]]
     elif "," in signs:
         found = list(map(_range, split_at(_inside(tokens), (",",))[0]))
     else:
@@ -106,10 +177,11 @@ def _generator(tokens: Tokens) -> list[Binder]:
         parts, signs = split_at(_inside(tokens[2:]), ("..",))
         return _binder(tokens[:1], parts[0], parts[1]) if len(signs) == 1 else []
     arguments, _ = split_at(tokens[4:-1], (",",))
-    if group_end(tokens, 3) != len(tokens) or len(arguments) > 2:
+    if group_end(tokens, 3) != len(tokens) or len(arguments) > 3:
         return []
-    low = arguments[0] if arguments[1:] else _literal(0, tokens[0])
-    return _binder(tokens[:1], low, arguments[-1], ("=", "<"))
+    low, stop, *step = arguments if arguments[1:] else [_literal(0, tokens[0]), *arguments]
+    found = _binder(tokens[:1], low, stop, ("=", "<"))
+    return _stepped(found, step[0]) if step else found
 
 
 def iteration(tokens: Tokens, has_end: bool = True) -> tuple[list[Binder], Tokens]:
@@ -178,14 +250,23 @@ def _scripts(tokens: Sequence[Token], position: int) -> tuple[dict[str, Tokens] 
 
 
 def _scripted(scripts: dict[str, Tokens], kind: str) -> list[Binder]:
-    """Read ``_{k=0}^{n}``, ``_{k=0..n}``, or ``_k`` for all the integers."""
+    """Read ``_{k=0}^{n}``, ``_{k=0..n, k odd}``, ``_{i+j=n}``, or ``_k`` for all the integers."""
     below = scripts.get("_", [])
+    below = _inside(below[1:]) if spelled(below[:1]) == ["substack"] else below
+    below = [token._replace(kind=",") if token.kind == "\n" else token for token in below]
+    *others, last = split_at(below, (",", ";"))[0]
+    if others and (parity := parity_of(last)) and kind != "limit":
+        found = _scripted(scripts | {"_": below[: -len(last) - 1]}, kind)
+        is_plain = [b.name for b in found] == [parity[0]] and found[0].step == 1
+        return [found[0]._replace(step=2, residue=parity[1])] if is_plain else []
     if kind == "limit":
         return [] if "^" in scripts else _tending(below)
     if "^" in scripts:
-        has_start = [token.kind for token in below[1:2]] == ["="]
-        return _binder(below[:1], below[2:], scripts["^"]) if has_start else []
-    return _range(below) if below[1:] else _binder(below, None, None)
+        (*indices, low), signs = split_at(below, (",", "="))
+        ranges = [_binder(index, low, scripts["^"]) for index in indices]
+        has_start = signs[-1:] == ["="] and signs.count("=") == 1 and all(ranges)
+        return [binder for part in ranges for binder in part] if has_start else []
+    return _compositions(below) or _range(below) if below[1:] else _binder(below, None, None)
 
 
 def _integral(

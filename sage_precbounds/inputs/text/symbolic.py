@@ -11,7 +11,7 @@ from ...formulas.tree import Node
 from ...limits import check_limit
 from ...numbers.foreign import from_sympy, is_sympy
 from ...numbers.scalars import binary_rational
-from .algebra import fresh_name, names_in, renamed, written_out
+from .algebra import fresh_name, names_in, number, renamed, written_out
 from .binding import whole_end
 from .constants import ARITY, function_name, plain
 from .document import Document, Relation
@@ -95,6 +95,8 @@ def _from_sage(expression: Expression, depth: int) -> Node:
     children = [to_tree(operand, depth + 1) for operand in expression.operands()]
     if operator is tuple or str(operator) == "hypergeometric":
         return _operation("tuple" if operator is tuple else "hypergeometric", children)
+    if str(operator) == "dilog" and not children[0].is_constant:  # Maple's is another function
+        return call("polylog", [number(2), *children], None)
     if hasattr(operator, "parameter_set"):
         return _unknown(operator.function().name(), len(operator.parameter_set()), children)
     if type(operator).__name__ == "NewSymbolicFunction":
@@ -129,6 +131,13 @@ def _from_sympy(expression: Any, depth: int) -> Node:
         for index, *ends in [expression.args[1:3]] if name == "Limit" else expression.limits:
             tree = _binding(_BINDING[name], str(index), tree, *(_end(e, depth + 1) for e in ends))
         return tree
+    if name == "Integral" and expression.free_symbols:
+        (variable, *ends), *others = expression.limits
+        is_plain = expression.function.free_symbols <= {variable} and not others
+        if not (is_plain and len(ends) == 2 and ends[0] == 0 and ends[1].is_Symbol):
+            raise InputError("an integral must go from 0 to the variable: Integral(f, (t, 0, x))")
+        body = to_tree(expression.function, depth + 1)
+        return call("integral", [renamed(body, {str(variable): to_tree(ends[1])})], None)
     is_unknown = any(c.__name__ == "AppliedUndef" for c in type(expression).__mro__)
     is_constant = not expression.free_symbols and not is_unknown
     if is_constant and name == "atanh":  # its branch is not Sage's

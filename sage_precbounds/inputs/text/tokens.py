@@ -55,6 +55,7 @@ _SIGNS = {written: sign for sign, all_ in _SPELLINGS.items() for written in all_
 _SIGNS |= {sign: sign for sign in [*"+-*/^=<>()[]{},;!_'.$%\n", "<=", ">=", "..", "...", "!!"]}
 _SIGNS |= {"//": "//", "\\": "//"}
 _SIGNS["\r"] = "\n"
+_PARITIES = ("even", "odd")
 _ROUNDINGS = {"\\lfloor": "floor", "⌊": "floor", "\\lceil": "ceil", "⌈": "ceil"}
 _SIGNS |= dict.fromkeys(["\\rfloor", "⌋", "\\rceil", "⌉"], ")")
 
@@ -80,8 +81,10 @@ _TOKEN = re.compile(
     re.VERBOSE,
 )
 _UNSUPPORTED = {
-    "roundings to the nearest, congruences and cases by parity are not supported; write them "
-    "with floor or (-1)^n": ("round", "pmod", "even", "odd"),
+    "roundings to the nearest and congruences are not supported; write them with floor or mod":
+        ("round", "pmod"),
+    "a bar is not read here; write abs(...). A sum over divisors is seldom P-recursive":
+        ("|", "mid"),
     "this environment is not supported here; cases must be a whole right side": ("begin",),
     "this stands for two signs; choose one": ("pm", "mp", "±", "∓"),
     "this is not an equality; give an exact equation": ("~", "≈", "!=", "≠", "ne", "neq", "sim"),
@@ -93,7 +96,8 @@ class Token(NamedTuple):
     """``kind`` is ``number``, ``name``, ``derivative``, ``end``, or a sign in its plain spelling.
 
     The ``value`` of a derivative is its function, its order, and its variable if it has one.
-    The kind ``d/d`` is a derivative of what follows, and has ``None`` for its function.
+    That of a ``parity`` is 0 for even and 1 for odd. The kind ``d/d`` is a derivative of what
+    follows, and has ``None`` for its function.
     """
 
     kind: str
@@ -116,7 +120,9 @@ def _pieces(match: re.Match[str], place: Place) -> Iterator[tuple[str, Any]]:
         refusal = "ambiguous backslash; write / for a division, or break the line"
     if refusal:
         raise place.error(refusal)
-    if kind == "number" or (kind == "name" and written not in _SIGNS):
+    if written.lower() in _PARITIES:
+        yield "parity", _PARITIES.index(written.lower())
+    elif kind == "number" or (kind == "name" and written not in _SIGNS):
         yield kind, written.replace("−", "-")
     elif kind == "member":
         yield kind, None
