@@ -109,7 +109,8 @@ class _Checker:
         form = TermForm.of(addend.weight, *addend.monomial)
         self._read(form)
         for lemma, stride, shift in addend.citations:
-            self.work += form.length * lemma.form.length
+            bits = max((c.height().nbits() for c in addend.weight.list()), default=0)
+            self.work += form.length * lemma.form.length * (_BITS + 4 * bits) // _BITS
             form *= self._moved(lemma.form, stride, shift)
         return form
 

@@ -21,8 +21,9 @@ from .theory import Theory, too_late
 from .transcribing import Transcriber, TreeReader, unsupported
 from .writing import Wanted, lean_file
 
-#: The work that each unit of the limit ``certificate_terms`` pays for.
-_WORK_PER_TERM = 160
+#: The work that each unit of the limit ``certificate_terms`` pays for. The kernel keeps about
+#: 10 kB for each unit of work, so the default stays below 4 GB.
+_WORK_PER_TERM = 140
 
 
 def _named(premises: Sequence[Premise]) -> Iterator[tuple[Premise, str]]:
