@@ -1,4 +1,10 @@
-"""The solution of a problem under its smallest known equation, and the choice of an engine."""
+"""The solution of a problem under its smallest known equation, and the choice of an engine.
+
+The way of one sharp bound: ``solve`` turns a ``Problem`` into a sequence. Its ``Connection`` looks
+for an N at which the hypotheses of the theorem hold, a ``System``. With the terms at N, ``enclose``
+gives an ``Approximation`` of all later terms, whose modulus a ``Profile`` bounds. A ``Fitting``
+adds the terms below N, and gives the ``Envelope`` that a ``SequenceBound`` prints.
+"""
 
 from __future__ import annotations
 
@@ -26,8 +32,8 @@ from .upper import finite
 from .upper.cauchy import engine as cauchy
 from .upper.exact import with_true_constant
 from .upper.shapes.proofs import SequenceProof, SeriesProof
-from .upper.sharp.balance import balanced
 from .upper.sharp.engine import SharpAnalysis
+from .upper.sharp.shifts import balanced
 
 Proof = TypeVar("Proof", SequenceProof, SeriesProof)
 

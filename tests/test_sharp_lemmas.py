@@ -20,6 +20,7 @@ from sage_precbounds.levinson.search.systems import Search
 from sage_precbounds.levinson.taylor import Domain
 from sage_precbounds.levinson.theorem import Approximation, construct, enclose
 from sage_precbounds.upper.sharp.fitting import Fitting
+from sage_precbounds.upper.sharp.shifts import tight_envelope
 
 
 @pytest.mark.parametrize("ramification", [1, 2, 3])
@@ -154,7 +155,7 @@ def test_the_error_holds_where_it_is_large(order):
             continue
         first = expansion.system.domain.first
         terms = integer_terms(polynomials, values, 12 * first)
-        envelope = fitting(expansion, components, 0).envelope(first, 9)
+        envelope = tight_envelope(fitting(expansion, components, 0), first, 9)
         for index in [*range(first, first + 6), 2 * first, 5 * first + 1, 12 * first - 1]:
             centre, error = predicted(expansion, index)
             gap = (terms[index] / expansion.system.normaliser(index) - centre).abs()
@@ -189,7 +190,7 @@ def test_the_errors_hold_for_a_product():
     assert limit - term < expansion.error < 3 * (limit - term)
     unit = construct(system, [system.domain.complexes.one()])
     assert 1 - term / limit < unit.error < 3 * (1 - term / limit)
-    assert fitting(unit, [(1, [])], 200).envelope(200, 12).constant > 2 - term / limit
+    assert tight_envelope(fitting(unit, [(1, [])], 200), 200, 12).constant > 2 - term / limit
 
 
 def test_a_fading_solution_counts_until_it_has_faded():

@@ -12,7 +12,7 @@ from ..claims.search.verdicts import prove
 from ..claims.statement import Theorem
 from ..claims.terms.expressions import Formula, is_real
 from ..claims.work import Trust
-from ..errors import InputError, warn
+from ..errors import InputError, NotProved, warn
 from ..formulas.tree import within_stack
 from ..inputs.claims.arguments import reader_of
 from ..inputs.claims.reading import Reader
@@ -30,6 +30,11 @@ def _grounds(reader: Reader, trust: Trust | None, shown: Container[str] = ()) ->
     sources = reader.sequences.sources
     read = (source for name, source in sources.items() if name not in shown)
     return grounds_of(sources.values(), read, reader.notes, trust)
+
+
+def _warn_of(grounds: Grounds) -> None:
+    for line in grounds.unproved:
+        warn(str(line))
 
 
 def prove_inequality(
@@ -75,7 +80,11 @@ def prove_inequality(
         )
         read, shown, comparisons = reader.claim(claim)
         trust = Trust(read.index) if assume_cancellation else None
-        first, counterexample, start, later, reasons = prove(read, trust)
+        try:
+            first, counterexample, start, later, reasons = prove(read, trust)
+        except (InputError, NotProved):  # its message says how far the claim holds
+            _warn_of(_grounds(reader, trust))
+            raise
     grounds = _grounds(reader, trust, reader.sequences.sums)
     premises = reader.sequences.premises(side for c in comparisons for side in (c.left, c.right))
     found = (read.index, first, read.high, counterexample, start)
@@ -134,9 +143,7 @@ def formula_limit(reader: Reader, formula: Formula, bits: int, assume: bool = Fa
     try:
         found = limit_of(formula, bits, reader.index, trust)
     finally:  # that there is no limit is an error, and can rest on an assumption too
-        grounds = _grounds(reader, trust)
-        for line in grounds.unproved:
-            warn(str(line))
+        _warn_of(grounds := _grounds(reader, trust))
     if found.ball is None:
         return Infinity if found.infinity > 0 else -Infinity
     ball = ComplexBallField(bits + 4)(found.ball).round()

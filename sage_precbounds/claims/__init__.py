@@ -5,5 +5,11 @@ of its expansion; where all terms cancel, the formula is replaced by a sequence 
 that index, the expansion settles blocks of indices, and the terms settle the rest.
 
 Each room builds on those before it: ``terms``, ``identities``, ``ring``, ``checks``, ``search``.
-To trust a result, read all but the last, which only chooses what is tried.
+To trust a result, read all but the last, which chooses what is tried, and the three functions
+there that put the checked facts together: ``prove``, ``limit_of`` and ``SignSearch.close``.
+
+The way of one claim: ``inputs/claims`` makes a ``Claim`` of ``Condition`` objects. ``prove`` gives
+each of their formulas a ``SignSearch``. That has each ``Source`` describe its sequence, combines
+the descriptions in a ``Ring``, and reads the sign for large n from a ``ClassExpansion``. A
+``Sweep`` covers the indices before. The ``Outcome`` becomes the ``Theorem`` of a ``Verdict``.
 """

@@ -69,6 +69,11 @@ class PRecursiveSequence(ABC):
     curve: Polynomial | None = None
 
     @property
+    def statement(self) -> str:
+        """Words that say which solution this is, where its first terms do not."""
+        return ""
+
+    @property
     def head_stop(self) -> int:
         """The first index that the recurrence gives from the head."""
         return self.anchor + self.recurrence.order

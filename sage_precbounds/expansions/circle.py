@@ -120,7 +120,10 @@ class CircleAnalysis:
             profile = omitted(alone, listing, order)
             distance = profile.distance(start)
             usual = log_size(profile.bound(distance, distance, NO_OFFSETS)) + _LOG_2
-            smaller = [f for f in smaller if self._stands_out(expansion, f, order, start) > usual]
+            large = [f for f in smaller if self._stands_out(expansion, f, order, start) > usual]
+            # Lemma "Real part" needs conjugates to be listed together, whatever the floats say.
+            are_conjugate = self.basis.are_conjugate_families
+            smaller = [f for f in smaller if f in large or any(are_conjugate(f, g) for g in large)]
         listing = to_order(self.series, self.present, order, smaller)
         return listing, omitted(expansion, listing, order)
 

@@ -7,9 +7,9 @@ from collections.abc import Callable
 
 from .._sage import QQ, Rational, RealBall
 from ..equations.unrolling import Ball
-from ..levinson.profile import Offsets, Profile
+from ..levinson.profile import Profile
 from ..levinson.theorem import Approximation
-from ..numbers.balls import BALLS, largest, log_size, round_up
+from ..numbers.balls import BALLS, log_size
 from ..upper.shapes.envelope import Envelope
 from ..upper.sharp.fitting import NO_OFFSETS, Fitting
 from .listing import Listing
@@ -42,19 +42,12 @@ class ErrorBound:
         self._fitting = Fitting(expansion.system, profile, terms, offset)
         self._early = self._fitting.early(offset)
 
-    def _offsets(self, start: int) -> Offsets:
-        """Return the least shifts with which the shape is defined and positive."""
-        return QQ(max(1 - start, 0)), QQ(max(2 - start, 0))
-
-    def _constant(self, start: int) -> RealBall:
-        offsets, early = self._offsets(start), {n: r for n, r in self._early.items() if n >= start}
-        below = largest(self._fitting.ratios(early, offsets).values())
-        return largest([below, self._fitting.late(start, offsets, below, _TOLERANCE)])
-
     def envelope(self, start: int, factor: RealBall | int = 1) -> Envelope:
         """Bound ``factor`` times the error, at all n >= start for which it is known."""
-        constant = round_up(self._constant(start) * factor, _DIGITS)
-        return self._fitting.shape(start, constant, self._offsets(start))
+        # These are the least shifts with which the shape is defined and positive.
+        offsets = QQ(max(1 - start, 0)), QQ(max(2 - start, 0))
+        early = {n: size for n, size in self._early.items() if n >= start}
+        return self._fitting.envelope(start, early, offsets, _DIGITS, _TOLERANCE, factor)
 
     def first_below(self, lowest: int, log_lead: Callable[[int], float]) -> int:
         """Choose a small start, from ``lowest`` on, at which the bound is below exp(log_lead)."""

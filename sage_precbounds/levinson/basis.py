@@ -75,12 +75,15 @@ class Basis:
         own, other = a.scale.comparable, b.scale.comparable
         return next((e for e in self.ranking.powers if not own(e).equals(other(e))), None)
 
+    def are_conjugate_families(self, a: Family, b: Family) -> bool:
+        """Whether the scales of two families are complex conjugates."""
+        own, other = a.scale.comparable, b.scale.comparable
+        return all(own(e).equals(other(e).conjugate()) for e in [None, *self.ranking.powers])
+
     def are_conjugate(self, a: Member, b: Member) -> bool:
         """Whether the leading terms of two members are complex conjugates."""
-        own, other = a.family.scale.comparable, b.family.scale.comparable
-        return (a.level, a.logs) == (b.level, b.logs) and all(
-            own(e).equals(other(e).conjugate()) for e in [None, *self.ranking.powers]
-        )
+        is_alike = (a.level, a.logs) == (b.level, b.logs)
+        return is_alike and self.are_conjugate_families(a.family, b.family)
 
     def _separation(self, a: Family, b: Family) -> int:
         if a is b:

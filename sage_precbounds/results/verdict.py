@@ -147,7 +147,10 @@ _LATER = {
 def _hypotheses(premise: Premise) -> Iterator[Node]:
     """Yield the recurrence and the values of a sequence, unless a remark has its definition."""
     own, index = premise.name, premise.names.index
-    if premise.names.definition or (premise.relation is None and premise.has_right_side):
+    if premise.names.definition:
+        return
+    if premise.relation is None and premise.has_right_side:
+        yield words("{} be the sequence that the equation defines", unknown(own, name(index)))
         return
     left, right = recurrence_side(premise.recurrence.coefficients, own, index), ZERO
     first = premise.valid_from
@@ -158,6 +161,15 @@ def _hypotheses(premise: Premise) -> Iterator[Node]:
     values = [relation(unknown(own, number(k)), "=", formula(v)) for k, v in premise.values]
     if values:
         yield listed(values, ",  ")
+    # Each term below the offset that the recurrence uses was taken as 0.
+    lowest = max(premise.valid_from, premise.offset - premise.recurrence.order)
+    if any(
+        polynomial(ZZ(n))
+        for n in range(lowest, premise.offset)
+        for polynomial in premise.recurrence.coefficients[: premise.offset - n]
+    ):
+        zero = relation(unknown(own, name(index)), "=", ZERO)
+        yield words("{}  for {}", zero, relation(name(index), "<", premise.offset))
 
 
 def _renamed(node: Node, sequence: str) -> Node:

@@ -51,7 +51,7 @@ def grounds_of(
     names = [source.sequence.names for source in read]
     for formula, taken in trust.taken if trust else ():
         doubts += _about(formula_tree(formula, trust.index), taken)  # type: ignore[union-attr]
-    statements = filter(None, (getattr(source.sequence, "statement", None) for source in sources))
+    statements = filter(None, (source.sequence.statement for source in sources))
     remarks = [*map(words, statements), *about_input(*names), *map(words, dict.fromkeys(notes))]
     return Grounds(tuple({str(line): line for line in doubts}.values()), tuple(remarks))
 

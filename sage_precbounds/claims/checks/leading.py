@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 from collections.abc import Iterator
 from functools import cache, cached_property
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, TypeAlias
 
 from ..._sage import (
     ComplexBall,
@@ -25,6 +25,8 @@ ANY = frozenset({-1, 0, 1})
 _MOST_CLASSES = 720
 #: Taylor polynomials of this length are tried once that many blocks have failed.
 _TAYLOR_LENGTH, _TAYLOR_AFTER = 6, 48
+#: The scale that stands for all those with one kappa, one power of the root, and the same weights.
+Representatives: TypeAlias = dict[tuple[Any, ...], RingScale]
 
 
 class ClassTerm(NamedTuple):
@@ -48,7 +50,7 @@ class ClassExpansion:
     """An expansion at the n that are ``residue`` modulo ``modulus``.
 
     A sign is -1, 0 or 1 for a real function. For any other, 1 stands for "not zero".
-    ``representatives``, which the profiles of one class may share, picks one among the scales
+    ``representatives``, which the expansions of one class may share, picks one among the scales
     that are proportional on the class (Lemma "Classes"). With ``zero_bits``, leading coefficients
     that are 0 to so many bits are taken as 0, and listed in ``dropped``.
     """
@@ -59,10 +61,10 @@ class ClassExpansion:
         is_real: bool,
         modulus: int = 1,
         residue: int = 0,
-        representatives: dict[Any, RingScale] | None = None,
+        representatives: Representatives | None = None,
         zero_bits: int | None = None,
     ) -> None:
-        self.expansion, self.is_real = expansion, is_real
+        self.ring, self.is_real = expansion.ring, is_real
         self.modulus, self.residue = modulus, residue
         self.start, self.bits = expansion.ring.start, expansion.ring.bits
         self.errors = expansion.errors
@@ -186,7 +188,7 @@ class ClassExpansion:
     def obstacle(self) -> str:
         """Why there is no :attr:`sign`."""
         if self.leading_error:
-            order = self.expansion.ring.order
+            order = self.ring.order
             return f"its terms cancel, or are hidden by the error, at order {order}"
         if self.oscillates:
             return "its leading terms oscillate"
@@ -307,13 +309,13 @@ def can_split(modulus: int, finer: int) -> bool:
     return modulus < finer <= _MOST_CLASSES
 
 
-def profiles(
+def on_classes(
     expansion: Expansion, is_real: bool, zero_bits: int | None, modulus: int = 1, residue: int = 0
 ) -> Iterator[ClassExpansion]:
-    """Cover a class by profiles, split where roots of unity hide the sign."""
-    profile = ClassExpansion(expansion, is_real, modulus, residue, None, zero_bits)
-    if profile.sign is None and can_split(modulus, finer := profile.finer_modulus):
-        for own in range(residue, finer, modulus):
-            yield from profiles(expansion, is_real, zero_bits, finer, own)
+    """Cover a class by expansions, split where roots of unity hide the sign."""
+    own = ClassExpansion(expansion, is_real, modulus, residue, None, zero_bits)
+    if own.sign is None and can_split(modulus, finer := own.finer_modulus):
+        for finer_residue in range(residue, finer, modulus):
+            yield from on_classes(expansion, is_real, zero_bits, finer, finer_residue)
     else:
-        yield profile
+        yield own

@@ -13,7 +13,7 @@ from ...numbers.balls import algebraic_ball
 from ..identities.scalars import Scalar
 from ..ring.arithmetic import Expansion
 from ..ring.shapes import Shape
-from .leading import ClassExpansion, can_split
+from .leading import ClassExpansion, Representatives, can_split
 
 
 class Limit(NamedTuple):
@@ -49,8 +49,8 @@ def _finite(top: Scalar, bottom: Scalar, bits: int) -> Limit:
     return Limit(ball, exact, 0, (top, bottom))
 
 
-def _leading(profile: ClassExpansion) -> dict[Any, Scalar]:
-    return {profile.terms[i].shape: profile.terms[i].coefficient for i in profile.leading}
+def _leading(expansion: ClassExpansion) -> dict[Any, Scalar]:
+    return {expansion.terms[i].shape: expansion.terms[i].coefficient for i in expansion.leading}
 
 
 def _are_independent(shapes: Iterable[Shape]) -> bool:
@@ -79,7 +79,7 @@ def _unbounded(top: ClassExpansion, bottom: ClassExpansion) -> Limit | None:
 
 def limit_on_class(top: ClassExpansion, bottom: ClassExpansion) -> Limit:
     """Return the limit of a quotient along one class (Theorem "Limits")."""
-    bits, zero = top.bits, top.expansion.ring.numbers.scalar(0)
+    bits, zero = top.bits, top.ring.numbers.scalar(0)
     if bottom.is_zero:
         raise InputError("the expression is undefined for infinitely many n: a denominator is 0")
     is_apart = bottom.sign is not None or (
@@ -116,7 +116,7 @@ def steady_classes(
     residue: int = 0,
 ) -> Iterator[tuple[ClassExpansion, ClassExpansion]]:
     """Split the indices until the leading terms that have a period are steady."""
-    shared: dict[Any, Any] = {}
+    shared: Representatives = {}
     first, second = (
         ClassExpansion(side, is_real, modulus, residue, shared, zero_bits) for side in (top, bottom)
     )

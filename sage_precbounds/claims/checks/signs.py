@@ -49,22 +49,22 @@ def _by_quotient(formula: Formula, first: int) -> frozenset[int]:
 
 
 class SignedClass:
-    """The class ``n = modulus * t + residue``, with a profile in n or a sequence in t, or both."""
+    """The class ``n = modulus * t + residue``, with an expansion in n, a sequence in t, or both."""
 
-    def __init__(self, modulus: int, residue: int, profile: ClassExpansion | None = None) -> None:
-        self.modulus, self.residue, self.profile = modulus, residue, profile
+    def __init__(self, modulus: int, residue: int, expansion: ClassExpansion | None = None) -> None:
+        self.modulus, self.residue, self.expansion = modulus, residue, expansion
         self.closure: Signs | None = None
 
     @property
     def is_settled(self) -> bool:
         """Whether the sign for large n is known, on each of some subclasses."""
-        own = self.profile is not None and self.profile.sign is not None
+        own = self.expansion is not None and self.expansion.sign is not None
         return own or (self.closure is not None and self.closure.is_settled)
 
     @property
     def oscillates(self) -> bool:
         """Whether no further effort can settle the piece."""
-        return any(part is not None and part.oscillates for part in (self.profile, self.closure))
+        return any(part is not None and part.oscillates for part in (self.expansion, self.closure))
 
     def meets(self, modulus: int, residue: int) -> bool:
         """Whether the piece has indices in another class."""
@@ -116,17 +116,17 @@ class Signs:
     def obstacle(self) -> str:
         """Why the sign is not settled."""
         piece = next(piece for piece in self.pieces if not piece.is_settled)
-        if piece.closure is not None and (piece.closure.oscillates or not piece.profile):
+        if piece.closure is not None and (piece.closure.oscillates or not piece.expansion):
             return piece.closure.obstacle
-        return piece.profile.obstacle if piece.profile else self.failure
+        return piece.expansion.obstacle if piece.expansion else self.failure
 
     def eventually(self, modulus: int = 1, residue: int = 0) -> frozenset[int]:
         """Return the signs that large indices of a class may have."""
         result: set[int] = set()
         for piece in self.pieces:
             if piece.meets(modulus, residue):
-                if piece.profile and piece.profile.sign is not None:
-                    result.add(piece.profile.sign)
+                if piece.expansion and piece.expansion.sign is not None:
+                    result.add(piece.expansion.sign)
                 else:
                     inner = piece.inner(modulus, residue)
                     result |= piece.closure.eventually(*inner) if piece.closure else ANY
@@ -147,9 +147,9 @@ class Signs:
             signs = ANY
             if piece.closure:
                 signs = piece.closure.on(low, high, *piece.inner(modulus, residue))
-            if piece.profile and len(signs) > 1:
+            if piece.expansion and len(signs) > 1:
                 end = None if high is None else step * high + own
-                signs &= piece.profile.signs(step * low + own, end)
+                signs &= piece.expansion.signs(step * low + own, end)
             result |= signs
             if len(result) == 3:
                 break

@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from functools import cache, partial
+from typing import NamedTuple
 
 from ..identities.pointwise import Pointwise
 from ..terms import expressions
@@ -41,6 +42,15 @@ class Condition:
         if None in signs.values() or any(signs[divisor] == 0 for divisor in self.divisors):
             return None
         return self.truths(lambda formula: frozenset({signs[formula] or 0})) == {True}
+
+
+class Claim(NamedTuple):
+    """All the conditions hold from ``low`` to ``high``. ``None`` leaves that end open."""
+
+    conditions: tuple[Condition, ...]
+    low: int | None
+    high: int | None
+    index: str
 
 
 class Evidence:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from functools import cache, partial, reduce
 from operator import mul
 
@@ -9,10 +10,11 @@ from ..._sage import QQ, ComplexBallField, Rational, RealBall
 from ...errors import NotProved
 from ...numbers.balls import BALLS
 from ..identities.closure import closed
+from ..identities.scalars import Numbers
 from ..identities.values import ExactValues, Undefined
 from ..terms import expressions
 from ..terms.expressions import Formula
-from ..terms.modes import Description, Mode, ModeRemainder
+from ..terms.modes import Closeness, Description, Mode, ModeRemainder
 from ..terms.sources import Source
 from ..work import Budget
 from . import functions
@@ -22,7 +24,7 @@ from .arithmetic import Error, Expansion, Ring
 _LONGEST_PRODUCT = 32
 
 
-def with_unit_strides(formula: Formula) -> tuple[Formula, int]:
+def _with_unit_strides(formula: Formula) -> tuple[Formula, int]:
     """Replace each u(m*n + r), for m > 1, by a sequence of its own; say from where that holds."""
     starts = [0]
 
@@ -41,6 +43,32 @@ def with_unit_strides(formula: Formula) -> tuple[Formula, int]:
         return expressions.on_class(section, 1, shift // stride)
 
     return expressions.rebuilt(formula, leaf), max(starts)
+
+
+class Expandable:
+    """Some ``formulas`` with no stride above 1, equal to the given ones from ``least`` on."""
+
+    def __init__(self, given: Sequence[Formula]) -> None:
+        self.formulas, starts = zip(*map(_with_unit_strides, given), strict=True)
+        nodes = (node for formula in self.formulas[::-1] for node in expressions.walk(formula))
+        terms = [node.value for node in nodes if node.kind == "term" and node.value[1]]
+        #: The sequences whose descriptions are needed.
+        self.sources: list[Source] = list(dict.fromkeys(source for source, _, _ in terms))
+        self.least = max([*starts, *(4 * abs(shift) for _, _, shift in terms)])
+        self._back = max([0, *(-shift for _, _, shift in terms)])
+
+    def expanded(
+        self, descriptions: dict[Source, Description], effort: Closeness, budget: Budget
+    ) -> list[Expansion]:
+        """Expand them in one ring, and so prove that they are defined from its start on."""
+        start = max([effort.start, self.least, *(own.start for own in descriptions.values())])
+        modes = [mode for own in descriptions.values() for mode in own.modes]
+        constants = (mode.constant for mode in modes if isinstance(mode.constant, Formula))
+        whole = Formula("sum", None, self.formulas)
+        fields = expressions.fields_of(Formula("sum", None, (whole, *constants)))
+        numbers = Numbers(fields + [mode.field for mode in modes])
+        ring = Ring(numbers, start + self._back, effort.order, effort.bits, budget)
+        return list(map(FormulaExpander(ring, descriptions).expansion, self.formulas))
 
 
 class FormulaExpander:

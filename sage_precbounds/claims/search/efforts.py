@@ -10,9 +10,9 @@ from ...limits import current_limits
 from ...numbers.balls import log_size
 from ...numbers.compositum import FieldTooLarge
 from ..checks.leading import ClassExpansion
-from ..identities.scalars import Numbers, height
-from ..ring.arithmetic import Expansion, Ring
-from ..ring.expanding import FormulaExpander, with_unit_strides
+from ..identities.scalars import height
+from ..ring.arithmetic import Expansion
+from ..ring.expanding import Expandable
 from ..terms import expressions
 from ..terms.expressions import Formula
 from ..terms.modes import Closeness
@@ -32,33 +32,24 @@ _SPARE_BITS = 64
 
 
 def expansions(given: Sequence[Formula], effort: Closeness) -> list[Expansion]:
-    """Expand some formulas in one ring. They are thereby proved to be defined from its start on."""
-    prepared, starts = zip(*map(with_unit_strides, given), strict=True)
-    whole = Formula("sum", None, prepared)
-    terms = [n.value for n in expressions.walk(whole) if n.kind == "term" and n.value[1]]
-    reach = max((abs(shift) for _, _, shift in terms), default=0)
-    back = max([0, *(-shift for _, _, shift in terms)])
-    effort = effort._replace(start=max(effort.start, 4 * reach, *starts))
-    budget = Budget(0.5, "the expansion")
+    """Expand some formulas in one ring, from a later start or with fewer modes if need be."""
+    formulas, budget = Expandable(given), Budget(0.5, "the expansion")
+    effort = effort._replace(start=max(effort.start, formulas.least))
+    latest = current_limits().claim_terms ** 2 if formulas.sources else current_limits().start
     while True:
-        descriptions = {source: source.describe(effort) for source, _, _ in terms}
+        descriptions = {source: source.describe(effort) for source in formulas.sources}
         plain = effort._replace(is_exact=False)
         if effort.is_exact and all(d is s.describe(plain) for s, d in descriptions.items()):
             raise NotProved("no constant is known in closed form")
         start = max([effort.start, *(found.start for found in descriptions.values())])
-        modes = [mode for found in descriptions.values() for mode in found.modes]
-        constants = (mode.constant for mode in modes if isinstance(mode.constant, Formula))
-        fields = expressions.fields_of(Formula("sum", None, (whole, *constants)))
         try:
-            numbers = Numbers(fields + [mode.field for mode in modes])
-            ring = Ring(numbers, start + back, effort.order, effort.bits, budget)
-            return list(map(FormulaExpander(ring, descriptions).expansion, prepared))
+            return formulas.expanded(descriptions, effort, budget)
         except FieldTooLarge:
             if effort.room == 1:
                 raise
             effort = effort._replace(start=start, room=math.isqrt(effort.room) // 3 + 1)
         except TooEarly as error:
-            if start > (current_limits().claim_terms ** 2 if terms else current_limits().start):
+            if start > latest:
                 raise NotProved(str(error)) from None
             effort = effort._replace(start=8 * start)
 
@@ -79,10 +70,10 @@ def up_to(effort: Closeness, formula: Formula, last: int) -> Closeness:
 
 
 def trusting(
-    effort: Closeness, formula: Formula, profiles: Iterable[ClassExpansion]
+    effort: Closeness, formula: Formula, classes: Iterable[ClassExpansion]
 ) -> tuple[Closeness, int]:
     """Return an effort that sees a coefficient as small as the input can make it, and its bits."""
-    sizes = (size for own in profiles for c in own.doubtful for size in c.summands(own.bits))
+    sizes = (size for own in classes for c in own.doubtful for size in c.summands(own.bits))
     spread = max((abs(log_size(size)) for size in sizes if size.is_nonzero()), default=0)
     bits = _ZERO_BITS + _input_bits(formula)
     needed = bits + _SPARE_BITS + math.ceil(min(2 * spread / math.log(2), 10**9))
@@ -91,9 +82,9 @@ def trusting(
     return effort._replace(bits=max(effort.bits, needed)), bits
 
 
-def record(trust: Trust, formula: Formula, profiles: Iterable[ClassExpansion]) -> None:
+def record(trust: Trust, formula: Formula, classes: Iterable[ClassExpansion]) -> None:
     """Note the coefficients that some expansions of a formula took as 0."""
-    for profile in profiles:
-        for shape, size in profile.dropped:
-            exponent = math.floor(max(log_size(size) / math.log(10), -profile.bits)) + 2
+    for expansion in classes:
+        for shape, size in expansion.dropped:
+            exponent = math.floor(max(log_size(size) / math.log(10), -expansion.bits)) + 2
             trust.taken.append((formula, SeemingZero(shape_tree(shape, trust.index), exponent)))

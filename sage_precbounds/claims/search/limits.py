@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from contextlib import suppress
-from typing import Any
+from typing import Any, TypeAlias
 
 from ..._sage import QQ, ComplexBall, PolynomialRing, RealField
 from ...errors import InputError, LimitExceeded, NotProved
@@ -29,6 +29,8 @@ from .signs import SignSearch
 #: Constants are computed to at least this many bits, enough to guess an algebraic number from.
 _LEAST_BITS = 128
 _DEEPEST = 2
+#: A numerator and a denominator on one class.
+_Sides: TypeAlias = tuple[ClassExpansion, ClassExpansion]
 
 
 class _LimitSearch:
@@ -66,6 +68,22 @@ class _LimitSearch:
         """Return the limit, from expansions or else from closure."""
         top, bottom = expansions([self.top, self.bottom], effort)
         classes = list(steady_classes(top, bottom, self.is_real, zero_bits))
+        if not (zero_bits and self.trust):
+            return self._common(classes, effort, share)
+        # That there is no limit is a result too, and rests on the same zeros.
+        has_failed = False
+        try:
+            return self._common(classes, effort, share)
+        except NotProved:
+            has_failed = True
+            raise
+        finally:
+            for sides in () if has_failed else classes:
+                record(self.trust, self.top, sides[:1])
+                record(self.trust, self.bottom, sides[1:])
+
+    def _common(self, classes: list[_Sides], effort: Closeness, share: float) -> Limit:
+        """Return the one limit along some classes."""
         limits, doubt, self._unsettled = [], None, []
         for above, below in classes:
             try:
@@ -77,11 +95,6 @@ class _LimitSearch:
                 except NotProved:
                     doubt = error
                     self._unsettled += [above, below]
-        if zero_bits and self.trust and not doubt:
-            for side, profiles in zip(
-                (self.top, self.bottom), zip(*classes, strict=True), strict=True
-            ):
-                record(self.trust, side, profiles)
         return common_limit(limits, doubt)
 
     def _best(self, effort: Closeness, share: float) -> Limit:
@@ -92,7 +105,7 @@ class _LimitSearch:
             unsettled = self._unsettled
             with suppress(NotProved):
                 return self._attempt(effort._replace(is_exact=True), share)
-            if not self.trust or not any(profile.doubtful for profile in unsettled):
+            if not self.trust or not any(expansion.doubtful for expansion in unsettled):
                 raise
             whole = expressions.total(self.top, self.bottom)
             closer, zero_bits = trusting(effort, whole, unsettled)

@@ -86,21 +86,21 @@ def shape_tree(shape: Shape, index: str) -> Node:
     return product(_factors(shape, index, False), spaced=True)
 
 
-def _profile(profile: ClassExpansion, index: str, first: int | None) -> str:
-    if profile.leader is None:
-        return f"is 0 for {index} >= {profile.start}"
-    shape, coefficient, is_steady = profile.terms[profile.leader]
+def _about_leader(expansion: ClassExpansion, index: str, first: int | None) -> str:
+    if expansion.leader is None:
+        return f"is 0 for {index} >= {expansion.start}"
+    shape, coefficient, is_steady = expansion.terms[expansion.leader]
     is_modulus = is_steady and shape.scale.period != 1
     if is_modulus and shape.scale.period != 2:
-        constant = _ball(profile.ball(profile.leader, 64))
+        constant = _ball(expansion.ball(expansion.leader, 64))
     else:
-        constant = _scalar(coefficient.scaled((-1) ** (profile.residue * is_modulus)))
+        constant = _scalar(coefficient.scaled((-1) ** (expansion.residue * is_modulus)))
     term = product([constant, *_factors(shape, index, is_modulus)], spaced=True)
     text = f"has the leading term {term}"
-    loss = None if first is None else profile.loss(first)
+    loss = None if first is None else expansion.loss(first)
     if loss is None or not loss < 1:
         return text
-    if len(profile.terms) == 1 and not profile.errors:
+    if len(expansion.terms) == 1 and not expansion.errors:
         return f"is {term} for {index} >= {first}"
     if loss.is_zero():
         return text + f", and no term of the other sign for {index} >= {first}"
@@ -124,8 +124,8 @@ def _lines(signs: Signs, index: str, first: int | None) -> Iterator[str]:
                 own = f"has its own recurrence, of order {order}, and "
             later = None if first is None else -((residue - first) // modulus)
             yield from (where + own + line for line in _lines(closure, inner, later))
-        elif piece.profile and piece.profile.sign is not None:
-            yield where + _profile(piece.profile, index, first)
+        elif piece.expansion and piece.expansion.sign is not None:
+            yield where + _about_leader(piece.expansion, index, first)
 
 
 def explain(signs: Signs, index: str, first: int | None) -> list[str]:

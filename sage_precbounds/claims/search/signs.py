@@ -8,7 +8,7 @@ from contextlib import suppress
 
 from ...errors import NotProved
 from ...progress import report
-from ..checks.leading import ClassExpansion, can_split, profiles
+from ..checks.leading import ClassExpansion, can_split, on_classes
 from ..checks.signs import SignedClass, Signs
 from ..identities.closure import closed
 from ..ring.shapes import guessed_period
@@ -39,24 +39,24 @@ class SignSearch(Signs):
         self._level, self._is_costly, self._is_exact = 0, False, False
         self._closures: dict[tuple[int, int], SignSearch] = {}
 
-    def _profiles(self, effort: Closeness, zero_bits: int | None = None) -> list[ClassExpansion]:
+    def _on_classes(self, effort: Closeness, zero_bits: int | None = None) -> list[ClassExpansion]:
         (expansion,) = expansions([self.formula], effort)
-        return list(profiles(expansion, self.is_real, zero_bits))
+        return list(on_classes(expansion, self.is_real, zero_bits))
 
     def _with_best_constants(self, effort: Closeness) -> list[ClassExpansion]:
         """Expand the formula. Closed forms of constants are sought only where balls leave doubt."""
         if self._is_exact:
-            return self._profiles(effort._replace(is_exact=True))
+            return self._on_classes(effort._replace(is_exact=True))
         found, failure = [], None
         try:
-            found = self._profiles(effort)
+            found = self._on_classes(effort)
         except OverBudget:
             raise
         except NotProved as error:
             failure = error
         if failure or any(own.sign is None and own.doubtful for own in found):
             with suppress(NotProved):
-                found, self._is_exact = self._profiles(effort._replace(is_exact=True)), True
+                found, self._is_exact = self._on_classes(effort._replace(is_exact=True)), True
         if failure and not found:
             raise failure
         return found
@@ -78,12 +78,12 @@ class SignSearch(Signs):
 
     def _assume(self, effort: Closeness, trust: Trust) -> None:
         """Take as 0 the leading coefficients that are numerically 0, if that settles the sign."""
-        unsettled = [p.profile for p in self.pieces if p.profile and not p.is_settled]
-        if any(profile.doubtful for profile in unsettled):
+        unsettled = [p.expansion for p in self.pieces if p.expansion and not p.is_settled]
+        if any(expansion.doubtful for expansion in unsettled):
             with suppress(NotProved):
                 effort = effort._replace(is_exact=self._is_exact)
-                found = self._profiles(*trusting(effort, self.formula, unsettled))
-                if all(profile.sign is not None for profile in found):
+                found = self._on_classes(*trusting(effort, self.formula, unsettled))
+                if all(expansion.sign is not None for expansion in found):
                     self._take(found)
                     record(trust, self.formula, found)
 
@@ -95,7 +95,7 @@ class SignSearch(Signs):
             yield piece
             return
         for own in range(piece.residue, finer, piece.modulus):
-            yield SignedClass(finer, own, piece.profile)
+            yield SignedClass(finer, own, piece.expansion)
 
     def close(self, share: float, split: bool = False, trust: Trust | None = None) -> None:
         """Replace the formula, on each class that is not settled, by a sequence of its own."""
@@ -107,7 +107,7 @@ class SignSearch(Signs):
             is_new = piece.modulus > 1 or (not self._depth and self.formula.kind != "term")
             if piece.is_settled or piece.oscillates or piece.closure or not is_new:
                 continue
-            if piece.profile and piece.profile.keeps_turning:
+            if piece.expansion and piece.expansion.keeps_turning:
                 continue
             if key not in self._closures:
                 try:

@@ -5,7 +5,6 @@ from __future__ import annotations
 import re
 from collections.abc import Sequence
 from contextlib import suppress
-from dataclasses import dataclass
 from functools import partial
 from typing import NamedTuple
 
@@ -13,7 +12,7 @@ from ...equations.work import Meter, charge
 from ...errors import InputError, LimitExceeded, NotProved
 from ...limits import check_limit, current_limits
 from ...progress import report
-from ..checks.verdicts import Condition, Evidence, Sweep
+from ..checks.verdicts import Claim, Condition, Evidence, Sweep
 from ..identities.scalars import HugeNumber
 from ..statement import Later
 from ..terms import expressions
@@ -37,16 +36,6 @@ _MOST_SKIPPED = 1000
 _EFFORT_WORK, _SWEEP_WORK = 16, 2
 #: The efforts, and their work, while a claim that fails again and again is not known to recover.
 _FEW_EFFORTS, _LITTLE_WORK = 2, 2
-
-
-@dataclass(frozen=True)
-class Claim:
-    """All the conditions hold from ``low`` to ``high``. ``None`` leaves that end open."""
-
-    conditions: tuple[Condition, ...]
-    low: int | None
-    high: int | None
-    index: str
 
 
 class Outcome(NamedTuple):

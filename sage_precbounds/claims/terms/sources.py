@@ -21,8 +21,8 @@ from ...formulas.values import value_of
 from ...levinson.search.connection import Connection
 from ...numbers.balls import BALLS
 from ...numbers.fields import Exact, Field
-from ...numbers.values import Value
 from ...progress import report
+from ...recessive.sequence import RecessiveSequence
 from ...solution import Solution
 from ..identities.scalars import height
 from ..work import Budget
@@ -113,9 +113,9 @@ class Source:
     @cached_property
     def given(self) -> dict[int, Formula]:
         """The terms that are known exactly, of a sequence that is not explicit."""
-        sequence: Any = self.sequence
-        is_given = isinstance(getattr(sequence, "value", None), Value)
-        return {sequence.index: value_formula(sequence.value)} if is_given else {}
+        if isinstance(sequence := self.sequence, RecessiveSequence):
+            return {sequence.index: value_formula(sequence.value)}
+        return {}
 
     @cached_property
     def fields(self) -> list[Field]:

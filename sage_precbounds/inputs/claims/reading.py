@@ -8,7 +8,7 @@ from itertools import groupby
 from typing import Any, NamedTuple
 
 from ..._sage import Expression
-from ...claims.search.verdicts import Claim
+from ...claims.checks.verdicts import Claim
 from ...claims.statement import Comparison
 from ...claims.terms.expressions import Formula
 from ...claims.terms.sources import Source
@@ -142,7 +142,8 @@ class Reader(Wording):
         if all(node.kind != "name" for node in subject.walk()):
             raise subject.error(f"this is not a claim on a sequence, as {index} does not occur")
         if word.depth > 1 or any(node.kind == "bound" for node in subject.walk()):
-            is_term = subject.kind == "unknown" and subject.children[0].kind == "name"
+            is_term = subject.kind == "unknown" and not subject.value[1]
+            is_term = is_term and [str(child) for child in subject.children] == [index]
             name = subject.value[0] if is_term else self.sequences.abbreviate("b", subject, index)
             subject = building.unknown(name, building.name(index))
         check_limit("degree", 2 ** min(word.depth, 64), "the degree of the claim")
@@ -196,8 +197,8 @@ class Reader(Wording):
         if not chains:
             raise ranges[0].node.error("there are only ranges; add the claim")
         comparisons = tuple(pair for chain in chains for pair in self._comparisons(chain))
-        translator = FormulaBuilder(self._source, self.index)
-        conditions = tuple(c for pair in comparisons for c in translator.conditions(pair))
+        builder = FormulaBuilder(self._source, self.index)
+        conditions = tuple(c for pair in comparisons for c in builder.conditions(pair))
         low, high = self._ends(ranges)
         relations = (Node("relation", tuple(signs), tuple(sides)) for sides, signs, _ in chains)
         shown = reduce(lambda left, right: building.words("{}  and {}", left, right), relations)

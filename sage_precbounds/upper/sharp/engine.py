@@ -18,6 +18,7 @@ from ..shapes.envelope import Cover, Envelope, head_bounds
 from ..shapes.proofs import SequenceProof, SeriesProof
 from .fitting import Fitting
 from .lower import lower_constant
+from .shifts import tight_envelope
 
 #: How far past its anchor a sequence is followed while no dominant part shows.
 _PATIENCE = 3000
@@ -89,7 +90,8 @@ class SharpAnalysis:
         """Bound the terms from ``start`` on (Theorems "Sharp bound" and "Sharpness")."""
         is_lost = self._best[0].is_narrow and not self.is_sharp
         looks_recessive = is_lost and not isinstance(self.sequence, RecessiveSequence)
-        return SequenceProof("sharp", self.fitting.envelope(start), self.is_sharp, looks_recessive)
+        envelope = tight_envelope(self.fitting, start)
+        return SequenceProof("sharp", envelope, self.is_sharp, looks_recessive)
 
     def lower_constant(self, envelope: Envelope) -> RealBall:
         """Return B > 0 with |u(n)| >= B * (the shape of an envelope of :meth:`bound_terms`)."""
@@ -102,6 +104,6 @@ class SharpAnalysis:
     def bound_series(self) -> SeriesProof:
         """Bound all the terms at once, and again with the terms below N taken one by one."""
         fitting, offset = self.fitting, self.sequence.offset
-        readable = Cover(head_bounds([], offset), fitting.envelope(offset))
-        finer = Cover(head_bounds(fitting.terms, offset), fitting.envelope(fitting.known, 6))
+        readable = Cover(head_bounds([], offset), tight_envelope(fitting, offset))
+        finer = Cover(head_bounds(fitting.terms, offset), tight_envelope(fitting, fitting.known, 6))
         return SeriesProof("sharp", readable, (finer,))

@@ -2,24 +2,26 @@
 
 from __future__ import annotations
 
-import math
 from bisect import bisect_right
 from collections.abc import Callable, Sequence
 from functools import reduce
 
-from ..._sage import QQ, Rational, RealBall
+from ..._sage import QQ, RealBall
 from ...equations.unrolling import Ball
 from ...levinson.blocks import Span
 from ...levinson.profile import Offsets, Profile
 from ...levinson.theorem import System
-from ...numbers.balls import BALLS, largest, log_size, round_up
+from ...numbers.balls import BALLS, largest, round_up
 from ..shapes.envelope import Envelope
 from ..shapes.factors import Factor, Logarithm, Power, Stretched
-from .shifts import choose_shifts
 
-#: Values of log(n/N) at which the expansion is sampled to choose the shifts.
-_SAMPLES = (0, 0.25, 0.5, 1, 1.5, 2, 3, 4, 5, 6, 8, 10, 13, 17, 24, 40, 100, 600)
 NO_OFFSETS = (QQ.zero(), QQ.zero())
+
+
+def offsets_of(envelope: Envelope) -> Offsets:
+    """Return the shifts in the power and in the logarithm of an envelope."""
+    shifts = {type(f): f.shift for f in envelope.factors if isinstance(f, Power | Logarithm)}
+    return shifts.get(Power, QQ.zero()), shifts.get(Logarithm, QQ.zero())
 
 
 class Fitting:
@@ -49,12 +51,13 @@ class Fitting:
         self._stretched = {e: c for e, c in system.weight.terms.items() if e}
         period, ring = profile.ramification, system.domain.ring
         self._exponential = ring({int(e * period): c for e, c in self._stretched.items()})
-        self._exponent = system.weight.terms[QQ.zero()] - profile.order
-        self._power = self.ranking.power_factor(profile.order)
+        self.exponent = system.weight.terms[QQ.zero()] - profile.order
+        #: The same exponent, exactly; ``None`` for 0.
+        self.power = self.ranking.power_factor(profile.order)
         log_first = self._reals(self.first).log()
         #: The divisor of the profile is exp(sum(c n^e)) * n^exponent over this.
-        self._scale = (
-            self._log_stretched(self._reals(self.first)) + self._exponent * log_first
+        self.scale = (
+            self._log_stretched(self._reals(self.first)) + self.exponent * log_first
         ).exp()
 
     def stop(self, n: int) -> int:
@@ -92,7 +95,7 @@ class Fitting:
 
     def ratios(self, early: dict[int, RealBall], offsets: Offsets) -> dict[int, RealBall]:
         """Divide :meth:`early` by the power and the logarithm of the shape."""
-        exponent, logs = -BALLS(self._exponent), self.profile.log_power
+        exponent, logs = -BALLS(self.exponent), self.profile.log_power
 
         def power(n: int) -> RealBall:
             return BALLS(n + offsets[0]) ** exponent
@@ -100,56 +103,40 @@ class Fitting:
         def logarithm(n: int) -> RealBall:
             return BALLS(n + offsets[1]).log() ** -logs
 
-        if self._power is not None:
+        if self.power is not None:
             early = {n: size * self._over(n, power) for n, size in early.items()}
         if logs:
             early = {n: size * self._over(n, logarithm) for n, size in early.items()}
         return early
 
-    def _offsets(self, start: int, early: dict[int, RealBall]) -> Offsets:
-        profile, exponent = self.profile, float(self._exponent.mid())
-        if self._power is None and not profile.log_power:
-            return NO_OFFSETS
-        # Of the terms at about the same distance from the start, the largest speaks for all.
-        peaks: dict[int, tuple[float, int, float]] = {}
-        for n, ball in early.items():
-            if not ball.is_zero():
-                bucket, size = int(24 * math.log(1 + n - start)), log_size(ball)
-                entry = (size - exponent * math.log(n + 1), n, size)
-                peaks[bucket] = max(peaks.get(bucket, entry), entry)
-        indices = [float(n) for _, n, _ in peaks.values()]
-        sizes = [size for _, _, size in peaks.values()]
-        for sample in _SAMPLES:
-            distance = profile.distance(start) + BALLS(sample)
-            log_n = min(float((distance + profile.log_first).mid()), 690)
-            ratio = profile.bound(distance, distance, NO_OFFSETS) / self._scale
-            indices.append(max(math.exp(log_n), min(start, 1e300)))
-            sizes.append(log_size(ratio) + exponent * log_n + profile.log_power * math.log(log_n))
-        power, logarithm = choose_shifts(start, indices, sizes, exponent, profile.log_power)
-        return QQ.zero() if self._power is None else power, logarithm
-
     def late(self, start: int, offsets: Offsets, enough: RealBall, tolerance: float) -> RealBall:
         """Bound the ratio to the shape on n >= max(start, N), as far as it passes ``enough``."""
-        scaled = BALLS(enough * self._scale)
-        return self.profile.supremum(start, offsets, scaled, tolerance) / self._scale
+        scaled = BALLS(enough * self.scale)
+        return self.profile.supremum(start, offsets, scaled, tolerance) / self.scale
 
-    def shape(self, start: int, constant: Rational, offsets: Offsets) -> Envelope:
-        """Return the envelope with that constant."""
+    def envelope(
+        self,
+        start: int,
+        early: dict[int, RealBall],
+        offsets: Offsets,
+        digits: int = 3,
+        tolerance: float = 1e-3,
+        factor: RealBall | int = 1,
+    ) -> Envelope:
+        """Bound ``factor`` times the terms for all n >= start, given :meth:`early` from there.
+
+        The constant is rounded up to ``digits`` digits.
+        """
+        below = largest(self.ratios(early, offsets).values())
+        above = self.late(start, offsets, below, tolerance)
+        constant = round_up(largest([below, above]) * factor, digits)
         ranking, logs = self.ranking, self.profile.log_power
         factors: list[Factor] = [Stretched(e, c) for e, c in ranking.stretched]
-        if self._power is not None:
-            factors.append(Power(offsets[0], self._power))
+        if self.power is not None:
+            factors.append(Power(offsets[0], self.power))
         if logs:
             factors.append(Logarithm(offsets[1], logs))
         return Envelope(start, constant, ranking.circle.kappa, ranking.circle.alpha, tuple(factors))
-
-    def envelope(self, start: int, digits: int = 3) -> Envelope:
-        """Return a bound for all n >= start, with a constant of about ``digits`` digits."""
-        early = self.early(start)
-        offsets = self._offsets(start, early)
-        below = largest(self.ratios(early, offsets).values())
-        above = self.late(start, offsets, below, 1e-3)
-        return self.shape(start, round_up(largest([below, above]), digits), offsets)
 
     def lower(self, start: int, offsets: Offsets) -> tuple[dict[int, RealBall], RealBall]:
         """Return the ratios to the shape below N, and a lower bound on those past it.
@@ -158,7 +145,7 @@ class Fitting:
         """
         ratios = self.ratios(self.early(start), offsets)
         first = self.profile.distance(start)
-        enough = self.profile.bound(first, first, offsets) / self._scale
+        enough = self.profile.bound(first, first, offsets) / self.scale
         enough = reduce(RealBall.min, (r for r in ratios.values() if r > 0), enough)
-        late = self.profile.infimum(start, offsets, BALLS(enough * self._scale)) / self._scale
+        late = self.profile.infimum(start, offsets, BALLS(enough * self.scale)) / self.scale
         return ratios, late

@@ -4,13 +4,12 @@ from __future__ import annotations
 
 from functools import reduce
 
-from ..._sage import QQ, RealBall
+from ..._sage import RealBall
 from ...equations.sequence import PRecursiveSequence
 from ...errors import InputError, NotProved
 from ...numbers.balls import BALLS, upper
 from ..shapes.envelope import Envelope
-from ..shapes.factors import Logarithm, Power
-from .fitting import Fitting
+from .fitting import Fitting, offsets_of
 
 #: A start from which a lower bound exists is looked for up to N times 2 to this power.
 _DOUBLINGS = 256
@@ -21,8 +20,7 @@ def lower_constant(sequence: PRecursiveSequence, fitting: Fitting, envelope: Env
 
     That envelope v, of constant A, comes from ``fitting``.
     """
-    shifts = {type(f): f.shift for f in envelope.factors if isinstance(f, Power | Logarithm)}
-    offsets = (shifts.get(Power, QQ.zero()), shifts.get(Logarithm, QQ.zero()))
+    offsets = offsets_of(envelope)
     ratios, late = fitting.lower(envelope.start, offsets)
     if not late > 0:
         profile = fitting.profile
