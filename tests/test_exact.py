@@ -16,6 +16,8 @@ from sage_precbounds import (
     asymptotic_expansion,
     closed_form,
     find_recurrence,
+    guess_recurrence,
+    prove_inequality,
 )
 from sage_precbounds._sage import QQ, SR, ComplexBallField, RealBallField, latex
 from sage_precbounds.exact.gammas import gamma_product
@@ -94,6 +96,14 @@ def test_a_far_start_builds_no_huge_power():
     assert asymptotic_expansion(*far, offset=10**9).exact_constant() is None
     with pytest.raises(LimitExceeded, match="so far out"):
         closed_form(*far, offset=10**9)
+    with pytest.raises((LimitExceeded, NotProved), match="so far a start"):
+        prove_inequality(*far, "a(n+1) < 2*a(n)", offset=10**9)
+
+
+def test_the_formula_of_a_guess_warns():
+    form = closed_form(guess_recurrence([2**n for n in range(12)]))
+    with pytest.warns(UserWarning, match="guessed"):
+        assert str(form.formula()) == "2^n"
 
 
 def test_random_sums_of_terms():

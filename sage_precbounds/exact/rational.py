@@ -5,8 +5,9 @@ from __future__ import annotations
 from collections.abc import Iterator
 from typing import Any
 
-from .._sage import QQ, Polynomial, PolynomialRing
+from .._sage import QQ, ComplexBall, Polynomial, PolynomialRing
 from ..equations.sequence import ExplicitSequence
+from ..limits import check_limit
 from ..numbers.extension import adjoin
 from .terms import GammaTerm, Overfield
 
@@ -26,6 +27,11 @@ def polynomial_part(top: Polynomial, bottom: Polynomial, root: Any, count: int, 
 
     That product is the residue of ``x^(n - first) * top/bottom`` at the root.
     """
+    if not isinstance(root, ComplexBall) and abs(first) > 1000:
+        polynomial = root.minpoly()
+        if not polynomial.is_cyclotomic():
+            height = max(c.height().nbits() for c in polynomial.list())
+            check_limit("coefficient_bits", abs(first) * height // 8, "a power at so far a start")
     x = top.parent().gen()
     above, below = top(x + root), bottom(x + root)
     series: list[Any] = []

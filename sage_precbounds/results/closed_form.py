@@ -22,7 +22,7 @@ from ..numbers.lazy import known_polynomial
 from ..numbers.roots import roots
 from ..numbers.values import SymbolicConstant
 from .printed import Printed
-from .remarks import about_input, assumption_text, unproved
+from .remarks import about_input, assumption_text, unproved, warn_of
 from .storage import record, register
 
 #: A tree, and the numbers that its bound variable stands for in turn, if it has one.
@@ -177,6 +177,7 @@ class ClosedForm(Printed, SageObject):
 
     def formula(self) -> Expression:
         """Return a symbolic expression that equals the n-th term for all ``n >= start``."""
+        warn_of(self._sequence.names)
         n, m, total = SR.symbol(self._sequence.names.index), self.modulus, SR.zero()
         floor = sage_functions.floor
         for r, (_, summands) in enumerate(self._cases):
