@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Any, Literal
 
+from ..equations.initial import solve
 from ..equations.problem import Names, Problem
 from ..equations.recurrence import Recurrence
 from ..formulas.tree import Node
@@ -48,7 +49,8 @@ class Premise:
     """What is given of the sequence that a claim calls ``name``. The fields are a problem's.
 
     ``relation``, if the recurrence was typed, has its two sides in ``names``. It holds for
-    ``n >= valid_from + lag``, and is the only record of a right side.
+    ``n >= valid_from + lag``, and is the only record of a right side. With a right side,
+    ``unforced`` gives the same terms by a recurrence that has none, if they are rational.
     """
 
     name: str
@@ -62,6 +64,7 @@ class Premise:
     has_right_side: bool
     is_recessive: bool
     is_differential: bool = False
+    unforced: Premise | None = None
 
     @classmethod
     def of(cls, problem: Problem, name: str | None = None, is_recessive: bool = False) -> Premise:
@@ -78,7 +81,18 @@ class Premise:
             problem.forcing is not None,
             is_recessive,
             problem.differential is not None,
+            _unforced(problem) if problem.forcing and not is_recessive else None,
         )
+
+
+def _unforced(problem: Problem) -> Premise | None:
+    if not all(value.is_exact for value in (problem.values or {}).values()):
+        return None
+    sequence = solve(problem)
+    if sequence.constants or not sequence.field.is_rational:
+        return None
+    values = dict(enumerate(map(Value, sequence.columns[0]), sequence.offset))
+    return Premise.of(Problem(sequence.recurrence, values, sequence.offset, sequence.anchor))
 
 
 @dataclass(frozen=True)

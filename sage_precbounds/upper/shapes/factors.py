@@ -118,15 +118,17 @@ class Power(ConcaveMultiple):
             return SR((QQ(exponent) * FINEST_EXPONENT).ceil() / FINEST_EXPONENT)
         return exponent
 
-    def formula(self, n: Expression, start: int) -> Expression:
+    def loss(self, start: int) -> Rational:
         """A rounded exponent costs a constant where n + shift < 1 (Lemma "Rounding")."""
         exponent = self.printed_weight()
-        power = (n + self.shift) ** exponent
         if start + self.shift >= 1 or not exponent.is_numeric() or self.weight == QQ(exponent):
-            return power
+            return QQ.one()
         excess = BALLS(QQ(exponent)) - _real(self.weight, BALLS.one())
         loss = (-excess * BALLS(start + self.shift).log()).exp()
-        return QQ((1000 * loss).upper().ceil()) / 1000 * power
+        return QQ((1000 * loss).upper().ceil()) / 1000
+
+    def formula(self, n: Expression, start: int) -> Expression:
+        return self.loss(start) * (n + self.shift) ** self.printed_weight()
 
 
 @dataclass(frozen=True, eq=False)
