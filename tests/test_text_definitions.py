@@ -64,6 +64,7 @@ TERMS = {
     FRANEL: [
         "Franel numbers: Sum_{k=0..n} binomial(n,k)^3.",
         "a(n) = Sum_{k} C(n,k)^3",
+        "a(n) = Sum_{k=0..n} (n choose k)^3",
         "sum of binomial(n,k)^3 for k from 0 to n",
         "sum binomial(n,k)^3, k=0 to n",
         "lambda n: sum(binomial(n,k)**3 for k in range(n+1))",
@@ -130,6 +131,14 @@ REFUSALS = {
     "a(n) = Sum_{j=1..n} Sum_{k=1..n} k/2 + j": "ambiguous sum",
     "a(n) = Sum_{k=1..3} (n+k) mod 2": "congruence",
     "a(n) = Sum_{i+j=n, i<j} 1": "range of this sum",
+    r"a_n = \sum_{k=1}^n H_k^{(2)}, where H_k is the k-th harmonic number": "ambiguous exponent",
+    "a_n = H_n^(2), where H_n is the n-th harmonic number": "ambiguous exponent",
+    r"a_n = n^{(3)}": "ambiguous exponent",
+    r"a_n = \lfloor n/3 \rceil": "to the nearest",
+    "G.f.: √1-4x": "ambiguous root",
+    "G.f.: sqrt x+4": "ambiguous root",
+    "Sum_{n>=1} a(n)*x^n/n = -log(1-x)": "with /n! or without",
+    "def a(n): return comb(2*n, n)//(n + 1)": "do not round",
     "a(n) = Sum_{d|n} d": "divisors",
     "a(n) = 0 for odd n": "no formula",
     "a(n) = 1 if n is odd, 2 if n is odd": "no formula",
@@ -332,3 +341,7 @@ def test_symbolic_integrals_and_floats():
         read_problem(sympy.Integral(sympy.exp(x), x))
     with pytest.raises(InputTypeError, match="floating-point"):
         read_problem(sympy.fibonacci(n) + 0.1)
+
+
+def test_a_labelled_derivative_is_no_operator():
+    assert first_terms("G.f.: x*d/dx(1/(1-x))") == "0 1 2 3 4 5"

@@ -210,6 +210,9 @@ def _shifts(products: Products, vector: Coordinates) -> Iterator[Coordinates]:
             (modulus, residue, key): _moved(c, (n - residue) / modulus) if modulus > 1 else c
             for (modulus, residue, key), c in vector.items()
         }
+        keys = {key for *_, key in vector}
+        work = len(keys) ** 2 * max(map(len, keys), default=0) // 3
+        check_limit("derivation_work", work, "the work of shifting the products of terms")
         vector = products.combination(
             (c, {(modulus, residue - 1, key): products.one})
             if residue

@@ -382,9 +382,9 @@ class Cases:
             yield part, polynomials(terms, self.effort).get((), pari(0)).simplify()
 
     def _not_linear(self, node: Node) -> InputError:
-        return no_recurrence(
-            node, "this is not linear in the indices, so the sequence is seldom P-recursive"
-        )
+        cause = "this is not linear in the indices, so the sequence is seldom P-recursive"
+        is_quotient = any(part.kind == "inverse" for part in (node, *node.children))
+        return no_recurrence(node, cause + "; do not round an exact division" * is_quotient)
 
     def linear(self, node: Node, cell: Cell, scope: FormulaScope) -> Iterator[tuple[Cell, Linear]]:
         """Yield cells, and on each the linear function that a tree is."""

@@ -13,7 +13,7 @@ from ..text.clauses import enumerated, is_case
 from ..text.constants import function_name
 from ..text.cutting import Cut
 from ..text.named import all_tokens
-from ..text.phrases import SERIES_WORDS, heading
+from ..text.phrases import SERIES_WORDS, heading, is_series_formula
 from ..text.ranges import read_range
 from ..text.roles import DIFFERENTIATION
 from ..text.statements import OPERATOR_NAMES
@@ -24,8 +24,10 @@ from .statements import SERIES_VARIABLES, NoDefinition, Stated, terms_in
 
 
 def _has_derivative(pieces: Cut) -> bool:
+    """Whether a text may be a differential equation. ``G.f.: d/dx (1/(1-x))`` is none."""
     tokens = list(all_tokens(pieces.clauses))
-    return any(t.kind in ("derivative", "d/d", "'") or t.value in DIFFERENTIATION for t in tokens)
+    kinds = ("derivative", "'", *["d/d"] * (not is_series_formula(pieces.text)))
+    return any(t.kind in kinds or t.value in DIFFERENTIATION for t in tokens)
 
 
 def is_marked(text: str) -> bool:

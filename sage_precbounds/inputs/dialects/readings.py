@@ -12,6 +12,7 @@ from ...errors import InputError
 from ...limits import check_limit
 from ..text.clauses import parse_document
 from ..text.document import Document
+from ..text.phrases import is_series_formula
 from .code import Language
 from .mathematica import EXPRESSION, MATHEMATICA
 from .operators import EULER, OperatorText
@@ -31,7 +32,7 @@ def _formulas(text: str, use: Use[Result]) -> Result:
     try:
         return use(parse_document(text))
     except InputError:
-        if not (operators := OperatorText(text)).generators:
+        if is_series_formula(text) or not (operators := OperatorText(text)).generators:
             raise
     return use(operators.document())
 

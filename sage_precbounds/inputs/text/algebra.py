@@ -128,6 +128,11 @@ def total(index: str, body: Node, low: Node, high: Node, place: Place | None) ->
     node = Node("total", index, (body, low, high), place)
     if any(part.kind == "total" for child in node.children for part in child.walk()):
         raise node.error("a sum inside a sum is not supported; write it as one sum")
+    if high.kind == "infinity":
+        raise node.error(
+            "an endless sum is not read in a recurrence; a series of the unknown is read as "
+            "Sum_{n>=0} a(n)*x^n = f(x), with /n! or without"
+        )
     first, gap = affine(low), affine(difference(high, low))
     if first is None or gap is None or any(c.denominator() > 1 for c in (first | gap).values()):
         raise node.error("the ends of a sum must be integers, or the index plus an integer")

@@ -19,7 +19,10 @@ class Derivatives(Cursor, ABC):
     def _derivative(self, first: Token, inner: Node, order: int) -> Node:
         """Return a derivative of an expression that holds the unknown function."""
         is_term = inner.kind == "unknown"
-        if not inner.has_unknown or (is_term and any(c.is_constant for c in inner.children)):
+        is_given = not self.roles.is_differential and not self.roles.unknown and self.roles.variable
+        if not (inner.has_unknown or is_given) or (
+            is_term and any(c.is_constant for c in inner.children)
+        ):
             raise inner.error("only an expression in the unknown can be differentiated; expand it")
         if is_term:
             name, own = inner.value

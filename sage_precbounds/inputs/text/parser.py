@@ -104,7 +104,7 @@ class Parser(Binding, Derivatives):
                 operands = [product(*factors, place=self._since(first)), self._power()]
                 function = "mod" if start.kind == "%" else "quotient"
                 factors, factor = [], call(function, operands, self._since(first))
-            elif start.kind in STARTS and not self._ahead_word("mod", "in"):
+            elif start.kind in STARTS and not self._ahead_word("mod", "in", "choose"):
                 factor = self._power()
                 # Only in a linear equation has 1/2a(n) one reading.
                 shown = factor
@@ -156,6 +156,11 @@ class Parser(Binding, Derivatives):
             base = self._node(first, "call", function, base)
         if not self._take("^"):
             return base
+        if self._is_order(first, base):
+            raise self._since(first).error(
+                "ambiguous exponent in brackets, which may be an order or a factorial power; "
+                "remove them, or write harmonic(n, 2) or pochhammer(x, n)"
+            )
         self.exponents += 1
         check_limit("nesting", self.exponents, "the nesting of exponents")
         start, negated = self.next, self._is_negated()
@@ -166,6 +171,22 @@ class Parser(Binding, Derivatives):
         if negated:
             exponent = self._node(start, "negative", None, exponent)
         return self._node(first, "power", None, base, exponent)
+
+    def _is_order(self, first: Token, base: Node) -> bool:
+        """Whether the exponent that follows is written as in ``H_n^{(2)}`` or ``x^{(n)}``."""
+        is_braced = self.next.kind == "{"
+        kinds = [token.kind for token in self.tokens[self.position + is_braced :][:4]]
+        if kinds[:3:2] != ["(", ")"] or base.is_constant or (is_braced and kinds[3] != "}"):
+            return False
+        return is_braced or (base.kind == "unknown" and first.place.text[first.place.end] == "_")
+
+    def _check_radicand(self, token: Token, argument: Node) -> None:
+        """Refuse ``√1-4x`` and ``√n+1``, whose bar may have been lost in a copy."""
+        is_bare = self.tokens[self.position - 1].kind in ("number", "name")
+        is_typeset = token.place.text[token.place.start] == "\\"
+        may_go_on = self._is_glued and not is_typeset and not argument.is_constant
+        if is_bare and self.next.kind in ("+", "-") and (may_go_on or str(argument) == "1"):
+            raise self._since(token).error("ambiguous root; put its argument in brackets")
 
     def _atom(self) -> Node:
         before = self.tokens[self.position - 1]
@@ -199,6 +220,7 @@ class Parser(Binding, Derivatives):
             return self._node(token, "power", None, self._atom(), exponent)
         if token.kind == "root":
             root = self._node(token, "call", "sqrt", self._argument(False))
+            self._check_radicand(token, root.children[0])
             is_closed = self.tokens[self.position - 1].kind in (")", "}")
             if self.next.kind in STARTS and self._is_glued and not is_closed:
                 raise self._since(token).error("ambiguous root; put its argument in brackets")
@@ -211,7 +233,7 @@ class Parser(Binding, Derivatives):
                 token, "product", None, top, self._node(token, "inverse", None, bottom)
             )
         inner = self._remainder()
-        if self._take("choose"):
+        if self._take("choose") or self._take_word("choose"):
             inner = self._node(token, "call", "binomial", inner, self._sum())
         elif self._take("over"):
             inverse = self._node(token, "inverse", None, self._sum())
@@ -255,6 +277,8 @@ class Parser(Binding, Derivatives):
         """Read the rest of ``log 2`` or ``\\sin{1}``."""
         is_fraction = self.next.kind == "frac"
         argument = self._atom() if is_fraction else self._argument(False)
+        if function == "sqrt":
+            self._check_radicand(token, argument)
         is_braced = self.tokens[self.position - 1].kind == "}"
         is_term = self.next.kind == "name" and self.next.value == self.roles.unknown
         may_go_on = self.next.kind == "/" or (self.next.kind in STARTS and not is_term)

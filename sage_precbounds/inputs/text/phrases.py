@@ -61,6 +61,12 @@ def heading(text: str) -> Token | None:
     return Token("heading", match, Place(text, *match.span()))
 
 
+def is_series_formula(text: str) -> bool:
+    """Whether a text is the label of a series, and then an expression with no equation."""
+    first = heading(text)
+    return bool(first and "=" not in text[first.place.end :] and "satisf" not in first.value[0])
+
+
 def phrases(text: str) -> list[Token]:
     """Return the heading and the phrases of a text, in order."""
     first = heading(text)

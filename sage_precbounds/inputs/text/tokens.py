@@ -57,7 +57,7 @@ _SIGNS |= {"//": "//", "\\": "//"}
 _SIGNS["\r"] = "\n"
 _PARITIES = ("even", "odd")
 _ROUNDINGS = {"\\lfloor": "floor", "⌊": "floor", "\\lceil": "ceil", "⌈": "ceil"}
-_SIGNS |= dict.fromkeys(["\\rfloor", "⌋", "\\rceil", "⌉"], ")")
+_ROUNDING_ENDS = {"\\rfloor": "floor", "⌋": "floor", "\\rceil": "ceil", "⌉": "ceil"}
 
 _TOKEN = re.compile(
     rf"""(?P<space>[^\S\r\n]+|[\ufeff\u200b-\u200d\u2061\u2062]|(?<=\$)\$|\$(?![0-9]+[ ]?\)))
@@ -129,7 +129,9 @@ def _pieces(match: re.Match[str], place: Place) -> Iterator[tuple[str, Any]]:
     elif kind == "hypergeometric":
         yield "name", "hyp{}f{}".format(*filter(str.isdigit, written.translate(_LEVELLED)))
     elif written in _ROUNDINGS:
-        yield from [("name", _ROUNDINGS[written]), ("(", None)]
+        yield from [("name", _ROUNDINGS[written]), ("(", _ROUNDINGS[written] + "(")]
+    elif written in _ROUNDING_ENDS:
+        yield ")", _ROUNDING_ENDS[written] + "("
     elif written == "\\" and not match.string[match.end() : match.end() + 1].isdigit():
         return  # a space of LaTeX
     elif kind == "leibniz":
@@ -182,8 +184,11 @@ def scan(text: str, cleaned: str) -> list[Token]:
             if kind in CLOSING:
                 opened.append(token)
                 check_limit("nesting", len(opened), "the nesting of brackets")
-            elif kind in CLOSING.values() and (not opened or CLOSING[opened.pop().kind] != kind):
-                raise place.error("this bracket matches no opening one; balance the brackets")
+            elif kind in CLOSING.values():
+                if not opened or CLOSING[(opening := opened.pop()).kind] != kind:
+                    raise place.error("this bracket matches no opening one; balance the brackets")
+                if {opening.value, value} == {"floor(", "ceil("}:
+                    raise place.error(_REFUSALS["round"])
             tokens.append(token)
     if opened:
         raise opened[-1].place.error("this bracket is never closed; balance the brackets")
