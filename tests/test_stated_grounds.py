@@ -74,3 +74,8 @@ def test_the_curve_of_a_definition_decides_a_pole(monkeypatch, more, alpha):
     bound = bound_sequence(f"G.f.: 1/(1 + 2*sqrt(1 - x)){more}")
     assert bound.alpha == alpha and bound.assumption is None
     assert all(abs(bound.sequence[n]) <= bound(n).upper() for n in (0, 1, 10, 700, 3000))
+
+
+def test_a_theorem_on_an_equation_with_a_right_side_defines_its_sequence():
+    theorem = latex(prove_inequality("y' = y + 1, y(0) = 1", None, "a(n) > 0"))
+    assert "a(n + 1)" in theorem and "a(1) = 2" in theorem

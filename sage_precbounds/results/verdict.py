@@ -150,8 +150,10 @@ def _hypotheses(premise: Premise) -> Iterator[Node]:
     if premise.names.definition:
         return
     if premise.relation is None and premise.has_right_side:
-        yield words("{} be the sequence that the equation defines", unknown(own, name(index)))
-        return
+        if premise.unforced is None:
+            yield words("{} be the sequence that the equation defines", unknown(own, name(index)))
+            return
+        premise = premise.unforced
     left, right = recurrence_side(premise.recurrence.coefficients, own, index), ZERO
     first = premise.valid_from
     if premise.relation:

@@ -4,8 +4,8 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable, Iterator, Mapping, Sequence
+from dataclasses import dataclass
 from functools import cache, partial
-from typing import NamedTuple
 
 from ..identities.pointwise import Pointwise
 from ..terms import expressions
@@ -44,7 +44,8 @@ class Condition:
         return self.truths(lambda formula: frozenset({signs[formula] or 0})) == {True}
 
 
-class Claim(NamedTuple):
+@dataclass(frozen=True)
+class Claim:
     """All the conditions hold from ``low`` to ``high``. ``None`` leaves that end open."""
 
     conditions: tuple[Condition, ...]
