@@ -94,6 +94,9 @@ TERMS = {
     ],
     # A polynomial, or a formula with no series of algebraic coefficients, is a sequence.
     "0 1 4 9 16 25": ["f(x) = x^2", "a(n) = Sum_{k=1..n} 2k - 1/k + 1/k - k/k"],
+    "0 0 1/2 4/3 149/60 1657/420": [
+        "a(n+1) = b(n) + Sum_{k=1..n} 1/(1 + n/k), b(n+1) = a(n+1), a(0) = b(0) = 0"
+    ],
     "1 2 4 8 16 32": ["f(x) = 2^x", r"a_{n+1} = 2a_n for $n \in \mathbb{N}$, a_0=1"],
     "0 0 1 2 4 6": ["a(n) = a(n-1) + n\\2, a(0) = 0", "a(n) = m*(n - m), where m = floor(n/2)"],
     "1 2 24 720 40320 3628800": ["a[0] = 1; a[n_] := n a[n-1]; Table[a[2 n], {n, 0, 9}]"],

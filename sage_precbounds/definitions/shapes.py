@@ -3,9 +3,11 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator
+from contextlib import suppress
 from typing import Any
 
 from .._sage import QQ, ZZ, Rational
+from ..errors import InputError
 from ..formulas.building import added, power, product
 from ..formulas.tree import Node
 from ..limits import check_limit
@@ -124,5 +126,6 @@ def written_poles(tree: Node) -> Iterator[int]:
             names = free_names(node.children[0])
             for name in names:
                 at = {other: field.gen() * int(other == name) for other in names}
-                if divisor := rational_function(node.children[0], at, field.one()):
-                    yield from RATIONALS.integer_roots(divisor.numerator())
+                with suppress(InputError):  # as for n/k at k = 0; k is met in its own turn
+                    if divisor := rational_function(node.children[0], at, field.one()):
+                        yield from RATIONALS.integer_roots(divisor.numerator())

@@ -5,6 +5,7 @@ from __future__ import annotations
 from dataclasses import replace
 from itertools import product
 
+from ...definitions.shapes import factors
 from ...errors import InputError, LimitExceeded
 from ...formulas.tree import Node
 from ..dialects.remarks import check_label, quoted
@@ -83,7 +84,7 @@ def _without_series(sides: list[Node], stated: Stated, variable: str) -> list[No
             continue
         k, (body, low, _) = side.value, side.children
         terms = [t for t in terms_in(body) if [str(c) for c in t.children] == [k]]
-        written = sorted(map(str, _factors(body)))
+        written = sorted(map(str, factors(body)))
         for label, scale in ("ordinary", []), ("exponential", [f"1/{k}!"]):
             if terms and written == sorted([str(terms[0]), f"{variable}^{k}", *scale]):
                 if stated.label not in ("", label) or str(low) != "0":
@@ -93,10 +94,6 @@ def _without_series(sides: list[Node], stated: Stated, variable: str) -> list[No
                 stated.label, stated.sequence = label, terms[0].value[0]
                 return [other for other in sides if other is not side]
     return sides
-
-
-def _factors(node: Node) -> list[Node]:
-    return [f for c in node.children for f in _factors(c)] if node.kind == "product" else [node]
 
 
 def read_statements(clauses: Clauses, stated: Stated) -> None:

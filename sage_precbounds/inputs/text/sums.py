@@ -130,13 +130,13 @@ def _compositions(tokens: Tokens) -> list[Binder]:
         near = first[0]
         return [near._replace(kind="number" if w[0].isdigit() else w, value=w) for w in words]
 
-    binders, low = [], written(str(starts[bounds]))
+    binders, low = list[Binder](), written(str(starts[bounds]))
     for term, weight in zip(terms, weights, strict=True):
         # The room is what the earlier indices leave, if the later ones are at their start.
         room = written("(") + right[0] + written(")")
         for earlier, scale in zip(terms[: len(binders)], weights, strict=False):
             room += written("-", *[scale, "*"] * (scale != "1")) + earlier[-1:]
-        if kept := starts[bounds] * sum(map(int, weights[len(binders) + 1 :])):
+        if kept := starts[bounds] * sum(int(w) for w in weights[len(binders) + 1 :]):
             room += written("-", str(kept))
         room = room if weight == "1" else written("(") + room + written(")", "/", weight)
         is_fixed = signs == ["="] and term is terms[-1]
@@ -151,7 +151,7 @@ def _range(tokens: Tokens) -> list[Binder]:
     if signs in (["=", ".."], [",", ","]):
         return _binder(parts[0], parts[1], parts[2])
     if signs == [","] * 3 and tokens[0].kind == "{":
-        return _stepped(_binder(*parts[:3]), parts[3])
+        return _stepped(_binder(parts[0], parts[1], parts[2]), parts[3])
     if signs == [","] and tokens[0].kind == "{":
         return _binder(parts[0], _literal(1, tokens[0]), parts[1])
     if signs in ([">"], [">="]):
