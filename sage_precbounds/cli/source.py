@@ -83,9 +83,9 @@ def _chunks(stream: BinaryIO, most: int) -> list[bytes]:
 def _refuse_to_overwrite(stream: BinaryIO, arguments: Namespace) -> None:
     """Raise if an option would write to the file that holds the equation."""
     for option in ("output", "plot", "lean"):
-        target = getattr(arguments, option, None)
+        target = getattr(arguments, option, None) or ""
         with suppress(OSError):
-            is_file = target and os.path.isfile(target)
+            is_file = os.path.isfile(target)
             if is_file and os.path.samestat(os.stat(target), os.fstat(stream.fileno())):
                 raise InputError(f"{target} holds the equation; name another file for --{option}")
 
