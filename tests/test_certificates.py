@@ -182,10 +182,6 @@ def test_stored_results_give_the_same_file():
         (lambda: prove_inequality(CATALAN, None, "a(n) > log(n+1)"), "the function log"),
         (lambda: prove_inequality(CATALAN, None, "a(n) < pi^(2*n+1)"), "not rational"),
         (lambda: prove_inequality("a(n+1) = 2*a(n)", ["sqrt(2)"], "positive"), "not rational"),
-        (
-            lambda: prove_inequality("a(n+1) = 2*a(n), a(-2) = 1", None, "positive"),
-            "negative index",
-        ),
         (lambda: prove_inequality(FIBONACCI, None, "a(n) > 10^1000"), "more than 2000 terms"),
         (lambda: bound_sequence("a(n) = a(n-1) + 1/n, a(0) = 0"), "logarithm"),
         (lambda: bound_sequence("a(n+2) = a(n+1) + a(n)", [1], recessive=True), "slow growth"),

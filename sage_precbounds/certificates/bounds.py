@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from math import lcm
+from math import lcm, prod
 from typing import Any, NamedTuple
 
 from .._sage import QQ, AlgebraicNumber, Polynomial, Rational
@@ -74,7 +74,8 @@ class BoundReader:
     """States the bounds of a sequence. An irrational base needs a theory that has its root."""
 
     def __init__(self, transcriber: Transcriber, sequence: int) -> None:
-        self.transcriber, self.sequence = transcriber, sequence
+        self.transcriber = transcriber
+        self.term = term(sequence, 1, -transcriber.origins[sequence])
 
     def _exponential(self, base: Radicand, exponent: int) -> Syntax:
         """Return the n-th power of the base, to the power ``exponent``."""
@@ -105,14 +106,15 @@ class BoundReader:
             [syntax.power(base, side * own * exponent) for base, own in factors if side * own > 0]
             for side in (1, -1)
         )
-        constant = number(envelope.constant)
+        losses = (f.loss(envelope.start) for f in envelope.factors if isinstance(f, Power))
+        constant = number(envelope.constant * prod(losses))
         constant = ONE if constant == ONE else syntax.power(constant, exponent)
         exponential = self._exponential(printed_base(envelope.alpha), exponent)
         return product([constant, exponential, *above], below)
 
     def assertions(self, upper: Envelope, lower: Envelope | None) -> tuple[list[Assertion], int]:
         """Return what a bound says up to its ``stop``, and the power to which it was raised."""
-        x, start = term(self.sequence, 1, 0), int(upper.start)
+        x, start = self.term, int(upper.start)
         if upper.vanishes_at(start):
             return [Assertion(x, "=", number(0), start)], 1
         exponent = 2 if lower else 1

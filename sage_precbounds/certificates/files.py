@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import re
 from collections.abc import Callable, Iterator, Sequence
 from itertools import chain, count
 
@@ -14,9 +13,10 @@ from ..upper.shapes.envelope import Envelope
 from .assembly import assembled
 from .bounds import BoundReader, Radicand, printed_base
 from .checking import Rejected, checked_work
+from .comments import about_assumptions, about_index, about_premise
 from .roots import AdjoinedRoot
 from .signs import SignProver
-from .syntax import Assertion, number, term
+from .syntax import Assertion, number
 from .theory import Theory, too_late
 from .transcribing import Transcriber, TreeReader, unsupported
 from .writing import Wanted, lean_file
@@ -39,24 +39,8 @@ def _premises(transcriber: Transcriber, premises: Sequence[Premise]) -> dict[str
     """State some sequences, and return their numbers by the user's names."""
     numbers = {}
     for premise, name in _named(premises):
+        transcriber.remarks += about_premise(premise, name)
         numbers[premise.name] = transcriber.premise(premise, name)
-        remarks = transcriber.remarks
-        if premise.name != name and re.fullmatch("[A-Za-z][0-9]?", premise.name):
-            remarks.append(f"The sequence `{premise.name}` is called {name} here.")
-        if premise.names.guess:
-            remarks.append(
-                f"The recurrence of {name} is a guess. It is a hypothesis, and not proved."
-            )
-        elif premise.is_differential and not premise.names.definition:
-            remarks.append(
-                f"The sequence {name} has the Taylor coefficients of the function. The theorem is "
-                "about their recurrence: Lean does not check that it follows from the equation."
-            )
-        elif premise.names.definition:
-            remarks.append(
-                f"The recurrence and the first terms of {name} were derived from its definition. "
-                "The theorem is about that recurrence: Lean does not check the derivation."
-            )
     return numbers
 
 
@@ -110,14 +94,14 @@ def verdict_file(theorem: Theorem) -> str:
     comparisons = [own for given in theorem.comparisons for own in _without_bars(given)]
 
     def state(transcriber: Transcriber) -> Wanted:
-        if min(n for n in (theorem.counterexample, theorem.start) if n is not None) < 0:
-            raise unsupported("a negative index")
         numbers = _premises(transcriber, theorem.premises)
+        transcriber.remarks += about_assumptions(theorem)
+        origin = min(int(theorem.start or 0), 0)
+        transcriber.remarks += about_index(theorem.index, origin)
 
-        def read(low: int, high: int | None, at: int | None = None) -> list[Assertion]:
+        def read(low: int, high: int | None, stride: int, shift: int) -> list[Assertion]:
             reader = TreeReader(transcriber, numbers, theorem.index, low)
-            if at is not None:
-                reader.index_stride, reader.index_shift = 0, at
+            reader.index_stride, reader.index_shift = stride, shift
             read = [
                 Assertion(reader.read(a), relation, reader.read(b))
                 for a, relation, b in comparisons
@@ -127,9 +111,10 @@ def verdict_file(theorem: Theorem) -> str:
 
         refuted, proved = [], []
         if theorem.counterexample is not None:
-            refuted = _with_failure(transcriber.theory, read(0, 0, int(theorem.counterexample)))
+            refuted = _with_failure(transcriber.theory, read(0, 0, 0, int(theorem.counterexample)))
         if theorem.start is not None:
-            proved = read(int(theorem.start), None if theorem.last is None else int(theorem.last))
+            last = None if theorem.last is None else int(theorem.last) - origin
+            proved = read(int(theorem.start) - origin, last, 1, origin)
         return Wanted(refuted, proved)
 
     return _file(state)
@@ -158,13 +143,15 @@ def bound_file(premise: Premise | None, upper: Envelope, lower: Envelope | None 
         if premise is None:
             raise NotProved("the bound was stored without its question; prove it again")
         (sequence,) = _premises(transcriber, [premise]).values()
-        assertions, exponent = BoundReader(transcriber, sequence).assertions(upper, lower)
+        transcriber.remarks += about_index(premise.names.index)
+        reader = BoundReader(transcriber, sequence)
+        assertions, exponent = reader.assertions(upper, lower)
         if exponent > 1:
             transcriber.remarks.append(f"The printed bound is raised to the power {exponent}.")
         if upper.stop is None or upper.vanishes_at(upper.start):
             return Wanted([], assertions)
         head = [own._replace(high=int(upper.stop) - 1) for own in assertions]
-        return Wanted([], [*head, Assertion(term(sequence, 1, 0), "=", number(0), int(upper.stop))])
+        return Wanted([], [*head, Assertion(reader.term, "=", number(0), int(upper.stop))])
 
     base = None if upper.vanishes_at(upper.start) else printed_base(upper.alpha)
     return _file(state, base if base and base.centre and base.multiple else None)

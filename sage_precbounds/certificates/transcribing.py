@@ -23,6 +23,8 @@ from .theory import Theory, Variable, too_late
 
 #: The largest exponent that is multiplied out.
 _LARGEST_POWER = 1000
+#: A binomial coefficient or a Pochhammer symbol with no n is a product of at most so many factors.
+_LONGEST_PRODUCT = 8
 _POWER_LEMMAS = "Lean.Grind.Semiring.pow_"
 
 
@@ -46,6 +48,8 @@ class Transcriber:
         self._functions: dict[Any, int] = {}
         #: Sentences that a reader of the statement must know.
         self.remarks: list[str] = []
+        #: For each given sequence, the user's index of its term at 0 in Lean.
+        self.origins: dict[int, int] = {}
 
     def _ruled(
         self, variable: Variable, rule: Hypothesis, values: Mapping[int, Hypothesis]
@@ -111,33 +115,38 @@ class Transcriber:
         """State a sequence by its own recurrence and values, and return its number."""
         if premise.is_recessive:
             raise unsupported("a solution that is chosen by its slow growth")
-        if premise.offset < 0:
-            raise unsupported("a negative index")
         if not premise.recurrence.field.is_rational:
             raise unsupported("a coefficient that is not rational")
         if not all(value.is_exact for _, value in premise.values):
             raise unsupported("a value that is not rational")
-        values = {int(k): _rational(value.exact) for k, value in premise.values}
-        variable = Variable(name, offset=premise.offset)
+        origin = min(int(premise.offset), 0)
+        variable = Variable(name, offset=premise.offset - origin)
         own, suffix = self.theory.add(variable), "" if name == "u" else f"_{name}"
-        failure = unsupported("a right side that was not typed as a formula")
-        for stated in self._recurrences(premise, own):
+        self.origins[own] = origin
+        failure = unsupported("a right side that is not rational")
+        ways = [(premise, self._typed)] if premise.relation else []
+        unforced = premise.unforced if premise.has_right_side else premise
+        ways += [(unforced, self._listed)] if unforced else []
+        for source, stated in ways:
+            values = {int(k) - origin: _rational(value.exact) for k, value in source.values}
             try:
-                rule = Hypothesis(stated(), "rec" + suffix)
+                rule = Hypothesis(stated(source, own), "rec" + suffix)
                 self._ruled(variable, rule, {})
                 if any(
                     len(m) > 1 and any(a.sequence == own for a in m) for m in variable.rule.form
                 ):
                     raise unsupported("a coefficient that is not rational in n")
-                given = self._valued(premise, variable, values)
+                given = self._valued(unforced, variable, values)
             except NotProved as error:
                 failure = error
                 continue
             self.theory.hypotheses += [*given, rule]
-            if premise.relation and stated.__name__ == "listed":
+            is_derived = premise.is_differential or premise.names.definition
+            was_typed = premise.relation or premise.has_right_side
+            if stated == self._listed and was_typed and not is_derived:
                 self.remarks.append(
-                    f"The recurrence of {name} was derived from the equation as it was typed, "
-                    "which has no such form. Lean does not check that step."
+                    f"The recurrence and the first terms of {name} were derived from the equation "
+                    "as it was typed, which has no such form. Lean does not check that step."
                 )
             if len(given) > len(values):
                 added = sorted(set(variable.values) - set(values))
@@ -148,45 +157,43 @@ class Transcriber:
             return own
         raise failure
 
-    def _recurrences(self, premise: Premise, own: int) -> list[Any]:
-        """Return ways to state the recurrence: as it was typed, and else by its coefficients."""
-        first = max(premise.valid_from, premise.offset)
+    def _typed(self, premise: Premise, own: int) -> Assertion:
+        """State a recurrence as it was typed."""
+        assert premise.relation
+        low = max(premise.valid_from, premise.offset) + premise.lag
+        reader = TreeReader(self, {premise.names.sequence: own}, premise.names.index, max(low, 0))
+        reader.index_shift, reader.names_quotients = min(low, 0), True
+        left, right = map(reader.read, premise.relation)
+        return Assertion(left, "=", right, max(low, 0))
 
-        def typed() -> Assertion:
-            assert premise.relation
-            low = first + premise.lag
-            reader = TreeReader(
-                self, {premise.names.sequence: own}, premise.names.index, max(low, 0)
-            )
-            reader.index_shift, reader.names_quotients = min(low, 0), True
-            left, right = map(reader.read, premise.relation)
-            return Assertion(left, "=", right, max(low, 0))
-
-        def listed() -> Assertion:
-            *others, last = (RING(p.list()) for p in premise.recurrence.coefficients)
-            left = TermForm.of(last, Atom(own, 1, len(others)))
-            right = TermForm.total(((Atom(own, 1, k),), -p) for k, p in enumerate(others))
-            return Assertion(syntax.spelled(left), "=", syntax.spelled(right), first)
-
-        return [typed] * bool(premise.relation) + [listed] * (not premise.has_right_side)
+    def _listed(self, premise: Premise, own: int) -> Assertion:
+        """State a recurrence with no right side by its coefficients."""
+        origin, first = self.origins[own], max(premise.valid_from, premise.offset)
+        *others, last = (moved(RING(p.list()), 1, origin) for p in premise.recurrence.coefficients)
+        left = TermForm.of(last, Atom(own, 1, len(others)))
+        right = TermForm.total(((Atom(own, 1, k),), -p) for k, p in enumerate(others))
+        return Assertion(syntax.spelled(left), "=", syntax.spelled(right), first - origin)
 
     def _valued(
-        self, premise: Premise, variable: Variable, given: dict[int, Rational]
+        self, unforced: Premise | None, variable: Variable, given: dict[int, Rational]
     ) -> list[Hypothesis]:
-        """Give a variable its values, and check that the hypotheses have one solution."""
+        """Give a variable its values, and check that the hypotheses have one solution.
+
+        ``unforced`` is the same sequence with no right side. It gives the values that are missing.
+        """
         own, shift, rule = variable.top.sequence, variable.top.shift, variable.rule
         singular = [int(n) for n, _ in variable.lead.roots(ZZ) if n >= rule.low]
-        free = [*range(premise.offset, rule.low + shift), *(n + shift for n in singular)]
-        last = max([*free, *given, premise.offset])
+        free = [*range(variable.offset, rule.low + shift), *(n + shift for n in singular)]
+        last = max([*free, *given, variable.offset])
         if last > current_limits().certificate_terms:
             raise too_late()
         values = dict(given)
         if missing := [k for k in free if k not in given]:
-            if premise.has_right_side:
-                raise unsupported("a first term that only a right side determines")
-            where = premise.offset, premise.valid_from
-            sequence = solve(Problem(premise.recurrence, dict(premise.values), *where))
-            values |= {k: _rational(sequence[k]) for k in missing}
+            if unforced is None:
+                raise unsupported("a right side that is not rational")
+            where = unforced.offset, unforced.valid_from
+            sequence = solve(Problem(unforced.recurrence, dict(unforced.values), *where))
+            values |= {k: _rational(sequence[k + self.origins[own]]) for k in missing}
         prefix = "h" if variable.name == "u" else f"h{variable.name}_"
         hypotheses = {
             k: Hypothesis(Assertion(term(own, 0, k), "=", number(value), 0, 0), f"{prefix}{k}")
@@ -227,7 +234,7 @@ class TreeReader:
         return int(p[1]), int(p[0])
 
     def _term(self, sequence: int, index: Any) -> Syntax:
-        stride, shift = self._linear(index)
+        stride, shift = self._linear(index - self.transcriber.origins.get(sequence, 0))
         if stride < 0 or stride * self.low + shift < self.theory.variables[sequence].offset:
             raise unsupported("a term before the first one of its sequence")
         return term(sequence, stride, shift)
@@ -235,38 +242,49 @@ class TreeReader:
     def _power(self, base: Node, exponent: Node) -> Syntax:
         stride, shift = self._linear(self._polynomial(exponent))
         own = self.read(base)
-        if not stride:
-            if abs(shift) > _LARGEST_POWER:
-                raise unsupported(f"an exponent above {_LARGEST_POWER}")
+        if not stride and abs(shift) <= _LARGEST_POWER:
             return (
                 syntax.power(own, shift) if shift >= 0 else product([], [syntax.power(own, -shift)])
             )
         if any(part.kind in ("n", "term") for part in own.walk()):
-            raise unsupported("a power in which both parts vary")
-        sign = 1 if stride > 0 else -1
+            large = f"an exponent above {_LARGEST_POWER}"
+            raise unsupported("a power in which both parts vary" if stride else large)
+        sign = 1 if (stride or shift) > 0 else -1
         stride, shift, powers = sign * stride, sign * shift, self.transcriber.powers(own)
         result = term(powers, stride, shift)
         if stride * self.low + shift < 0:
             result = product([term(powers, stride, 0)], [term(powers, 0, -shift)])
         return result if sign > 0 else product([], [result])
 
+    def _factorial(self, index: Any, step: int = 1) -> tuple[Syntax, list[Syntax]]:
+        """Return a factorial as a later one, whose index is not negative, and what divides that."""
+        stride, shift = self._linear(index)
+        count = max(-((stride * self.low + shift) // step), 0)
+        if count > _LARGEST_POWER:
+            raise too_late()
+        divisors = [syntax.polynomial(index + step * (j + 1)) for j in range(count)]
+        return self._term(self.transcriber.factorials(step), index + step * count), divisors
+
     def _call(self, function: str, arguments: tuple[Node, ...]) -> Syntax:
         if function not in ("factorial", "double_factorial", "gamma", "binomial", "pochhammer"):
             raise unsupported(f"the function {function}")
         x, *others = map(self._polynomial, arguments)
-        step = 2 if function == "double_factorial" else 1
+        if not others:
+            if x.denominator() != 1:
+                raise unsupported(f"the function {function} at a fraction")
+            step = 2 if function == "double_factorial" else 1
+            top, divisors = self._factorial(x - 1 if function == "gamma" else x, step)
+            return product([top], divisors)
 
         def factorial(index: Any) -> Syntax:
-            return self._term(self.transcriber.factorials(step), index)
+            return self._term(self.transcriber.factorials(), index)
 
-        if not others:
-            return factorial(x - 1 if function == "gamma" else x)
         (k,) = others
-        if k in ZZ and 0 <= k[0] <= _LARGEST_POWER:
+        if k in ZZ and 0 <= k[0] <= (_LONGEST_PRODUCT if x.degree() < 1 else _LARGEST_POWER):
             way = 1 if function == "pochhammer" else -1
             factors = [syntax.polynomial(x + way * j) for j in range(int(k[0]))]
             return product(factors, [number(ZZ(k[0]).factorial())] * (way < 0))
-        if x.degree() < 1:
+        if x.degree() < 1 and not (k in ZZ and x in ZZ and x[0] >= (function == "pochhammer")):
             rising = self._term(
                 self.transcriber.rising(x[0] if function == "pochhammer" else -x[0]), k
             )
@@ -276,7 +294,9 @@ class TreeReader:
             return product([sign, rising], [factorial(k)])
         if function == "pochhammer":
             return product([factorial(x + k - 1)], [factorial(x - 1)])
-        return product([factorial(x)], [factorial(k), factorial(x - k)])
+        # As x >= 0, this is right for every integer k: 1/m! is 0 where m is negative.
+        top, (first, zeros), (second, more) = factorial(x), *map(self._factorial, (k, x - k))
+        return product([top, *zeros, *more], [first, second])
 
     def read(self, node: Node) -> Syntax:
         """Return a tree in the syntax of the checker."""

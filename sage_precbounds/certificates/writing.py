@@ -249,12 +249,14 @@ def _proof_lines(
         is_root = theory.root and own == theory.root.atom.sequence
         function = "_ => r" if is_root else f"n => {notation.typed(term(own, 1, 0))}"
         lines.append(f"    | {own} => fun {function}")
-    first, *others = [*(_justified(own) + "," for own in hypotheses), "trivial⟩"]
+    given = [*(_justified(own) + "," for own in hypotheses), "trivial"]
+    if hypotheses:
+        given[0], given[-1] = "⟨" + given[0], given[-1] + "⟩"
     start = "  have all := PrecBounds.sound sequences PrecBounds.passes"
     return [
         *lines,
         "    | _ => fun _ => 0",
-        _wrapped([start, "⟨" + first, *others]),
+        _wrapped([start, *given]),
         "  " + _proof(wanted),
     ]
 
