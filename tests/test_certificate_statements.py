@@ -8,7 +8,7 @@ from math import factorial, prod
 import pytest
 from certificate_cases import CATALAN, FIBONACCI, apery, catalan
 from lean_statements import assert_reads_back, is_true, theorem
-from leaning import ABSENT, LEAN, compile_checker, complaints, own_part
+from leaning import own_part
 
 from sage_precbounds import (
     NotProved,
@@ -85,14 +85,6 @@ def comment(text):
 @pytest.mark.parametrize("name", CASES)
 def test_the_statement_holds_of_independent_terms(name):
     assert_reads_back(written(name), {"u": lambda n: QQ(CASES[name][1](n))}, 30)
-
-
-@pytest.mark.skipif(not LEAN, reason=ABSENT)
-def test_lean_accepts(tmp_path):
-    compile_checker(tmp_path)
-    texts = [written(name) for name in ("no hypothesis", "a term at -1", "(-1)!!", "a late symbol")]
-    texts.append(prove_inequality("α(k) = 2*α(k-1), α(0) = 1", None, "positive").lean())
-    assert complaints(texts, tmp_path) == [""] * len(texts)
 
 
 def test_negative_indices_are_moved_and_the_comment_says_so():

@@ -6,6 +6,8 @@ import pytest
 from certificate_cases import CASES, written
 from leaning import ABSENT, LEAN, compile_checker, complaints, is_clean, own_part, run
 
+from sage_precbounds import prove_inequality
+
 pytestmark = pytest.mark.skipif(not LEAN, reason=ABSENT)
 
 
@@ -42,16 +44,24 @@ CHANGES = {
     "the certificate": changed_weight,
 }
 
+# Their statements are tested in test_certificate_statements.py.
+ODD_CLAIMS = {
+    "no hypothesis": (None, "n^2 + 1 > 0"),
+    "a Greek name, from -1": ("α(k) = 2*α(k-1), α(-1) = 1", "α(k) > 2^k"),
+    "a late symbol": (None, "pochhammer(1/2, n) < 10^6*(2*n-1)!!/3^n"),
+}
+
 
 @pytest.fixture(scope="module")
 def outcomes(tmp_path_factory):
     folder = tmp_path_factory.mktemp("lean")
     compile_checker(folder)
     texts = [*map(written, CASES), *(change() for change in CHANGES.values())]
-    return dict(zip([*CASES, *CHANGES], complaints(texts, folder), strict=True))
+    texts += [prove_inequality(given, None, claim).lean() for given, claim in ODD_CLAIMS.values()]
+    return dict(zip([*CASES, *CHANGES, *ODD_CLAIMS], complaints(texts, folder), strict=True))
 
 
-@pytest.mark.parametrize("name", CASES)
+@pytest.mark.parametrize("name", [*CASES, *ODD_CLAIMS])
 def test_lean_accepts(name, outcomes):
     assert outcomes[name] == ""
 
