@@ -22,10 +22,17 @@ def test_wheel(tmp_path):
         files = {name: wheel.read(name).decode() for name in wheel.namelist()}
     about = {Path(name).name: files.pop(name) for name in list(files) if ".dist-info/" in name}
 
-    patterns = ("**/*.py", "py.typed", "**/templates/*", "**/static/*")
+    patterns = ("**/*.py", "py.typed", "**/*.lean", "**/templates/*", "**/static/*")
     wanted = [file for pattern in patterns for file in source.glob(f"sage_precbounds/{pattern}")]
     assert files == {str(file.relative_to(source)): file.read_text("utf-8") for file in wanted}
-    assert {Path(name).suffix for name in files} == {".py", ".typed", ".html", ".css", ".js"}
+    assert {Path(name).suffix for name in files} == {
+        ".py",
+        ".lean",
+        ".typed",
+        ".html",
+        ".css",
+        ".js",
+    }
     assert "precbounds = sage_precbounds.cli.main:main" in about["entry_points.txt"]
     assert "GNU GENERAL PUBLIC LICENSE" in about["LICENSE"]
     assert "GPL-2.0-or-later" in about["METADATA"]
