@@ -9,6 +9,7 @@ from ..errors import InputError, NotProved
 from ..inputs.reading import read_problem
 from ..inputs.values import read_integer
 from ..limits import check_limit
+from ..numbers.balls import log_size, round_up
 from ..results.expansions.expansion import AsymptoticExpansion, working_bits
 from ..solution import Solution
 from .bounds import _first_index
@@ -66,6 +67,9 @@ def asymptotic_expansion(
     problem = read_problem(equation, ini, offset, valid_from)
     first = None if start is None else _first_index(start, problem)
     solution = Solution(problem, recessive, assume_cancellation=assume_cancellation, order=length)
+    for ball in solution.sequence.head(64):
+        if ball.is_nonzero() and abs(log_size(ball)) > 1e300:
+            round_up(ball.abs())  # refuses it: the searches could not even hold its logarithm
     try:
         statement = solution.expander.expand(length, working_bits(figures), first)
     except NotProved:

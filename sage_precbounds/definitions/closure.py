@@ -146,7 +146,8 @@ class Products:
         rows = self._rows.setdefault((sequence, stride), [])
         while len(rows) < order:
             rows.append(self._variable(Occurrence(sequence, stride, base + len(rows))))
-        self._spend(max(shift - base - len(rows), 0))
+        steps = max(shift - base - len(rows), 0)
+        self._spend(steps + steps**2 // 1000)  # the numbers grow with each step
         while len(rows) <= shift - base:
             first = len(rows) - order
             index = stride * self.ring.gen() + base + first
@@ -184,6 +185,7 @@ def annihilator(
         u(n+3) - 2*u(n+2) - 2*u(n+1) + u(n) = 0
     """
     ring = PolynomialRing(field.ring, "n")
+    check_limit("order", max((s.modulus for s in summands), default=1), "the number of classes")
     occurrences = (factor for summand in summands for factor in summand.factors)
     products = Products(occurrences, ring, spend or Effort().spend)
     starts, pairs = products.starts(), []

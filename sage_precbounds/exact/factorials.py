@@ -106,7 +106,8 @@ def in_factorials(term: GammaTerm) -> FactorialTerm:
                 polynomial //= n + x
     while denominators := {int(x.denominator()) for x, k in gammas.items() if k}:
         m = max(denominators)
-        primitive = [QQ((j, m)) for j in range(1, m + 1) if m <= _MOST_FACTORS and gcd(j, m) == 1]
+        numerators = range(1, m + 1) if m <= _MOST_FACTORS else ()
+        primitive = [QQ((j, m)) for j in numerators if gcd(j, m) == 1]
         if len({gammas[x] for x in primitive}) != 1:
             own = [x for x in gammas if x.denominator() == m]
             rising += [(n + x, k) for x in own if (k := gammas.pop(x))]
