@@ -87,8 +87,7 @@ class Series:
     @cached_property
     def is_real(self) -> bool:
         """Whether every term is known to be real."""
-        is_real = self.sequence.recurrence.field.is_real
-        return is_real and all(ball.imag().is_zero() for ball in self.sequence.head(64))
+        return self.sequence.has_real_terms()
 
     @cached_property
     def _terms(self) -> list[Any]:

@@ -41,11 +41,6 @@ def is_process(node: Node) -> bool:
     return node.kind in PROCESSES or (node.kind == "call" and node.value == "hypergeometric")
 
 
-def inverse(node: Node) -> Node:
-    """Return 1 over a tree, as it stands."""
-    return Node("inverse", None, (node,))
-
-
 def diverges(node: Node, how: str = "") -> InputError:
     """Return the error for a process that is proved to diverge."""
     return InputError(f"{str(node)[:200]} diverges{how}")

@@ -18,6 +18,7 @@ from ..errors import InputError, NotProved
 from ..formulas.building import (
     ZERO,
     added,
+    inverse,
     name,
     number,
     product,
@@ -29,14 +30,7 @@ from ..inputs.claims.sequences import Sequences
 from ..inputs.text.algebra import fresh_name, names_in
 from ..limits import check_limit
 from ..numbers.values import Value
-from .known import (
-    GUESSING_BITS,
-    KnownNumber,
-    NumberScope,
-    diverges,
-    inverse,
-    of_value,
-)
+from .known import GUESSING_BITS, KnownNumber, NumberScope, diverges, of_value
 
 
 def _limit_of(

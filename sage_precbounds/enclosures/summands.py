@@ -19,7 +19,7 @@ from ..definitions.shapes import rational_function
 from ..equations.initial import solve
 from ..equations.problem import Problem
 from ..errors import NotProved
-from ..formulas.building import ONE, ZERO, added, call, negative, number, product
+from ..formulas.building import ONE, ZERO, added, call, inverse, negative, number, product
 from ..formulas.tree import Node
 from ..limits import check_limit
 from ..numbers import functions
@@ -101,10 +101,7 @@ def factored(summand: Node, index: str) -> Factored:
     constants, points, rest = list[Node](), list[Node](), list[Node]()
     wave, angle = "", Line(ZERO, ZERO)
     for factor, is_inverse in _factors(summand):
-
-        def placed(node: Node, is_inverse: bool = is_inverse) -> Node:
-            return Node("inverse", None, (node,)) if is_inverse else node
-
+        placed = inverse if is_inverse else lambda node: node
         is_wave = factor.kind == "call" and factor.value in ("sin", "cos") and not is_inverse
         if index not in free_names(factor):
             constants.append(placed(factor))

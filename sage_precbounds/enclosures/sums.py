@@ -21,6 +21,7 @@ from ..formulas.building import (
     ONE,
     ZERO,
     call,
+    inverse,
     name,
     number,
     product,
@@ -31,15 +32,7 @@ from ..inputs.text.algebra import fresh_name, names_in
 from ..numbers.values import Value
 from ..progress import report
 from .hypergeometric import HypergeometricValue
-from .known import (
-    CANCELLED_BITS,
-    GUESSING_BITS,
-    KnownNumber,
-    NumberScope,
-    diverges,
-    inverse,
-    of_value,
-)
+from .known import CANCELLED_BITS, GUESSING_BITS, KnownNumber, NumberScope, diverges, of_value
 from .limits import is_past_harmonic, limit, partial
 from .summands import Factored, factored, rational_sum, summed, wave_sum, zeta_sum
 

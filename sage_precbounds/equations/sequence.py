@@ -88,9 +88,13 @@ class PRecursiveSequence(ABC):
     def is_refinable(self) -> bool:
         """Whether the enclosures shrink to points: no value was given as a ball."""
 
-    @abstractmethod
     def head(self, precision: int) -> list[ComplexBall]:
         """Enclose the head, from index ``offset``, working with ``precision`` bits."""
+        return [ComplexBallField(precision)(ball) for ball in self.balls(self.head_stop, precision)]
+
+    def has_real_terms(self) -> bool:
+        """Whether the recurrence and the head show that every term is real."""
+        return self.recurrence.field.is_real and all(b.imag().is_zero() for b in self.head(64))
 
     @abstractmethod
     def components(self, stop: int, bits: int) -> list[Component]:

@@ -20,7 +20,7 @@ from ..numbers.polynomials import dot, falling
 from ..numbers.roots import roots
 from ..numbers.symbolic import apply, enclose
 from ..numbers.values import SymbolicConstant
-from ..reduction.algebraic import algebraic_series, over_factorial
+from ..reduction.algebraic import algebraic_series, can_divide, over_factorial
 from ..reduction.puiseux import coefficient_polynomials
 from ..reduction.smaller import smaller_equation
 from ..scales.scale import Scale
@@ -31,8 +31,6 @@ from .local import shift_classes
 from .numbers import element_expression, identified, root_expression
 from .terms import GammaTerm
 
-#: The largest kappa * n for which first terms are divided by n!^kappa.
-_LARGEST_FACTORIAL = 10**4
 #: Past this index, the powers in a constant are too long to be of use.
 _LATEST_ANCHOR = 10**4 + 200
 
@@ -160,11 +158,9 @@ class _Leader:
     def from_first_order(self) -> Expression | None:
         """Use Lemma "First order"."""
         sequence, kappa = self.sequence, self.scale.kappa
-        if kappa not in ZZ or abs(kappa) * sequence.head_stop > _LARGEST_FACTORIAL:
+        if not can_divide(sequence, kappa) or not sequence.field.is_rational:
             return None
-        if not sequence.field.is_rational:
-            return None
-        series = hyperexponential(over_factorial(sequence, int(kappa)) if kappa else sequence)
+        series = hyperexponential(over_factorial(sequence, int(kappa)))
         point = 1 / self.scale.root
         found = series and singular_factor(series, self.field, point, self.scale.exponent)
         return found and self._scaled([found[0]], found[1])

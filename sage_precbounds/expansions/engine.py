@@ -62,14 +62,11 @@ class _Builder:
         passes: float,
     ) -> None:
         self.root, self.order, self.bits, self.start = root, order, bits, start
-        sequence = root.sequence
-        self.is_real = sequence.recurrence.field.is_real and all(
-            ball.imag().is_zero() for ball in sequence.head(64)
-        )
+        self.is_real = root.sequence.has_real_terms()
         self.parts: list[Part] = []
         #: For each rank that was passed over, the bound on its error and its largest constant.
         self.departures: list[tuple[ErrorBound, RealBall]] = []
-        self.lowest = max(sequence.offset, 0)
+        self.lowest = max(root.sequence.offset, 0)
         self.log_lead: Callable[[int], float] | None = None
         self.most_circles = order if circles is None else circles
         self.most_passes = passes

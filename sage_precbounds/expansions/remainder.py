@@ -7,7 +7,6 @@ from collections.abc import Callable
 from functools import cached_property
 from typing import Any
 
-from .._sage import ComplexBall, ComplexBallField
 from ..equations.sequence import Component, PRecursiveSequence, Rank, displayed
 from ..equations.unrolling import is_accurate
 from ..levinson.search.connection import Connection, natural_size
@@ -57,9 +56,6 @@ class Remainder(PRecursiveSequence):
     def seems_zero(self) -> bool:
         """Whether no term is seen to differ from zero."""
         return all(ball.contains_zero() for ball in self.head(40)[self.anchor - self.offset :])
-
-    def head(self, precision: int) -> list[ComplexBall]:
-        return [ComplexBallField(precision)(ball) for ball in self.balls(self.head_stop, precision)]
 
     def _term(self, index: int) -> Any:
         return displayed(self.balls(index + 1, 110)[-1])

@@ -119,8 +119,7 @@ class _Radius:
 
 def _radii(sequence: ExplicitSequence, ranking: Ranking) -> Callable[[Part], _Radius]:
     """Return the function that gives the radius for a part, if the whole circle is regular."""
-    kappa = int(ranking.circle.kappa)
-    series = Series(over_factorial(sequence, kappa) if kappa else sequence)
+    series = Series(over_factorial(sequence, int(ranking.circle.kappa)))
     cut, operator = series.equation(may_cut=True)
     ends = {root: Vertex(Value(~root.number)) for root in ranking.circle.roots}
     if not all((point := operator.singular_at(end)) and point.is_regular for end in ends.values()):

@@ -18,7 +18,7 @@ from ..limits import current_limits
 from ..numbers.comparison import Algebraic
 from ..numbers.extension import Extension, adjoin, adjoin_chosen
 from ..numbers.fields import Exact, Field
-from ..numbers.polynomials import falling
+from ..numbers.polynomials import binomials, falling
 from ..scales.scale import Scale
 from .newton import Circle, lower_hull
 
@@ -65,14 +65,6 @@ def deficits(recurrence: Recurrence, kappa: Rational) -> dict[int, Rational]:
     return {k: top - size for k, size in sizes.items()}
 
 
-def binomial_series(k: int, exponent: Any, terms: int) -> list[Any]:
-    """Return the first coefficients of (1 + k x)^exponent, in the ring of the exponent."""
-    coefficients = [exponent.parent().one()]
-    for j in range(1, terms):
-        coefficients.append(coefficients[-1] * k * (exponent - j + 1) / j)
-    return coefficients
-
-
 def spread(ring: Any, coefficients: list[Any], step: int) -> Polynomial:
     """Return the polynomial in x^step with these coefficients."""
     spaced = [ring.base_ring().zero()] * (len(coefficients) * step)
@@ -107,7 +99,7 @@ class Branch:
         ring, rationals = (PolynomialRing(base, "x") for base in (extension.fields[0].ring, QQ))
         series, rising = {}, rationals.one()
         for k, polynomial in enumerate(recurrence.coefficients):
-            rising = rising._mul_trunc_(rationals(binomial_series(k, kappa, reach + 1)), reach + 1)
+            rising = rising._mul_trunc_(rationals(binomials(kappa, reach + 1, k)), reach + 1)
             if polynomial and below[k] <= reach:
                 first = ring([extension.include(c) for c in polynomial.list()[::-1][: reach + 1]])
                 term = spread(ring, (first * ring(rising)).list(), ramification)
@@ -141,7 +133,7 @@ class Branch:
             )
         series = {}
         for k, old in self.series.items():
-            growth = enumerate(binomial_series(k, power, reach + 2))
+            growth = enumerate(binomials(power, reach + 2, k))
             argument = {int((j - power) * ramification): weight * c for j, c in growth if j and c}
             finer = spread(old.parent(), old.list(), ramification // self.ramification)
             exponential = old.parent()(_exponential(argument, length))

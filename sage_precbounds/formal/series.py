@@ -14,7 +14,8 @@ from .._sage import QQ, ZZ, Polynomial, Rational
 from ..equations.recurrence import Recurrence
 from ..errors import NotProved
 from ..numbers.extension import Extension
-from .families import Branch, Family, binomial_series, spread
+from ..numbers.polynomials import binomials
+from .families import Branch, Family, spread
 
 #: Entry [b][l] is the coefficient of x^l * log(n)^b / b! in a solution.
 Coefficients: TypeAlias = list[list[Any]]
@@ -74,7 +75,7 @@ class _Solver:
     def _binomial(self, k: int, level: int, size: int) -> Polynomial:
         """Return (1 + k/n)^(-level/ramification) to x^size."""
         exponent = self.ring.base_ring()(QQ((-level, self.ramification)))
-        terms = binomial_series(k, exponent, -(-size // self.ramification))
+        terms = binomials(exponent, -(-size // self.ramification), k)
         return spread(self.ring, terms, self.ramification)
 
     def _shifted(self, block: list[Any], first: int, k: int, size: int) -> Polynomial:
@@ -169,7 +170,7 @@ def exact_series(
     weights: list[dict[int, Polynomial]] = [{} for _ in range(sum(family.levels.values()))]
     for k, series in branch.series.items():
         ring = series.parent()
-        growth = binomial_series(k, ring.base_ring()(scale.exponent), reach)
+        growth = binomials(ring.base_ring()(scale.exponent), reach, k)
         logarithm = [-(ZZ(-k) ** j) / j if j else 0 for j in range(reach)]
         factor = spread(ring, growth, ramification)
         for c, row in enumerate(weights, 1):

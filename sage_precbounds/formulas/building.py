@@ -103,6 +103,11 @@ def product(factors: Iterable[Node], spaced: bool = False) -> Node:
     return negative(result) if sum(f.kind == "negative" for f in given) % 2 else result
 
 
+def inverse(node: Node) -> Node:
+    """Return 1 over a tree, as it stands."""
+    return Node("inverse", None, (node,))
+
+
 def quotient(top: Node, bottom: Node) -> Node:
     """Divide one tree by another."""
     if is_number(bottom, 1) or is_number(top, 0):
@@ -114,7 +119,7 @@ def quotient(top: Node, bottom: Node) -> Node:
     ]
     if len(integers) == 2 and gcd(*map(int, integers)) == 1:
         return number(integers[0] / integers[1])
-    return Node("product", None, (top, Node("inverse", None, (bottom,))))
+    return Node("product", None, (top, inverse(bottom)))
 
 
 def power(base: Node, exponent: Node | Rational | int) -> Node:

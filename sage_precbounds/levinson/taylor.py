@@ -16,9 +16,10 @@ from .._sage import (
     RealBallField,
 )
 from ..errors import NotProved
-from ..formal.families import binomial_series, spread
+from ..formal.families import spread
 from ..formal.series import shifted_class
 from ..numbers.balls import BALLS, largest
+from ..numbers.polynomials import binomials
 
 _PIECES = 8
 
@@ -98,7 +99,7 @@ class Domain:
         """Return a model of (1 + k/n)^exponent, for k >= 0."""
         exponent = self.complexes(exponent)
         terms = -(-order // self.ramification)
-        coefficients = binomial_series(k, exponent, terms + 1)
+        coefficients = binomials(exponent, terms + 1, k)
         logarithm = self.reals.zero().union(self.reals(QQ((k, self.first))).log1p())
         coefficients[-1] *= ((exponent - terms) * logarithm).exp()
         return self.in_inverse_index(coefficients, order)

@@ -113,6 +113,11 @@ class Field:
 RATIONALS = Field(QQ, QQbar.one())
 
 
+def height(element: Exact) -> int:
+    """Estimate the size in bits of an element of a field, or of a rational polynomial."""
+    return max(int(QQ(c).height().nbits()) for c in element.list())
+
+
 def _in_real_fields(numbers: list[AlgebraicNumber]) -> list[AlgebraicNumber]:
     """If all the numbers are real, return each in a real field of its own.
 

@@ -25,11 +25,11 @@ def over_larger_field(polynomial: Polynomial, ring: Any, generator: Any) -> Poly
     return ring([c.polynomial()(generator) for c in polynomial.list()])
 
 
-def binomials(x: Any, count: int) -> list[Any]:
-    """Return ``binomial(x, i)`` for i below ``count``, and at least for i = 0."""
+def binomials(x: Any, count: int, k: int = 1) -> list[Any]:
+    """Return ``binomial(x, i) * k^i`` for i below ``count``, and at least for i = 0."""
     values = [x.parent().one()]
     for i in range(1, count):
-        values.append(values[-1] * (x - (i - 1)) / i)
+        values.append(values[-1] * k * (x - (i - 1)) / i)
     return values
 
 

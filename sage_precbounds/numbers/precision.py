@@ -1,6 +1,7 @@
-"""Raising the precision until balls answer a question. Every such loop goes through here.
+"""Raising the precision until balls answer a question.
 
 This is a search: whatever precision it stops at, the balls computed there are the proof.
+``continuation/`` has its own steps, as its values may have more digits than ``constant_digits``.
 """
 
 from __future__ import annotations

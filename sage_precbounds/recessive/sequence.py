@@ -199,9 +199,6 @@ class RecessiveSequence(PRecursiveSequence):
             ratios = [self._ratio(n) for n in range(self.offset, stop)]
         return [(self._weight(bits + 64), ratios)]
 
-    def head(self, precision: int) -> list[ComplexBall]:
-        return [ComplexBallField(precision)(ball) for ball in self.balls(self.head_stop, precision)]
-
     def _ratio(self, index: int) -> Ball:
         anchored, pivot, ratios = self._scaled(self._usual)
         if index < anchored.first:

@@ -8,7 +8,7 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 
-from .._sage import QQ, ZZ, Polynomial, PolynomialRing
+from .._sage import QQ, ZZ, Polynomial, PolynomialRing, Rational
 from ..equations.recurrence import Recurrence
 from ..equations.sequence import ExplicitSequence
 from ..formal.newton import edges
@@ -40,10 +40,9 @@ def algebraic_series(sequence: ExplicitSequence) -> AlgebraicSeries | None:
         return AlgebraicSeries(given, 0, 0)
     kappas = [edge.kappa for edge in edges(sequence.recurrence)]
     kappa = 0 if 0 in kappas else kappas[-1]
-    if kappa not in ZZ or (kappa and abs(kappa) * sequence.head_stop > _LARGEST_FACTORIAL):
+    if not can_divide(sequence, kappa):
         return None
-    if kappa:
-        sequence = over_factorial(sequence, int(kappa))
+    sequence = over_factorial(sequence, int(kappa))
     first, earlier = _beginning(sequence)
 
     def terms(count: int) -> list[Exact]:
@@ -66,8 +65,15 @@ def _given(curve: Polynomial) -> Curve | None:
     return [PolynomialRing(QQ, "z")([QQ(c) for c in row]) for row in rows]
 
 
+def can_divide(sequence: ExplicitSequence, kappa: Rational | int) -> bool:
+    """Whether :func:`over_factorial` applies, and is cheap."""
+    return kappa in ZZ and abs(kappa) * sequence.head_stop <= _LARGEST_FACTORIAL
+
+
 def over_factorial(sequence: ExplicitSequence, kappa: int) -> ExplicitSequence:
-    """Return u(n) / n!^kappa, for n >= 0."""
+    """Return u(n) / n!^kappa, for n >= 0 unless kappa is 0."""
+    if not kappa:
+        return sequence
     old, offset, anchor = sequence.recurrence, max(sequence.offset, 0), max(sequence.anchor, 0)
     n, order = old.variable, old.order
     # (n + k)!^kappa is one of these to the power |kappa|, times a factor that is free of k.

@@ -6,12 +6,12 @@ import math
 from contextlib import suppress
 from dataclasses import dataclass
 
-from .._sage import QQ
 from ..equations.recurrence import Recurrence
 from ..equations.sequence import ExplicitSequence, Rank
 from ..errors import NotProved
 from ..levinson.search.connection import Connection
 from ..numbers.balls import BALLS, largest, log_size
+from ..numbers.fields import height
 
 #: A part is numerically zero if it does not show at this many bits more than the input has:
 #: for a remark, and for an assumption.
@@ -98,7 +98,6 @@ def _is_narrow(sequence: ExplicitSequence) -> bool:
 
 def _input_bits(sequence: ExplicitSequence) -> int:
     """Estimate how finely the initial values can be tuned, so that no typed digit is ignored."""
-    numbers = (QQ(c) for column in sequence.columns for term in column for c in term.list())
     sizes = (log_size(constant.ball(64)) / math.log(2) for constant in sequence.constants)
     spread = max((abs(size) for size in sizes if math.isfinite(size)), default=0)
-    return max(int(number.height().nbits()) for number in numbers) + int(spread)
+    return max(height(term) for column in sequence.columns for term in column) + int(spread)

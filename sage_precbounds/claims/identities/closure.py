@@ -14,7 +14,7 @@ from ...equations.recurrence import Recurrence
 from ...errors import LimitExceeded, NotProved
 from ...limits import raised_limits
 from ...numbers.compositum import Compositum
-from ...numbers.fields import RATIONALS, Exact
+from ...numbers.fields import RATIONALS, Exact, height
 from ...numbers.values import SymbolicConstant, Value
 from ...progress import report
 from ..terms import expressions
@@ -22,7 +22,7 @@ from ..terms.expressions import INDEX, ZERO, Formula, number, power, product, te
 from ..terms.sources import Source
 from ..terms.special import harmonic_numbers
 from ..work import Budget, Trust
-from .scalars import Numbers, check_size, closed_number, height
+from .scalars import Numbers, check_size, closed_number
 from .values import ExactValues, Undefined
 
 

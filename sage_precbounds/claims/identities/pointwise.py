@@ -10,11 +10,12 @@ from typing import Any
 from ..._sage import QQ, ComplexBallField, RealBallField
 from ...equations.work import charge
 from ...errors import NotProved
+from ...numbers.fields import height
 from ..terms.expressions import Formula, fields_of, is_real, walk
 from ..terms.sources import Source
 from ..work import Budget, OverBudget
 from .closure import vanishes
-from .scalars import Numbers, height
+from .scalars import Numbers
 from .values import OPERATIONS, ExactValues, Undefined, scalar_sign
 
 #: Up to this index, and this many bits, rational values are quicker than balls.

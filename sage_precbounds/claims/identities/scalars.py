@@ -28,7 +28,7 @@ from ...errors import NotProved
 from ...limits import current_limits
 from ...numbers.balls import algebraic_ball
 from ...numbers.compositum import LARGEST_DEGREE, Compositum
-from ...numbers.fields import Exact, Field
+from ...numbers.fields import Exact, Field, height
 from ...numbers.radicals import radical
 from ...numbers.symbolic import apply, power
 from ...numbers.values import Constant, SymbolicConstant
@@ -193,11 +193,6 @@ def closed_number(field: Field, element: Exact) -> Expression:
         return SR(number)
     number.exactify()
     return SR(number) if (exact := radical(number)) is None else exact
-
-
-def height(element: Exact) -> int:
-    """Estimate the size in bits of an element of a field."""
-    return max(int(c.height().nbits()) for c in element.list())
 
 
 class Scalar:

@@ -8,10 +8,10 @@ from typing import Any, NamedTuple
 from ..._sage import QQ, ZZ, ComplexBall, Rational, RealBall, RealBallField, RealIntervalField
 from ...errors import NotProved
 from ...numbers.comparison import Algebraic, is_imaginary
-from ...numbers.fields import Exact
+from ...numbers.fields import Exact, height
 from ...scales.levels import FACTORIAL, LINEAR, LOG, LOG_LOG, Level, level_function, level_slope
 from ...scales.scale import Scale
-from ..identities.scalars import Numbers, Scalar, check_size, height
+from ..identities.scalars import Numbers, Scalar, check_size
 
 _LARGEST_PERIOD = 5040
 

@@ -9,8 +9,8 @@ from ...errors import NotProved
 from ...limits import current_limits
 from ...numbers.balls import log_size
 from ...numbers.compositum import FieldTooLarge
+from ...numbers.fields import height
 from ..checks.leading import ClassExpansion
-from ..identities.scalars import height
 from ..ring.arithmetic import Expansion
 from ..ring.expanding import Expandable
 from ..terms import expressions

@@ -9,7 +9,7 @@ from typing import Any, TypeAlias
 from ..._sage import QQ, ComplexBall, PolynomialRing, RealField
 from ...errors import InputError, LimitExceeded, NotProved
 from ...numbers.balls import algebraic_ball, log_size
-from ...numbers.fields import RATIONALS
+from ...numbers.fields import RATIONALS, height
 from ...numbers.precision import narrow
 from ...numbers.roots import roots
 from ...progress import report
@@ -151,7 +151,7 @@ def algebraic_guesses(ball: ComplexBall) -> Iterator[Any]:
         for degree in (1, 2) if abs(log_size(ball)) < bits else ():
             relation = RealField(bits)(ball.real().mid()).__pari__().algdep(degree)
             polynomial = PolynomialRing(QQ, "x")(relation)
-            if polynomial and max(c.height().nbits() for c in polynomial) * (degree + 2) < bits:
+            if polynomial and height(polynomial) * (degree + 2) < bits:
                 for root in roots(RATIONALS, polynomial):
                     if root.ball(bits).overlaps(ball):
                         yield QQ(root.number) if root.polynomial.degree() == 1 else root.number

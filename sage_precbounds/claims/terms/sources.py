@@ -20,11 +20,10 @@ from ...formulas.tree import Node
 from ...formulas.values import value_of
 from ...levinson.search.connection import Connection
 from ...numbers.balls import BALLS
-from ...numbers.fields import Exact, Field
+from ...numbers.fields import Exact, Field, height
 from ...progress import report
 from ...recessive.sequence import RecessiveSequence
 from ...solution import Solution
-from ..identities.scalars import height
 from ..work import Budget
 from .constants import constant_formula, value_formula
 from .expressions import ONE, Formula, fields_of
@@ -132,14 +131,7 @@ class Source:
     @cached_property
     def is_real(self) -> bool:
         """Whether the terms are known to be real."""
-        return (
-            self._is_real
-            or self.is_rational
-            or (
-                self.sequence.recurrence.field.is_real
-                and all(ball.imag().is_zero() for ball in self.sequence.head(64))
-            )
-        )
+        return self._is_real or self.is_rational or self.sequence.has_real_terms()
 
     @cached_property
     def closed_forms(self) -> list[PartialFractions]:

@@ -71,7 +71,7 @@ def _call(function: str, *parameters: Rational) -> Callable[[Node], Node]:
 
 
 def _inverse_factorial(index: Node) -> Node:
-    return Node("inverse", None, (building.call("factorial", index),))
+    return building.inverse(building.call("factorial", index))
 
 
 def harmonic_numbers() -> Source:
