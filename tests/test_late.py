@@ -26,7 +26,7 @@ from sage_precbounds.levinson.nodes import Nodes
 from sage_precbounds.levinson.profile import Profile
 from sage_precbounds.levinson.search.connection import Connection
 from sage_precbounds.levinson.search.inverses import other_roots
-from sage_precbounds.levinson.search.reaching import plan
+from sage_precbounds.levinson.search.reaching import modes_of, plan
 from sage_precbounds.levinson.search.systems import Search
 from sage_precbounds.levinson.stability import near_gain
 from sage_precbounds.levinson.taylor import Domain
@@ -186,7 +186,8 @@ def test_blocks_enclose_every_term(name, bits):
     ranking = Ranking(sequence.recurrence)
     blocks = plan(ranking, range(200, 1500), 400, 10**7)
     given = sequence.window(200, bits + 64)
-    spans, ((weight, window),) = cross(ranking, given, blocks, [bits] * len(blocks))
+    modes = {block: modes_of(block, bits) for block in blocks}
+    spans, ((weight, window),) = cross(ranking, given, modes, 32)
     assert [span.first for span in spans] == [200, *(span.stop for span in spans[:-1])]
     assert spans[-1].stop == 1500 and ranking.circle.alpha == 1
     for first, stop, size in spans:

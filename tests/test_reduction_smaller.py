@@ -207,7 +207,7 @@ def test_a_smaller_equation_with_huge_coefficients_does_not_blunt_the_bound():
 
 def test_a_smaller_equation_is_found_before_a_far_index_is_reached(monkeypatch):
     """The Catalan numbers, beside a solution that is faster by one part in a million."""
-    monkeypatch.setattr("sage_precbounds.levinson.reaching.cross", None)
+    monkeypatch.setattr("sage_precbounds.levinson.search.reaching.cross", None)
     polynomials = product([-4 - QQ(10) ** -6, 1], [-4 * n - 2, n + 2])
     bound = bound_sequence(Recurrence(polynomials), [1, 1])
     assert bound.is_sharp and bound.alpha == 4 and bound.sequence.recurrence.order == 1

@@ -8,6 +8,7 @@ from __future__ import annotations
 
 import math
 from functools import reduce
+from itertools import pairwise
 from typing import NamedTuple
 
 from .._sage import (
@@ -23,18 +24,13 @@ from .._sage import (
 from ..equations.sequence import Component
 from ..errors import NotProved
 from ..formal.ranking import Ranking
-from ..numbers.balls import BALLS, algebraic_ball, clusters, largest, log_size
+from ..numbers.balls import BALLS, algebraic_ball, largest, log_size
 from ..numbers.polynomials import binomials, dot
 from ..progress import report
 from .interpolant import Interpolants
 from .nodes import Nodes
 
 TOO_FAST = "the solutions vary too fast to be followed in blocks"
-#: A block is cut in this many parts to bound the coefficients, and to bound the terms.
-_CUTS, _SPANS = 8, 32
-#: So many bits may be lost even where the roots do not move.
-_SMALL_LOSS = 2
-_LOG_2 = math.log(2)
 
 
 class Span(NamedTuple):
@@ -52,7 +48,7 @@ class State(NamedTuple):
     error: RealBall
 
 
-class _Mode(NamedTuple):
+class BlockMode(NamedTuple):
     """The solutions near the nodes of ``group`` follow base^t times polynomials of a degree."""
 
     group: list[int]
@@ -72,34 +68,24 @@ def normalised_coefficients(ranking: Ranking, precision: int) -> list[Polynomial
     return coefficients
 
 
-def guessed_roots(coefficients: list[ComplexBall], bits: int) -> list[ComplexBall]:
-    """Guess the roots of a polynomial, from that many bits of its coefficients."""
-    short = [ComplexBallField(bits)(c).mid() for c in coefficients]
-    floats = short[0].parent()
-    found = PolynomialRing(floats, "x")(short).__pari__().polroots(precision=bits)
-    return [coefficients[0].parent()(floats(root)) for root in found]
-
-
 class Block:
     """The steps from the window at ``first`` to that at ``stop``, in t = n - centre."""
 
-    def __init__(self, coefficients: list[Polynomial], first: int, stop: int, cluster: int) -> None:
-        """``cluster`` is the largest number of roots that may be as near as 1/n to each other."""
+    def __init__(
+        self, coefficients: list[Polynomial], first: int, stop: int, nodes: Nodes, cuts: int
+    ) -> None:
+        """Bound the coefficients on that many parts. Any nodes, one for each order, are valid."""
         self.first, self.stop, self.centre = first, stop, (first + stop) // 2
-        self.half = stop - self.centre
+        self.half, self.nodes = stop - self.centre, nodes
         self.complexes = complexes = coefficients[0].base_ring()
         moved = coefficients[0].parent()([self.centre, 1])
         self.coefficients = [polynomial(moved) for polynomial in coefficients]
-        cuts = [complexes(self.half) * (2 * i - _CUTS) / _CUTS for i in range(_CUTS + 1)]
-        parts = [a.union(b) for a, b in zip(cuts, cuts[1:], strict=False)]
+        ends = [complexes(self.half) * (2 * i - cuts) / cuts for i in range(cuts + 1)]
+        parts = [a.union(b) for a, b in pairwise(ends)]
         leading = [self.coefficients[-1](part).below_abs() for part in parts]
         if not all(bound > 0 for bound in leading):
             raise NotProved("the last coefficient may vanish")
         self._leading = reduce(RealBall.min, leading)
-
-        bits = 40 + cluster * stop.bit_length()
-        frozen = guessed_roots([q[0] for q in self.coefficients], bits)
-        self.nodes = nodes = Nodes(frozen, lambda _: 0.5 / self.centre)
         images = [
             reduce(lambda total, q: total * node + q, self.coefficients[::-1]) * weight
             for node, weight in zip(nodes.points, nodes.weights, strict=True)
@@ -108,47 +94,17 @@ class Block:
             sum(image(part).above_abs() for image in images) / bound
             for part, bound in zip(parts, leading, strict=True)
         )
-        self._top = reduce(RealBall.max, (abs(node) for node in nodes.points))
+        self.top = reduce(RealBall.max, (abs(node) for node in nodes.points))
         #: One step multiplies the bound on the errors by at most this.
-        self._rate = self._top + self._top.parent()(excess)
+        self._rate = self.top + self.top.parent()(excess)
         #: The bits by which the errors may outgrow the solutions.
-        self.loss = float((excess / self._top).mid()) * (stop - first) / _LOG_2
-
-    def _modes(self, bits: int) -> list[_Mode]:
-        """Group the nodes that polynomials cannot tell apart. Drop those that have died out."""
-        points, reach = self.nodes.points, 0.75 * bits / self.first
-        top, modes = float(self._top.mid()), []
-        for group in clusters(points, lambda _: reach * top):
-            own = [points[j] for j in group]
-            most = reduce(RealBall.max, map(abs, own))
-            if float((1 - most / self._top).mid()) < reach:
-                alive = [point for point in own if not (most - abs(point)) * self.half > 4 * most]
-                base = (sum(alive[1:], alive[0]) / len(alive)).squash()
-                turns = max(float(abs(point / base - 1).mid()) for point in alive) * self.half
-                degree = int(self._degree(bits) + 2 * turns) + 4 * len(group)
-                modes.append(_Mode(group, base, degree))
-        return modes
-
-    def _degree(self, bits: int) -> float:
-        """Estimate the degree for a solution like n^power, by Cauchy's bound on a few disks."""
-        share = self.half / self.centre
-        power = max(self.loss - _SMALL_LOSS, 0) / (2 * share**2)
-        radii = (share + (0.9 - share) / 1.5**i for i in range(6))
-        return min((bits - power * (r + math.log1p(-r))) / math.log2(r / share) for r in radii)
-
-    def work(self, bits: int) -> int:
-        """Estimate the products of balls that :meth:`cross` takes."""
-        order, lower = len(self.coefficients) - 1, max(q.degree() for q in self.coefficients)
-        return sum(
-            (degree + order) * (order + lower) * (lower + len(group) + 4)
-            for group, _, degree in self._modes(bits)
-        )
+        self.loss = float((excess / self.top).mid()) * (stop - first) / math.log(2)
 
     def cross(
-        self, states: list[State], weights: list[ComplexBall], bits: int
+        self, states: list[State], weights: list[ComplexBall], modes: list[BlockMode], spans: int
     ) -> tuple[list[State], list[Span]]:
         """Return the states at ``stop``, and bound the sum of the solutions with these weights."""
-        modes, complexes, length = self._modes(bits), self.complexes, self.stop - self.first
+        complexes, length = self.complexes, self.stop - self.first
         fits = [Interpolants(self.coefficients, base, len(g), degree) for g, base, degree in modes]
         count = max(fit.degree for fit in fits) + max(q.degree() for q in self.coefficients) + 1
         near, far = (binomials(complexes(n - self.centre), count) for n in (self.first, self.stop))
@@ -180,7 +136,7 @@ class Block:
             error += residual * length / (self._leading * rate)
             later.append(State(ends.list(), error * rate**length))
             worst += weight.above_abs() * error * (rate**length).max(1)
-        return later, self._spans(fits, totals, peaks, worst * self.nodes.spread(0))
+        return later, self._spans(fits, totals, peaks, worst * self.nodes.spread(0), spans)
 
     def _polynomial(self, series: list[ComplexBall], peaks: list[RealBall]) -> Polynomial:
         """Enclose a Newton series on the block, by a short polynomial in t."""
@@ -200,13 +156,14 @@ class Block:
         totals: list[list[ComplexBall]],
         peaks: list[RealBall],
         error: RealBall,
+        count: int,
     ) -> list[Span]:
         """Enclose the modulus of the sum of the modes, plus an error (Lemma "Spans")."""
         polynomials = [self._polynomial(series, peaks) for series in totals]
         ring, length = polynomials[0].parent(), self.stop - self.first
-        cuts = sorted({self.first + length * i // _SPANS for i in range(_SPANS + 1)})
+        cuts = sorted({self.first + length * i // count for i in range(count + 1)})
         spans, either = [], BALLS(0).add_error(1)
-        for first, stop in zip(cuts, cuts[1:], strict=False):
+        for first, stop in pairwise(cuts):
             middle, sizes = (first + stop) // 2, []
             for fit, polynomial in zip(fits, polynomials, strict=True):
                 value, *rest = polynomial(ring([middle - self.centre, stop - middle])).list() or [0]
@@ -220,13 +177,14 @@ class Block:
 
 
 def cross(
-    ranking: Ranking, given: list[Component], blocks: list[Block], targets: list[int]
+    ranking: Ranking, given: list[Component], blocks: dict[Block, list[BlockMode]], count: int
 ) -> tuple[list[Span], list[Component]]:
-    """Carry a window through consecutive blocks, each to its target of bits (Theorem "Blocks").
+    """Carry a window through consecutive blocks, each with any modes (Theorem "Blocks").
 
-    Return bounds on the terms on the way, and the last window.
+    Return bounds on the terms on the way, in ``count`` spans for each block, and the last window.
     """
-    complexes, order = blocks[0].complexes, ranking.recurrence.order
+    earliest, latest = next(iter(blocks)), next(reversed(blocks))
+    complexes, order = earliest.complexes, ranking.recurrence.order
 
     def scaled(terms: list[ComplexBall], first: int, sign: int) -> list[ComplexBall]:
         """Multiply a window by n!^kappa alpha^n, or divide it."""
@@ -236,17 +194,17 @@ def cross(
         return [complexes(term) * scale**sign for term, scale in zip(terms, scales, strict=True)]
 
     weights = [weight for weight, _ in given]
-    states = [State(scaled(terms, blocks[0].first, -1), BALLS.zero()) for _, terms in given]
-    nodes, spans = blocks[0].nodes, []
-    for block, target in zip(blocks, targets, strict=True):
-        report(f"reaching n = {blocks[-1].stop}: at {block.first}")
+    states = [State(scaled(terms, earliest.first, -1), BALLS.zero()) for _, terms in given]
+    nodes, spans = earliest.nodes, []
+    for block, modes in blocks.items():
+        report(f"reaching n = {latest.stop}: at {block.first}")
         change, nodes = nodes.change(block.nodes), block.nodes
         states = [State(state.terms, state.error * change) for state in states]
-        states, found = block.cross(states, [complexes(weight) for weight in weights], target)
+        states, found = block.cross(states, list(map(complexes, weights)), modes, count)
         spans += found
     disks = [complexes(0).add_error(1) * complexes(nodes.spread(k)) for k in range(order)]
     window = []
     for weight, (terms, error) in zip(weights, states, strict=True):
         balls = [term + disk * complexes(error) for term, disk in zip(terms, disks, strict=True)]
-        window.append((weight, scaled(balls, blocks[-1].stop, 1)))
+        window.append((weight, scaled(balls, latest.stop, 1)))
     return spans, window

@@ -17,8 +17,6 @@ from ..numbers.balls import BALLS
 from .basis import Member
 
 RING = PolynomialRing(ComplexBallField(64), "x")
-#: A gauge has at most this degree, plus two powers of 1/n.
-_LONGEST = 16
 
 
 @dataclass(frozen=True, eq=False)
@@ -34,8 +32,8 @@ class CutSeries:
     gauges: dict[Family, Polynomial] = field(default_factory=dict)
 
 
-def gauged(solved: dict[Member, Coefficients], ramification: int) -> CutSeries:
-    """Give each family the logarithm of the series of its first member as its gauge.
+def gauged(solved: dict[Member, Coefficients], ramification: int, longest: int) -> CutSeries:
+    """Give each family as its gauge the logarithm of its first series, cut below x^longest.
 
     Series that may all have ended are left as they are: Lemma "Series that end" needs that.
     """
@@ -47,7 +45,7 @@ def gauged(solved: dict[Member, Coefficients], ramification: int) -> CutSeries:
     for member, rows in sorted(solved.items(), key=lambda item: (-item[0].level, item[0].logs)):
         family, length, ring = member.family, len(rows[0]), rows[0][0].parent()["x"]
         if family not in gauges:
-            size = min(length - member.level - ramification, _LONGEST + 2 * ramification)
+            size = min(length - member.level - ramification, longest)
             logarithm = ring(rows[0][member.level :])._log_series(size).list()
             gauges[family] = ring([0, *(c.squash() for c in logarithm[1:])])
             inverses[family] = (-gauges[family])._exp_series(length)

@@ -4,10 +4,11 @@ from __future__ import annotations
 
 import math
 from contextlib import suppress
+from functools import reduce
 from itertools import pairwise
 from typing import NamedTuple
 
-from ..._sage import ZZ, ComplexBallField
+from ..._sage import ZZ, ComplexBall, ComplexBallField, PolynomialRing, RealBall
 from ...equations.sequence import Component, PRecursiveSequence
 from ...equations.unrolling import is_accurate
 from ...equations.work import charge
@@ -16,7 +17,8 @@ from ...formal.ranking import Ranking
 from ...limits import current_limits
 from ...numbers.balls import clusters, log_size
 from ...numbers.polynomials import squarefree
-from ..blocks import TOO_FAST, Block, Span, cross, guessed_roots, normalised_coefficients
+from ..blocks import TOO_FAST, Block, BlockMode, Span, cross, normalised_coefficients
+from ..nodes import Nodes
 
 #: More terms than this are bounded in blocks where possible.
 DIRECT = 12000
@@ -28,6 +30,10 @@ _WORK_PER_TERM = 100
 _USUAL_LOSS, _MOST_LOSS = 16, 1500
 #: A block is halved until the bound on its errors outgrows the roots by fewer bits than this.
 _BLOCK_LOSS = 24
+#: So many bits may be lost even where the roots do not move.
+_SMALL_LOSS = 2
+#: A block is cut in this many parts to bound the coefficients, and to bound the terms.
+_CUTS, _SPANS = 8, 32
 _LOG_2 = math.log(2)
 
 
@@ -50,14 +56,47 @@ def by_terms(sequence: PRecursiveSequence, stop: int, bits: int) -> Reach:
     return Reach(components, [], [(w, terms[stop - sequence.offset :]) for w, terms in components])
 
 
+def _guessed_roots(coefficients: list[ComplexBall], bits: int) -> list[ComplexBall]:
+    """Guess the roots of a polynomial, from that many bits of its coefficients."""
+    short = [ComplexBallField(bits)(c).mid() for c in coefficients]
+    floats = short[0].parent()
+    found = PolynomialRing(floats, "x")(short).__pari__().polroots(precision=bits)
+    return [coefficients[0].parent()(floats(root)) for root in found]
+
+
+def modes_of(block: Block, bits: int) -> list[BlockMode]:
+    """Group the nodes that polynomials cannot tell apart. Drop those that have died out."""
+    points, reach, half = block.nodes.points, 0.75 * bits / block.first, block.half
+    # The degree for a solution like n^power, by Cauchy's bound on a few disks.
+    share = half / block.centre
+    power = max(block.loss - _SMALL_LOSS, 0) / (2 * share**2)
+    radii = (share + (0.9 - share) / 1.5**i for i in range(6))
+    degree = min((bits - power * (r + math.log1p(-r))) / math.log2(r / share) for r in radii)
+    top, modes = float(block.top.mid()), []
+    for group in clusters(points, lambda _: reach * top):
+        own = [points[j] for j in group]
+        most = reduce(RealBall.max, map(abs, own))
+        if float((1 - most / block.top).mid()) < reach:
+            alive = [point for point in own if not (most - abs(point)) * half > 4 * most]
+            base = (sum(alive[1:], alive[0]) / len(alive)).squash()
+            turns = max(float(abs(point / base - 1).mid()) for point in alive) * half
+            modes.append(BlockMode(group, base, int(degree + 2 * turns) + 4 * len(group)))
+    return modes
+
+
 def plan(ranking: Ranking, steps: range, precision: int, work: int) -> list[Block]:
     """Cover some steps by blocks, as far as about ``work`` products of balls can cross them."""
     coefficients, cluster = normalised_coefficients(ranking, precision), _largest_cluster(ranking)
     first, stop, length, blocks = steps.start, steps.stop, steps.start, []
     for _ in range(min(work // (200 * len(coefficients) ** 2), work // 30000)):
         end, block = stop if 4 * (stop - first) < 5 * length else first + length, None
+        centre = (first + end) // 2
+        frozen = [q(q.base_ring()(centre)) for q in coefficients]
         with suppress(NotProved):
-            block = Block(coefficients, first, end, cluster)
+            if frozen[-1].is_nonzero():
+                roots = _guessed_roots(frozen, 40 + cluster * end.bit_length())
+                nodes = Nodes(roots, lambda _: 0.5 / centre)  # noqa: B023
+                block = Block(coefficients, first, end, nodes, _CUTS)
         if block is not None and block.loss <= _BLOCK_LOSS:
             blocks.append(block)
             if end == stop:
@@ -78,7 +117,7 @@ def _largest_cluster(ranking: Ranking) -> int:
 def _first_block(sequence: PRecursiveSequence) -> int:
     """Choose where blocks start: well past the roots of the last coefficient that lie ahead."""
     field, leading = sequence.recurrence.field, sequence.recurrence.coefficients[-1]
-    roots = guessed_roots([field.ball(c, 128) for c in squarefree(leading).list()], 128)
+    roots = _guessed_roots([field.ball(c, 128) for c in squarefree(leading).list()], 128)
     ahead = (log_size(root) for root in roots if 2 * root.real() > abs(root.imag()))
     origin, radius = max(sequence.anchor, 0), math.exp(min(max(ahead, default=0), 100))
     if 4 * radius > origin + current_limits().sharp_terms:
@@ -111,13 +150,19 @@ def by_blocks(
         for block, later in reversed(list(pairwise([*blocks, blocks[-1]]))):
             lost += block.loss + 3 + log_size(block.nodes.change(later.nodes)) / _LOG_2
             targets.insert(0, bits + 16 + int(lost))
-        work = sum(map(Block.work, blocks, targets))
+        modes = dict(zip(blocks, map(modes_of, blocks, targets), strict=True))
+        order, lower = ranking.recurrence.order, max(q.degree() for q in blocks[0].coefficients)
+        work = sum(
+            (degree + order) * (order + lower) * (lower + len(group) + 4)
+            for own in modes.values()
+            for group, _, degree in own
+        )
         if lost > _MOST_LOSS or work > min(_WORK_PER_TERM * limit, most):
             break
         if targets[0] <= 1.2 * needed + 32:
             charge(work)
             early = by_terms(sequence, first, targets[0] + 64)
-            return Reach(early.components, *cross(ranking, early.window, blocks, targets))
+            return Reach(early.components, *cross(ranking, early.window, modes, _SPANS))
         needed = targets[0]
     raise NotProved(TOO_FAST)
 

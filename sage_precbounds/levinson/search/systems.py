@@ -44,6 +44,8 @@ _SAFETY = 24
 _UNITS_PER_TERM = 400
 #: With this many series times their ramification, a circle is not expanded in full.
 _MANY_TERMS = 100
+#: A gauge has at most this degree, plus two powers of 1/n.
+_GAUGE = 16
 _ROOT_BITS = 128
 _LOG_2 = math.log(2)
 
@@ -162,7 +164,7 @@ class Search:
         if are_small:
             return plain
         if sizes not in self._gauged:
-            self._gauged[sizes] = gauged(plain.solved, ramification)
+            self._gauged[sizes] = gauged(plain.solved, ramification, _GAUGE + 2 * ramification)
         return self._gauged[sizes]
 
     def _system(self, shifts: Shifts, sizes: tuple[int, int], order: Rational | int) -> System:
