@@ -5,8 +5,8 @@ of its expansion; where all terms cancel, the formula is replaced by a sequence 
 that index, the expansion settles blocks of indices, and the terms settle the rest.
 
 Each room builds on those before it: ``terms``, ``identities``, ``ring``, ``checks``, ``search``.
-To trust a result, read all but the last, which chooses what is tried, and the three functions
-there that put the checked facts together: ``prove``, ``limit_of`` and ``SignSearch.close``.
+To trust a result, read all but the last, which chooses what is tried, and what puts the checked
+facts together there: ``prove`` with ``_Prover.settle``, and ``limit_of`` with ``_LimitSearch``.
 
 The way of one claim: ``inputs/claims`` makes a ``Claim`` of ``Condition`` objects. ``prove`` gives
 each of their formulas a ``SignSearch``. That has each ``Source`` describe its sequence, combines

@@ -3,10 +3,14 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Callable
 from itertools import product
+from typing import Self
 
+from ..identities.closure import closed
 from ..terms import expressions
 from ..terms.expressions import Formula
+from ..work import Budget, Trust
 from .leading import ANY, ClassExpansion
 
 
@@ -88,6 +92,8 @@ class Signs:
         self.formula, self.first = formula, first
         self.is_real: bool = parent.is_real if parent else expressions.is_real(formula)
         self.pieces = [SignedClass(1, 0)]
+        #: For some classes (modulus, residue), the signs of a formula in t that equals this one.
+        self.closures: dict[tuple[int, int], Self] = {}
         #: Why there is no expansion, while there is none.
         self.failure = "it was not expanded"
         is_plain = expressions.is_total(formula) and self.is_real and expressions.is_real(formula)
@@ -102,6 +108,34 @@ class Signs:
     def oscillates(self) -> bool:
         """Whether no further effort can settle the sign."""
         return any(piece.oscillates for piece in self.pieces if not piece.is_settled)
+
+    def use_expansions(self, found: list[ClassExpansion]) -> None:
+        """Take as the pieces an expansion of the formula, on classes that cover all indices."""
+        pieces = [SignedClass(own.modulus, own.residue, own) for own in found]
+        for piece in pieces:
+            self.use_closure(piece)
+        if all(piece.is_settled for piece in pieces) or not self.is_settled:
+            self.pieces = pieces
+
+    def split(self, finer: Callable[[SignedClass], int]) -> None:
+        """Split each piece into the classes of a multiple of its modulus."""
+        self.pieces = [
+            piece if modulus == piece.modulus else SignedClass(modulus, own, piece.expansion)
+            for piece, modulus in zip(self.pieces, map(finer, self.pieces), strict=True)
+            for own in range(piece.residue, modulus, piece.modulus)
+        ]
+
+    def add_closure(
+        self: Self, modulus: int, residue: int, budget: Budget, trust: Trust | None
+    ) -> None:
+        """Give the formula on a class a sequence of its own, or raise ``NotProved``."""
+        formula, since = closed(expressions.on_class(self.formula, modulus, residue), budget, trust)
+        since = max(since, -((residue - self.first) // modulus))
+        self.closures[modulus, residue] = type(self)(formula, since, parent=self)
+
+    def use_closure(self, piece: SignedClass) -> None:
+        """Let a piece take signs from the closure of its class, if there is one."""
+        piece.closure = self.closures.get((piece.modulus, piece.residue))
 
     def use_quotient(self) -> None:
         """Learn what the recurrence alone shows of a formula that is one term."""

@@ -3,14 +3,12 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterator
 from contextlib import suppress
 
 from ...errors import NotProved
 from ...progress import report
 from ..checks.leading import ClassExpansion, can_split, on_classes
 from ..checks.signs import SignedClass, Signs
-from ..identities.closure import closed
 from ..ring.shapes import guessed_period
 from ..terms import expressions
 from ..terms.expressions import Formula
@@ -34,10 +32,9 @@ class SignSearch(Signs):
         parent: SignSearch | None = None,
     ) -> None:
         super().__init__(formula, first, parent)
-        self._trust = trust
+        self._trust: Trust | None = parent._trust if parent else trust
         self._depth: int = parent._depth + 1 if parent else 0
         self._level, self._is_costly, self._is_exact = 0, False, False
-        self._closures: dict[tuple[int, int], SignSearch] = {}
 
     def _on_classes(self, effort: Closeness, zero_bits: int | None = None) -> list[ClassExpansion]:
         (expansion,) = expansions([self.formula], effort)
@@ -61,17 +58,10 @@ class SignSearch(Signs):
             raise failure
         return found
 
-    def _take(self, found: list[ClassExpansion]) -> None:
-        pieces = [SignedClass(own.modulus, own.residue, own) for own in found]
-        for piece in pieces:
-            piece.closure = self._closures.get((piece.modulus, piece.residue))
-        if all(piece.is_settled for piece in pieces) or not self.is_settled:
-            self.pieces = pieces
-
     def _expand(self, effort: Closeness) -> None:
         report(f"expanding an expression to order {effort.order}")
         try:
-            self._take(self._with_best_constants(effort))
+            self.use_expansions(self._with_best_constants(effort))
         except NotProved as error:
             self.failure, self._is_costly = str(error), isinstance(error, OverBudget)
             self.use_quotient()
@@ -84,24 +74,21 @@ class SignSearch(Signs):
                 effort = effort._replace(is_exact=self._is_exact)
                 found = self._on_classes(*trusting(effort, self.formula, unsettled))
                 if all(expansion.sign is not None for expansion in found):
-                    self._take(found)
+                    self.use_expansions(found)
                     record(trust, self.formula, found)
 
-    def _split(self, piece: SignedClass) -> Iterator[SignedClass]:
-        """Split a class along roots of unity whose fields were too large for the expansion."""
+    def _finer(self, piece: SignedClass) -> int:
+        """Choose a modulus for roots of unity whose fields were too large for the expansion."""
         roots = (r for s in expressions.sources_of(self.formula) for r in s.hidden_roots)
         finer = math.lcm(piece.modulus, *(guessed_period(root) or 1 for root in roots))
-        if piece.is_settled or piece.closure or not can_split(piece.modulus, finer):
-            yield piece
-            return
-        for own in range(piece.residue, finer, piece.modulus):
-            yield SignedClass(finer, own, piece.expansion)
+        is_open = not (piece.is_settled or piece.closure)
+        return finer if is_open and can_split(piece.modulus, finer) else piece.modulus
 
     def close(self, share: float, split: bool = False, trust: Trust | None = None) -> None:
         """Replace the formula, on each class that is not settled, by a sequence of its own."""
         budget = Budget(share, "the recurrence of the expression")
         if split:
-            self.pieces = [finer for piece in self.pieces for finer in self._split(piece)]
+            self.split(self._finer)
         for piece in self.pieces:
             key = (piece.modulus, piece.residue)
             is_new = piece.modulus > 1 or (not self._depth and self.formula.kind != "term")
@@ -109,15 +96,13 @@ class SignSearch(Signs):
                 continue
             if piece.expansion and piece.expansion.keeps_turning:
                 continue
-            if key not in self._closures:
+            if key not in self.closures:
                 try:
-                    formula, since = closed(expressions.on_class(self.formula, *key), budget, trust)
+                    self.add_closure(*key, budget, trust)
                 except NotProved:
                     return
-                since = max(since, -((piece.residue - self.first) // piece.modulus))
-                self._closures[key] = SignSearch(formula, since, self._trust, self)
-                self._closures[key].advance()
-            piece.closure = self._closures[key]
+                self.closures[key].advance()
+            self.use_closure(piece)
 
     def advance(self, efforts: int = len(EFFORTS), last: int | None = None) -> bool:
         """Make the next of so many efforts. Return whether one was left.
@@ -126,7 +111,7 @@ class SignSearch(Signs):
         effort where the expansion alone has the sign.
         """
         closures = [
-            self._closures[piece.modulus, piece.residue]
+            self.closures[piece.modulus, piece.residue]
             for piece in self.pieces
             if piece.closure and (piece.closure.is_settled or not piece.is_settled)
         ]
