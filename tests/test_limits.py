@@ -170,3 +170,9 @@ def test_a_limit_prints_typesets_and_pickles():
         assert r"\pm" in latex(shown) and r"\sqrt{5}" in latex(shown)
         assert shown.exact == limit.exact and repr(shown) == repr(limit)
     assert "sqrt" not in repr(limit + 1)
+
+
+def test_all_the_work_on_a_limit_is_capped(monkeypatch):
+    monkeypatch.setattr("sage_precbounds.claims.search.limits.EFFORT_WORK", 1e-4)
+    with pytest.raises(NotProved, match="the search would pass the limit claim_terms"):
+        sequence_limit(MOTZKIN, None, "a(n+1)/a(n)")

@@ -25,6 +25,8 @@ EFFORTS = (
     Closeness(16, 512, 256, 2**16),
     Closeness(32, 1024, 1024, 2**32),
 )
+#: The most work for the expansions and closures of one question, over ``claim_terms``.
+EFFORT_WORK = 16
 #: A coefficient is numerically 0 if it vanishes to this many bits more than the input has.
 _ZERO_BITS = 300
 #: The connection constants get this many bits more than that.

@@ -7,7 +7,9 @@ from contextlib import suppress
 from typing import Any, TypeAlias
 
 from ..._sage import QQ, ComplexBall, PolynomialRing, RealField
+from ...equations.work import Meter
 from ...errors import InputError, LimitExceeded, NotProved
+from ...limits import current_limits
 from ...numbers.balls import algebraic_ball, log_size
 from ...numbers.fields import RATIONALS, height
 from ...numbers.precision import narrow
@@ -22,12 +24,14 @@ from ..terms.constants import algebraic_formula
 from ..terms.expressions import Formula
 from ..terms.modes import Closeness
 from ..work import Budget, Trust
-from .efforts import EFFORTS, expansions, record, trusting
+from .efforts import EFFORT_WORK, EFFORTS, expansions, record, trusting
 from .reasons import write
 from .signs import SignSearch
 
 #: Constants are computed to at least this many bits, enough to guess an algebraic number from.
 _LEAST_BITS = 128
+#: Past this many bits, a limit gets more work than a claim, in proportion.
+_USUAL_BITS = 128
 _DEEPEST = 2
 #: A numerator and a denominator on one class.
 _Sides: TypeAlias = tuple[ClassExpansion, ClassExpansion]
@@ -173,20 +177,25 @@ def _identified(search: _LimitSearch, found: Limit, bits: int) -> Limit:
 
 def limit_of(formula: Formula, bits: int, index: str, trust: Trust | None = None) -> Limit:
     """Return the limit of a formula, to about ``bits`` bits; ``InputError`` if there is none."""
-    formula = expressions.reduced(formula)
-    fraction, first = expressions.fraction(formula), expressions.first_index(formula) or 0
-    search = _LimitSearch(
-        fraction.numerator, fraction.denominator, expressions.is_real(formula), trust
-    )
-    try:
-        for divisor in (d for d, exponent in fraction.divisors.items() if not exponent):
-            signs = SignSearch(divisor, first, trust)
-            while 0 in signs.eventually():
-                if signs.is_settled or signs.oscillates or not signs.advance():
-                    raise NotProved(f"the denominator {write(divisor, index)} may vanish")
-        found = search.limit(bits)
-    except NotProved as error:
-        kind = LimitExceeded if isinstance(error, HugeNumber) else NotProved
-        raise kind(f"the limit of {write(formula, index)} was not found: {error}") from None
-    is_open = found.ball is not None and found.exact is None
-    return _identified(search, found, bits) if is_open else found
+    found, cause = None, NotProved("the search would pass the limit claim_terms")
+    with Meter(EFFORT_WORK * current_limits().claim_terms * max(bits / _USUAL_BITS, 1)):
+        formula = expressions.reduced(formula)
+        fraction, first = expressions.fraction(formula), expressions.first_index(formula) or 0
+        search = _LimitSearch(
+            fraction.numerator, fraction.denominator, expressions.is_real(formula), trust
+        )
+        try:
+            for divisor in (d for d, exponent in fraction.divisors.items() if not exponent):
+                signs = SignSearch(divisor, first, trust)
+                while 0 in signs.eventually():
+                    if signs.is_settled or signs.oscillates or not signs.advance():
+                        raise NotProved(f"the denominator {write(divisor, index)} may vanish")
+            found = search.limit(bits)
+        except NotProved as error:
+            cause = error
+        if found is not None and found.ball is not None and found.exact is None:
+            found = _identified(search, found, bits)
+    if found is None:
+        kind = LimitExceeded if isinstance(cause, HugeNumber) else NotProved
+        raise kind(f"the limit of {write(formula, index)} was not found: {cause}")
+    return found

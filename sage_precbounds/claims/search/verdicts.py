@@ -18,7 +18,7 @@ from ..statement import Later
 from ..terms import expressions
 from ..terms.expressions import Formula
 from ..work import Budget, OverBudget, Trust
-from .efforts import EFFORTS
+from .efforts import EFFORT_WORK, EFFORTS
 from .reasons import explain, write
 from .signs import SignSearch
 
@@ -32,8 +32,8 @@ _PATIENCE = 300
 _BLOCK_COST, _ALONE_COST = 100, 10000
 #: At most this many first indices are skipped because the claim means nothing there.
 _MOST_SKIPPED = 1000
-#: Work, over ``claim_terms``: the most for expansions and closures, and the least for sweeps.
-_EFFORT_WORK, _SWEEP_WORK = 16, 2
+#: The least work for sweeps, over ``claim_terms``.
+_SWEEP_WORK = 2
 #: The efforts, and their work, while a claim that fails again and again is not known to recover.
 _FEW_EFFORTS, _LITTLE_WORK = 2, 2
 
@@ -237,7 +237,7 @@ def _glance(prover: _Prover, upward: Sweep) -> bool:
 def _ready(claim: Claim, upward: Sweep, trust: Trust | None) -> _Prover:
     """Glance at the terms, and try an identity, before smaller recurrences are sought."""
     first, index = upward.n, claim.index
-    meter = Meter(_EFFORT_WORK * current_limits().claim_terms)
+    meter = Meter(EFFORT_WORK * current_limits().claim_terms)
     given = _Prover(claim.conditions, first, trust, meter)
     keeps_failing = _glance(given, upward)
     if upward.has_failed:
