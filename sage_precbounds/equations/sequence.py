@@ -147,7 +147,8 @@ class PRecursiveSequence(ABC):
 
     def __repr__(self) -> str:
         terms = ", ".join(str(term) for term in self[: self.offset + 6])
-        return f"{self.names.term(self.offset)}, ... = {terms}, ..."
+        mark = f"\nguessed, not proved: {self.names.guess}" if self.names.guess else ""
+        return f"{self.names.term(self.offset)}, ... = {terms}, ...{mark}"
 
 
 def displayed(ball: Ball) -> Ball:
