@@ -9,6 +9,7 @@ from .._sage import QQ, ComplexBall, Polynomial, PolynomialRing
 from ..equations.sequence import ExplicitSequence
 from ..limits import check_limit
 from ..numbers.extension import adjoin
+from ..numbers.fields import height
 from .terms import GammaTerm, Overfield
 
 
@@ -27,11 +28,10 @@ def polynomial_part(top: Polynomial, bottom: Polynomial, root: Any, count: int, 
 
     That product is the residue of ``x^(n - first) * top/bottom`` at the root.
     """
-    if not isinstance(root, ComplexBall) and abs(first) > 1000:
-        polynomial = root.minpoly()
-        if not polynomial.is_cyclotomic():
-            height = max(c.height().nbits() for c in polynomial.list())
-            check_limit("coefficient_bits", abs(first) * height // 8, "a power at so far a start")
+    is_far = not isinstance(root, ComplexBall) and abs(first) > 1000
+    if is_far and not (minimal := root.minpoly()).is_cyclotomic():
+        size = abs(first) * height(minimal) // 8
+        check_limit("coefficient_bits", size, "a power at so far a start")
     x = top.parent().gen()
     above, below = top(x + root), bottom(x + root)
     series: list[Any] = []

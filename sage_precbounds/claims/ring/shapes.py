@@ -9,6 +9,7 @@ from ..._sage import QQ, ZZ, ComplexBall, Rational, RealBall, RealBallField, Rea
 from ...errors import NotProved
 from ...numbers.comparison import Algebraic, is_imaginary
 from ...numbers.fields import Exact, height
+from ...numbers.roots import maximal
 from ...scales.levels import FACTORIAL, LINEAR, LOG, LOG_LOG, Level, level_function, level_slope
 from ...scales.scale import Scale
 from ..identities.scalars import Numbers, Scalar, check_size
@@ -211,9 +212,4 @@ def largest_shapes(shapes: list[Shape]) -> list[Shape]:
     for shape in shapes:
         if shape.scale not in tops or shape[1:] > tops[shape.scale][1:]:
             tops[shape.scale] = shape
-    best: list[Shape] = []
-    for shape in tops.values():
-        sign = shape.over(best[0]).growth() if best else 1
-        if sign >= 0:
-            best = [shape] if sign > 0 else [*best, shape]
-    return best
+    return maximal(list(tops.values()), lambda a, b: a.over(b).growth())
