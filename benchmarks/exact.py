@@ -11,6 +11,7 @@ from collections import Counter
 from pathlib import Path
 from statistics import median
 
+from benchmarks.definitions import GivenUp, patience
 from benchmarks.measure import timed
 from sage_precbounds import InputError, NotProved, asymptotic_expansion, closed_form
 from sage_precbounds._sage import QQ, SR, ComplexBallField
@@ -18,6 +19,8 @@ from sage_precbounds.numbers.symbolic import enclose
 from tests.reference import SEQUENCES
 
 ALGEBRAIC = ("closed form", "rational function", "algebraic equation", "reversion")
+#: A guess, or its check at 300 digits, is given up after this processor time.
+_SECONDS = 12
 
 
 def load(name):
@@ -71,12 +74,21 @@ def known(_):
         counts = Counter()
         for case in cases:
             expansion = asymptotic_expansion(**listed(case))
-            constant = expansion.guess_constant()
+            try:
+                with patience(_SECONDS):
+                    constant = expansion.guess_constant()
+            except GivenUp:
+                constant = None
             if constant is None:
                 counts["none"] += 1
                 print(f"  none: {case.get('id') or case['name']}", flush=True)
                 continue
-            ball = asymptotic_expansion(**listed(case), order=1, digits=300).constant
+            try:
+                with patience(_SECONDS):
+                    ball = asymptotic_expansion(**listed(case), order=1, digits=300).constant
+            except GivenUp:
+                counts["guessed, 300 digits given up"] += 1
+                continue
             is_right = enclose(constant, 1200).overlaps(ComplexBallField(1200)(ball))
             kind = "guessed" if expansion.exact_constant() is None else "proved"
             counts[kind if is_right else "WRONG"] += 1

@@ -30,7 +30,7 @@ except ImportError:
 
 from cypari2.handle_error import PariError
 from sage.arith.functions import lcm
-from sage.arith.misc import CRT_list, bernoulli, next_prime, previous_prime
+from sage.arith.misc import bernoulli
 from sage.arith.misc import gcd as _gcd
 from sage.functions import all as sage_functions
 from sage.functions import trig as trigonometric
@@ -45,11 +45,9 @@ from sage.misc.latex import latex
 from sage.misc.lazy_import import LazyImport
 from sage.modules.free_module_element import vector
 from sage.rings.complex_arb import ComplexBall, ComplexBallField
-from sage.rings.complex_double import CDF
 from sage.rings.complex_interval_field import ComplexIntervalField
 from sage.rings.complex_mpfr import ComplexField
 from sage.rings.finite_rings.finite_field_constructor import GF
-from sage.rings.finite_rings.integer_mod_ring import Zmod
 from sage.rings.fraction_field_element import FractionFieldElement
 from sage.rings.infinity import Infinity
 from sage.rings.integer import Integer
@@ -60,15 +58,13 @@ from sage.rings.number_field.number_field_element import NumberFieldElement
 from sage.rings.polynomial.complex_roots import complex_roots
 from sage.rings.polynomial.polynomial_element import Polynomial
 from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing
-from sage.rings.power_series_ring import PowerSeriesRing
 from sage.rings.qqbar import AA, AlgebraicNumber, QQbar, number_field_elements_from_algebraics
 from sage.rings.rational import Rational
 from sage.rings.rational_field import QQ
 from sage.rings.real_arb import RealBall, RealBallField
-from sage.rings.real_double import RDF
 from sage.rings.real_mpfi import RealIntervalField
 from sage.rings.real_mpfr import RealField
-from sage.structure.element import Element, Matrix, Vector
+from sage.structure.element import Element, Vector
 from sage.structure.sage_object import SageObject
 from sage.symbolic import constants as symbolic_constants
 from sage.symbolic.constants import constants_name_table
