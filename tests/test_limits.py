@@ -96,8 +96,15 @@ def test_algebraic_limits_say_which_number_they_are(equation, expression, exact)
     assert ComplexBallField(53)(limit).overlaps(ComplexBallField(53)(QQbar(exact)))
 
 
-def test_a_limit_close_to_a_rational_is_not_taken_for_it():
-    limit = sequence_limit(HARMONIC, None, "1/2 + (a(n) - log(n))/10^200")
+@pytest.mark.parametrize(
+    ("equation", "expression"),
+    [
+        (HARMONIC, "1/2 + (a(n) - log(n))/10^200"),
+        ("a(n) = a(n-1) + 1/(n^3 + 2), a(0) = 0", "1/2 + a(n)/10^200"),
+    ],
+)
+def test_a_limit_close_to_a_rational_is_not_taken_for_it(equation, expression):
+    limit = sequence_limit(equation, None, expression)
     assert limit.exact is None and limit.contains_exact(QQ((1, 2)))
 
 
