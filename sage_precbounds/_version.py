@@ -1,3 +1,3 @@
 """The release number, apart so that it can be read without loading Sage."""
 
-VERSION = "0.2.0"
+VERSION = "0.3.0"

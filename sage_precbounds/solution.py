@@ -129,6 +129,12 @@ class Solution:
                 if (slowest := recessive_solution(problem)).recurrence == recurrence:
                     self._take(slowest.connection)
 
+    def check_exponent(self) -> None:
+        """Say if a failure is a matter of size: no series starts before about the exponent of n."""
+        with suppress(NotProved):
+            exponent = self.connection.ranking.leader.comparable(0).ball(64).above_abs()
+            check_limit("sharp_terms", exponent.upper().floor(), "the exponent of n")
+
     def bound_terms(self, start: int) -> SequenceProof:
         """Bound the terms from ``start`` on."""
         if self.sequence.ends_in_zeros:

@@ -3,6 +3,8 @@
 import pytest
 from trial_sizes import CASES, outcome
 
+from sage_precbounds import LimitExceeded, sequence_limit
+
 FOUND = {
     ("bound_sequence: a(n) = floor(n/H)", "3000"): "refused",
     ("bound_sequence: a(n) = fibonacci(H*n)", "10^5"): "refused",
@@ -17,6 +19,11 @@ FOUND = {
 @pytest.mark.parametrize("case", FOUND, ids=" at ".join)
 def test_a_size_that_was_once_missed(case):
     assert outcome(*case, seconds=120) == FOUND[case]
+
+
+def test_a_huge_exponent_is_a_limit_in_a_limit():
+    with pytest.raises(LimitExceeded, match="exponent of n"):
+        sequence_limit("a(n) = (n+10^9)*a(n-1), a(0) = 1", None, "a(n+1)/a(n)/n")
 
 
 def test_a_billion_in_many_positions():

@@ -37,6 +37,11 @@ def _warn_of(grounds: Grounds) -> None:
         warn(str(line))
 
 
+def _check_sizes(reader: Reader) -> None:
+    for source in reader.sequences.sources.values():
+        source.check_exponent()
+
+
 def prove_inequality(
     equation: Any,
     ini: Any,
@@ -84,6 +89,7 @@ def prove_inequality(
             first, counterexample, start, later, reasons = prove(read, trust)
         except (InputError, NotProved):  # its message says how far the claim holds
             _warn_of(_grounds(reader, trust))
+            _check_sizes(reader)
             raise
     grounds = _grounds(reader, trust, reader.sequences.sums)
     premises = reader.sequences.premises(side for c in comparisons for side in (c.left, c.right))
@@ -142,6 +148,9 @@ def formula_limit(reader: Reader, formula: Formula, bits: int, assume: bool = Fa
     trust = Trust(reader.index) if assume else None
     try:
         found = limit_of(formula, bits, reader.index, trust)
+    except NotProved:
+        _check_sizes(reader)
+        raise
     finally:  # that there is no limit is an error, and can rest on an assumption too
         _warn_of(grounds := _grounds(reader, trust))
     if found.ball is None:

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from contextlib import suppress
 from typing import Any, SupportsIndex
 
 from ..errors import InputError, NotProved
@@ -73,9 +72,6 @@ def asymptotic_expansion(
     try:
         statement = solution.expander.expand(length, working_bits(figures), first)
     except NotProved:
-        # A huge parameter is a matter of size: the series cannot start before about that index.
-        with suppress(NotProved):
-            exponent = solution.connection.ranking.leader.comparable(0).ball(64).above_abs()
-            check_limit("sharp_terms", exponent.upper().floor(), "the exponent of n")
+        solution.check_exponent()
         raise
     return AsymptoticExpansion(statement, solution.sequence, figures, solution.assumption)

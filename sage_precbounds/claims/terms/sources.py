@@ -92,6 +92,12 @@ class Source:
         source = cls(solve(problem), spelling, problem=None if is_small else problem)
         return source if source.is_real else source.reduced
 
+    def check_exponent(self) -> None:
+        """Raise ``LimitExceeded`` if its expansion failed for the size of a parameter."""
+        source = self.__dict__.get("reduced", self)
+        if source._failure and source._solution:
+            source._solution.check_exponent()
+
     @cached_property
     def reduced(self) -> Source:
         """The same terms, ready to be expanded."""
