@@ -171,6 +171,7 @@ def without_remarks(text: str, cleaned: str) -> tuple[str, list[Span]]:
 def quoted(text: str) -> str:
     """Return some of the user's text on one line, in quotes, fit for a note."""
     line = " ".join("".join(c if c.isprintable() else " " for c in text).split())
+    line = line.replace("$", "\uff04")  # a dollar would open a formula in a typeset remark
     return f'"{line if len(line) <= _LONGEST_QUOTE else line[: _LONGEST_QUOTE - 3] + "..."}"'
 
 
