@@ -118,8 +118,9 @@ def test_loops_are_seen_from_the_base_itself(height):
     assert is_near(loops[2][1], transition_matrix(equation, above, TEN**-5).change_ring(COMPLEXES))
 
 
-def test_the_loops_from_a_singular_base_make_one_loop():
-    equation = DifferentialEquation([z, z**2 + 1, 2 * z * (z - 1) * (z + 1) * (z - 2)])
+@pytest.mark.parametrize("power", [1, 2], ids=["past a regular point", "past an irregular one"])
+def test_the_loops_from_a_singular_base_make_one_loop(power):
+    equation = DifferentialEquation([z, z**2 + 1, 2 * z * (z - 1) ** power * (z + 1) * (z - 2)])
     product = matrix(COMPLEXES, 2, 2, 1)
     for _, loop in monodromy_matrices(equation, 0, EPS):
         product = loop * product
