@@ -105,7 +105,7 @@ def test_a_late_counterexample_is_short():
 def test_a_right_side_is_kept_where_it_can_be():
     assert theorem(written("a forced value"))[0]["rec"].endswith("u n = n * u (n-1) + 1")
     assert "forces" in comment(written("a forced value"))
-    assert "Lean does not check" in comment(written("an exception"))
+    assert "Lean does not check" not in comment(written("an exception"))
     assert "Lean does not check" in comment(written("a forced series"))
     stored = pickle.loads(pickle.dumps(CASES["a forced series"][0]()))
     assert stored.lean() == written("a forced series")

@@ -3,6 +3,8 @@
 import re
 
 import pytest
+import test_certificate_hypotheses as poles
+import test_certificate_roots as roots
 from certificate_cases import CASES, written
 from leaning import ABSENT, LEAN, compile_checker, complaints, is_clean, own_part, run
 
@@ -42,6 +44,7 @@ CHANGES = {
     ),
     "a coefficient": lambda: changed("walls", ("34*n^3", "33*n^3"), (".number 34", ".number 33")),
     "the certificate": changed_weight,
+    "an exception": lambda: poles.written("a pole").replace("n ≠ 3 →", "n ≠ 2 →"),
 }
 
 # Their statements are tested in test_certificate_statements.py.
@@ -51,6 +54,15 @@ ODD_CLAIMS = {
     "a late symbol": (None, "pochhammer(1/2, n) < 10^6*(2*n-1)!!/3^n"),
 }
 
+# So are these, in the modules that write them.
+OTHERS = {
+    "a divisor with two signs": poles,
+    "exceptions": poles,
+    "a sum over a factorial": poles,
+    "a(n) > n^(4/3)": roots,
+    "a(n) > gamma(n-1/2)/gamma(n+3/2)": roots,
+}
+
 
 @pytest.fixture(scope="module")
 def outcomes(tmp_path_factory):
@@ -58,10 +70,13 @@ def outcomes(tmp_path_factory):
     compile_checker(folder)
     texts = [*map(written, CASES), *(change() for change in CHANGES.values())]
     texts += [prove_inequality(given, None, claim).lean() for given, claim in ODD_CLAIMS.values()]
-    return dict(zip([*CASES, *CHANGES, *ODD_CLAIMS], complaints(texts, folder), strict=True))
+    texts += [module.written(name) for name, module in OTHERS.items()]
+    return dict(
+        zip([*CASES, *CHANGES, *ODD_CLAIMS, *OTHERS], complaints(texts, folder), strict=True)
+    )
 
 
-@pytest.mark.parametrize("name", [*CASES, *ODD_CLAIMS])
+@pytest.mark.parametrize("name", [*CASES, *ODD_CLAIMS, *OTHERS])
 def test_lean_accepts(name, outcomes):
     assert outcomes[name] == ""
 

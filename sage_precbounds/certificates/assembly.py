@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from itertools import groupby
 
 from .certificate import ByClasses, Certificate, Conclusion, Identity, Lemma, Reason, Solving, Split
 from .forms import Atom, TermForm
@@ -59,11 +60,13 @@ class _Assembler:
                     self._lemma(lemma)
                     self.steps.append(Solving(lemma, atom, lemma.form[(atom,)], 0, 0))
                     known.add(index)
-            if missing := [k for k in range(max(first, 0), last + 1) if k not in known]:
-                span = missing[0] - variable.top.shift, missing[-1] - variable.top.shift
-                self._lemma(variable.rule)
-                self._terms({a for a in variable.rule.form.atoms if a.sequence != sequence}, *span)
-                self.steps.append(Solving(variable.rule, variable.top, variable.lead, *span))
+            unknown = [k for k in range(max(first, 0), last + 1) if k not in known]
+            for rule, stretch in groupby(unknown, variable.rule_at):
+                missing, top = list(stretch), variable.top
+                span = missing[0] - top.shift, missing[-1] - top.shift
+                self._lemma(rule)
+                self._terms({a for a in rule.form.atoms if a.sequence != sequence}, *span)
+                self.steps.append(Solving(rule, top, rule.form[(top,)], *span))
                 known.update(missing)
 
 

@@ -16,8 +16,8 @@ from .forms import N
 from .syntax import ONE, Assertion, Syntax, number, product, term
 from .transcribing import Transcriber, unsupported
 
-#: The largest power to which a bound is raised.
-_LARGEST_POWER = 24
+#: The largest power to which a bound or a claim is raised.
+LARGEST_ROOT = 24
 
 
 class Radicand(NamedTuple):
@@ -123,8 +123,8 @@ class BoundReader:
             exponents = [envelope.kappa, *(own for _, own in _powers(envelope))]
             exponent = lcm(exponent, 1 if base.centre else base.degree)
             exponent = lcm(exponent, *(int(own.denominator()) for own in exponents))
-        if exponent > _LARGEST_POWER:
-            raise unsupported(f"a bound with roots of order above {_LARGEST_POWER}")
+        if exponent > LARGEST_ROOT:
+            raise unsupported(f"a bound with roots of order above {LARGEST_ROOT}")
         bound, own = self._raised(upper, exponent), syntax.power(x, exponent)
         sides = [(own, bound)]
         if lower:

@@ -77,11 +77,29 @@ BY_DEFINITION = "fun _ _ _ => rfl"
 
 
 class Hypothesis(NamedTuple):
-    """A hypothesis of the theorem, which has a ``name``, or one that has a ``proof`` in Lean."""
+    """A hypothesis of the theorem, which has a ``name``, or one that has a ``proof`` in Lean.
+
+    It says nothing at the n in ``skipped``. The checker is then given its :meth:`pieces`.
+    """
 
     assertion: Assertion
     name: str = ""
     proof: str = ""
+    skipped: tuple[int, ...] = ()
+
+    def pieces(self) -> list[Hypothesis]:
+        """Return what an endless hypothesis says on each stretch between its skipped indices."""
+        if not self.skipped:
+            return [self]
+        first, pieces = self.assertion.low, []
+        conditions = " (by omega)" * (bool(first) + len(self.skipped))
+        lows, highs = [first, *(n + 1 for n in self.skipped)], [n - 1 for n in self.skipped]
+        for low, high in zip(lows, [*highs, None], strict=True):
+            if high is None or low <= high:
+                end = "_" if high is None else f"(_ : n ≤ {high})"
+                proof = f"fun n (_ : {low} ≤ n) {end} => {self.name} n{conditions}"
+                pieces.append(Hypothesis(self.assertion._replace(low=low, high=high), proof=proof))
+        return pieces
 
 
 @dataclass(eq=False)

@@ -7,18 +7,19 @@ from itertools import chain, count
 
 from ..claims.statement import Comparison, Premise, Theorem
 from ..errors import LimitExceeded, NotProved
-from ..formulas.tree import Node, within_stack
+from ..formulas.tree import within_stack
 from ..limits import current_limits
 from ..upper.shapes.envelope import Envelope
 from .assembly import assembled
 from .bounds import BoundReader, Radicand, printed_base
 from .checking import Rejected, checked_work
 from .comments import about_assumptions, about_index, about_premise
+from .raising import ClaimReader
 from .roots import AdjoinedRoot
 from .signs import SignProver
-from .syntax import Assertion, number
+from .syntax import OPPOSITES, Assertion, number
 from .theory import Theory, too_late
-from .transcribing import Transcriber, TreeReader, unsupported
+from .transcribing import Transcriber, unsupported
 from .writing import Wanted, lean_file
 
 #: The work that each unit of the limit ``certificate_terms`` pays for. The kernel keeps about
@@ -44,11 +45,17 @@ def _premises(transcriber: Transcriber, premises: Sequence[Premise]) -> dict[str
     return numbers
 
 
-def _written(state: Callable[[Transcriber], Wanted], root: Radicand | None = None) -> str:
-    """Search, check and write. A multiple irrational root is adjoined only as a last resort."""
+def _written(
+    state: Callable[[Transcriber], Wanted], root: Radicand | None = None, may_skip: bool = True
+) -> str:
+    """Search, check and write.
+
+    The last resorts are to adjoin a multiple irrational root, and to state a derived recurrence
+    for one that skips indices.
+    """
     theory = Theory()
     prover = SignProver(theory)
-    transcriber = Transcriber(prover)
+    transcriber = Transcriber(prover, may_skip)
     if root:
         theory.root = AdjoinedRoot(theory, root.degree, root.radicand, prover.assume)
         transcriber.remarks.append(
@@ -57,10 +64,14 @@ def _written(state: Callable[[Transcriber], Wanted], root: Radicand | None = Non
     try:
         wanted = state(transcriber)
         conclusions = [prover.conclude(goal) for goal in wanted.goals]
-    except NotProved:
-        if root or not prover.missing_root or not (root := Radicand.of(prover.missing_root)):
-            raise
-        return _written(state, root)
+    except NotProved as error:
+        if not root and prover.missing_root and (found := Radicand.of(prover.missing_root)):
+            return _written(state, found, may_skip)
+        if any(own.skipped for own in theory.hypotheses):
+            return _written(state, root, may_skip=False)
+        if transcriber.is_raised:
+            raise NotProved(f"once the claim is raised to a power, {error}") from None
+        raise
     certificate = assembled(theory, conclusions)
     if checked_work(certificate) > _WORK_PER_TERM * current_limits().certificate_terms:
         raise NotProved(
@@ -78,20 +89,8 @@ def _file(state: Callable[[Transcriber], Wanted], root: Radicand | None = None) 
         raise NotProved(f"there is no certificate for Lean: {error}") from None
 
 
-def _without_bars(comparison: Comparison) -> list[Comparison]:
-    """Write ``|x| < y`` as ``-y < x`` and ``x < y``."""
-    left, relation, right = comparison
-    small, large = (left, right) if relation[0] == "<" else (right, left)
-    if relation[0] not in "<>" or (small.kind, small.value) != ("call", "abs"):
-        return [comparison]
-    (inner,), relation = small.children, relation.replace(">", "<")
-    below = Comparison(Node("negative", None, (large,)), relation, inner)
-    return [below, Comparison(inner, relation, large)]
-
-
 def verdict_file(theorem: Theorem) -> str:
     """Return the file that proves a verdict: its counterexample, and the range where it holds."""
-    comparisons = [own for given in theorem.comparisons for own in _without_bars(given)]
 
     def state(transcriber: Transcriber) -> Wanted:
         numbers = _premises(transcriber, theorem.premises)
@@ -99,41 +98,55 @@ def verdict_file(theorem: Theorem) -> str:
         origin = min(int(theorem.start or 0), 0)
         transcriber.remarks += about_index(theorem.index, origin)
 
-        def read(low: int, high: int | None, stride: int, shift: int) -> list[Assertion]:
-            reader = TreeReader(transcriber, numbers, theorem.index, low)
-            reader.index_stride, reader.index_shift = stride, shift
-            read = [
-                Assertion(reader.read(a), relation, reader.read(b))
-                for a, relation, b in comparisons
-            ]
-            span = (low, high) if any(own.has_index for own in read) else (0, 0)
-            return [own._replace(low=span[0], high=span[1]) for own in read]
+        def reader(low: int, stride: int, shift: int) -> ClaimReader:
+            own = ClaimReader(transcriber, numbers, theorem.index, low)
+            own.index_stride, own.index_shift = stride, shift
+            return own
 
-        refuted, proved = [], []
+        wanted, proved = Wanted([], []), []
         if theorem.counterexample is not None:
-            refuted = _with_failure(transcriber.theory, read(0, 0, 0, int(theorem.counterexample)))
+            wanted = _failure(reader(0, 0, int(theorem.counterexample)), theorem.comparisons)
         if theorem.start is not None:
-            last = None if theorem.last is None else int(theorem.last) - origin
-            proved = read(int(theorem.start) - origin, last, 1, origin)
-        return Wanted(refuted, proved)
+            high = None if theorem.last is None else int(theorem.last) - origin
+            own = reader(int(theorem.start) - origin, 1, origin)
+            for comparison in theorem.comparisons:
+                degree = own.degree(comparison)
+                proved += own.raised(comparison, degree) if degree > 1 else own.plain(comparison)
+            low, high = (own.low, high) if any(each.has_index for each in proved) else (0, 0)
+            proved = [each._replace(low=low, high=high) for each in proved]
+        return Wanted(wanted.refuted, [*wanted.proved, *proved])
 
     return _file(state)
 
 
-def _with_failure(theory: Theory, assertions: list[Assertion]) -> list[Assertion]:
-    """Mark as false the first of some assertions without n that is."""
-    for place, assertion in enumerate(assertions):
-        sign, *parts = assertion.signed()
-        if (
-            max([0, *(a.shift for part in parts for a in part.atoms)])
-            > current_limits().certificate_terms
-        ):
-            raise too_late()
-        top, bottom = (part.value(theory.term, 0) for part in parts)
-        if top is not None and bottom and not sign.allows(top / bottom):
-            assertions[place] = assertion._replace(is_true=False)
-            return assertions
-    raise unsupported("a claim that fails because it is undefined")
+def _truth(theory: Theory, assertion: Assertion) -> bool | None:
+    """Whether an assertion without n is true, or ``None`` if it is undefined."""
+    sign, *parts = assertion.signed()
+    last = max([0, *(atom.shift for part in parts for atom in part.atoms)])
+    if last > current_limits().certificate_terms:
+        raise too_late()
+    top, bottom = (part.value(theory.term, 0) for part in parts)
+    return sign.allows(top / bottom) if top is not None and bottom else None
+
+
+def _failure(reader: ClaimReader, comparisons: Sequence[Comparison]) -> Wanted:
+    """Say that not all of some comparisons hold at one index, or that the opposite of one does."""
+    degrees = [(own, reader.degree(own)) for own in comparisons]
+    plain = [each for own, degree in degrees if degree == 1 for each in reader.plain(own)]
+    plain = [own._replace(high=0) for own in plain]
+    for place, assertion in enumerate(plain):
+        if _truth(reader.theory, assertion) is False:
+            plain[place] = assertion._replace(is_true=False)
+            return Wanted(plain, [])
+    for (left, relation, right), degree in (own for own in degrees if own[1] > 1):
+        opposite = reader.raised(Comparison(left, OPPOSITES[relation], right), degree)
+        if all(_truth(reader.theory, own) for own in opposite):
+            reader.transcriber.remarks.append(
+                f"The claim fails at {reader.index_shift}: the conclusion starts with the opposite "
+                "inequality there."
+            )
+            return Wanted([], [own._replace(high=0) for own in opposite])
+    raise unsupported("a claim that fails where it is undefined, or where a power hides that,")
 
 
 def bound_file(premise: Premise | None, upper: Envelope, lower: Envelope | None = None) -> str:

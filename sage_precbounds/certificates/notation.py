@@ -97,10 +97,11 @@ class Notation:
         symbol = _RELATIONS.get(assertion.relation, assertion.relation)
         return f"{left} {symbol} {self._bound(assertion.right, _SUM)}"
 
-    def conjunction(self, assertions: Sequence[Assertion]) -> str:
+    def conjunction(self, assertions: Sequence[Assertion], skipped: Sequence[int] = ()) -> str:
         """Write some assertions with one range, which is left out if they have no n."""
         text, (low, high) = " ∧ ".join(map(self.relation, assertions)), assertions[0][3:5]
         if not any(assertion.has_index for assertion in assertions):
             return text
         conditions = f"{low} ≤ n → " * bool(low) + f"n ≤ {high} → " * (high is not None)
+        conditions += "".join(f"n ≠ {n} → " for n in skipped)
         return f"∀ n : Nat, {conditions}{text}"

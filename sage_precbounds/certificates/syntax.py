@@ -147,7 +147,7 @@ def spelled(form: TermForm) -> Syntax:
     return signed_sum(terms)
 
 
-_OPPOSITES = {"<": ">=", "<=": ">", ">": "<=", ">=": "<", "=": "!=", "!=": "="}
+OPPOSITES = {"<": ">=", "<=": ">", ">": "<=", ">=": "<", "=": "!=", "!=": "="}
 _SIGNS = {">": Sign.POSITIVE, ">=": Sign.NONNEGATIVE, "=": Sign.ZERO, "!=": Sign.NONZERO}
 
 
@@ -173,6 +173,6 @@ class Assertion(NamedTuple):
 
     def signed(self) -> tuple[Sign, TermForm, TermForm]:
         """Return the sign that it gives to a difference, and the two parts of that fraction."""
-        relation = self.relation if self.is_true else _OPPOSITES[self.relation]
+        relation = self.relation if self.is_true else OPPOSITES[self.relation]
         sides = (self.right, self.left) if "<" in relation else (self.left, self.right)
         return _SIGNS[relation.replace("<", ">")], *operation("sub", *sides).fraction()

@@ -32,7 +32,8 @@ class Variable:
     """One sequence. In Lean, a term is ``name`` applied to any ``parameter`` and to an index,
     or ``base`` to its power, or ``spelling``.
 
-    ``rule`` gives the term ``top`` from earlier ones and from other sequences.
+    ``rule`` gives the term ``top`` from earlier ones and from other sequences. Where the
+    recurrence skips some indices, ``rule`` starts after the last, and ``early`` has the rest.
     ``values`` has the lemmas that give single terms. A variable with a ``definition`` stands
     for that form. ``terms`` are known from ``offset`` on, unless the variable is irrational.
     """
@@ -46,6 +47,7 @@ class Variable:
     is_rational: bool = True
     rule: Lemma = field(init=False, repr=False)
     top: Atom = field(init=False, repr=False)
+    early: list[Lemma] = field(default_factory=list, repr=False)
     values: dict[int, Lemma] = field(default_factory=dict)
     terms: list[Rational | None] = field(default_factory=list)
 
@@ -53,6 +55,11 @@ class Variable:
     def lead(self) -> Polynomial:
         """The coefficient of ``top`` in the rule."""
         return self.rule.form[(self.top,)]
+
+    def rule_at(self, index: int) -> Lemma:
+        """Return the stretch of the recurrence that gives a term, if any does."""
+        n = index - self.top.shift
+        return next((own for own in self.early if own.low <= n <= (own.high or 0)), self.rule)
 
     @property
     def order(self) -> int:
@@ -95,19 +102,24 @@ class Theory:
         if place < 0 or not variable.is_rational:
             return None
         if place >= len(terms):
-            rest = TermForm.of(variable.lead, variable.top) - variable.rule.form
+            rests = {
+                rule: TermForm.of(rule.form[(variable.top,)], variable.top) - rule.form
+                for rule in (*variable.early, variable.rule)
+            }
             for k in range(variable.offset + len(terms), index + 1):
                 if self._bits > _BITS_PER_TERM * current_limits().certificate_terms:
                     raise too_late()
-                terms.append(own := self._next(variable, rest, k))
+                terms.append(own := self._next(variable, rests, k))
                 self._bits += own.height().nbits() if own else 0
         return terms[place]
 
-    def _next(self, variable: Variable, rest: TermForm, index: int) -> Rational | None:
+    def _next(
+        self, variable: Variable, rests: dict[Lemma, TermForm], index: int
+    ) -> Rational | None:
         if given := variable.values.get(index):
             (lead,) = (p for monomial, p in given.form.items() if monomial)
             return -given.form.get((), 0 * lead)[0] / lead[0]
-        n = index - variable.top.shift
-        lead = variable.lead(ZZ(n))
-        value = rest.value(self.term, n) if lead and n >= variable.rule.low else None
+        n, rule = index - variable.top.shift, variable.rule_at(index)
+        lead = rule.form[(variable.top,)](ZZ(n))
+        value = rests[rule].value(self.term, n) if lead and n >= rule.low else None
         return None if value is None else value / lead

@@ -2,10 +2,10 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from typing import Any
 
-from .._sage import QQ, ZZ, Rational
+from .._sage import QQ, ZZ, Rational, gcd
 from ..claims.statement import Premise
 from ..equations.initial import solve
 from ..equations.problem import Problem
@@ -25,6 +25,8 @@ from .theory import Theory, Variable, too_late
 _LARGEST_POWER = 1000
 #: A binomial coefficient or a Pochhammer symbol with no n is a product of at most so many factors.
 _LONGEST_PRODUCT = 8
+#: The most indices that a recurrence may skip, once it has started.
+_MOST_SKIPPED = 24
 _POWER_LEMMAS = "Lean.Grind.Semiring.pow_"
 
 
@@ -40,22 +42,32 @@ def _rational(value: Any) -> Rational:
         raise unsupported("a number that is not rational") from None
 
 
-class Transcriber:
-    """Adds sequences to a theory as the trees call for them."""
+def _common_roots(polynomials: Iterable[Any]) -> set[int]:
+    common = gcd([RING.zero(), *polynomials])
+    return {int(n) for n, _ in common.roots(ZZ)} if common else set()
 
-    def __init__(self, prover: SignProver) -> None:
-        self.prover, self.theory = prover, prover.theory
+
+class Transcriber:
+    """Adds sequences to a theory as the trees call for them.
+
+    Unless it ``may_skip``, a recurrence that skips indices gives way to a derived one.
+    """
+
+    def __init__(self, prover: SignProver, may_skip: bool = True) -> None:
+        self.prover, self.theory, self.may_skip = prover, prover.theory, may_skip
         self._functions: dict[Any, int] = {}
         #: Sentences that a reader of the statement must know.
         self.remarks: list[str] = []
         #: For each given sequence, the user's index of its term at 0 in Lean.
         self.origins: dict[int, int] = {}
+        #: Whether a claim was raised to a power, which may be false where the claim is true.
+        self.is_raised = False
 
     def _ruled(
         self, variable: Variable, rule: Hypothesis, values: Mapping[int, Hypothesis]
     ) -> None:
         own = self.theory.variables.index(variable)
-        variable.rule = self.prover.assume(rule)
+        *variable.early, variable.rule = map(self.prover.assume, rule.pieces())
         atoms = [atom for atom in variable.rule.form.atoms if atom.sequence == own]
         if not atoms or any(atom.stride != 1 for atom in atoms):
             raise unsupported("this form of the recurrence")
@@ -130,7 +142,7 @@ class Transcriber:
         for source, stated in ways:
             values = {int(k) - origin: _rational(value.exact) for k, value in source.values}
             try:
-                rule = Hypothesis(stated(source, own), "rec" + suffix)
+                rule = stated(source, own, "rec" + suffix)
                 self._ruled(variable, rule, {})
                 if any(
                     len(m) > 1 and any(a.sequence == own for a in m) for m in variable.rule.form
@@ -157,22 +169,43 @@ class Transcriber:
             return own
         raise failure
 
-    def _typed(self, premise: Premise, own: int) -> Assertion:
-        """State a recurrence as it was typed."""
+    def _typed(self, premise: Premise, own: int, name: str) -> Hypothesis:
+        """State a recurrence as it was typed, but for the n where a given value stands in for it.
+
+        Those are its poles and its exceptions: see "Poles and exceptions" in ``certificates.rst``.
+        """
         assert premise.relation
         low = max(premise.valid_from, premise.offset) + premise.lag
         reader = TreeReader(self, {premise.names.sequence: own}, premise.names.index, max(low, 0))
         reader.index_shift, reader.names_quotients = min(low, 0), True
         left, right = map(reader.read, premise.relation)
-        return Assertion(left, "=", right, max(low, 0))
+        rule = Assertion(left, "=", right, max(low, 0))
+        _, top, bottom = rule.signed()
+        # Where a recurrence does not apply, all the stored coefficients are 0.
+        silent = _common_roots(
+            moved(RING(p.list()), 1, reader.index_shift - premise.lag)
+            for p in premise.recurrence.coefficients
+        )
+        found = _common_roots(bottom.values()) | (silent - _common_roots(top.values()))
+        skipped = sorted(n for n in found if n >= rule.low)
+        last = reader.index_shift - premise.lag + premise.recurrence.order
+        given = dict(premise.values)
+        if any(n + last not in given for n in skipped):
+            raise unsupported("a pole at a term that is not given")
+        while skipped and skipped[0] == rule.low:
+            rule = rule._replace(low=skipped.pop(0) + 1)
+        if len(skipped) > _MOST_SKIPPED * self.may_skip:
+            raise unsupported("a recurrence with so many exceptions")
+        return Hypothesis(rule, name, skipped=tuple(skipped))
 
-    def _listed(self, premise: Premise, own: int) -> Assertion:
+    def _listed(self, premise: Premise, own: int, name: str) -> Hypothesis:
         """State a recurrence with no right side by its coefficients."""
         origin, first = self.origins[own], max(premise.valid_from, premise.offset)
         *others, last = (moved(RING(p.list()), 1, origin) for p in premise.recurrence.coefficients)
         left = TermForm.of(last, Atom(own, 1, len(others)))
         right = TermForm.total(((Atom(own, 1, k),), -p) for k, p in enumerate(others))
-        return Assertion(syntax.spelled(left), "=", syntax.spelled(right), first - origin)
+        rule = Assertion(syntax.spelled(left), "=", syntax.spelled(right), first - origin)
+        return Hypothesis(rule, name)
 
     def _valued(
         self, unforced: Premise | None, variable: Variable, given: dict[int, Rational]
@@ -181,9 +214,14 @@ class Transcriber:
 
         ``unforced`` is the same sequence with no right side. It gives the values that are missing.
         """
-        own, shift, rule = variable.top.sequence, variable.top.shift, variable.rule
-        singular = [int(n) for n, _ in variable.lead.roots(ZZ) if n >= rule.low]
-        free = [*range(variable.offset, rule.low + shift), *(n + shift for n in singular)]
+        own, shift = variable.top.sequence, variable.top.shift
+        rules = [*variable.early, variable.rule]
+        free = list(range(variable.offset, rules[0].low + shift))
+        for rule in rules:
+            roots = _common_roots([rule.form[(variable.top,)]])
+            free += [
+                n + shift for n in roots if n >= rule.low and variable.rule_at(n + shift) is rule
+            ]
         last = max([*free, *given, variable.offset])
         if last > current_limits().certificate_terms:
             raise too_late()
@@ -201,8 +239,10 @@ class Transcriber:
         }
         variable.values = {k: self.prover.assume(value) for k, value in hypotheses.items()}
         # Past the last given value and singular index, the rule only defines the next term.
-        if not holds(self.theory, Sign.ZERO, rule.form, range(rule.low, last - shift + 1)):
-            raise unsupported("a recurrence with exceptions")
+        for rule in reversed(rules):
+            last = last if rule.high is None else rule.high + shift
+            if not holds(self.theory, Sign.ZERO, rule.form, range(rule.low, last - shift + 1)):
+                raise unsupported("a recurrence with exceptions")
         return list(hypotheses.values())
 
 
@@ -222,7 +262,8 @@ class TreeReader:
         self.transcriber, self.sequences, self.index, self.low = transcriber, sequences, index, low
         self.theory: Theory = transcriber.theory
 
-    def _polynomial(self, node: Node) -> Any:
+    def polynomial(self, node: Node) -> Any:
+        """Return a tree that is a polynomial in n."""
         top, bottom = self.read(node).fraction()
         if top.atoms or set(bottom) != {()} or bottom[()].degree() > 0:
             raise unsupported("an index or an exponent that is not linear in n")
@@ -240,7 +281,7 @@ class TreeReader:
         return term(sequence, stride, shift)
 
     def _power(self, base: Node, exponent: Node) -> Syntax:
-        stride, shift = self._linear(self._polynomial(exponent))
+        stride, shift = self._linear(self.polynomial(exponent))
         own = self.read(base)
         if not stride and abs(shift) <= _LARGEST_POWER:
             return (
@@ -268,7 +309,7 @@ class TreeReader:
     def _call(self, function: str, arguments: tuple[Node, ...]) -> Syntax:
         if function not in ("factorial", "double_factorial", "gamma", "binomial", "pochhammer"):
             raise unsupported(f"the function {function}")
-        x, *others = map(self._polynomial, arguments)
+        x, *others = map(self.polynomial, arguments)
         if not others:
             if x.denominator() != 1:
                 raise unsupported(f"the function {function} at a fraction")
@@ -301,9 +342,19 @@ class TreeReader:
     def read(self, node: Node) -> Syntax:
         """Return a tree in the syntax of the checker."""
         own = self._read(node)
-        if self.names_quotients and not node.has_unknown and own.fraction()[1].atoms:
-            return named_quotient(self.transcriber.prover, own, self.low)
-        return own
+        return self._named(own) if self.names_quotients and not node.has_unknown else own
+
+    def _named(self, own: Syntax) -> Syntax:
+        """Name a quotient of hypergeometric terms. A sum is multiplied by a named inverse."""
+        top, bottom = own.fraction()
+        if not bottom.atoms:
+            return own
+        if len(top) > 1 and own.kind in ("mul", "div"):
+            left, right = own.operands
+            right = right if own.kind == "mul" else operation("div", ONE, right)
+            if own.kind == "mul" or left != ONE:
+                return operation("mul", self._named(left), self._named(right))
+        return named_quotient(self.transcriber.prover, own, self.low)
 
     def _read(self, node: Node) -> Syntax:
         kind, children = node.kind, node.children
@@ -312,7 +363,7 @@ class TreeReader:
         if kind == "name" and node.value == self.index:
             return syntax.polynomial(moved(N, self.index_stride, self.index_shift))
         if kind == "unknown" and node.value[0] in self.sequences and len(children) == 1:
-            return self._term(self.sequences[node.value[0]], self._polynomial(children[0]))
+            return self._term(self.sequences[node.value[0]], self.polynomial(children[0]))
         if kind == "sum":
             return syntax.signed_sum(
                 (True, self.read(c.children[0])) if c.kind == "negative" else (False, self.read(c))

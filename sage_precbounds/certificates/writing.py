@@ -100,7 +100,7 @@ def _statement(assertion: Assertion) -> str:
 
 class _CertificateWriter:
     def __init__(self, hypotheses: Sequence[Hypothesis]) -> None:
-        self.hypotheses = list(hypotheses)
+        self.hypotheses = [own for own in hypotheses if not own.skipped]
         self.numbers: dict[Lemma, int] = {}
 
     def _addend(self, addend: Addend) -> str:
@@ -232,10 +232,13 @@ def _statement_lines(theory: Theory, wanted: Wanted, names: Sequence[str]) -> li
     given = [name for name in names if name not in ("", "r", *DEFINITIONS)]
     head = ["theorem claim", *_FIELD * bool(theory.root)]
     head += [f"({' '.join(given)} : Nat → {notation.field})"] * bool(given)
-    head += [f"({own.name} : {notation.conjunction([own.assertion])})" for own in theory.hypotheses]
-    parts = [f"¬ ({notation.conjunction(wanted.refuted)})"] if wanted.refuted else []
-    parts += [notation.conjunction(group) for group in wanted.groups]
-    parts[:-1] = [f"({part})" if part[0] == "∀" else part for part in parts[:-1]]
+    head += [
+        f"({own.name} : {notation.conjunction([own.assertion], own.skipped)})"
+        for own in theory.hypotheses
+    ]
+    parts = [notation.conjunction(group) for group in wanted.groups]
+    parts[:-1] = [f"({part})" if part[0] == "∀" or "∧" in part else part for part in parts[:-1]]
+    parts[:0] = [f"¬ ({notation.conjunction(wanted.refuted)})"] if wanted.refuted else []
     return [_wrapped(head) + " :", f"    {' ∧ '.join(parts)} :="]
 
 
@@ -267,7 +270,8 @@ def lean_file(
     """Write the file. The remarks become the comment of the theorem."""
     writer = _CertificateWriter(theory.hypotheses)
     section = writer.section(certificate)
-    stated = [*(own.assertion for own in writer.hypotheses), *wanted.refuted, *wanted.proved]
+    given = (own.assertion for own in (*theory.hypotheses, *writer.hypotheses))
+    stated = [*given, *wanted.refuted, *wanted.proved]
     used = _sequences(theory, stated)
     names = [theory.variables[own].name for own in used]
     comment = "\n".join(textwrap.fill(remark, _WIDTH - 4) for remark in remarks)
