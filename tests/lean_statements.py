@@ -58,9 +58,17 @@ class _Reader:
         right = self.proposition()
         return lambda n: left(n) and right(n) if word == "∧" else not left(n) or right(n)
 
+    def opens_proposition(self):
+        depth = 0
+        for token in self.tokens:
+            depth += (token == "(") - (token == ")")
+            if not depth or token in _RELATIONS:
+                return bool(depth)
+        return False
+
     def simple(self):
         is_negated = self.take("¬")
-        if is_negated or self.tokens[:2] == ["(", "∀"]:
+        if is_negated or self.opens_proposition():
             assert self.take("(")
             inner = self.proposition()
             assert self.take(")")

@@ -32,6 +32,10 @@ CASES = {
         CATALAN,
         "∀ n : Nat, 2 ≤ n → (u n)^2 > n - 2 ∧ u n ≥ 0 ∧ (n - 2 : Rat) ≥ 0",
     ),
+    "a(n) < 4^n/sqrt(n+1)": (
+        SIGNED,
+        "((u 0)^2 ≥ 1 / (0 + 1) ∧ u 0 ≥ 0) ∧ ∀ n : Nat, 1 ≤ n → (u n)^2 < (4^n)^2 / (n + 1)",
+    ),
     "|a(n)| > 2^n": (SIGNED, "(u 0)^2 ≤ 1 ∧ ∀ n : Nat, 5 ≤ n → (u n)^2 > (2^n)^2"),
     "|a(n+1)| >= |a(n)|": (SIGNED, "∀ n : Nat, (u (n+1))^2 ≥ (u n)^2"),
     "|a(n)| <= 4^n": (SIGNED, "∀ n : Nat, -4^n ≤ u n ∧ u n ≤ 4^n"),

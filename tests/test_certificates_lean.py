@@ -59,7 +59,7 @@ OTHERS = {
     "a divisor with two signs": poles,
     "exceptions": poles,
     "a sum over a factorial": poles,
-    "a(n) > n^(4/3)": roots,
+    "a(n) < 4^n/sqrt(n+1)": roots,
     "a(n) > gamma(n-1/2)/gamma(n+3/2)": roots,
 }
 
