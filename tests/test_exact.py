@@ -142,6 +142,8 @@ PROVED = {
     "a(n) = Sum_{k=0..n} binomial(2k,k)^2": "16/(15*pi)",
     "a(n) = Sum_{k=0..n} fibonacci(n-k)*binomial(2k,k)^2": "16/(239*pi)",
     "a(n) = Sum_{k=0..n} 16^(n-k)*k^2*binomial(2k,k)^2": "1/(2*pi)",
+    "a(n) = floor(n/2)!*floor((n+1)/2)!": "sqrt(pi/2)",
+    "A(x) = 1 + x*A(x) + x^2*A(x)^2": "3*sqrt(3)/(2*sqrt(pi))",
     "G.f.: pi/sqrt(1-6x+x^2) + 1/(1-x)": "sqrt(pi*(4 + 3*sqrt(2))/8)",
 }
 
@@ -171,7 +173,7 @@ def test_a_guess_is_not_printed_and_a_near_miss_is_refused():
     assert agrees(expansion.guess_constant(), "2/(pi*sqrt(3))")
     assert expansion.exact_constant() is None and "pi" not in repr(expansion)
     # This constant agrees with the last one to more digits than the first search reads.
-    scale = "(1 + exp(-140))"
+    scale = "(1 + exp(-200))"
     near = asymptotic_expansion(FRANEL.partition(", ")[0], [scale, f"2*{scale}"])
     assert near.guess_constant() is None
     wide = asymptotic_expansion("a(n) = 2*a(n-1)", [RealBallField(20)(1, 1e-3)])

@@ -16,7 +16,7 @@ from sage_precbounds import (
     guess_recurrence,
     majorant,
 )
-from sage_precbounds._sage import QQ, SR, ComplexBallField, PolynomialRing, QQbar
+from sage_precbounds._sage import QQ, SR, ComplexBallField, PolynomialRing, QQbar, RealBallField
 from sage_precbounds._sage import latex as sage_latex
 from sage_precbounds.equations.problem import Names
 from sage_precbounds.formulas import building as build
@@ -176,3 +176,11 @@ def test_long_formulas_fit_an_article(tmp_path):
     command = ["pdflatex", "-interaction=nonstopmode", "-draftmode", "paper.tex"]
     done = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True, check=False)
     assert done.returncode == 0 and not re.findall("Overfull.*", done.stdout), done.stdout
+
+
+@pytest.mark.parametrize("digits", [45, 200])
+def test_a_long_number_is_never_broken_inside_braces(digits):
+    tiny = formula(QQ(9) / 10**digits)
+    huge = formula(RealBallField(800)(10) ** 10**digits / 3)
+    for rows in (display([tiny]), display([huge]), display([tiny], float("inf"))):
+        assert all(row.count("{") == row.count("}") for row in rows.splitlines())

@@ -47,7 +47,13 @@ def refused(error):
 def trial(seed, use_lean=True):
     generator = random.Random(seed)
     polynomials, values = generator.choice(TROUBLE)(generator)
-    equation, terms = Recurrence(polynomials), exact_terms(polynomials, values, 2 * COUNT + 3)
+    equation, terms = Recurrence(polynomials), []
+
+    def term(n):
+        if n >= len(terms):  # a range may start late
+            terms[:] = exact_terms(polynomials, values, n + 2 * COUNT + 3)
+        return terms[n]
+
     counts, texts = Counter(written=0), []
     for claim in [*generator.sample(CLAIMS, 3), None]:
         try:
@@ -76,7 +82,7 @@ def trial(seed, use_lean=True):
             continue
         counts["written"] += 1
         if "(r : K)" not in texts[-1]:
-            assert_reads_back(texts[-1], {"u": terms.__getitem__}, COUNT)
+            assert_reads_back(texts[-1], {"u": term}, COUNT)
     if use_lean and LEAN and texts and seed % 8 == 0:
         with tempfile.TemporaryDirectory() as folder:
             status, output = run(generator.choice(texts), folder)

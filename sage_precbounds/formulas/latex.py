@@ -113,6 +113,12 @@ def _plain(words: str) -> str:
     return "".join(pieces)
 
 
+def _breakable(digits: re.Match[str]) -> str:
+    """Let a line end inside a long number, unless that stands in a fraction or an exponent."""
+    before = digits.string[: digits.start()]
+    return digits[0] if before.count("{") > before.count("}") else DIGIT.join(digits[0])
+
+
 def _is_open(node: Node) -> bool:
     is_chain = node.kind == "product" and all(c.kind != "inverse" for c in node.children)
     return node.kind in _OPEN or (is_chain and _is_open(node.children[-1]))
@@ -142,7 +148,7 @@ class _Typesetter:
     def _written(self, node: Node) -> str:
         kind, value, children = node.kind, node.value, node.children
         if kind in ("number", "decimal", "ball"):
-            return _LONG_NUMBER.sub(lambda digits: DIGIT.join(digits[0]), self._number(node))
+            return _LONG_NUMBER.sub(_breakable, self._number(node))
         if kind in ("name", "bound"):
             return _name(value)
         if kind == "symbol":
