@@ -117,8 +117,12 @@ class Table:
     def meet_poles(self) -> None:
         """Impose the equations past each index where a divisor is 0, even one that cancels."""
         if poles := [abs(pole) for tree in self.differences for pole in written_poles(tree)]:
-            check_limit("singular_index", max(poles) - self._next, "the distance to a pole")
-            self.missing(next(iter(self.firsts)), max(poles) + self._reach)
+            # A sum up to n - h meets a pole h steps later, and the delays of nested sums add up.
+            totals = (n for tree in self.differences for n in tree.walk() if n.kind == "total")
+            ends = (affine(total.children[2]) or {} for total in totals)
+            last = max(poles) + sum(int(abs(end.get("", 0))) for end in ends)
+            check_limit("singular_index", last - self._next, "the distance to a pole")
+            self.missing(next(iter(self.firsts)), last + self._reach)
 
     def term(self, word: str, n: int) -> Any:
         """Return one term."""
