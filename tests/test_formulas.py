@@ -184,3 +184,8 @@ def test_a_long_number_is_never_broken_inside_braces(digits):
     huge = formula(RealBallField(800)(10) ** 10**digits / 3)
     for rows in (display([tiny]), display([huge]), display([tiny], float("inf"))):
         assert all(row.count("{") == row.count("}") for row in rows.splitlines())
+
+
+def test_typed_brackets_are_stored():
+    bound = bound_sequence("Expansion of (1/x) * Series_Reversion(x * (1 - x)).")
+    assert "(1/x)*" in repr(bound) and repr(pickle.loads(pickle.dumps(bound))) == repr(bound)

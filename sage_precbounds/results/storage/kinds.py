@@ -21,7 +21,7 @@ from ...equations.problem import Names
 from ...equations.recurrence import Recurrence
 from ...equations.sequence import ExplicitSequence
 from ...expansions.statement import Part, Statement
-from ...formulas.tree import Node
+from ...formulas.tree import Node, Place
 from ...numbers.fields import Field
 from ...numbers.values import Constant, Value
 from ...recessive.scale import RightSideScale
@@ -82,14 +82,16 @@ def _sequence_from(data: dict[str, Any]) -> ExplicitSequence:
 
 
 def _formula_data(node: Node) -> list[Any]:
-    """An alias is kept as it is written."""
+    """An alias is kept as it is written, and a typed product keeps its right to brackets."""
     if node.kind == "alias":
         return _formula_data(node.children[0])
-    return [node.kind, encode(node.value), *map(_formula_data, node.children)]
+    kind = "typed product" if node.kind == "product" and node.place else node.kind
+    return [kind, encode(node.value), *map(_formula_data, node.children)]
 
 
 def _formula_from(data: list[Any]) -> Node:
-    return Node(data[0], decode(data[1]), tuple(map(_formula_from, data[2:])))
+    kind, place = ("product", Place("", 0, 0)) if data[0] == "typed product" else (data[0], None)
+    return Node(kind, decode(data[1]), tuple(map(_formula_from, data[2:])), place)
 
 
 def _part_data(part: Part) -> dict[str, Any]:
